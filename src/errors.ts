@@ -1,0 +1,27 @@
+/**
+ * What kind of thing went wrong. `usage` and `config` are the caller's to mend and exit with 2; the rest exit with 1.
+ */
+export type ErrorCode =
+  'usage' | 'config' | 'not-found' | 'ambiguous' | 'invalid-input' | 'store' | 'busy' | 'login' | 'network' | 'remote';
+
+/** An error that a person can act on: the message says what happened, the hint what to do next. */
+export class TempodexError extends Error {
+  override readonly name: string = 'TempodexError';
+  readonly code: ErrorCode;
+  readonly hint: string | undefined;
+
+  constructor(code: ErrorCode, message: string, options: { hint?: string; cause?: unknown } = {}) {
+    super(message, { cause: options.cause });
+    this.code = code;
+    this.hint = options.hint;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The code of a system error, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}

@@ -1,0 +1,35 @@
+import { DateTime } from 'luxon';
+
+/** A calendar day, written `YYYY-MM-DD`, so that days compare as strings. */
+export type Day = string & { readonly brand: 'Day' };
+
+/** A moment in UTC, written as `Date#toISOString` does, so that instants compare as strings. */
+export type Instant = string & { readonly brand: 'Instant' };
+
+// Naming a locale spares luxon a slow look-up of the system's.
+const locale = 'en-US';
+
+/** Reads `2001`, `2001-01` or `2001-01-15`; a partial date is its first day. A day that never was is refused. */
+export function parseDateString(text: string): Day | undefined {
+  const [, year, month = '01', day = '01'] = /^(\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/.exec(text) ?? [];
+  if (year === undefined) return undefined;
+  const date = DateTime.utc(Number(year), Number(month), Number(day), { locale });
+  return date.isValid ? (`${year}-${month}-${day}` as Day) : undefined;
+}
+
+export function instantOf(date: Date): Instant {
+  return date.toISOString() as Instant;
+}
+
+/** The day on which `instant` falls in an IANA time zone, by default the system's. */
+export function dayOf(instant: Instant, zone?: string): Day {
+  return DateTime.fromMillis(Date.parse(instant), { zone, locale }).toISODate() as Day;
+}
+
+export function today(zone?: string): Day {
+  return dayOf(instantOf(new Date()), zone);
+}
+
+export function addDays(day: Day, days: number): Day {
+  return DateTime.fromISO(day, { zone: 'utc', locale }).plus({ days }).toISODate() as Day;
+}
