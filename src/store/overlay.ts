@@ -1,0 +1,117 @@
+import type { Snapshot, Table, Transaction } from './store.js';
+
+/** Values as JSON text by key; `null` is a deletion. */
+export type TableChanges = Map<string, string | null>;
+
+/** Writes that are not yet part of what lies beneath them. */
+export class Changes {
+  readonly tables = new Map<string, TableChanges>();
+  /** The tables that were emptied before the writes in `tables`. */
+  readonly cleared = new Set<string>();
+
+  get isEmpty(): boolean {
+    return this.tables.size === 0;
+  }
+
+  set(table: string, key: string, json: string | null): void {
+    const entries = this.tables.get(table);
+    if (entries) entries.set(key, json);
+    else this.tables.set(table, new Map([[key, json]]));
+  }
+
+  clear(table: string): void {
+    this.cleared.add(table);
+    this.tables.set(table, new Map());
+  }
+
+  /** Takes over later changes, which must not be used again. */
+  absorb(later: Changes): void {
+    for (const table of later.cleared) this.clear(table);
+    for (const [table, entries] of later.tables) {
+      const own = this.tables.get(table);
+      if (own) for (const [key, json] of entries) own.set(key, json);
+      else this.tables.set(table, entries);
+    }
+  }
+}
+
+/** How `text` looks inside a JSON string. */
+export function asInJson(text: string): string {
+  return JSON.stringify(text).slice(1, -1);
+}
+
+/** A snapshot with changes laid over it. */
+export class Overlay implements Snapshot {
+  constructor(
+    private readonly base: Snapshot,
+    readonly changes: Changes,
+  ) {}
+
+  get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
+    const json = this.changes.tables.get(table.name)?.get(key);
+    if (typeof json === 'string') return Promise.resolve(JSON.parse(json));
+    return json === null || this.changes.cleared.has(table.name)
+      ? Promise.resolve(undefined)
+      : this.base.get(table, key);
+  }
+
+  scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [string, Value]> {
+    const changed = this.changes.tables.get(table.name);
+    return changed ? this.merged(table, new Map(changed), containing) : this.base.scan(table, containing);
+  }
+
+  getBlob(name: string): Promise<Uint8Array | undefined> {
+    return this.base.getBlob(name);
+  }
+
+  private async *merged<Value>(table: Table<Value>, changed: TableChanges, containing = '') {
+    if (!this.changes.cleared.has(table.name)) {
+      for await (const entry of this.base.scan(table, containing)) if (!changed.has(entry[0])) yield entry;
+    }
+    const needle = asInJson(containing);
+    for (const [key, json] of changed) if (json?.includes(needle)) yield [key, JSON.parse(json) as Value] as const;
+  }
+}
+
+/** Where a draft's blobs go. They are too large to hold until the commit, and one left over does no harm. */
+export interface BlobSink {
+  get(name: string): Promise<Uint8Array | undefined>;
+  put(name: string, bytes: Uint8Array): Promise<void>;
+}
+
+/** A transaction that collects its writes for someone else to keep. */
+export class Draft extends Overlay implements Transaction {
+  readonly deletedBlobs = new Set<string>();
+
+  constructor(
+    base: Snapshot,
+    private readonly blobs: BlobSink,
+  ) {
+    super(base, new Changes());
+  }
+
+  put<Value>(table: Table<Value>, key: string, value: Value): void {
+    this.changes.set(table.name, key, JSON.stringify(value));
+  }
+
+  delete(table: Table<unknown>, key: string): void {
+    this.changes.set(table.name, key, null);
+  }
+
+  clear(table: Table<unknown>): void {
+    this.changes.clear(table.name);
+  }
+
+  override async getBlob(name: string): Promise<Uint8Array | undefined> {
+    return this.deletedBlobs.has(name) ? undefined : this.blobs.get(name);
+  }
+
+  putBlob(name: string, bytes: Uint8Array): Promise<void> {
+    this.deletedBlobs.delete(name);
+    return this.blobs.put(name, bytes);
+  }
+
+  deleteBlob(name: string): void {
+    this.deletedBlobs.add(name);
+  }
+}

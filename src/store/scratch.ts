@@ -1,0 +1,29 @@
+import { Changes, Draft, Overlay } from './overlay.js';
+import type { Snapshot, Store, Transaction } from './store.js';
+
+/** A store that starts out as `base` and keeps its writes in memory. A dry run does its real work on one. */
+export function scratchStore(base: Store): Store {
+  const kept = new Changes();
+  const blobs = new Map<string, Uint8Array>();
+
+  function write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
+    return base.read(async (snapshot: Snapshot) => {
+      const draft = new Draft(new Overlay(snapshot, kept), {
+        get: async (name) => blobs.get(name) ?? snapshot.getBlob(name),
+        put: async (name, bytes) => void blobs.set(name, bytes),
+      });
+      const result = await work(draft);
+      kept.absorb(draft.changes);
+      for (const name of draft.deletedBlobs) blobs.delete(name);
+      return result;
+    });
+  }
+
+  return {
+    read: write,
+    write,
+    exclusive: (name, work) => base.exclusive(name, work),
+    compact: async () => {},
+    close: async () => {},
+  };
+}

@@ -1,0 +1,39 @@
+/** A named map from text keys to JSON values of one type. Its name is lower-case letters, digits and hyphens. */
+export interface Table<Value> {
+  readonly name: string;
+  /** Never set: it carries the type. */
+  readonly value?: Value;
+}
+
+/** The store as it stands, unchanged for as long as the function that was given it runs. */
+export interface Snapshot {
+  get<Value>(table: Table<Value>, key: string): Promise<Value | undefined>;
+  /** Every entry, in no set order. With `containing`, it may skip those in which no string holds that text. */
+  scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [key: string, value: Value]>;
+  getBlob(name: string): Promise<Uint8Array | undefined>;
+}
+
+/** A snapshot that sees its own writes. They are kept all together or not at all. */
+export interface Transaction extends Snapshot {
+  put<Value>(table: Table<Value>, key: string, value: Value): void;
+  delete(table: Table<unknown>, key: string): void;
+  clear(table: Table<unknown>): void;
+  /** A blob is named by its content, so putting one twice changes nothing. */
+  putBlob(name: string, bytes: Uint8Array): Promise<void>;
+  deleteBlob(name: string): void;
+}
+
+/**
+ * Where everything is kept. `read` and `write` hold off other users of the store, so their functions do not wait for
+ * a network or a person, and do not call the store again.
+ */
+export interface Store {
+  read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
+  /** Resolves once the writes are on disk. If `work` throws, none of them is kept. */
+  write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
+  /** Runs `work` while nobody else, in any process, runs work of this name. It may read and write. */
+  exclusive<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
+  /** Tidies up after writes, and leaves no trace of what they replaced or deleted. */
+  compact(): Promise<void>;
+  close(): Promise<void>;
+}
