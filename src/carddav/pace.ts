@@ -1,0 +1,33 @@
+export const FIRST_SIZE = 10;
+const MAX_SIZE = 2000;
+const MAX_GROWTH = 10;
+const TARGET_BYTES = 2 * 1024 * 1024;
+const TARGET_MILLISECONDS = 5000;
+
+/** What one multiget cost. */
+export interface Cost {
+  readonly cards: number;
+  readonly bytes: number;
+  readonly milliseconds: number;
+}
+
+/** How many cards to ask for after a batch of this cost. `timeout` is in seconds. */
+export function batchSize(last: Cost | undefined, timeout: number): number {
+  if (!last) return FIRST_SIZE;
+  const milliseconds = Math.min(TARGET_MILLISECONDS, (timeout * 1000) / 4);
+  const growth = Math.min(MAX_GROWTH, TARGET_BYTES / last.bytes, milliseconds / last.milliseconds);
+  return Math.max(1, Math.min(MAX_SIZE, Math.floor(last.cards * growth)));
+}
+
+/** The cap on the reply to a query for the whole book. */
+export const QUERY_BYTES = 64 * 1024 * 1024;
+
+/**
+ * Whether to query the whole book for the cards that remain. Xandikos scans its book for each href in a multiget or a
+ * GET, but only once for a query.
+ */
+export function prefersQuery(last: Cost, remaining: number): boolean {
+  const perCard = last.milliseconds / last.cards;
+  const slow = last.milliseconds > 1000 && perCard > 5 && remaining > last.cards;
+  return slow && (remaining * last.bytes) / last.cards < QUERY_BYTES;
+}
