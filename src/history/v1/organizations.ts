@@ -1,0 +1,111 @@
+import { type Organization, withoutUnset } from '../../schema/contact.js';
+import type { Day } from '../../schema/day.js';
+import { makeRange, type Range, validAt } from '../../schema/temporal.js';
+import type { DatedItem } from '../item.js';
+import { rangeOf, read, textOf } from './members.js';
+
+/** The members of an organisation that have lines of their own, with their properties. */
+export const DETAILS = { title: 'TITLE', email: 'EMAIL', url: 'URL', address: 'ADR' } as const;
+
+export type Detail = keyof typeof DETAILS;
+
+/** The items behind one entry. `head` is its ORG, or its TITLE where there is no ORG. */
+type Post = { readonly head: DatedItem } & Readonly<Partial<Record<Detail, DatedItem>>>;
+
+interface Tenure {
+  readonly post: Post;
+  range: Range | undefined;
+}
+
+/** The employment that an item is part of: '' for an ungrouped ORG or TITLE, nothing for an item that is of none. */
+function employmentOf({ property: { group = '', name } }: DatedItem): string | undefined {
+  if (name === 'ORG' || name === 'TITLE') return /^item\d+$/i.test(group) ? '' : group.toLowerCase();
+  return /^org\d+$/i.test(group) ? group.toLowerCase() : undefined;
+}
+
+function named(items: readonly DatedItem[], name: string): DatedItem[] {
+  return items.filter((item) => item.property.name === name);
+}
+
+/**
+ * The posts among items that hold at one time. A card does not say which TITLE goes with which ORG, so a title stays
+ * with the ORG it had in the posts `before`, and a new one goes to the first ORG that has none, or else the last.
+ */
+function postsOf(items: readonly DatedItem[], before: readonly Post[]): Post[] {
+  const orgs = named(items, 'ORG');
+  const titles = named(items, 'TITLE');
+  const [email, url, address] = [DETAILS.email, DETAILS.url, DETAILS.address].map((name) => named(items, name)[0]);
+  const heads = new Map<DatedItem, DatedItem>();
+  for (const { head, title } of before) {
+    if (title && orgs.includes(head) && titles.includes(title)) heads.set(title, head);
+  }
+  const titled = new Set(heads.values());
+  const untitled = orgs.filter((org) => !titled.has(org));
+  return [
+    ...titles.map((title) => ({ head: heads.get(title) ?? untitled.shift() ?? orgs.at(-1) ?? title, title })),
+    ...untitled.map((head) => ({ head })),
+  ].map((post) => ({ ...post, email, url, address }));
+}
+
+function isSamePost(a: Post, b: Post): boolean {
+  return a.head === b.head && a.title === b.title && a.email === b.email && a.url === b.url && a.address === b.address;
+}
+
+/** Walks through the days on which an item starts or ends. A post that is the same on both sides of one goes on. */
+function tenuresOf(items: readonly DatedItem[]): Tenure[] {
+  if (items.every(({ from, until }) => from === items[0]?.from && until === items[0]?.until)) {
+    return postsOf(items, []).map((post) => ({ post, range: rangeOf(post.head) }));
+  }
+  const bounds = [...new Set(items.flatMap(({ from, until }) => [from ?? [], until ?? []].flat()))].sort();
+  const starts: (Day | undefined)[] = [undefined, ...bounds];
+  const tenures = new Set<Tenure>();
+  let open: Tenure[] = [];
+  for (const [index, from] of starts.entries()) {
+    const holding = items.filter((item) => (from === undefined ? item.from === undefined : validAt(item, from)));
+    const before = open.map(({ post }) => post);
+    open = postsOf(holding, before).map((post) => {
+      const tenure = open.find((old) => isSamePost(old.post, post)) ?? { post, range: { from } };
+      tenure.range = makeRange(tenure.range?.from, bounds[index]);
+      tenures.add(tenure);
+      return tenure;
+    });
+  }
+  return [...tenures];
+}
+
+function entryOf({ post, range }: Tenure): Organization {
+  const { head } = post;
+  const isOrg = head.property.name === 'ORG';
+  const detail = (member: Detail) => (post[member] ? textOf(post[member]) : read(head, member));
+  return withoutUnset({
+    name: (isOrg && read(head, 'name')) || '',
+    title: detail('title'),
+    department: isOrg ? read(head, 'department') : undefined,
+    range,
+    email: detail('email'),
+    url: detail('url'),
+    address: detail('address'),
+  });
+}
+
+/** The organisations in the order of their ORGs, and the items that they leave for the rest of the contact. */
+export function organizationsOf(items: readonly DatedItem[]): {
+  organizations: Organization[];
+  rest: readonly DatedItem[];
+} {
+  const employments = new Map<string, DatedItem[]>();
+  for (const item of items) {
+    const key = employmentOf(item);
+    if (key === undefined) continue;
+    if (!employments.get(key)?.push(item)) employments.set(key, [item]);
+  }
+  if (employments.size === 0) return { organizations: [], rest: items };
+  const tenures = [...employments.values()].flatMap(tenuresOf);
+  tenures.sort((a, b) => items.indexOf(a.post.head) - items.indexOf(b.post.head));
+  // An email or URL that outlasts its organisation is still a way to reach the person.
+  const isTaken = (item: DatedItem) => {
+    const own = tenures.filter(({ post }) => post.email === item || post.url === item);
+    return own.some(({ range }) => range?.until === item.until);
+  };
+  return { organizations: tenures.map(entryOf), rest: items.filter((item) => !(item.property.group && isTaken(item))) };
+}
