@@ -46,7 +46,7 @@ export function unfold(frame: Frame, context: UnfoldContext): Unfolded[] {
     const head = context.headOf(text.slice(0, colon), line);
     const parts = [text.slice(colon + 1)];
     index = gather(parts, head, frame, index, context);
-    if (head.name === 'EMAIL' && parts.slice(1).some(isFold)) {
+    if (frame.version === '2.1' && head.name === 'EMAIL' && parts.slice(1).some(isFold)) {
       context.warn(line, 'EMAIL runs on to the next line, and so holds a space.');
     }
     unfolded.push({ line, head, value: parts.length === 1 ? (parts[0] ?? '') : parts.join('') });
