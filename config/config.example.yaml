@@ -1,0 +1,59 @@
+# yaml-language-server: $schema=./config.schema.json
+#
+# Copy what you need into config.yaml. Every key but a remote's url may be left out.
+# docs/configuration.md says where that file lives.
+
+timeZone: Europe/London # where days begin and end; by default the system's zone
+region: GB # the country of phone numbers that have no calling code
+
+remotes:
+  # With no passwordEnv or passwordCommand, the password is the one that
+  # "tempodex remote add" asked for and saved.
+  home:
+    url: dav.example.org # a host, a principal or one address book
+    user: ada
+
+  # Remotes on the same book mirror each other.
+  spare:
+    url: https://nas.example.org:5232/ada/contacts/
+    book: home
+    user: ada
+    passwordEnv: NAS_PASSWORD
+    caFile: nas-ca.pem # relative to this file
+    groups: categories # keep, apple, vcard4 or categories
+
+  office:
+    url: https://cloud.example.com/remote.php/dav
+    book: work/clients # by default the remote's name; / is the root
+    isolated: true # leave out the books below work/clients
+    user: ada.king
+    passwordCommand: pass show office/carddav
+    mode: pull # two-way, pull or push
+    schedule: "0 7 * * 1-5" # replaces the daemon's
+    paused: false
+    allowHttp: false # plain HTTP to a host other than loopback
+    timeout: 120 # seconds for one request
+    concurrency: 4 # requests at once
+
+  hosted:
+    url: https://contacts.example.net/
+    oauth:
+      clientId: my-client-id
+      clientSecretEnv: HOSTED_CLIENT_SECRET
+      authorizationUrl: https://login.example.net/authorize
+      tokenUrl: https://login.example.net/token
+
+daemon:
+  schedule: "*/15 * * * *"
+  logFormat: text # or json
+
+  # The server for phones and mail clients is off without this.
+  listen: 127.0.0.1:5233
+
+  # Any address but loopback needs one of these three:
+  # tls: self-signed
+  # tls: { certFile: fullchain.pem, keyFile: key.pem }
+  # reverseProxy: true
+
+  # What devices should be told, where it differs from listen.
+  # publicUrl: https://contacts.example.org/

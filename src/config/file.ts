@@ -1,0 +1,56 @@
+import { homedir } from 'node:os';
+import { dirname, resolve } from 'node:path';
+import { checkSource, parseSource } from './check.js';
+import { applyEdit, type Setting } from './edit.js';
+import type { Home } from './home.js';
+import { readIfThere, writePrivately } from './private-file.js';
+import type { Config } from './settings.js';
+
+/** A daemon has no working folder to speak of, so a relative path starts at the configuration's. */
+function withAbsolutePaths(config: Config, { configFile }: Home): Config {
+  const absolute = (path: string) =>
+    /^~[/\\]/.test(path) ? resolve(homedir(), path.slice(2)) : resolve(dirname(configFile), path);
+  const remotes = [...config.remotes].map(
+    ([name, remote]) => [name, remote.caFile ? { ...remote, caFile: absolute(remote.caFile) } : remote] as const,
+  );
+  const { daemon } = config;
+  const { tls } = daemon;
+  const files = typeof tls === 'object' && { certFile: absolute(tls.certFile), keyFile: absolute(tls.keyFile) };
+  return { ...config, remotes: new Map(remotes), daemon: files ? { ...daemon, tls: files } : daemon };
+}
+
+/** A missing or empty file gives the defaults. */
+export async function loadConfig(home: Home): Promise<Config> {
+  const text = await readIfThere(home.configFile);
+  return withAbsolutePaths(checkSource(parseSource(text ?? '', home.configFile)), home);
+}
+
+/**
+ * Sets one value, or removes it when given `undefined`, and keeps the file's comments. An edit that would leave the
+ * file invalid writes nothing. The caller holds the lock.
+ *
+ * @example await editConfig(home, ['remotes', 'work', 'paused'], true)
+ */
+export async function editConfig(home: Home, path: readonly string[], value: Setting | undefined): Promise<Config> {
+  const { edited, config } = await draftEdit(home, path, value);
+  await writePrivately(home.configFile, edited);
+  return config;
+}
+
+/** What `editConfig` would make of the configuration, for trying a login before it is saved. */
+export async function previewConfig(home: Home, path: readonly string[], value: Setting | undefined): Promise<Config> {
+  return (await draftEdit(home, path, value)).config;
+}
+
+async function draftEdit(home: Home, path: readonly string[], value: Setting | undefined) {
+  const { configFile } = home;
+  const source = parseSource((await readIfThere(configFile)) ?? '', configFile);
+  // In a file with a mistake, the edit could write over a list or a stray word that stands where it expects keys.
+  checkSource(source);
+  const { document } = source;
+  applyEdit(document, path, value);
+  const edited = document.toString({ lineWidth: 0, verifyAliasOrder: false });
+  // Lines of a text that is never written would mislead.
+  const config = checkSource({ ...parseSource(edited, configFile), where: () => `${configFile} was not changed` });
+  return { edited, config: withAbsolutePaths(config, home) };
+}

@@ -1,0 +1,138 @@
+import { createRequire } from 'node:module';
+import { IANAZone } from 'luxon';
+import type * as NodeCron from 'node-cron';
+import { z } from 'zod';
+import { type BookPath, parseBookPath } from '../schema/book-path.js';
+import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
+
+// No message here quotes a value: any of them may be a password on the wrong line.
+
+const require = createRequire(import.meta.url);
+
+function isSchedule(expression: string): boolean {
+  // Loaded here so that a configuration with no schedule does not pay for it.
+  const cron: typeof NodeCron = require('node-cron');
+  return cron.validate(expression);
+}
+
+function holdsPassword(url: string): boolean {
+  return /^[^/]*:[^/]*@/.test(url.replace(/^[a-z]+:\/\//i, ''));
+}
+
+function isWebAddress(url: string): boolean {
+  return /^https?:\/\//i.test(url) && URL.canParse(url);
+}
+
+function isListenAddress(address: string): boolean {
+  return Number(/^(?:[\w.-]+|\[[\da-f:.]+\]):(\d{1,5})$/i.exec(address)?.[1]) <= 65_535;
+}
+
+const text = z.string().min(1, { error: 'is empty', abort: true });
+const variable = text.regex(/^[A-Za-z_]\w*$/, 'must be the name of an environment variable, not its value');
+const schedule = text.refine(isSchedule, 'must be a cron expression, such as "*/15 * * * *"');
+const passwordless = text.refine((url) => !holdsPassword(url), {
+  error: 'must not hold a password; use passwordEnv, passwordCommand or "tempodex remote login"',
+  abort: true,
+});
+const webAddress = passwordless.refine(isWebAddress, 'must be an address that starts with https:// or http://');
+
+const bookPath = z.string().transform((path, context) => {
+  try {
+    return parseBookPath(path);
+  } catch {
+    context.addIssue({ code: 'custom', message: 'must be a path such as work/clients, or / for the root' });
+    return z.NEVER;
+  }
+});
+
+const oauth = z.strictObject({
+  clientId: text.describe('The client ID that the provider issued.'),
+  clientSecretEnv: variable.optional().describe('The environment variable that holds the client secret.'),
+  authorizationUrl: webAddress.optional().describe('Where to ask for consent, if the provider is not a known one.'),
+  tokenUrl: webAddress.optional().describe('Where to get tokens, if the provider is not a known one.'),
+});
+
+const remote = z
+  .strictObject({
+    url: passwordless
+      .refine((url) => isWebAddress(url.includes('://') ? url : `https://${url}`), 'must be a host or an HTTP(S) URL')
+      .describe('A host, a principal or one address book.'),
+    book: bookPath.optional().describe("The book it is mounted on; / is the root. By default the remote's name."),
+    isolated: z.boolean().default(false).describe('Leave out the books below its own.'),
+    user: text.optional().describe('The login name.'),
+    passwordEnv: variable.optional().describe('The environment variable that holds the password.'),
+    passwordCommand: text.optional().describe('A shell command whose first line of output is the password.'),
+    oauth: oauth.optional().describe('Log in with OAuth instead of a password.'),
+    mode: z.enum(['two-way', 'pull', 'push']).default('two-way').describe('Which way changes travel.'),
+    paused: z.boolean().default(false).describe('Leave it out of every sync.'),
+    schedule: schedule.optional().describe("A cron expression that replaces the daemon's for this remote."),
+    groups: z.enum(['keep', 'apple', 'vcard4', 'categories']).optional().describe('How groups are shown to it.'),
+    allowHttp: z.boolean().default(false).describe('Allow plain HTTP to a host other than loopback.'),
+    caFile: text.optional().describe('A PEM file of certificates to trust for this remote.'),
+    timeout: z.number().positive().max(86_400).default(120).describe('How many seconds a request may take.'),
+    concurrency: z.int().min(1).max(64).default(4).describe('How many requests may be under way at once.'),
+  })
+  .refine(({ passwordEnv, passwordCommand }) => passwordEnv === undefined || passwordCommand === undefined, {
+    path: ['passwordCommand'],
+    error: 'cannot stand beside passwordEnv; keep one of the two',
+  });
+
+export type RemoteSettings = Readonly<Omit<z.output<typeof remote>, 'book'> & { book: BookPath }>;
+
+// A Map, so that looking up `constructor` finds nothing.
+const remotes = z
+  .record(z.string().regex(REMOTE_NAME), remote, {
+    error: (issue) => (issue.code === 'invalid_key' ? `must be named with ${REMOTE_NAME_RULE}` : undefined),
+  })
+  .nullish()
+  .transform((byName, context): ReadonlyMap<string, RemoteSettings> => {
+    const entries = Object.entries(byName ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
+    const folded = entries.map(([name]) => name.toLowerCase());
+    for (const [index, [name]] of entries.entries()) {
+      // On macOS and Windows the two would share one password file.
+      if (folded.indexOf(name.toLowerCase()) === index) continue;
+      context.addIssue({ code: 'custom', path: [name], message: 'differs from another remote only in letter case' });
+    }
+    return new Map(entries.map(([name, given]) => [name, { ...given, book: given.book ?? parseBookPath(name) }]));
+  });
+
+const certificate = z.strictObject({
+  certFile: text.describe('The certificate chain, in PEM.'),
+  keyFile: text.describe('Its private key, in PEM.'),
+});
+
+const daemon = z.strictObject({
+  schedule: schedule.default('*/15 * * * *').describe('When to sync, as a cron expression.'),
+  listen: text
+    .refine(isListenAddress, 'must be HOST:PORT, such as 127.0.0.1:5233')
+    .optional()
+    .describe('HOST:PORT on which to serve devices. Without it there is no server.'),
+  logFormat: z.enum(['text', 'json']).default('text').describe('How log lines are written.'),
+  tls: z
+    .union([z.literal('self-signed'), certificate], 'must be self-signed, or have a certFile and a keyFile')
+    .optional()
+    .describe("The server's certificate, or self-signed to have one made."),
+  reverseProxy: z.boolean().default(false).describe('A proxy in front does TLS, so plain HTTP may leave loopback.'),
+  publicUrl: webAddress.optional().describe('The address at which devices reach the server.'),
+});
+
+export const configSchema = z
+  .strictObject({
+    timeZone: text
+      .refine((zone) => IANAZone.isValidZone(zone), 'must be an IANA time zone, such as Europe/London')
+      .optional()
+      .describe("The IANA time zone in which days begin and end. By default the system's."),
+    region: text
+      .regex(/^[A-Za-z]{2}$/, 'must be a two-letter country code, such as GB')
+      .toUpperCase()
+      .optional()
+      .describe('The country in which phone numbers without a calling code are dialled.'),
+    remotes: remotes.describe('The CardDAV accounts to sync, by name.'),
+    daemon: daemon
+      .nullish()
+      .transform((given) => given ?? daemon.parse({}))
+      .describe('The schedule, and the server for devices.'),
+  })
+  .meta({ title: 'tempodex configuration' });
+
+export type Config = Readonly<z.output<typeof configSchema>>;
