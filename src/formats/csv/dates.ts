@@ -1,0 +1,105 @@
+import { Info } from 'luxon';
+import { TempodexError } from '../../errors.js';
+import { parseDateString } from '../../schema/day.js';
+
+export type DateOrder = 'dmy' | 'mdy';
+
+/** What a cell means in each order: `YYYY-MM-DD`, `--MMDD`, or nothing if it is no date that way round. */
+interface Readings extends Partial<Record<DateOrder, string>> {
+  readonly centuryGuessed?: boolean;
+}
+
+export type ReadDate = (cell: string) => Readings;
+
+const LOCALES = 'en de de-AT fr es it pt nl sv da nb fi pl cs hu ro tr el ru uk'.split(' ');
+/** Spreadsheets read 29 as 2029 and 30 as 1930, and one has most likely shortened the year. */
+const CENTURY_PIVOT = 30;
+const LONGEST_DATE = 60;
+const TIME_OF_DAY = /[T\s]\s*\d{1,2}:\d\d.*$/;
+
+/** Outlook's spellings of "no date". */
+export function isNoDate(cell: string): boolean {
+  return /^[0./\s-]+$/.test(cell) || /^(?:0?1\D0?1\D4501|4501\D0?1\D0?1)$/.test(cell);
+}
+
+export function dateReader(): ReadDate {
+  let months: ReadonlyMap<string, number> | undefined;
+  return (cell) => {
+    if (cell.length > LONGEST_DATE) return {};
+    const text = cell.trim().replace(TIME_OF_DAY, '');
+    const iso = /^(\d{4}|--)-?(\d\d)-?(\d\d)$/.exec(text);
+    if (iso !== null) return inBothOrders(iso[1] === '--' ? undefined : iso[1], iso[2], iso[3]);
+
+    const numbers = text.match(/\d+/g) ?? [];
+    const words = text.match(/\p{L}{3,}/gu) ?? [];
+    const [first = '', second, third] = numbers;
+    if (words.length === 0) {
+      if (numbers.length > 3) return {};
+      if (first.length === 4) return inBothOrders(first, second, third);
+      const [dmy, mdy] = [dateOf(third, second, first), dateOf(third, first, second)];
+      return { dmy, mdy, centuryGuessed: third?.length === 2 };
+    }
+
+    months ??= monthsByName();
+    // The last, because a weekday comes first, and Spanish Tuesday is "mar".
+    const month = words.map((word) => months?.get(plainWord(word))).findLast((found) => found !== undefined);
+    if (month === undefined || numbers.length > 2) return {};
+    return first.length === 4 ? inBothOrders(first, `${month}`, second) : inBothOrders(second, `${month}`, first);
+  };
+}
+
+/**
+ * The order that a file's dates show: 29/03 can only be day first. Without a date that needs one, either will do.
+ */
+export function inferDateOrder(cells: Iterable<{ line: number; cell: string }>, readDate: ReadDate): DateOrder {
+  const shown = new Set<DateOrder>();
+  let unclear: { line: number; cell: string } | undefined;
+  for (const found of cells) {
+    const { dmy, mdy } = readDate(found.cell);
+    if (dmy === mdy) continue;
+    if (dmy !== undefined && mdy !== undefined) unclear ??= found;
+    else shown.add(dmy === undefined ? 'mdy' : 'dmy');
+  }
+  if (unclear === undefined || shown.size === 1) return shown.has('mdy') ? 'mdy' : 'dmy';
+  const others = shown.size === 0 ? 'no other date settles it' : 'the other dates are written both ways';
+  throw new TempodexError(
+    'usage',
+    `Line ${unclear.line}: "${unclear.cell}" may have the day or the month first, and ${others}; say which with --date-order dmy|mdy.`,
+    { hint: 'With --date-order dmy, 03/04/1984 is 3 April; with --date-order mdy it is 4 March.' },
+  );
+}
+
+function inBothOrders(year: string | undefined, month: string | undefined, day: string | undefined): Readings {
+  const date = dateOf(year, month, day);
+  return { dmy: date, mdy: date, centuryGuessed: year?.length === 2 };
+}
+
+function dateOf(year: string | undefined, month = '', day = ''): string | undefined {
+  const [mm, dd] = [month.padStart(2, '0'), day.padStart(2, '0')];
+  // 2000 was a leap year, so 29 February passes.
+  if (year === undefined) return parseDateString(`2000-${mm}-${dd}`) && `--${mm}${dd}`;
+  const century = year.length !== 2 ? '' : Number(year) < CENTURY_PIVOT ? '20' : '19';
+  return parseDateString(`${century}${year}-${mm}-${dd}`);
+}
+
+function monthsByName(): Map<string, number> {
+  // Windows abbreviates the German März in its own way.
+  const months = new Map([
+    ['mrz', 3],
+    ['sept', 9],
+  ]);
+  for (const locale of LOCALES) {
+    for (const length of ['long', 'short'] as const) {
+      for (const names of [Info.months(length, { locale }), Info.monthsFormat(length, { locale })]) {
+        for (const [index, name] of names.entries()) {
+          if (!months.has(plainWord(name))) months.set(plainWord(name), index + 1);
+        }
+      }
+    }
+  }
+  return months;
+}
+
+function plainWord(word: string): string {
+  return word.normalize('NFD').replace(/\P{L}/gu, '').toLowerCase();
+}
