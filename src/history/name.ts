@@ -2,6 +2,9 @@ import { splitValue, unescapeText } from '../vcard/text.js';
 import type { Item } from './item.js';
 import { preferredFirst, read, textOf } from './v1/members.js';
 
+/** The FN of a card whose contact has nothing to be called by. */
+export const NO_NAME = 'No name';
+
 function spokenName({ property }: Item): string {
   const [family, given, middle, prefix, suffix] = splitValue(property.value, ';');
   const words = [prefix, given, middle, family, suffix].flatMap((component) => splitValue(component ?? '', ','));

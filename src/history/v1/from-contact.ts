@@ -3,7 +3,6 @@ import { activityPubVariantOf, parseServiceKind, type ServiceKind } from '../../
 import { makeRange, type Range } from '../../schema/temporal.js';
 import { joinComponents } from '../../vcard/text.js';
 import type { DatedItem, Item } from '../item.js';
-import { displayName } from '../name.js';
 import { fieldOf } from './fields.js';
 import { carried, grouped, labelled, line, PLACEHOLDER } from './lines.js';
 import { withMark } from './marks.js';
@@ -104,10 +103,7 @@ function withCopiesMarked(items: readonly DatedItem[]): DatedItem[] {
 }
 
 function withEmptiesMarked(items: readonly DatedItem[], { names, feeds }: Contact): DatedItem[] {
-  const empties = [
-    ...(names.length === 0 && displayName(items) !== '' ? ['names'] : []),
-    ...(feeds?.length === 0 ? ['feeds'] : []),
-  ];
+  const empties = [...(names.length === 0 ? ['names'] : []), ...(feeds?.length === 0 ? ['feeds'] : [])];
   if (empties.length === 0) return [...items];
   const [first = line('X-SORTAL-SCHEMA', '1'), ...rest] = items;
   return [empties.reduce((item, member) => withMark(item, 'empty', member), first), ...rest];

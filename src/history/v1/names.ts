@@ -1,7 +1,8 @@
 import type { Day } from '../../schema/day.js';
 import { validAt } from '../../schema/temporal.js';
 import type { DatedItem } from '../item.js';
-import { displayName } from '../name.js';
+import { displayName, NO_NAME } from '../name.js';
+import { carried } from './lines.js';
 import { isMarkedEmpty, markOf } from './marks.js';
 import { textOf } from './members.js';
 
@@ -9,13 +10,18 @@ function latestEndFirst({ until: a }: DatedItem, { until: b }: DatedItem): numbe
   return a === b ? 0 : (a ?? '') < (b ?? '') ? 1 : -1;
 }
 
+/** A file needs an FN, so a contact with no names comes back from one with a name that was made up for it. */
+function isMadeUp(formal: DatedItem, items: readonly DatedItem[]): boolean {
+  const standIns = items.filter(({ property }) => property.name !== 'FN').map((item) => displayName([item]));
+  // As a file carries them, where half a surrogate pair turns into U+FFFD.
+  const spelling = (name: string) => carried(name.replaceAll('\ufffd', ''));
+  return [NO_NAME, ...standIns].map(spelling).includes(spelling(textOf(formal)));
+}
+
 /** The name on `day`, then the nicknames, then the names given up by then, latest first. */
 export function namesOf(items: readonly DatedItem[], day: Day): string[] {
   const nameless = items.some((item) => isMarkedEmpty(item, 'names'));
-  // A file needs an FN, so a contact with no names comes back from one under a name made from another line.
-  const isMadeUp = (formal: DatedItem) =>
-    nameless && items.some((item) => item.property.name !== 'FN' && displayName([item]) === textOf(formal));
-  const formal = items.filter((item) => item.property.name === 'FN' && !isMadeUp(item));
+  const formal = items.filter((item) => item.property.name === 'FN' && !(nameless && isMadeUp(item, items)));
   const nicknames = items.filter((item) => item.property.name === 'NICKNAME');
   const holds = (item: DatedItem) => validAt(item, day);
   const earlier = (names: DatedItem[]) => names.filter(({ until }) => until && until <= day).sort(latestEndFirst);

@@ -56,7 +56,7 @@ it.each<[string, Partial<Contact>]>([
   ['SOCIALPROFILE;X-SORTAL-EXACT=kind,handle:https://x.com/ada', { services: [makeService('https://x.com/ada')] }],
   ['SOCIALPROFILE;PREF=1;X-SORTAL-ORDER=kept:b', { services: [makeService('a'), makeService('b', { primary: true })] }],
   ['FN;X-SORTAL-EMPTY=feeds:Ada', { feeds: [] }],
-  ['X-SORTAL-SCHEMA;X-SORTAL-EMPTY=feeds:1', { names: [], feeds: [] }],
+  ['X-SORTAL-SCHEMA;X-SORTAL-EMPTY=names,feeds:1', { names: [], feeds: [] }],
   ['EMAIL;X-SORTAL-EMPTY=names:a@example.org', { names: [], emails: [{ address: 'a@example.org' }] }],
   ['NICKNAME;X-SORTAL-COPY=2:Ada', { names: ['Ada', 'Ada'] }],
   ['FN;X-SORTAL-EXACT="value:Ada%000a":Ada', { names: ['Ada\n'] }],
