@@ -43,10 +43,15 @@ export class Credentials {
     return this.#options.oauth !== undefined;
   }
 
-  /** The error for a login that the server will not take. */
-  refusal(): TempodexError {
+  /** The error for a login that the server will not take. `challenge` is its WWW-Authenticate header. */
+  refusal(challenge = ''): TempodexError {
     const { name, user, oauth } = this.#options;
     if (oauth) return mustLogIn(name, `Remote "${name}" refused its access token.`);
+    if (/\bDigest\b/i.test(challenge) && !/\bBasic\b/i.test(challenge)) {
+      return new TempodexError('login', `Remote "${name}" takes only Digest logins, which tempodex does not speak.`, {
+        hint: 'Switch the server to Basic authentication, over HTTPS.',
+      });
+    }
     const [message, hint] =
       user === undefined
         ? [`Remote "${name}" needs a login (HTTP 401).`, 'Give it a user name with --user, and a password.']
@@ -63,7 +68,8 @@ export class Credentials {
     const password = (await this.#options.password?.()) ?? '';
     const encoded = Buffer.from(`${this.#options.user}:${password}`).toString('base64');
     this.#secrets.add(encoded);
-    if (password !== '') this.#secrets.add(password);
+    // Blanking a letter or two wherever it occurs would spell the password out.
+    if (password.length > 3) this.#secrets.add(password);
     this.#header = { value: `Basic ${encoded}`, renewAt: Infinity };
     return this.#header.value;
   }

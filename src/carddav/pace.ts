@@ -15,8 +15,10 @@ export interface Cost {
 export function batchSize(last: Cost | undefined, timeout: number): number {
   if (!last) return FIRST_SIZE;
   const milliseconds = Math.min(TARGET_MILLISECONDS, (timeout * 1000) / 4);
-  const growth = Math.min(MAX_GROWTH, TARGET_BYTES / last.bytes, milliseconds / last.milliseconds);
-  return Math.max(1, Math.min(MAX_SIZE, Math.floor(last.cards * growth)));
+  // Where the delay is the line's and not the cards', ever smaller batches would only make things slower.
+  const byTime = Math.max(FIRST_SIZE, (last.cards * milliseconds) / last.milliseconds);
+  const byBytes = (last.cards * TARGET_BYTES) / last.bytes;
+  return Math.max(1, Math.floor(Math.min(MAX_SIZE, last.cards * MAX_GROWTH, byTime, byBytes)));
 }
 
 /** The cap on the reply to a query for the whole book. */

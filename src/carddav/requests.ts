@@ -9,6 +9,8 @@ import { CARDDAV, DAV } from './xml.js';
 /** With tsdav's prefixes: `d` for DAV, `card` for CardDAV and `cs` for Apple's calendar server. */
 type PropertyName = `${'d' | 'card' | 'cs'}:${string}`;
 
+/** Several are in flight at once, and a batch that is larger can be taken apart. */
+const MAX_MULTIGET_BYTES = 32 * 1024 * 1024;
 const CARD_PROPERTIES = { 'd:getetag': {}, 'card:address-data': {} };
 
 /**
@@ -45,7 +47,7 @@ export function syncCollection(session: Session, url: URL, syncToken: string, de
 }
 
 export function multiget(session: Session, url: URL, paths: readonly string[]): Promise<Reply> {
-  return report(session, url, 'addressbook-multiget', { 'd:href': paths });
+  return report(session, url, 'addressbook-multiget', { 'd:href': paths }, MAX_MULTIGET_BYTES);
 }
 
 /** An addressbook-query that every card matches. */
@@ -53,7 +55,7 @@ export function queryAll(session: Session, url: URL, maxBytes: number): Promise<
   return report(session, url, 'addressbook-query', { filter: {} }, maxBytes);
 }
 
-function report(session: Session, url: URL, name: string, content: object, maxBytes?: number): Promise<Reply> {
+function report(session: Session, url: URL, name: string, content: object, maxBytes: number): Promise<Reply> {
   const _attributes = { 'xmlns:d': DAV, 'xmlns:card': CARDDAV };
   const body = { [name]: { _attributes, 'd:prop': CARD_PROPERTIES, ...content } };
   const init = { method: 'REPORT', namespace: 'card', headers: { depth: '1' }, body } as const;

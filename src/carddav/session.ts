@@ -88,7 +88,8 @@ export class Session {
       const headers = authorization === undefined ? request.headers : { ...request.headers, authorization };
       const reply = await this.#wire.send({ ...request, headers });
       if (reply.status !== 401) return reply;
-      if (!this.#credentials.refuse(authorization) || renewed) throw this.#credentials.refusal();
+      if (!this.#credentials.refuse(authorization) || renewed)
+        throw this.#credentials.refusal(reply.headers['www-authenticate']);
     }
   }
 

@@ -1,0 +1,117 @@
+import { describe, expect, it } from 'vitest';
+import { failureOf } from '../support/connections.js';
+import { described, multistatus, withStatus } from '../support/doubles/carddav.js';
+import type { Fault } from '../support/doubles/loopback.js';
+import { sampleCard } from '../support/remote-contract.js';
+import { edited, halved, LOGIN_PAGE, methodsOf, stage } from './stage.js';
+
+const BROKEN: Record<string, Fault> = {
+  'a login page': () => LOGIN_PAGE,
+  'a web page sent as 207': () => ({ ...LOGIN_PAGE, status: 207 }),
+  'an empty 207': () => multistatus(),
+  'a 207 with no body': () => ({ status: 207 }),
+  'half a reply': (_, proceed) => halved(proceed()),
+  'a 401': () => ({ status: 401 }),
+  'a 403': () => ({ status: 403 }),
+  'a 404': () => ({ status: 404 }),
+  'a 500': () => ({ status: 500 }),
+  'a 404 for the book inside a 207': ({ path }) => multistatus(withStatus(path, 404), '<sync-token>t</sync-token>'),
+  'cards of another book': (_, proceed) => edited(proceed(), (body) => body.replaceAll('/contacts/', '/other/')),
+  'a closed connection': () => 'hang up',
+};
+
+describe.each([
+  ['with sync-collection', {}],
+  ['without sync-collection', { noSyncReport: true }],
+])('listing a server %s', (_, quirks) => {
+  it.each(Object.keys(BROKEN))('takes %s for an error, not for an empty or unchanged book', async (name) => {
+    const { server, remote } = await stage(3, quirks);
+    const { token } = await remote.list();
+    await server.put('new.vcf', sampleCard('new'));
+    server.inject(BROKEN[name]);
+    expect((await failureOf(remote.list())).message).toContain('"home"');
+    expect((await failureOf(remote.list(token))).message).toContain('"home"');
+  });
+
+  it('costs one request when nothing has changed', async () => {
+    const { server, remote } = await stage(3, quirks);
+    const { token } = await remote.list();
+    server.requests.length = 0;
+    expect(await remote.list(token)).toEqual({ complete: false, cards: [], removed: [], token });
+    expect(server.requests.map(({ headers }) => headers.depth)).toEqual(['0']);
+  });
+});
+
+describe('a sync report', () => {
+  it('is all that a complete listing needs', async () => {
+    const { server, remote } = await stage(3);
+    expect((await remote.list()).cards).toHaveLength(3);
+    expect(methodsOf(server)).toEqual(['REPORT']);
+  });
+
+  it('is followed through its pages, where a later page overrules an earlier one', async () => {
+    const { server, remote } = await stage(5, { pageSize: 2 });
+    server.inject(async (_, proceed) => {
+      if (server.requests.length === 2) await server.delete('0.vcf');
+      return proceed();
+    });
+    expect((await remote.list()).cards.map(({ href }) => href)).toEqual(['1.vcf', '2.vcf', '3.vcf', '4.vcf']);
+  });
+
+  it('is an error if its pages make no progress', async () => {
+    const { server, remote } = await stage(1);
+    server.inject(({ path }) => multistatus(withStatus(path, 507), '<sync-token>same</sync-token>'));
+    expect((await failureOf(remote.list())).message).toContain('never ends');
+  });
+
+  it('is an error without its token', async () => {
+    const { server, remote } = await stage(2);
+    server.inject((_, proceed) => edited(proceed(), (body) => body.replace(/<sync-token>.*<\/sync-token>/, '')));
+    expect((await failureOf(remote.list())).message).toContain('no sync token');
+  });
+
+  it('is not believed when it says that a full book is empty', async () => {
+    const { server, remote } = await stage(2);
+    server.inject(({ method }, proceed) =>
+      method === 'REPORT' ? multistatus('<sync-token>t</sync-token>') : proceed(),
+    );
+    expect((await remote.list()).cards).toHaveLength(2);
+  });
+
+  it.each([400, 403, 500])('gives way to a complete listing when its token gets %i', async (badTokenStatus) => {
+    const { remote } = await stage(2, { badTokenStatus });
+    const listing = await remote.list(`${(await remote.list()).token}99`);
+    expect([listing.complete, listing.cards.length]).toEqual([true, 2]);
+  });
+
+  it('keeps a card whose ETag is withheld, and passes over folders', async () => {
+    const { server, remote } = await stage();
+    server.inject(({ path }) =>
+      multistatus(withStatus(`${path}a.vcf`, 403), described(`${path}sub/`, ''), '<sync-token>t</sync-token>'),
+    );
+    expect(await remote.list()).toMatchObject({ cards: [{ href: 'a.vcf', etag: '' }], removed: [] });
+  });
+});
+
+describe('a listing by PROPFIND', () => {
+  it('shows again a change that was made while it ran', async () => {
+    const { server, remote } = await stage(1, { noSyncReport: true });
+    server.inject(async ({ headers }, proceed) => {
+      const answer = proceed();
+      if (headers.depth === '1') await server.put('late.vcf', sampleCard('late'));
+      return answer;
+    });
+    const { token } = await remote.list();
+    server.inject();
+    expect((await remote.list(token)).cards.map(({ href }) => href)).toContain('late.vcf');
+  });
+
+  it.each([
+    ['empty', () => multistatus()],
+    ['marked as cut short', (path: string) => multistatus(described(`${path}0.vcf`, ''), withStatus(path, 507))],
+  ])('is an error when it alone is %s', async (_, answer) => {
+    const { server, remote } = await stage(2, { noSyncReport: true });
+    server.inject(({ headers, path }, proceed) => (headers.depth === '1' ? answer(path) : proceed()));
+    expect((await failureOf(remote.list())).message).toContain('a listing that');
+  });
+});
