@@ -22,7 +22,10 @@ export async function completePhoto(book: Book, card: Found): Promise<Found> {
   const text = textOf(card);
   if (isEmptied(text)) {
     const original = await download(book, card.href, '4.0');
-    if (original.status === 'found' && textOf(original).search(EMPTIED) < 0) return original;
+    const text4 = original.status === 'found' ? textOf(original) : '';
+    // Cyrus wraps a 3.0 card's value in a second `data:`. Such a card was stored as we first saw it.
+    if (text4.includes(':data:,data:')) return card;
+    if (original.status === 'found' && text4.search(EMPTIED) < 0) return original;
     return { ...withText(card, text.replace(EMPTIED, '$1:')), partial: true };
   }
   let completed = card;

@@ -91,6 +91,12 @@ for (const kind of PEER_KINDS) {
       });
 
     if (kind === 'cyrus')
+      it('gives a 3.0 card that was stored with an emptied photo as it is', async () => {
+        await peer.put('cut.vcf', sampleCard('cut', 'PHOTO:data:image/png'));
+        expect((await fetchCard(open(), 'cut.vcf')).text).toBe(await peer.get('cut.vcf'));
+      });
+
+    if (kind === 'cyrus')
       it.each(['PHOTO', 'PHOTO;MEDIATYPE=image/png', 'item1.PHOTO', 'LOGO'])(
         'gets the 4.0 %s that the conversion to 3.0 empties',
         async (head) => {
