@@ -1,5 +1,6 @@
 import { concurrently } from '../concurrently.js';
 import { TEMPORARY_SUFFIX } from '../durable.js';
+import { groupBy } from '../group-by.js';
 import type { Disk } from './disk.js';
 import { Entries, openDocument } from './document.js';
 import { formatManifest, journalFile, MANIFEST_FILE, type Manifest, type TableLayout } from './manifest.js';
@@ -11,14 +12,7 @@ const DOCUMENT_SIZE = 128 << 10;
 const WRITES_AT_ONCE = 8;
 
 function byShard<Value>(entries: Iterable<[string, Value]>, depth: number): Map<number, [string, Value][]> {
-  const shards = new Map<number, [string, Value][]>();
-  for (const entry of entries) {
-    const shard = shardOf(entry[0], depth);
-    const others = shards.get(shard);
-    if (others) others.push(entry);
-    else shards.set(shard, [entry]);
-  }
-  return shards;
+  return groupBy(entries, ([key]) => shardOf(key, depth));
 }
 
 function depthFor(old: TableLayout | undefined, changes: TableChanges): number {

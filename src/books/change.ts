@@ -1,0 +1,47 @@
+import { type Amendment, amend } from '../history/amend.js';
+import { holdsOn, type Source } from '../history/fact.js';
+import { fold } from '../history/fold.js';
+import { categoryName, isCategory, leave, updateCategories } from './groups.js';
+import type { ContactRecord } from './record.js';
+import { saveRecord } from './save.js';
+import type { Writer } from './transaction.js';
+
+/** Saves a record, and carries the change over between groups and the categories of their names. */
+export async function changeRecord(
+  writer: Writer,
+  before: ContactRecord | undefined,
+  after: ContactRecord,
+  source: Source,
+): Promise<ContactRecord> {
+  const saved = await saveRecord(writer, before, after, source);
+  if (!before || before === after) return saved;
+  const categories = ({ facts }: ContactRecord) =>
+    facts.filter((fact) => isCategory(fact) && holdsOn(fact, writer.today)).map((fact) => fold(categoryName(fact)));
+  const kept = categories(saved);
+  const dropped = categories(before).filter((name) => !kept.includes(name));
+  for (const book of saved.books) {
+    await leave(writer, { book }, saved, dropped, source);
+    await updateCategories(writer, { book }, before, saved, source);
+  }
+  return saved;
+}
+
+/** Adds and removes values as of today. */
+export function amendRecord(
+  writer: Writer,
+  record: ContactRecord,
+  amendment: Amendment,
+  source: Source,
+): Promise<ContactRecord> {
+  return changeRecord(
+    writer,
+    record,
+    amend(record, amendment, { source, moment: writer.moment }, writer.context),
+    source,
+  );
+}
+
+/** Ends the record's effective range today. */
+export function deleteRecord(writer: Writer, record: ContactRecord, source: Source): Promise<ContactRecord> {
+  return changeRecord(writer, record, { ...record, effective: { ...record.effective, until: writer.today } }, source);
+}

@@ -1,0 +1,86 @@
+import { describe } from '../history/describe.js';
+import { fold } from '../history/fold.js';
+import type { Item } from '../history/item.js';
+import { digestOf, nameOf } from '../history/key.js';
+import { displayName } from '../history/name.js';
+import { fillersFor, isGroup } from '../history/project.js';
+import { bareUid, MEMBER } from '../history/properties.js';
+import type { ContactRecord } from './record.js';
+import { INDEX } from './tables.js';
+import type { Reader } from './transaction.js';
+
+const MOST_NAMES = 8;
+const MOST_POINTS = 64;
+const SEARCHED = new Set([
+  'FN',
+  'N',
+  'NICKNAME',
+  'ORG',
+  'EMAIL',
+  'TEL',
+  'URL',
+  'X-SOCIALPROFILE',
+  'SOCIALPROFILE',
+  'IMPP',
+]);
+
+export const uidKey = (uid: string) => `uid:${bareUid(uid)}`;
+export const handleKey = (handle: string) => `handle:${handle.toLowerCase()}`;
+export const groupKey = (name: string) => `group:${fold(name)}`;
+export const memberKey = (uid: string) => `member:${bareUid(uid)}`;
+export const cardKey = (digest: string) => `card:${digest}`;
+
+/** The end of a phone number, which is the same with or without a country code. */
+export const phoneEnding = (phone: string) => phone.replace(/\D/g, '').slice(-7);
+
+export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';
+
+/** One key for each name together with each email or phone. Records that share one may be the same person. */
+export function likenessKeys(items: readonly Item[]): string[] {
+  const formatted = items.filter(({ property }) => property.name === 'FN');
+  const names = (formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)]).map(fold);
+  const points = items
+    .filter(isContactPoint)
+    .map(({ property: { name, value } }) => (name === 'TEL' ? phoneEnding(value) : fold(value)))
+    .filter(Boolean)
+    .slice(-MOST_POINTS);
+  return names.slice(-MOST_NAMES).flatMap((name) => points.map((point) => `like:${name} ${point}`));
+}
+
+export const digestOfCard = (items: readonly Item[]) => digestOf([...fillersFor(items), ...items]);
+
+/** The keys under which a record is found. They depend on no date and no setting. */
+export function indexKeysOf(record: ContactRecord): Set<string> {
+  const { facts, revisions } = record;
+  const likenesses = likenessKeys(facts);
+  const keys = [uidKey(record.uid), handleKey(record.handle), ...record.aliases.map(uidKey), ...likenesses];
+  // A card with no email or phone is known again only by being the same card.
+  const open = facts
+    .filter((fact) => !fact.until)
+    .map(({ property, companions, blob }) => ({ property, companions, blob }));
+  if (likenessKeys(open).length === 0) keys.push(cardKey(digestOfCard(open)));
+  for (const { digest } of revisions) if (digest) keys.push(cardKey(digest));
+  if (isGroup(facts)) {
+    for (const fact of facts) {
+      if (fact.property.name === 'FN') keys.push(groupKey(displayName([fact])));
+      else if (nameOf(fact) === MEMBER) keys.push(memberKey(fact.property.value));
+    }
+  }
+  return new Set(keys);
+}
+
+/** Every name, organisation, email, phone and URL that the record ever had, folded, one a line. Phones are digits. */
+export function searchTextOf({ handle, facts }: ContactRecord): string {
+  const values = facts.flatMap((fact) => {
+    const { name } = fact.property;
+    if (!SEARCHED.has(name)) return [];
+    return (name === 'TEL' && fact.property.value.replace(/\D/g, '')) || fold(describe(fact).value);
+  });
+  return [...new Set([fold(handle), ...values])].join('\n');
+}
+
+export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {
+  const ids = new Set<ContactRecord['id']>();
+  for (const key of keys) for (const id of (await reader.data.get(INDEX, key)) ?? []) ids.add(id);
+  return reader.records(ids);
+}

@@ -1,0 +1,16 @@
+import type { GroupStyle } from '../books/links.js';
+import type { Scope } from '../books/record.js';
+import type { Remote } from './remote.js';
+
+/** One remote address book, and the book of ours that it is mounted on. */
+export interface Mount extends Scope {
+  /** The remote's name; for one of an account's several books, followed by `/` and that book's. */
+  readonly name: string;
+  /** Where it is and as whom. When this or the book changes, the mount starts afresh. */
+  readonly address: string;
+  readonly mode: 'two-way' | 'pull' | 'push';
+  readonly groups: GroupStyle;
+  /** How many writes may be under way at once. */
+  readonly concurrency: number;
+  readonly remote: Remote;
+}

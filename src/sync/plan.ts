@@ -1,0 +1,79 @@
+import type { Link, Place } from '../books/links.js';
+import { isInStep, meantBy } from '../history/baseline.js';
+import type { Item } from '../history/item.js';
+import { meaningOf, unreplaced } from '../history/key.js';
+import { matchByKey, without } from '../history/match.js';
+import type { Context } from '../history/properties.js';
+import { addDays, type Day } from '../schema/day.js';
+import type { Href, Listing } from './remote.js';
+import type { MountState } from './state.js';
+
+/** Some servers' change reports leave out deletions. */
+const DAYS_BETWEEN_COMPLETE_LISTINGS = 7;
+
+export function needsCompleteListing({ listedOn }: Pick<MountState, 'listedOn'>, today: Day): boolean {
+  if (listedOn === today) return false;
+  return listedOn === undefined || today < listedOn || addDays(listedOn, DAYS_BETWEEN_COMPLETE_LISTINGS) <= today;
+}
+
+export interface PullPlan {
+  /** Cards that may be gone, or whose last write is unaccounted for. A listing alone never proves a deletion. */
+  readonly verify: readonly Href[];
+  /** Cards that are new or have changed. */
+  readonly fetch: readonly Href[];
+}
+
+/** `known` holds the linked cards: all of them for a complete listing, else at least those that it mentions. */
+export function planPull(
+  listing: Listing,
+  known: ReadonlyMap<Href, Place>,
+  state: Pick<MountState, 'retry' | 'unlisted' | 'setAside'>,
+): PullPlan {
+  const listed = new Map(listing.cards.map(({ href, etag }) => [href, etag]));
+  const unreadable = new Map(
+    state.setAside.flatMap((card) => (card.direction === 'pull' ? [[card.href, card.version] as const] : [])),
+  );
+  const unmentioned = listing.complete ? [...known.keys(), ...unreadable.keys()] : state.unlisted;
+  const verify = new Set([
+    ...state.retry,
+    ...listing.removed.filter((href) => known.has(href) || unreadable.has(href)),
+    ...unmentioned.filter((href) => !listed.has(href)),
+  ]);
+  const fetch = [...listed].filter(
+    ([href, etag]) => !verify.has(href) && etag !== known.get(href)?.etag && etag !== unreadable.get(href),
+  );
+  return { verify: [...verify], fetch: fetch.map(([href]) => href) };
+}
+
+export type PushPlan =
+  | { readonly action: 'create'; readonly view: readonly Item[] }
+  | { readonly action: 'update'; readonly view: readonly Item[]; readonly link: Link }
+  | { readonly action: 'delete'; readonly link: Link };
+
+/** What a side must be told of one record, given how it is to be shown there (if at all) and what it last got. */
+export function planPush(
+  view: readonly Item[] | undefined,
+  link: Link | undefined,
+  context: Context,
+): PushPlan | undefined {
+  if (!link) return view && { action: 'create', view };
+  if (!view) return { action: 'delete', link };
+  return link.isInDoubt || !isInStep(link.baseline, view, context) ? { action: 'update', view, link } : undefined;
+}
+
+/** The values that a write takes from the side's card with nothing in their place. */
+export function strippedBy(plan: PushPlan, context: Context): Item[] {
+  if (plan.action !== 'update') return [];
+  const held = plan.link.baseline.flatMap((pairing) => (pairing.shown && meantBy(pairing)) || []);
+  const pairs = matchByKey(held, plan.view, context);
+  return unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
+}
+
+/** What one card says and the other does not. A value whose label changed is in both lists. */
+export function difference(before: readonly Item[], after: readonly Item[], context: Context) {
+  const lacking = (items: readonly Item[], others: readonly Item[]) => {
+    const meanings = new Set(others.map((item) => meaningOf(item, context)));
+    return items.filter((item) => !meanings.has(meaningOf(item, context)));
+  };
+  return { added: lacking(after, before), removed: lacking(before, after) };
+}

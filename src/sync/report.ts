@@ -1,0 +1,71 @@
+import type { RecordId, RunId } from '../books/record.js';
+import type { ErrorCode } from '../errors.js';
+import type { Item } from '../history/item.js';
+import type { Href } from './remote.js';
+
+export type Direction = 'pull' | 'push';
+export type Action = 'create' | 'update' | 'delete';
+export type Tally = Record<Action, number>;
+
+/** One thing that a sync did, or in a dry run would do, to one contact. */
+export interface Step {
+  readonly remote: string;
+  readonly direction: Direction;
+  readonly action: Action;
+  readonly name: string;
+  readonly handle: string;
+  readonly added: readonly Item[];
+  readonly removed: readonly Item[];
+}
+
+/** A deletion, or a removal of values, that waits for a person's word. */
+export interface Held {
+  readonly record: RecordId;
+  readonly name: string;
+  readonly direction: Direction;
+  readonly action: 'delete' | 'strip';
+}
+
+/** A card that is not tried again until it changes. */
+export interface SetAside {
+  readonly direction: Direction;
+  readonly href: Href;
+  readonly record?: RecordId | undefined;
+  readonly name?: string | undefined;
+  readonly reason: string;
+  /** The ETag of a card that we cannot read, or the digest of one that the server refused. */
+  readonly version: string;
+}
+
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly hint?: string | undefined;
+}
+
+export interface RemoteReport {
+  readonly remote: string;
+  readonly pulled: Tally;
+  readonly pushed: Tally;
+  held: readonly Held[];
+  setAside: readonly SetAside[];
+  /** What went wrong with single cards. */
+  readonly problems: string[];
+  /** What is worth knowing and is no failure. */
+  readonly warnings: string[];
+  /** What stopped this remote. */
+  error?: Failure | undefined;
+}
+
+export interface SyncReport {
+  /** Unset if no contact changed. */
+  readonly run: RunId | undefined;
+  readonly remotes: readonly RemoteReport[];
+  /** How many conflicts it added. */
+  readonly conflicts: number;
+}
+
+export function emptyReport(remote: string): RemoteReport {
+  const tally = () => ({ create: 0, update: 0, delete: 0 });
+  return { remote, pulled: tally(), pushed: tally(), held: [], setAside: [], problems: [], warnings: [] };
+}

@@ -1,0 +1,51 @@
+import { closeSide } from '../books/links.js';
+import type { RecordId } from '../books/record.js';
+import type { Reader, Writer } from '../books/transaction.js';
+import type { BookPath } from '../schema/book-path.js';
+import type { Day } from '../schema/day.js';
+import type { Table } from '../store/store.js';
+import type { Href } from './remote.js';
+import type { Held, SetAside } from './report.js';
+
+/** All that a sync needs to know of a mount before it opens any record. */
+export interface MountState {
+  /** The id of its side. */
+  readonly id: string;
+  readonly address: string;
+  readonly book: BookPath;
+  /** The settings that decide what it is shown. When they change, every record is looked at again. */
+  readonly shape: string;
+  readonly token?: string | undefined;
+  /** The day of its last complete listing. */
+  readonly listedOn?: Day | undefined;
+  /** How much of the feed it has been told, except for the records in `pending`. */
+  readonly cursor: number;
+  readonly pending: readonly RecordId[];
+  /** Cards to fetch whatever the listing says: held, unreadable for now, or with a write that was not read back. */
+  readonly retry: readonly Href[];
+  /**
+   * Cards that we wrote or read after the token was issued. Xandikos's token is a hash of the content, so if someone
+   * takes such a change back, the next listing does not mention the card.
+   */
+  readonly unlisted: readonly Href[];
+  readonly held: readonly Held[];
+  readonly setAside: readonly SetAside[];
+}
+
+/** By mount name. */
+export const MOUNTS: Table<MountState> = { name: 'mounts' };
+
+/** The states of a remote's mounts: one, or one for each of its books. */
+export async function statesOf(reader: Reader, remote: string): Promise<Map<string, MountState>> {
+  const states = new Map<string, MountState>();
+  for await (const [name, state] of reader.data.scan(MOUNTS)) {
+    if (name === remote || name.startsWith(`${remote}/`)) states.set(name, state);
+  }
+  return states;
+}
+
+/** Forgets a mount's links and tokens. Its contacts stay. */
+export async function forgetMount(writer: Writer, name: string): Promise<void> {
+  await closeSide(writer, `remote:${name}`);
+  writer.data.delete(MOUNTS, name);
+}

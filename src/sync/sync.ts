@@ -1,0 +1,80 @@
+import type { OpenRun } from '../books/transaction.js';
+import type { Tree } from '../books/tree.js';
+import { TempodexError } from '../errors.js';
+import { groupBy } from '../group-by.js';
+import { Exchange, type SyncOptions } from './exchange.js';
+import { settleHarm } from './harm.js';
+import type { Mount } from './mount.js';
+import { list, pull } from './pull.js';
+import { Pusher } from './push.js';
+import type { SyncReport } from './report.js';
+
+/** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */
+const MOST_ROUNDS = 8;
+
+/** One remote's failure stops that remote alone. A failure of the store stops everything. */
+async function attempt<Result>(exchange: Exchange, work: () => Promise<Result>): Promise<Result | undefined> {
+  if (!exchange.isActive) return undefined;
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof TempodexError) || error.code === 'store' || error.code === 'busy') throw error;
+    if (!exchange.options.signal?.aborted)
+      exchange.report.error = { code: error.code, message: error.message, hint: error.hint };
+    return undefined;
+  }
+}
+
+/** Like `Promise.all`, but nothing is still running when it throws. */
+async function together<Result>(work: readonly Promise<Result>[]): Promise<Result[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
+
+async function settle(tree: Tree, run: OpenRun, exchanges: readonly Exchange[]): Promise<void> {
+  const active = exchanges.filter((exchange) => exchange.isActive);
+  await tree.write(run, async (writer) => {
+    for (const ofOneBook of groupBy(active, ({ mount }) => mount.book).values()) await settleHarm(writer, ofOneBook);
+    for (const exchange of active) exchange.saveState(writer);
+  });
+}
+
+/**
+ * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/sync.md states
+ * the rules, and what holds if this is cut off at any point.
+ */
+export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOptions = {}): Promise<SyncReport> {
+  const tree = options.dryRun ? real.scratch() : real;
+  const run: OpenRun = { kind: 'sync' };
+  const head = () => tree.read(async (reader) => reader.head);
+  const { lastConflict } = await head();
+  const exchanges: Exchange[] = [];
+  for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1)))
+    exchanges.push(await Exchange.open(tree, run, mount, options));
+
+  // The listings wait on the network together. Cards are taken in by name, so that the result does not depend on speed.
+  const listings = await together(exchanges.map((exchange) => attempt(exchange, () => list(exchange))));
+  for (const [index, exchange] of exchanges.entries()) {
+    const listing = listings[index];
+    if (listing) await attempt(exchange, () => pull(exchange, listing));
+  }
+
+  const pushers = new Map(
+    exchanges.filter(({ mount }) => mount.mode !== 'pull').map((exchange) => [exchange, new Pusher(exchange)]),
+  );
+  await settle(tree, run, exchanges);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const wrote = await together(Array.from(pushers, ([exchange, pusher]) => attempt(exchange, () => pusher.round())));
+    if (wrote.some(Boolean)) await settle(tree, run, exchanges);
+    const { position } = await head();
+    if (
+      !wrote.some(Boolean) &&
+      [...pushers.keys()].every((exchange) => !exchange.isActive || exchange.cursor === position)
+    )
+      break;
+  }
+
+  for (const { report, held, setAside } of exchanges) Object.assign(report, { held, setAside: [...setAside.values()] });
+  const conflicts = (await head()).lastConflict - lastConflict;
+  return { run: options.dryRun ? undefined : run.id, remotes: exchanges.map(({ report }) => report), conflicts };
+}

@@ -1,0 +1,129 @@
+import { type Property, parameter, type Version, withParameters } from './card.js';
+import { convertDate } from './dates.js';
+
+type Conversion = (property: Property) => Property;
+
+const DATA_URI = /^data\\?:([^;,\\]*)(?:\\?;[^;,\\]*)*?\\?;base64\\?,/i;
+const GENERAL_TYPES = /^(?:home|work|pref)$/i;
+
+const is = (text: string | undefined, expected: string) => text?.toLowerCase() === expected;
+const types = (property: Property) => property.params?.TYPE ?? [];
+
+/** Takes out the TYPE value that names a format or a service, as opposed to `home`, `work` and `pref`. */
+function splitTypes(property: Property): [specific: string | undefined, others: string[]] {
+  const index = types(property).findIndex((type) => !GENERAL_TYPES.test(type));
+  return [types(property)[index], types(property).filter((_, other) => other !== index)];
+}
+
+function mediaTo3(family: string): Conversion {
+  return (property) => {
+    const data = DATA_URI.exec(property.value);
+    if (!data && (property.params?.ENCODING || !/^[a-z][\w+.-]*\\?:/i.test(property.value))) return property;
+    const media = data ? data[1] : parameter(property, 'MEDIATYPE');
+    const format = media?.startsWith(`${family}/`) ? media.slice(family.length + 1).toUpperCase() : media;
+    const TYPE = format ? [format, ...types(property).filter((type) => GENERAL_TYPES.test(type))] : types(property);
+    const form = data ? { ENCODING: 'b', VALUE: undefined } : { VALUE: 'uri' };
+    const value = property.value.slice(data?.[0].length);
+    return withParameters({ ...property, value }, { ...form, TYPE, MEDIATYPE: undefined });
+  };
+}
+
+function mediaTo4(family: string): Conversion {
+  return (property) => {
+    if (is(parameter(property, 'VALUE'), 'text')) return property;
+    const [format, TYPE] = splitTypes(property);
+    const media = format && (format.includes('/') ? format : `${family}/${format}`).toLowerCase();
+    if (!property.params?.ENCODING) {
+      return withParameters(property, { TYPE, VALUE: undefined, MEDIATYPE: parameter(property, 'MEDIATYPE') ?? media });
+    }
+    const value = `data:${media ?? 'application/octet-stream'};base64,${property.value}`;
+    return withParameters({ ...property, value }, { TYPE, VALUE: undefined, ENCODING: undefined });
+  };
+}
+
+function socialProfileTo3(property: Property): Property {
+  const service = parameter(property, 'SERVICE-TYPE');
+  const fitsType = service && !GENERAL_TYPES.test(service) && !service.includes(',');
+  return withParameters(
+    { ...property, name: 'X-SOCIALPROFILE' },
+    {
+      ...(fitsType && { TYPE: [service, ...types(property)], 'SERVICE-TYPE': undefined }),
+      ...(property.params?.USERNAME && { 'X-USER': property.params.USERNAME, USERNAME: undefined }),
+    },
+  );
+}
+
+function socialProfileTo4(property: Property): Property {
+  const [service, TYPE] = splitTypes(property);
+  return withParameters(
+    { ...property, name: 'SOCIALPROFILE' },
+    {
+      ...(!property.params?.['SERVICE-TYPE'] && { 'SERVICE-TYPE': service, TYPE }),
+      ...(property.params?.['X-USER'] && { USERNAME: property.params['X-USER'], 'X-USER': undefined }),
+    },
+  );
+}
+
+/** Respells a value that matches `pattern`, and sets its VALUE parameter. */
+function respell(pattern: RegExp, replacement: string, VALUE?: string): Conversion {
+  return (property) =>
+    pattern.test(property.value)
+      ? withParameters({ ...property, value: property.value.replace(pattern, replacement) }, { VALUE })
+      : property;
+}
+
+const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>>> = {
+  '3.0': {
+    PHOTO: mediaTo3('image'),
+    LOGO: mediaTo3('image'),
+    SOUND: mediaTo3('audio'),
+    KEY: mediaTo3('application'),
+    BDAY: (property) => convertDate(property, '3.0'),
+    ANNIVERSARY: (property) => convertDate(property, '3.0'),
+    TEL: respell(/^tel\\?:/i, ''),
+    GEO: respell(/^geo:([-+\d.]+)\\?,([-+\d.]+)$/i, '$1;$2'),
+    TZ: respell(/^([+-]\d\d):?(\d\d)$/, '$1:$2'),
+    SOCIALPROFILE: socialProfileTo3,
+    KIND: (property) =>
+      is(property.value, 'org')
+        ? { ...property, name: 'X-ABSHOWAS', value: 'COMPANY' }
+        : { ...property, name: 'X-ADDRESSBOOKSERVER-KIND' },
+    MEMBER: (property) => ({ ...property, name: 'X-ADDRESSBOOKSERVER-MEMBER' }),
+  },
+  '4.0': {
+    PHOTO: mediaTo4('image'),
+    LOGO: mediaTo4('image'),
+    SOUND: mediaTo4('audio'),
+    KEY: mediaTo4('application'),
+    BDAY: (property) => convertDate(property, '4.0'),
+    ANNIVERSARY: (property) => convertDate(property, '4.0'),
+    EMAIL: (property) => withParameters(property, { TYPE: types(property).filter((type) => !is(type, 'internet')) }),
+    GEO: respell(/^([-+\d.]+)\\?[;,]([-+\d.]+)$/, 'geo:$1,$2'),
+    TZ: respell(/^([+-]\d\d):?(\d\d)$/, '$1$2', 'utc-offset'),
+    'X-SOCIALPROFILE': socialProfileTo4,
+    'X-ABSHOWAS': (property) =>
+      is(property.value, 'company') ? { ...property, name: 'KIND', value: 'org' } : property,
+    'X-ADDRESSBOOKSERVER-KIND': (property) => ({ ...property, name: 'KIND' }),
+    'X-ADDRESSBOOKSERVER-MEMBER': (property) => ({ ...property, name: 'MEMBER' }),
+  },
+};
+
+/** 3.0 can only say which value comes first, so a lower rank keeps its PREF there. */
+function convertPreference(property: Property, version: Version): Property {
+  if (!property.params) return property;
+  const others = types(property).filter((type) => !is(type, 'pref'));
+  if (version === '3.0') {
+    const isFirst = parameter(property, 'PREF') === '1';
+    return isFirst ? withParameters(property, { TYPE: [...others, 'pref'], PREF: undefined }) : property;
+  }
+  if (others.length === types(property).length) return property;
+  return withParameters(property, { TYPE: others, PREF: parameter(property, 'PREF') ?? '1' });
+}
+
+/**
+ * The property as `version` spells it, whichever version it came from. What that version has no spelling for is kept
+ * as it is.
+ */
+export function convertProperty(property: Property, version: Version): Property {
+  return convertPreference(CONVERSIONS[version][property.name]?.(property) ?? property, version);
+}
