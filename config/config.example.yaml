@@ -32,7 +32,7 @@ remotes:
     schedule: "0 7 * * 1-5" # replaces the daemon's
     paused: false
     allowHttp: false # plain HTTP to a host other than loopback
-    timeout: 120 # seconds for one request
+    timeout: 120 # seconds of silence before a request is given up
     concurrency: 4 # requests at once
 
   hosted:

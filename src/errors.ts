@@ -9,11 +9,18 @@ export class TempodexError extends Error {
   override readonly name: string = 'TempodexError';
   readonly code: ErrorCode;
   readonly hint: string | undefined;
+  /** Lines that go under the message, such as the candidates for an ambiguous name. */
+  readonly details: readonly string[];
 
-  constructor(code: ErrorCode, message: string, options: { hint?: string; cause?: unknown } = {}) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    options: { hint?: string; details?: readonly string[]; cause?: unknown } = {},
+  ) {
     super(message, { cause: options.cause });
     this.code = code;
     this.hint = options.hint;
+    this.details = options.details ?? [];
   }
 }
 

@@ -33,3 +33,8 @@ export function today(zone?: string): Day {
 export function addDays(day: Day, days: number): Day {
   return DateTime.fromISO(day, { zone: 'utc', locale }).plus({ days }).toISODate() as Day;
 }
+
+/** An instant as a person in that time zone reads it, to the minute. */
+export function formatInstant(instant: Instant, zone?: string): string {
+  return DateTime.fromMillis(Date.parse(instant), { zone, locale }).toFormat('yyyy-MM-dd HH:mm');
+}

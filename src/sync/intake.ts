@@ -119,6 +119,7 @@ export class Intake {
       for (const collection of [exchange.gone, exchange.stripped, exchange.retry, exchange.setAside])
         collection.delete(href);
     }
+    if (fetched.movedTo) exchange.unlisted.add(fetched.movedTo);
     if (fetched.partial) {
       exchange.partial.add(arrival.href);
       exchange.retry.add(arrival.href);

@@ -1,3 +1,4 @@
+import { batchesOf } from '../batches.js';
 import { lookUp, uidKey } from '../books/index-keys.js';
 import { getLink, type Link, placesOf, setLink } from '../books/links.js';
 import { type ContactRecord, nameOn, type RecordId } from '../books/record.js';
@@ -15,7 +16,7 @@ import { Intake } from './intake.js';
 import type { PushPlan } from './plan.js';
 import { fetchInto } from './pull.js';
 import type { Href, Written } from './remote.js';
-import { batchesOf, planFor, survey, versionOf } from './survey.js';
+import { planFor, survey, versionOf } from './survey.js';
 
 /** The intents of a batch are recorded in one transaction, and its cards read back in one request. */
 const WRITES_A_BATCH = 100;
@@ -106,6 +107,7 @@ async function conclude(
       relink({ ...link, href, intent: { ...link.intent, answeredEtag: outcome.etag } });
       exchange.retry.delete(link.href);
       exchange.retry.add(href);
+      exchange.unlisted.add(href);
       return href;
     }
   }
@@ -225,7 +227,7 @@ export class Pusher {
     if (failures.length > 0) throw failures[0];
 
     const intake = new Intake(exchange, answered);
-    await fetchInto(exchange, intake, hrefs, new Map());
+    await fetchInto(exchange, intake, hrefs);
     await exchange.write((writer) => intake.finish(writer));
   }
 }

@@ -1,5 +1,5 @@
 import type { RecordId, RunId } from '../books/record.js';
-import type { ErrorCode } from '../errors.js';
+import { type ErrorCode, TempodexError } from '../errors.js';
 import type { Item } from '../history/item.js';
 import type { Href } from './remote.js';
 
@@ -68,4 +68,10 @@ export interface SyncReport {
 export function emptyReport(remote: string): RemoteReport {
   const tally = () => ({ create: 0, update: 0, delete: 0 });
   return { remote, pulled: tally(), pushed: tally(), held: [], setAside: [], problems: [], warnings: [] };
+}
+
+/** An error as one remote's failure, which stops no other. A failure of the store stops everything, and is thrown on. */
+export function remoteFailure(error: unknown): Failure {
+  if (!(error instanceof TempodexError) || error.code === 'store' || error.code === 'busy') throw error;
+  return { code: error.code, message: error.message, hint: error.hint };
 }

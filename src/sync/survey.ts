@@ -1,3 +1,4 @@
+import { batchesOf } from '../batches.js';
 import { amendRecord, changeRecord } from '../books/change.js';
 import { readFeed } from '../books/feed.js';
 import { getLink } from '../books/links.js';
@@ -11,10 +12,6 @@ import { type PushPlan, planPush, strippedBy } from './plan.js';
 import type { Held } from './report.js';
 
 const RECORDS_A_TRANSACTION = 500;
-
-export function* batchesOf<Entry>(entries: readonly Entry[], size: number): Generator<Entry[]> {
-  for (let start = 0; start < entries.length; start += size) yield entries.slice(start, start + size);
-}
 
 export const versionOf = (plan: PushPlan) => (plan.action === 'delete' ? 'delete' : digestOf(plan.view));
 

@@ -1,26 +1,23 @@
 import type { OpenRun } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
-import { TempodexError } from '../errors.js';
 import { groupBy } from '../group-by.js';
 import { Exchange, type SyncOptions } from './exchange.js';
 import { settleHarm } from './harm.js';
 import type { Mount } from './mount.js';
 import { list, pull } from './pull.js';
 import { Pusher } from './push.js';
-import type { SyncReport } from './report.js';
+import { remoteFailure, type SyncReport } from './report.js';
 
 /** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */
 const MOST_ROUNDS = 8;
 
-/** One remote's failure stops that remote alone. A failure of the store stops everything. */
 async function attempt<Result>(exchange: Exchange, work: () => Promise<Result>): Promise<Result | undefined> {
   if (!exchange.isActive) return undefined;
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof TempodexError) || error.code === 'store' || error.code === 'busy') throw error;
-    if (!exchange.options.signal?.aborted)
-      exchange.report.error = { code: error.code, message: error.message, hint: error.hint };
+    const failure = remoteFailure(error);
+    if (!exchange.options.signal?.aborted) exchange.report.error = failure;
     return undefined;
   }
 }

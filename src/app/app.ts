@@ -1,0 +1,45 @@
+import { Tree } from '../books/tree.js';
+import { loadConfig } from '../config/file.js';
+import { type Environment, findHome, type Home } from '../config/home.js';
+import type { Config } from '../config/settings.js';
+import { folderDisk } from '../store/disk.js';
+import { LowdbStore } from '../store/lowdb-store.js';
+
+/** One installation: its folders, its configuration as it was when read, and its tree of address books. */
+export interface App {
+  readonly home: Home;
+  readonly env: Environment;
+  readonly config: Config;
+  readonly tree: Tree;
+}
+
+export interface AppOptions {
+  /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
+  readonly env?: Environment;
+  readonly clock?: () => Date;
+  /** Called when another process has held a lock for a while. */
+  readonly onWait?: (lock: string) => void;
+}
+
+/** The caller closes `app.tree.store`. */
+export async function openApp({ env = process.env, clock, onWait }: AppOptions = {}): Promise<App> {
+  const home = findHome(env, process.platform);
+  const config = await loadConfig(home);
+  const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
+  return { home, env, config, tree: new Tree(store, { timeZone: config.timeZone, region: config.region, clock }) };
+}
+
+/** The same installation with its configuration as it is now. */
+export async function reloaded(app: App): Promise<App> {
+  const config = await loadConfig(app.home);
+  const { store, settings } = app.tree;
+  return { ...app, config, tree: new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region }) };
+}
+
+/**
+ * Runs work that must not overlap a sync, in this process or another: a sync, or a change to the remotes. It is given
+ * the configuration as it is once its turn has come.
+ */
+export function betweenSyncs<Result>(app: App, work: (app: App) => Promise<Result>): Promise<Result> {
+  return app.tree.store.exclusive('sync', async () => work(await reloaded(app)));
+}

@@ -1,0 +1,43 @@
+import { placesOf } from '../books/links.js';
+import { CONFLICTS } from '../books/tables.js';
+import type { RemoteSettings } from '../config/settings.js';
+import type { Held, SetAside } from '../sync/report.js';
+import { statesOf } from '../sync/state.js';
+import type { App } from './app.js';
+import { type Outcome, readOutcomes } from './outcomes.js';
+
+export interface RemoteStatus {
+  readonly name: string;
+  readonly settings: RemoteSettings;
+  readonly outcome: Outcome | undefined;
+  /** How many of its cards are linked to contacts. */
+  readonly cards: number;
+  readonly held: readonly Held[];
+  readonly setAside: readonly SetAside[];
+}
+
+export interface Status {
+  readonly remotes: readonly RemoteStatus[];
+  readonly conflicts: number;
+}
+
+async function count(entries: AsyncIterable<unknown>): Promise<number> {
+  let total = 0;
+  for await (const _ of entries) total++;
+  return total;
+}
+
+export async function statusOf(app: App): Promise<Status> {
+  const outcomes = await readOutcomes(app.home);
+  return app.tree.read(async (reader) => {
+    const remotes: RemoteStatus[] = [];
+    for (const [name, settings] of app.config.remotes) {
+      const states = [...(await statesOf(reader, name)).values()];
+      let cards = 0;
+      for (const state of states) cards += await count(reader.data.scan(placesOf(state)));
+      const [held, setAside] = [states.flatMap((state) => state.held), states.flatMap((state) => state.setAside)];
+      remotes.push({ name, settings, outcome: outcomes.get(name), cards, held, setAside });
+    }
+    return { remotes, conflicts: await count(reader.data.scan(CONFLICTS)) };
+  });
+}

@@ -1,0 +1,80 @@
+import { type Connection, connect } from '../carddav/connection.js';
+import { TempodexError } from '../errors.js';
+import type { SyncOptions } from '../sync/exchange.js';
+import type { Mount } from '../sync/mount.js';
+import { needsCompleteListing } from '../sync/plan.js';
+import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../sync/report.js';
+import { sync } from '../sync/sync.js';
+import { ACCOUNTS, type Account, accountOf, addressOf, mountsOf } from './accounts.js';
+import { type App, betweenSyncs } from './app.js';
+import { connectionOptions, settingsOf } from './connections.js';
+import { noteOutcomes } from './outcomes.js';
+
+export interface SyncRequest extends SyncOptions {
+  /** By default, all that are not paused. */
+  readonly remotes?: readonly string[] | undefined;
+  /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
+  readonly cutOff?: AbortSignal | undefined;
+}
+
+/** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
+async function accountFor(
+  app: App,
+  name: string,
+  connection: Connection,
+  { full, dryRun }: SyncRequest,
+): Promise<Account> {
+  const { tree } = app;
+  const settings = settingsOf(app, name);
+  const { today } = tree.moment();
+  const known = await tree.read(({ data }) => data.get(ACCOUNTS, name));
+  const isCurrent =
+    known?.address === addressOf(settings) && !needsCompleteListing({ listedOn: known.discoveredOn }, today);
+  if (isCurrent && !full) return known;
+  const account = accountOf(settings, await connection.discover(), known, today);
+  if (!dryRun) await tree.write({ kind: 'sync' }, async ({ data }) => data.put(ACCOUNTS, name, account));
+  return account;
+}
+
+function chosen(app: App, names: readonly string[] | undefined): string[] {
+  if (!names) return [...app.config.remotes].filter(([, { paused }]) => !paused).map(([name]) => name);
+  for (const name of names) {
+    if (!settingsOf(app, name).paused) continue;
+    throw new TempodexError('usage', `Remote "${name}" is paused.`, {
+      hint: `Run \`tempodex remote resume ${name}\` first.`,
+    });
+  }
+  return [...new Set(names)];
+}
+
+/** Syncs the configured remotes. It waits for a sync that is under way in any process. */
+export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<SyncReport> {
+  return betweenSyncs(opened, async (app) => {
+    const names = chosen(app, request.remotes);
+    const connections: Connection[] = [];
+    const unreached: RemoteReport[] = [];
+    const mountsFor = async (name: string): Promise<Mount[]> => {
+      const settings = settingsOf(app, name);
+      try {
+        const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
+        connections.push(connection);
+        return mountsOf(name, settings, await accountFor(app, name, connection, request), connection);
+      } catch (error) {
+        unreached.push({ ...emptyReport(name), error: remoteFailure(error) });
+        return [];
+      }
+    };
+    try {
+      const report = await sync(app.tree, (await Promise.all(names.map(mountsFor))).flat(), request);
+      const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
+      const failureOf = (name: string) =>
+        remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
+      if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
+        await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
+      }
+      return { ...report, remotes };
+    } finally {
+      for (const connection of connections) connection.close();
+    }
+  });
+}

@@ -1,0 +1,174 @@
+import { TempodexError } from '../errors.js';
+import { describe } from '../history/describe.js';
+import { datedItemOf, type Fact } from '../history/fact.js';
+import { fold } from '../history/fold.js';
+import { keyOf, nameOf } from '../history/key.js';
+import type { Context } from '../history/properties.js';
+import { addDays } from '../schema/day.js';
+import { overlaps, type Range } from '../schema/temporal.js';
+import { escapeText } from '../vcard/text.js';
+import { handleKey, lookUp, phoneEnding, uidKey } from './index-keys.js';
+import { type ContactRecord, existsOn, isInScope, nameOn, type RecordId, type Scope } from './record.js';
+import { RECORDS, SEARCH } from './tables.js';
+import type { Reader } from './transaction.js';
+
+const NAMES = new Set(['FN', 'N', 'NICKNAME']);
+const LISTED = new Set([...NAMES, 'ORG', 'EMAIL', 'TEL']);
+const MOST_CANDIDATES_SHOWN = 12;
+
+const digitsOf = (text: string) => text.replace(/\D/g, '');
+const looksLikePhone = (text: string) => /^(?:tel:)?[+(]*\d[\d ()./-]{2,}$/.test(text.trim());
+
+/** The records whose search text holds `needle`: all that can match, and some that do not. */
+async function* candidates(reader: Reader, needle: string): AsyncGenerator<ContactRecord> {
+  if (needle === '') for await (const [, record] of reader.data.scan(RECORDS)) yield record;
+  else for await (const [id] of reader.data.scan(SEARCH, needle)) yield* await reader.records([id as RecordId]);
+}
+
+/** The record's facts that held on some day of the period on which the record existed. */
+export function factsDuring({ facts, effective }: ContactRecord, period: Range): Fact[] {
+  if (!overlaps(effective, period)) return [];
+  return facts.filter((fact) => overlaps(datedItemOf(fact), period) && overlaps(datedItemOf(fact), effective));
+}
+
+export function onDay(day: Reader['today']): Range {
+  return { from: day, until: addDays(day, 1) };
+}
+
+/** Whether two phone numbers are one, allowing for a country code on only one of them. */
+function isSamePhone(a: string, b: string, context: Context): boolean {
+  const [one = '', two = ''] = [a, b].map((value) => keyOf({ property: { name: 'TEL', value } }, context).slice(4));
+  if (one === two || one.startsWith('+') === two.startsWith('+')) return one === two;
+  const [international, national] = one.startsWith('+') ? [one, two] : [two, one];
+  const significant = national.replace(/^0+/, '');
+  return (
+    significant.length >= 7 && international.endsWith(significant) && international.length - significant.length <= 4
+  );
+}
+
+/** People and organisations with every word of `query` in a name, email, phone or organisation that held in the period. */
+export async function* search(
+  reader: Reader,
+  scope: Scope,
+  query: string,
+  period: Range,
+): AsyncGenerator<ContactRecord> {
+  const isPhone = looksLikePhone(query);
+  const words = fold(query).split(/[ ,]+/).filter(Boolean);
+  const longest = words.reduce((best, word) => (word.length > best.length ? word : best), '');
+  const seen = new Set<RecordId>();
+  const matches = (facts: readonly Fact[]) => {
+    const listed = facts.filter(({ property }) => LISTED.has(property.name));
+    const phones = isPhone
+      ? listed.filter(({ property }) => property.name === 'TEL').map(({ property }) => property.value)
+      : [];
+    if (phones.some((phone) => digitsOf(phone).includes(digitsOf(query)) || isSamePhone(phone, query, reader.context)))
+      return true;
+    const text = listed
+      .map((fact) => (fact.property.name === 'TEL' ? digitsOf(fact.property.value) : fold(describe(fact).value)))
+      .join('\n');
+    return words.every((word) => text.includes(word));
+  };
+  for (const needle of new Set(isPhone ? [phoneEnding(query), longest] : [longest])) {
+    for await (const record of candidates(reader, needle)) {
+      if (!record.contact || seen.has(record.id) || !isInScope(record, scope) || !overlaps(record.effective, period))
+        continue;
+      seen.add(record.id);
+      if (words.length === 0 || matches(factsDuring(record, period))) yield record;
+    }
+  }
+}
+
+const bareUrl = (url: string) => fold(url).replace(/^(?:[a-z]+:\/\/)?(?:www\.)?|\/+$/g, '');
+
+/** Each record that ever had this email, phone or URL, with the facts that say so. */
+export async function holdersOf(reader: Reader, address: string): Promise<{ record: ContactRecord; facts: Fact[] }[]> {
+  const isPhone = looksLikePhone(address);
+  const needle = isPhone ? phoneEnding(address) : bareUrl(address.trim().replace(/^mailto:/i, ''));
+  const isIt = (fact: Fact) => {
+    const name = nameOf(fact);
+    if (name === 'TEL') return isSamePhone(fact.property.value, escapeText(address), reader.context);
+    return ['EMAIL', 'URL', 'X-SOCIALPROFILE', 'IMPP'].includes(name) && bareUrl(describe(fact).value) === needle;
+  };
+  const holders = [];
+  for await (const record of needle === '' ? [] : candidates(reader, needle)) {
+    const facts = record.facts.filter(isIt);
+    if (facts.length > 0 && !record.mergedInto) holders.push({ record, facts });
+  }
+  return holders;
+}
+
+/** The records that WHO may mean, best kind of match first. */
+async function* readingsOf(reader: Reader, who: string): AsyncGenerator<ContactRecord[]> {
+  const { today } = reader;
+  const words = fold(who).split(' ');
+  const named: ContactRecord[] = [];
+  const byHandle = await lookUp(reader, [handleKey(who)]);
+  // A one-word name is also the handle of the first who had it, so it stands for that one only when typed as a handle.
+  yield byHandle.filter(({ handle }) => handle === who);
+  yield [...(await reader.records([who as RecordId])), ...(await lookUp(reader, [uidKey(who)]))].filter(
+    (record) => fold(nameOn(record, today)) !== fold(who),
+  );
+  if (who.includes('@') || looksLikePhone(who)) {
+    const holders = await holdersOf(reader, who);
+    yield holders
+      .filter(({ record, facts }) => factsDuring({ ...record, facts }, onDay(today)).length > 0)
+      .map(({ record }) => record);
+    yield holders.map(({ record }) => record);
+  }
+  for await (const record of words[0] ? candidates(reader, words[0]) : []) if (!record.mergedInto) named.push(record);
+  const namesOf = (record: ContactRecord) =>
+    record.facts.filter(({ property }) => NAMES.has(property.name)).map((fact) => fold(describe(fact).value));
+  yield named.filter((record) => fold(nameOn(record, today)) === fold(who));
+  yield named.filter((record) =>
+    namesOf(record).some((name) => words.every((word) => name.split(/[ ,]+/).includes(word))),
+  );
+  yield byHandle;
+}
+
+/**
+ * The one record that a person means by a handle, UID, email, phone or name. Where both living and deleted contacts
+ * match, `prefer` says which are meant.
+ */
+export async function findWho(
+  reader: Reader,
+  who: string,
+  prefer: 'living' | 'deleted' = 'living',
+): Promise<ContactRecord> {
+  for await (const reading of readingsOf(reader, who.trim())) {
+    const records = new Map<RecordId, ContactRecord>();
+    for (let record of reading) {
+      while (record.mergedInto)
+        record = (await reader.record(record.mergedInto)) ?? { ...record, mergedInto: undefined };
+      records.set(record.id, record);
+    }
+    const preferred = [...records.values()].filter(
+      (record) => existsOn(record, reader.today) === (prefer === 'living'),
+    );
+    const [first, ...others] = preferred.length > 0 ? preferred : records.values();
+    if (first && others.length > 0) throw ambiguous(reader, who, [first, ...others]);
+    if (first) return first;
+  }
+  throw new TempodexError('not-found', `No contact matches ${JSON.stringify(who)}.`, {
+    hint: 'Give a handle, UID, email, phone or name. `tempodex list QUERY` searches for part of one.',
+  });
+}
+
+function ambiguous({ today }: Reader, who: string, records: readonly ContactRecord[]): TempodexError {
+  const details = records
+    .toSorted((a, b) => (a.handle < b.handle ? -1 : 1))
+    .slice(0, MOST_CANDIDATES_SHOWN)
+    .map((record) => {
+      const clues = record.facts.filter(
+        ({ property, until }) => !until && ['EMAIL', 'TEL', 'ORG'].includes(property.name),
+      );
+      return [record.handle, nameOn(record, today), ...clues.slice(0, 2).map((fact) => describe(fact).value)].join(
+        '  ',
+      );
+    });
+  if (records.length > details.length) details.push(`and ${records.length - details.length} more`);
+  return new TempodexError('ambiguous', `${JSON.stringify(who)} could be any of ${records.length} contacts:`, {
+    details,
+    hint: 'Give the handle of the one you mean, from the first column.',
+  });
+}

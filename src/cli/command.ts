@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import type { App } from '../app/app.js';
+import { warn } from './terminal.js';
+
+export const EXIT = { done: 0, failed: 1, usage: 2, held: 3 } as const;
+
+/** Ends a command's help with examples, each written without the program's name. */
+export function withExamples(command: Command, ...examples: readonly string[]): Command {
+  const lines = examples.map((example) => `  tempodex ${example}`);
+  return command.addHelpText('after', `\n${examples.length > 1 ? 'Examples' : 'Example'}:\n${lines.join('\n')}`);
+}
+
+export function withJson(command: Command): Command {
+  return command.option('--json', 'print the result as JSON');
+}
+
+/** Opens the installation for one command, and leaves its store tidy. */
+export async function withApp<Result>(work: (app: App) => Promise<Result>): Promise<Result> {
+  const { openApp } = await import('../app/app.js');
+  const onWait = (lock: string) =>
+    warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
+  const app = await openApp({ onWait });
+  const result = await work(app);
+  await app.tree.store.close();
+  return result;
+}

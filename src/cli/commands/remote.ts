@@ -1,0 +1,155 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { TempodexError } from '../../errors.js';
+import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import { table } from '../columns.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { loginPrompts } from '../login-prompts.js';
+import { print, printJson, safe } from '../terminal.js';
+
+interface AddOptions {
+  readonly book?: BookPath;
+  readonly isolated?: true;
+  readonly user?: string;
+  readonly passwordEnv?: string;
+  readonly passwordCommand?: string;
+  readonly mode?: string;
+  readonly groups?: string;
+  readonly caFile?: string;
+  readonly allowHttp?: true;
+  readonly clientId?: string;
+  readonly clientSecretEnv?: string;
+  readonly browser: boolean;
+  readonly json?: true;
+}
+
+const remotes = () => import('../../app/remotes.js');
+
+async function add(name: string, address: string, options: AddOptions): Promise<void> {
+  const { book, caFile, clientId, clientSecretEnv, browser, json, ...plain } = options;
+  if (clientSecretEnv && !clientId) throw new TempodexError('usage', '--client-secret-env needs --client-id.');
+  const settings = {
+    ...(book !== undefined && { book: formatBookPath(book) }),
+    ...plain,
+    ...(caFile && { caFile: resolve(caFile) }),
+    ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
+  };
+  const mounted = await withApp(async (app) =>
+    (await remotes()).addRemote(app, name, address, settings, loginPrompts(browser)),
+  );
+  const books = mounted.map(formatBookPath);
+  if (json) printJson({ name, books });
+  else
+    print(
+      safe(
+        `Added ${name}, mounted on ${books.length > 1 ? 'the books' : 'the book'} ${books.join(', ')}. Run \`tempodex sync\` next.`,
+      ),
+    );
+}
+
+function list({ json }: { json?: true }): Promise<void> {
+  return withApp(async ({ config }) => {
+    const rows = Array.from(config.remotes, ([name, { url, book, user, mode, paused }]) => ({
+      name,
+      url,
+      book: formatBookPath(book),
+      user: user ?? null,
+      mode,
+      paused,
+    }));
+    if (json) printJson(rows);
+    else if (rows.length === 0) print('No remotes yet. Add one with `tempodex remote add NAME URL`.');
+    else
+      print(
+        table([
+          ['NAME', 'BOOK', 'MODE', 'USER', 'URL'],
+          ...rows.map((row) => [
+            row.name,
+            row.book,
+            row.paused ? `${row.mode}, paused` : row.mode,
+            row.user ?? '',
+            row.url,
+          ]),
+        ]),
+      );
+  });
+}
+
+export function define(command: Command): void {
+  withExamples(command, 'remote add home https://dav.example.org --user ada', 'remote list');
+  const noBrowser = () =>
+    new Option('--no-browser', 'for OAuth on a machine with no browser: paste the answer from another');
+
+  withExamples(
+    withJson(command.command('add')),
+    'remote add home https://dav.example.org --user ada',
+    'remote add phone icloud --book home --user ada@example.org --password-command "pass show icloud"',
+  )
+    .description('Check the login to an account, and add it. Without a password option, it asks for the password.')
+    .argument('<name>', 'what to call it')
+    .argument('<url>', 'a host, a principal or one address book; or google, icloud or fastmail')
+    .option(
+      '--book <path>',
+      'the book to mount it on; remotes on one book mirror each other (default: its name)',
+      parseBookPath,
+    )
+    .option('--isolated', 'leave out the books below that one')
+    .option('--user <name>', 'the login name')
+    .addOption(
+      new Option('--password-env <var>', 'the environment variable that holds the password').conflicts(
+        'passwordCommand',
+      ),
+    )
+    .option('--password-command <cmd>', 'a shell command that prints the password')
+    .addOption(
+      new Option('--mode <mode>', 'which way changes travel (default: two-way)').choices(['two-way', 'pull', 'push']),
+    )
+    .addOption(
+      new Option('--groups <style>', "how it is shown groups (default: the provider's way, else keep)").choices([
+        'keep',
+        'apple',
+        'vcard4',
+        'categories',
+      ]),
+    )
+    .option('--ca-file <file>', 'PEM certificates to trust for it')
+    .option('--allow-http', 'allow plain HTTP to a host other than loopback')
+    .option('--client-id <id>', 'log in with OAuth, as this client')
+    .option('--client-secret-env <var>', "the environment variable that holds the client's secret")
+    .addOption(noBrowser())
+    .action(add);
+
+  withExamples(withJson(command.command('list')), 'remote list')
+    .description('List the remotes.')
+    .action(list);
+
+  withExamples(command.command('login'), 'remote login google --no-browser')
+    .description('Give a remote a new password or OAuth consent, and check it.')
+    .argument('<name>')
+    .addOption(noBrowser())
+    .action(async (name: string, { browser }: { browser: boolean }) => {
+      await withApp(async (app) => (await remotes()).logIn(app, name, loginPrompts(browser)));
+      print(`The login to ${name} works.`);
+    });
+
+  for (const [verb, description, outcome] of [
+    ['pause', 'Leave a remote out of every sync. Its contacts stay.', 'Paused'],
+    ['resume', 'Sync a paused remote again.', 'Resumed'],
+  ] as const) {
+    withExamples(command.command(verb), `remote ${verb} work`)
+      .description(description)
+      .argument('<name>')
+      .action(async (name: string) => {
+        await withApp(async (app) => (await remotes()).setPaused(app, name, verb === 'pause'));
+        print(`${outcome} ${name}.`);
+      });
+  }
+
+  withExamples(command.command('remove'), 'remote remove work')
+    .description('Forget a remote and its login. No contact is deleted, here or there.')
+    .argument('<name>')
+    .action(async (name: string) => {
+      await withApp(async (app) => (await remotes()).removeRemote(app, name));
+      print(`Removed ${name}. Its contacts stay, here and there.`);
+    });
+}

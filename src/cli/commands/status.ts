@@ -1,0 +1,61 @@
+import type { Command } from 'commander';
+import { type RemoteStatus, statusOf } from '../../app/status.js';
+import { formatBookPath } from '../../schema/book-path.js';
+import { formatInstant } from '../../schema/day.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { HELD_HINT, heldJson, heldLines, setAsideJson } from '../sync-report.js';
+import { count, paint, print, printJson, safe } from '../terminal.js';
+
+function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteStatus) {
+  return {
+    name,
+    url: settings.url,
+    book: formatBookPath(settings.book),
+    mode: settings.mode,
+    paused: settings.paused,
+    cards,
+    lastSuccess: outcome?.lastSuccess ?? null,
+    lastAttempt: outcome?.lastAttempt ?? null,
+    error: outcome?.error ?? null,
+    held: held.map(heldJson),
+    setAside: setAside.map(setAsideJson),
+  };
+}
+
+function remoteLines(
+  { name, settings, outcome, cards, held, setAside }: RemoteStatus,
+  zone: string | undefined,
+): string[] {
+  const { error, lastSuccess } = outcome ?? {};
+  const details = [
+    `${count(cards, 'card')}, ${lastSuccess ? `last synced ${formatInstant(lastSuccess, zone)}` : 'never synced'}`,
+    ...(outcome && error
+      ? [`Failed ${formatInstant(outcome.lastAttempt, zone)}: ${error.message}`, ...(error.hint ? [error.hint] : [])]
+      : []),
+    ...heldLines(name, held),
+    ...setAside.map(
+      (card) => `${card.direction === 'pull' ? 'Unreadable' : 'Refused'}: ${card.name ?? card.href}: ${card.reason}`,
+    ),
+  ];
+  const where = `${settings.url}  book ${formatBookPath(settings.book)}, ${settings.mode}${settings.paused ? ', paused' : ''}`;
+  return [`${paint('bold', name)}  ${safe(where)}`, ...details.map((line) => `  ${safe(line)}`)];
+}
+
+export function define(command: Command): void {
+  withExamples(withJson(command), 'status').action(({ json }: { json?: true }) =>
+    withApp(async (app) => {
+      const { remotes, conflicts } = await statusOf(app);
+      const { configFile, storeFolder } = app.home;
+      if (json) return printJson({ remotes: remotes.map(remoteJson), conflicts, configFile, storeFolder });
+      print(
+        remotes.length > 0
+          ? remotes.flatMap((remote) => remoteLines(remote, app.config.timeZone))
+          : 'No remotes yet. Add one with `tempodex remote add NAME URL`.',
+        remotes.some(({ held }) => held.length > 0) ? HELD_HINT : [],
+        conflicts > 0 ? `${count(conflicts, 'conflict')}; \`tempodex conflicts\` lists them.` : [],
+        paint('dim', safe(`Configuration: ${configFile}`)),
+        paint('dim', safe(`Store: ${storeFolder}`)),
+      );
+    }),
+  );
+}

@@ -1,0 +1,84 @@
+import { type Command, Option } from 'commander';
+import type { Step, SyncReport } from '../../sync/report.js';
+import { EXIT, withApp, withExamples, withJson } from '../command.js';
+import { HELD_HINT, heldLines, reportJson, stepJson, stepLines, summaryOf } from '../sync-report.js';
+import { count, print, printJson, showProgress, warn } from '../terminal.js';
+
+interface Options {
+  readonly dryRun?: true;
+  readonly allowDeletes?: true;
+  readonly restoreMissing?: true;
+  readonly full?: true;
+  readonly verbose?: true;
+  readonly json?: true;
+}
+
+function warnOfTrouble({ remotes, conflicts }: SyncReport, isPlan: boolean): void {
+  for (const { remote, error, problems, warnings, held, setAside } of remotes) {
+    warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
+    if (setAside.length > 0)
+      warn(`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`);
+    if (error) warn(`error: ${remote}: ${error.message}`, ...(error.hint ? [error.hint] : []));
+  }
+  if (remotes.some(({ held }) => held.length > 0)) warn(HELD_HINT);
+  if (conflicts > 0) {
+    warn(
+      `${count(conflicts, 'conflict')} ${isPlan ? 'would be settled' : 'settled'}; \`tempodex conflicts\` lists the values that lost.`,
+    );
+  }
+}
+
+function exitCodeOf({ remotes }: SyncReport): number {
+  if (remotes.some(({ error }) => error?.code === 'config' || error?.code === 'usage')) return EXIT.usage;
+  if (remotes.some(({ error, problems }) => error || problems.length > 0)) return EXIT.failed;
+  return remotes.some(({ held }) => held.length > 0) ? EXIT.held : EXIT.done;
+}
+
+async function run(names: readonly string[], options: Options): Promise<void> {
+  const { syncRemotes } = await import('../../app/sync.js');
+  const { dryRun = false, full, json } = options;
+  const steps: Step[] = [];
+  const showsSteps = dryRun || options.verbose;
+  showProgress('Looking for changes', 0);
+  const report = await withApp((app) =>
+    syncRemotes(app, {
+      remotes: names.length > 0 ? names : undefined,
+      decision: options.allowDeletes ? 'allow-deletes' : options.restoreMissing && 'restore-missing',
+      dryRun,
+      full,
+      onStep: showsSteps ? (step) => steps.push(step) : undefined,
+      onProgress: ({ remote, direction, done, total }) =>
+        showProgress(`${direction === 'pull' ? 'Pulling from' : 'Pushing to'} ${remote}`, done, total),
+    }),
+  );
+  if (json) {
+    const remotes = report.remotes.map(reportJson);
+    printJson({
+      dryRun,
+      run: report.run ?? null,
+      conflicts: report.conflicts,
+      remotes,
+      ...(showsSteps && { steps: steps.map(stepJson) }),
+    });
+  } else if (report.remotes.length === 0)
+    warn('There is no remote to sync. Add one with `tempodex remote add NAME URL`, or resume one that is paused.');
+  else
+    print(
+      stepLines(steps),
+      report.remotes.map((remote) => summaryOf(remote, dryRun)),
+      dryRun ? 'This was a dry run: nothing was changed.' : [],
+    );
+  warnOfTrouble(report, dryRun);
+  process.exitCode = exitCodeOf(report);
+}
+
+export function define(command: Command): void {
+  withExamples(withJson(command), 'sync', 'sync work --dry-run', 'sync --restore-missing')
+    .argument('[remote...]', 'the remotes to sync (default: all that are not paused)')
+    .option('--dry-run', 'print the plan by person and field, and change nothing')
+    .addOption(new Option('--allow-deletes', 'apply the deletions that the guard holds').conflicts('restoreMissing'))
+    .option('--restore-missing', 'put back what the guard holds')
+    .option('--full', 'list every card afresh, and try again those that were set aside')
+    .option('--verbose', 'print what changed, by person and field')
+    .action(run);
+}

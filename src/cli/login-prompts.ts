@@ -1,0 +1,34 @@
+import { spawn } from 'node:child_process';
+import type { Prompts } from '../app/remotes.js';
+import { ask, canAsk } from './prompt.js';
+import { warn } from './terminal.js';
+
+function openInBrowser(url: string): void {
+  const [program = '', ...options] =
+    process.platform === 'win32'
+      ? ['rundll32', 'url.dll,FileProtocolHandler']
+      : [process.platform === 'darwin' ? 'open' : 'xdg-open'];
+  // The address has been printed, so a machine with no browser loses nothing.
+  spawn(program, [...options, url], { stdio: 'ignore', detached: true })
+    .on('error', () => {})
+    .unref();
+}
+
+/** Asks on the terminal for a password, or for consent in a browser here or elsewhere. */
+export function loginPrompts(usesBrowser: boolean): Prompts {
+  const paste = (signal: AbortSignal) =>
+    ask('If your browser is on another machine, paste the address of the page that fails to load: ', {
+      hidden: true,
+      signal,
+    });
+  return {
+    password: canAsk() ? (question) => ask(question, { hidden: true }) : undefined,
+    oauth: {
+      open(url) {
+        warn('Open this address in a browser, and allow access:', url);
+        if (usesBrowser) openInBrowser(url);
+      },
+      paste: canAsk() || !usesBrowser ? paste : undefined,
+    },
+  };
+}

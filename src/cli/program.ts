@@ -1,0 +1,73 @@
+import { createRequire } from 'node:module';
+import { Command } from 'commander';
+import { withExamples } from './command.js';
+
+/** A command's own file gives it its options, help and action. It is loaded only when that command is asked for. */
+type Loader = () => Promise<{ define(command: Command): void }>;
+
+const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summary: string, load: Loader]>>>> = {
+  'Sync:': {
+    remote: ['add and manage CardDAV accounts', () => import('./commands/remote.js')],
+    sync: ['pull from every remote, merge, and push what is true today', () => import('./commands/sync.js')],
+    status: ['show how each remote is doing', () => import('./commands/status.js')],
+    daemon: ['sync on a schedule, and serve phones and mail clients', () => import('./commands/daemon.js')],
+    device: ['manage the logins of phones and mail clients', () => import('./commands/device.js')],
+  },
+  'Files:': {
+    import: ['read contacts, or their history, from files', () => import('./commands/import.js')],
+    export: ['write contacts as they are, were, or with their history', () => import('./commands/export.js')],
+  },
+  'Look up:': {
+    list: ['list or search contacts', () => import('./commands/list.js')],
+    show: ["draw a contact's history", () => import('./commands/show.js')],
+    who: ['find who had an email, phone or URL', () => import('./commands/who.js')],
+    log: ['show who changed what, and when', () => import('./commands/log.js')],
+    check: ['list values and cards that deserve attention', () => import('./commands/check.js')],
+  },
+  'Change:': {
+    add: ['add a contact', () => import('./commands/add.js')],
+    edit: ["set, end or re-date a contact's values", () => import('./commands/edit.js')],
+    delete: ['delete a contact, keeping its history', () => import('./commands/delete.js')],
+    book: ['manage the tree of address books', () => import('./commands/book.js')],
+    duplicates: ['suggest contacts that may be one person', () => import('./commands/duplicates.js')],
+    merge: ['make two contacts one', () => import('./commands/merge.js')],
+  },
+  'Take back:': {
+    undo: ['revert a run', () => import('./commands/undo.js')],
+    restore: ['bring back a deleted contact, or an earlier value', () => import('./commands/restore.js')],
+    conflicts: ['list edits that did not stand, and choose between them', () => import('./commands/conflicts.js')],
+    split: ['take back a merge', () => import('./commands/split.js')],
+    forget: ['erase a person and their history for good', () => import('./commands/forget.js')],
+  },
+  'More:': {
+    demo: ['see it work, with no account', () => import('./commands/demo.js')],
+    completion: ['print a completion script for your shell', () => import('./commands/completion.js')],
+  },
+};
+
+/** The command line, with those commands fully defined for which `isWanted` holds. */
+export async function buildProgram(isWanted: (name: string) => boolean): Promise<Command> {
+  const program = new Command('tempodex')
+    .description('Keeps contacts in step across CardDAV servers and devices, and remembers what was true when.')
+    .version(createRequire(import.meta.url)('tempodex/package.json').version)
+    .showHelpAfterError('Add --help to see how to use it.')
+    .exitOverride();
+  for (const [group, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(group);
+    for (const [name, [summary, load]] of Object.entries(commands)) {
+      const command = program
+        .command(name)
+        .summary(summary)
+        .description(`${summary.charAt(0).toUpperCase()}${summary.slice(1)}.`);
+      if (isWanted(name)) (await load()).define(command);
+    }
+  }
+  program.helpCommand('help [command]', "show a command's options and examples");
+  return withExamples(
+    program,
+    'demo',
+    'remote add home https://dav.example.org --user ada',
+    'sync',
+    'show "Ada Lovelace"',
+  );
+}
