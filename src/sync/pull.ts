@@ -67,8 +67,8 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
   const onBatch = (batch: readonly Fetched[]) => {
     for (const card of batch) {
       const [href, etag] = card.status === 'found' ? [card.movedTo ?? card.href, card.etag] : [card.href];
-      if (expected.get(href) === etag) continue;
-      surprises.push(href);
+      if (expected.get(href) !== etag) surprises.push(href);
+      // Until the new token counts, all of this is newer than the old one.
       unlisted.add(href);
     }
     progress.done += batch.length;

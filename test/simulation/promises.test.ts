@@ -12,7 +12,8 @@ const step = (name, members = {}) => fc.record({ step: fc.constant(name), ...mem
 const create = step('create', { side: small, fields: fc.array(field, { maxLength: 5 }) });
 
 const fault = fc.record({
-  at: fc.nat(16),
+  on: fc.constantFrom('list', 'fetch', 'put', 'put', 'remove'),
+  at: fc.nat(3),
   kind: fc.constantFrom('outage', 'request lost', 'reply lost', 'killed', 'edit before', 'edit after'),
   person: small,
   // With no ETag, only these can be told from a server's own rewriting in the moment after a write.

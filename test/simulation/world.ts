@@ -107,13 +107,13 @@ export class World {
   /** A sync in which requests fail, are half answered or race with an edit, and which may be killed at any write. */
   async disturbedSync({ faults, crashAt, powerCut }) {
     this.wasDisturbed = true;
-    let call = 0;
+    const calls = { list: 0, fetch: 0, put: 0, remove: 0 };
     for (const [index, side] of this.sides.entries()) {
       side.remote.intercept = async (operation, perform, person) => {
         this.disk.checkAlive();
         if (person) this.model.unsure(person, side.name);
-        const number = call++;
-        const fault = faults.find(({ at }) => at === number);
+        const number = calls[operation]++;
+        const fault = faults.find(({ on, at }) => on === operation && at === number);
         return fault ? this.disturb({ ...fault, side: index }, operation, perform) : perform();
       };
     }
