@@ -1,0 +1,61 @@
+import { type Command, Option } from 'commander';
+import type { Config } from '../../config/settings.js';
+import { TempodexError } from '../../errors.js';
+import { EXIT, withExamples } from '../command.js';
+import { stopSignal } from '../signals.js';
+import { print } from '../terminal.js';
+
+type Options = Partial<Pick<Config['daemon'], 'schedule' | 'listen' | 'logFormat'>>;
+
+/** After a request to stop: when requests still under way are broken off, and when nothing more is waited for. */
+const CUT_OFF_MILLISECONDS = 2500;
+const DEADLINE_MILLISECONDS = 6000;
+
+/** The options obey the rules of the settings that they replace. */
+async function check(options: Options): Promise<void> {
+  const { configSchema } = await import('../../config/settings.js');
+  for (const [name, value] of Object.entries(options)) {
+    const [issue] = configSchema.safeParse({ daemon: { [name]: value } }).error?.issues ?? [];
+    if (issue) throw new TempodexError('usage', `--${name} ${issue.message}.`);
+  }
+}
+
+async function run(options: Options): Promise<void> {
+  const signal = stopSignal();
+  const cutOff = new AbortController();
+  signal.addEventListener('abort', () => {
+    setTimeout(() => cutOff.abort(), CUT_OFF_MILLISECONDS).unref();
+    // Another process's lock or a password command may never end. Leaving then is as safe as a crash.
+    setTimeout(() => process.exit(process.exitCode ?? EXIT.done), DEADLINE_MILLISECONDS).unref();
+  });
+  await check(options);
+  const [{ openApp }, { runDaemon }, { logLine }] = await Promise.all([
+    import('../../app/app.js'),
+    import('../../daemon/daemon.js'),
+    import('../daemon-log.js'),
+  ]);
+  const app = await openApp();
+  if (signal.aborted) return;
+  await runDaemon(app, {
+    overrides: options,
+    onEvent: (event, config) => print(logLine(event, config, app.tree.moment().now)),
+    signal,
+    cutOff: cutOff.signal,
+  });
+}
+
+export function define(command: Command): void {
+  withExamples(command, 'daemon', 'daemon --schedule "*/5 * * * *" --listen 127.0.0.1:5233', 'daemon --log-format json')
+    .description(
+      'Sync at the start, on a schedule and soon after each edit, and serve phones and mail clients. It stays in the foreground and logs to standard output. Each option replaces the setting of that name under `daemon`.',
+    )
+    .option(
+      '--schedule <cron>',
+      'when to sync the remotes that have no schedule of their own (default: "*/15 * * * *")',
+    )
+    .option('--listen <host:port>', 'serve devices on this address (default: no server)')
+    .addOption(
+      new Option('--log-format <format>', 'how log lines are written (default: text)').choices(['text', 'json']),
+    )
+    .action(run);
+}

@@ -1,0 +1,105 @@
+import type { Config } from '../config/settings.js';
+import type { DaemonEvent } from '../daemon/events.js';
+import { formatInstant, type Instant } from '../schema/day.js';
+import type { Failure, RemoteReport } from '../sync/report.js';
+import { HELD_HINT, heldLines, reportJson, summaryOf } from './sync-report.js';
+import { count, safe } from './terminal.js';
+
+type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;
+
+interface Entry {
+  readonly level: string;
+  readonly message: string;
+  /** What the JSON form adds. */
+  readonly fields?: object;
+}
+
+const MOST_PROBLEMS = 3;
+const AFTERMATH = {
+  configuration: 'The daemon goes on with the configuration that it had.',
+  server: 'The server could not be started with these settings.',
+  store: 'The daemon keeps trying.',
+} as const;
+
+const failureText = ({ message, hint }: Failure) => (hint ? `${message} ${hint}` : message);
+
+function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteReport): string[] {
+  const notes = [...problems, ...warnings];
+  return [
+    ...(error ? [failureText(error)] : []),
+    ...notes.slice(0, MOST_PROBLEMS).map((note) => `${remote}: ${note}`),
+    ...heldLines(remote, held),
+    ...(setAside.length > 0
+      ? [`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`]
+      : []),
+  ];
+}
+
+function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, zone?: string): Entry {
+  const { remotes, conflicts, run } = report;
+  const trouble = [
+    ...remotes.flatMap(troubleOf),
+    ...Array.from(retries, ([name, at]) => `Next try for ${name}: ${formatInstant(at, zone)}.`),
+    ...(remotes.some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
+    ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
+  ];
+  const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`, ...(isCutShort ? ['cut short'] : [])];
+  const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryOf(remote)).join(' | ')}.`;
+  const withRetry = (remote: RemoteReport) => ({
+    ...reportJson(remote),
+    nextAttempt: retries.get(remote.remote.split('/')[0] ?? '') ?? null,
+  });
+  return {
+    level: remotes.some(({ error }) => error) ? 'error' : trouble.length > 0 ? 'warn' : 'info',
+    message: [summary, ...trouble].join(' '),
+    fields: {
+      triggers,
+      milliseconds,
+      cutShort: isCutShort,
+      run: run ?? null,
+      conflicts,
+      remotes: remotes.map(withRetry),
+    },
+  };
+}
+
+function entryOf(event: DaemonEvent, zone: string | undefined): Entry {
+  switch (event.event) {
+    case 'started': {
+      const { remotes, schedule } = event;
+      const plan =
+        remotes.length > 0
+          ? `Syncing ${remotes.join(', ')}; the default schedule is "${schedule}".`
+          : 'There is no remote to sync yet; `tempodex remote add NAME URL` takes effect at once.';
+      const { pid } = process;
+      return { level: 'info', message: `Started as process ${pid}. ${plan}`, fields: { pid, schedule } };
+    }
+    case 'listening': {
+      const { url = null } = event;
+      const message = url ? `Serving devices at ${url}` : 'Not serving devices; --listen or daemon.listen does that.';
+      return { level: 'info', message, fields: { url } };
+    }
+    case 'reloaded':
+      return { level: 'info', message: 'Read the changed configuration.' };
+    case 'stopped':
+      return { level: 'info', message: 'Stopped.' };
+    case 'sync':
+      return syncEntry(event, zone);
+    case 'slow':
+      return { level: 'warn', message: failureText(event.failure), fields: { remote: event.remote } };
+    case 'server':
+      return { level: event.level, message: event.message, fields: { device: event.device ?? null } };
+    case 'trouble': {
+      const { about, failure } = event;
+      const message = `${failureText(failure)} ${AFTERMATH[about]}`;
+      return { level: 'error', message, fields: { about, error: failure } };
+    }
+  }
+}
+
+/** One event as one line, whatever a card or a server has put in it. */
+export function logLine(event: DaemonEvent, { daemon, timeZone }: Config, time: Instant): string {
+  const { level, message, fields } = entryOf(event, timeZone);
+  if (daemon.logFormat === 'text') return `${time.slice(0, 19)}Z ${level.toUpperCase().padEnd(5)} ${safe(message)}`;
+  return safe(JSON.stringify({ time, level, event: event.event, message, ...fields }));
+}

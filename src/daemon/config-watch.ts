@@ -1,0 +1,19 @@
+import { type App, reloaded } from '../app/app.js';
+import { readIfThere } from '../config/private-file.js';
+
+/** Follows the configuration file by its text, which works on every file system and through links. */
+export class ConfigWatch {
+  private seen: string | undefined;
+  private tried: string | undefined;
+
+  /** The app with the file's new content, if that means something else. A mistake in it is thrown, once. */
+  async poll(app: App): Promise<App | undefined> {
+    const text = await readIfThere(app.home.configFile).then((found) => `=${found ?? ''}`, String);
+    // An editor may empty the file before it writes it, so a text counts once it has been seen twice.
+    const isSettled = text === this.seen;
+    this.seen = text;
+    if (!isSettled || text === this.tried) return undefined;
+    this.tried = text;
+    return reloaded(app);
+  }
+}

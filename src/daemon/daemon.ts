@@ -1,0 +1,153 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { App } from '../app/app.js';
+import { asOnlyDaemon, noteDaemon } from '../app/daemon-status.js';
+import type { Config } from '../config/settings.js';
+import { type Instant, instantOf } from '../schema/day.js';
+import { Agenda } from './agenda.js';
+import { ChangeWatch } from './changes.js';
+import { ConfigWatch } from './config-watch.js';
+import { type DaemonEvent, failureOf } from './events.js';
+import { RepairWatch } from './repairs.js';
+import { Runner } from './runner.js';
+import { Serving } from './serving.js';
+
+export interface DaemonOptions {
+  /** Settings from the command line, which outlast changes to the file. */
+  readonly overrides: Partial<Config['daemon']>;
+  /** Given the settings as they are now, since they say how to log. */
+  readonly onEvent: (event: DaemonEvent, config: Config) => void;
+  /** Stops the daemon after the writes under way. */
+  readonly signal: AbortSignal;
+  /** Breaks off the requests that `signal` lets finish. */
+  readonly cutOff: AbortSignal;
+  /** Milliseconds between two looks at the clock, the feed and the configuration. */
+  readonly tick?: number;
+}
+
+/** How long after the last write the store is tidied. */
+const QUIET_MILLISECONDS = 10_000;
+
+const meaningOf = (config: Config) => JSON.stringify({ ...config, remotes: [...config.remotes] });
+
+class Daemon {
+  private readonly startedAt: Instant;
+  private readonly agenda: Agenda;
+  private readonly runner: Runner;
+  private readonly serving: Serving;
+  private readonly watches = { changes: new ChangeWatch(), config: new ConfigWatch(), repairs: new RepairWatch() };
+  private lastRunAt: Instant | undefined;
+  private untidySince: number | undefined;
+  private isConfigBroken = false;
+  private storeTrouble: string | undefined;
+
+  constructor(
+    private app: App,
+    private readonly options: DaemonOptions,
+  ) {
+    const { signal, cutOff } = options;
+    const shared = { app: () => this.app, report: (event: DaemonEvent) => this.report(event) };
+    this.startedAt = app.tree.moment().now;
+    this.agenda = new Agenda(this.config, this.now());
+    this.runner = new Runner({ ...shared, now: () => this.now(), agenda: this.agenda, signal, cutOff });
+    this.serving = new Serving({ ...shared, health: () => this.health(), onWrite: () => this.noteWrite() });
+  }
+
+  async run(): Promise<void> {
+    const { signal, tick = 1000 } = this.options;
+    // A store that is damaged or too new is refused at the start.
+    await this.app.tree.followCalendar();
+    await this.serving.start(this.config.daemon);
+    try {
+      this.report({ event: 'started', schedule: this.config.daemon.schedule, remotes: this.agenda.names });
+      await this.announce();
+      while (!signal.aborted) {
+        await this.step();
+        await sleep(tick - (this.now() % tick), undefined, { signal }).catch(() => {});
+      }
+    } finally {
+      await Promise.all([this.serving.close(), this.runner.idle]);
+    }
+    await this.app.tree.store.close();
+    this.report({ event: 'stopped' });
+  }
+
+  private get config(): Config {
+    return { ...this.app.config, daemon: { ...this.app.config.daemon, ...this.options.overrides } };
+  }
+
+  private now(): number {
+    return this.app.tree.settings.clock?.().getTime() ?? Date.now();
+  }
+
+  private report(event: DaemonEvent): void {
+    if (event.event === 'sync') {
+      this.lastRunAt = instantOf(new Date(this.now()));
+      this.untidySince ??= this.now();
+    }
+    this.options.onEvent(event, this.config);
+  }
+
+  private noteWrite(): void {
+    this.untidySince = this.now();
+  }
+
+  /** Anyone may ask for this, so it names no contact, remote or path. */
+  private health() {
+    return {
+      ok: this.storeTrouble === undefined,
+      startedAt: this.startedAt,
+      lastRunAt: this.lastRunAt ?? null,
+      remotes: this.agenda.names.length,
+      failingRemotes: this.agenda.failing.length,
+      configurationOk: !this.isConfigBroken,
+    };
+  }
+
+  private async announce(): Promise<void> {
+    await noteDaemon(this.app.home, { startedAt: this.startedAt, url: this.serving.url });
+    this.report({ event: 'listening', url: this.serving.url });
+  }
+
+  private async step(): Promise<void> {
+    const { agenda, runner, watches } = this;
+    await this.followConfig();
+    try {
+      if (await this.serving.follow(this.config.daemon)) await this.announce();
+      const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
+      for (const name of await watches.changes.poll(this.app, atRest, this.now())) agenda.want(name, 'change');
+      for (const name of await watches.repairs.poll(this.app.home, agenda.failing)) agenda.release(name);
+      this.storeTrouble = undefined;
+    } catch (error) {
+      const failure = failureOf(error);
+      if (failure.message !== this.storeTrouble) this.report({ event: 'trouble', about: 'store', failure });
+      this.storeTrouble = failure.message;
+      return;
+    }
+    const now = this.now();
+    if (this.untidySince !== undefined && Math.abs(now - this.untidySince) >= QUIET_MILLISECONDS) {
+      this.untidySince = undefined;
+      runner.enqueue(() => this.app.tree.store.compact());
+    }
+    agenda.advance(now);
+    runner.begin(agenda.take(now));
+  }
+
+  private async followConfig(): Promise<void> {
+    try {
+      const app = await this.watches.config.poll(this.app);
+      if (!app) return;
+      const isNews = this.isConfigBroken || meaningOf(app.config) !== meaningOf(this.app.config);
+      [this.app, this.isConfigBroken] = [app, false];
+      this.agenda.follow(this.config);
+      if (isNews) this.report({ event: 'reloaded' });
+    } catch (error) {
+      this.isConfigBroken = true;
+      this.report({ event: 'trouble', about: 'configuration', failure: failureOf(error) });
+    }
+  }
+}
+
+/** Syncs and serves until it is told to stop. It throws only if it cannot start, or cannot tidy up at the end. */
+export function runDaemon(app: App, options: DaemonOptions): Promise<void> {
+  return asOnlyDaemon(app.home, () => new Daemon(app, options).run());
+}

@@ -1,0 +1,31 @@
+import { messageOf, TempodexError } from '../errors.js';
+import type { Instant } from '../schema/day.js';
+import type { Failure, SyncReport } from '../sync/report.js';
+import type { Trigger } from './agenda.js';
+
+/** What the daemon has to tell. The command words each as one line of its log. */
+export type DaemonEvent =
+  | { readonly event: 'started'; readonly schedule: string; readonly remotes: readonly string[] }
+  | { readonly event: 'listening'; readonly url: string | undefined }
+  | { readonly event: 'reloaded' | 'stopped' }
+  | {
+      readonly event: 'sync';
+      readonly triggers: readonly Trigger[];
+      readonly milliseconds: number;
+      readonly report: SyncReport;
+      /** When each remote that failed is tried again. */
+      readonly retries: ReadonlyMap<string, Instant>;
+      readonly isCutShort: boolean;
+    }
+  | { readonly event: 'slow'; readonly remote: string; readonly failure: Failure }
+  | { readonly event: 'server'; readonly level: string; readonly message: string; readonly device?: string | undefined }
+  | { readonly event: 'trouble'; readonly about: 'configuration' | 'server' | 'store'; readonly failure: Failure };
+
+export type Report = (event: DaemonEvent) => void;
+
+/** Any error as a failure to log, since none may end the daemon. */
+export function failureOf(error: unknown): Failure {
+  if (!(error instanceof TempodexError)) return { code: 'store', message: messageOf(error) };
+  const { code, message, details, hint, retryAt } = error;
+  return { code, message: [message, ...details].join(' '), hint, retryAt };
+}

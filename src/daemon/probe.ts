@@ -1,0 +1,38 @@
+import { ACCOUNTS, addressOf, mountsOf } from '../app/accounts.js';
+import type { App } from '../app/app.js';
+import { connectionOptions, settingsOf } from '../app/connections.js';
+import { type Connection, connect } from '../carddav/connection.js';
+import type { Failure } from '../sync/report.js';
+import { MOUNTS } from '../sync/state.js';
+import type { Turn } from './agenda.js';
+import { failureOf } from './events.js';
+
+async function listBooks(app: App, name: string, connection: Connection): Promise<void> {
+  const settings = settingsOf(app, name);
+  const account = await app.tree.read(({ data }) => data.get(ACCOUNTS, name));
+  if (account?.address !== addressOf(settings)) return;
+  for (const mount of mountsOf(name, settings, account, connection)) {
+    const state = await app.tree.read(({ data }) => data.get(MOUNTS, mount.name));
+    await mount.remote.list(state?.token);
+  }
+}
+
+/**
+ * Finds out, holding no lock, whether a remote answers, and returns what is wrong if not. One that failed last time
+ * must also list its books, since a server can answer small requests and hang on that one.
+ */
+export async function probe(app: App, { name, isRecovering }: Turn, signal: AbortSignal): Promise<Failure | undefined> {
+  let connection: Connection | undefined;
+  try {
+    connection = connect({ ...connectionOptions(app, name, settingsOf(app, name)), signal });
+    await connection.probe();
+    if (isRecovering) await listBooks(app, name, connection);
+    return undefined;
+  } catch (error) {
+    const failure = failureOf(error);
+    // An odd answer is an answer. The sync, which can look for the books again, judges it.
+    return failure.code === 'remote' ? undefined : failure;
+  } finally {
+    connection?.close();
+  }
+}

@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type App, betweenSyncs } from '../app/app.js';
+import { noteOutcomes } from '../app/outcomes.js';
+import { syncRemotes } from '../app/sync.js';
+import { type Instant, instantOf } from '../schema/day.js';
+import { emptyReport, type Failure, type SyncReport } from '../sync/report.js';
+import type { Agenda, Turn } from './agenda.js';
+import { failureOf, type Report } from './events.js';
+import { probe } from './probe.js';
+
+export interface RunnerContext {
+  readonly app: () => App;
+  readonly now: () => number;
+  readonly agenda: Agenda;
+  readonly report: Report;
+  /** Stops after the writes under way. */
+  readonly signal: AbortSignal;
+  /** Breaks off the requests under way. */
+  readonly cutOff: AbortSignal;
+}
+
+interface Probed extends Turn {
+  readonly failure: Failure | undefined;
+  readonly began: number;
+}
+
+/** How long the remotes that have answered wait for the rest, so as to share a run with them. */
+const GATHER_MILLISECONDS = 1500;
+const SLOW_SECONDS = 5;
+
+const slowness = (name: string): Failure => ({
+  code: 'network',
+  message: `Remote "${name}" has not answered in ${SLOW_SECONDS} seconds.`,
+  hint: 'It is synced as soon as it does; the others do not wait for it.',
+});
+
+/** Carries out turns: each remote is probed on its own, and those that answer are synced, one run at a time. */
+export class Runner {
+  private readonly probed: Probed[] = [];
+  private queue: Promise<void> = Promise.resolve();
+
+  constructor(private readonly context: RunnerContext) {}
+
+  /** Resolves once the runs that have been queued are over. */
+  get idle(): Promise<void> {
+    return this.queue;
+  }
+
+  begin(turns: readonly Turn[]): void {
+    const probes = turns.map((turn) => this.probe(turn));
+    const gathered = Promise.race([Promise.all(probes), sleep(GATHER_MILLISECONDS, undefined, { ref: false })]);
+    for (const answered of probes) void Promise.all([answered, gathered]).then(() => this.enqueue(() => this.run()));
+  }
+
+  /** Runs work between this daemon's runs, unless it is stopping by then. */
+  enqueue(work: () => Promise<void>): void {
+    const { signal, report } = this.context;
+    this.queue = this.queue
+      .then(() => (signal.aborted ? undefined : work()))
+      .catch((error) => report({ event: 'trouble', about: 'store', failure: failureOf(error) }));
+  }
+
+  private async probe(turn: Turn): Promise<void> {
+    const { app, now, signal, report } = this.context;
+    const began = now();
+    const timer = setTimeout(() => {
+      const failure = slowness(turn.name);
+      report({ event: 'slow', remote: turn.name, failure });
+      this.enqueue(() => this.note(new Map([[turn.name, failure]])));
+    }, SLOW_SECONDS * 1000).unref();
+    const failure = await probe(app(), turn, signal);
+    clearTimeout(timer);
+    this.probed.push({ ...turn, failure, began });
+  }
+
+  /** Leaves failures for `status` to show. A sync notes its own. */
+  private async note(failures: ReadonlyMap<string, Failure>): Promise<void> {
+    if (failures.size === 0) return;
+    const write = async ({ home, tree, config }: App) =>
+      noteOutcomes(home, tree.moment().now, new Map([...failures].filter(([name]) => config.remotes.has(name))));
+    await betweenSyncs(this.context.app(), write, { keepsGoodConfig: true });
+  }
+
+  private async run(): Promise<void> {
+    const { app, now, agenda, report, signal, cutOff } = this.context;
+    const turns = this.probed.splice(0).filter(({ name }) => agenda.names.includes(name));
+    if (turns.length === 0) return;
+    const failures = new Map(turns.flatMap(({ name, failure }) => (failure ? [[name, failure] as const] : [])));
+    const remotes = turns.flatMap(({ name, failure }) => (failure ? [] : name));
+    let synced: SyncReport = { run: undefined, remotes: [], conflicts: 0 };
+    try {
+      await this.note(failures);
+      if (remotes.length > 0) synced = await syncRemotes(app(), { remotes, signal, cutOff, keepsGoodConfig: true });
+    } catch (error) {
+      const failure = failureOf(error);
+      // One of them was paused or removed a moment ago. The rest get a new turn.
+      if (failure.code === 'usage') return this.putBack(turns);
+      for (const name of remotes) failures.set(name, failure);
+    }
+
+    const reports = [...synced.remotes, ...Array.from(failures, ([name, error]) => ({ ...emptyReport(name), error }))];
+    const retries = new Map<string, Instant>();
+    for (const { name } of turns) {
+      const failure = reports.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
+      const retry = agenda.finish(name, now(), failure);
+      if (retry !== undefined) retries.set(name, instantOf(new Date(retry)));
+    }
+    report({
+      event: 'sync',
+      triggers: [...new Set(turns.map(({ trigger }) => trigger))],
+      milliseconds: Math.max(0, ...turns.map(({ began }) => now() - began)),
+      report: { ...synced, remotes: reports.sort((a, b) => (a.remote < b.remote ? -1 : 1)) },
+      retries,
+      isCutShort: signal.aborted,
+    });
+  }
+
+  private putBack(turns: readonly Probed[]): void {
+    const { agenda, now } = this.context;
+    for (const { name, trigger, failure } of turns) {
+      agenda.finish(name, now(), failure);
+      agenda.want(name, trigger);
+    }
+  }
+}
