@@ -11,16 +11,19 @@ export class TempodexError extends Error {
   readonly hint: string | undefined;
   /** Lines that go under the message, such as the candidates for an ambiguous name. */
   readonly details: readonly string[];
+  /** When a busy server asked to be tried again, in ISO 8601. */
+  readonly retryAt: string | undefined;
 
   constructor(
     code: ErrorCode,
     message: string,
-    options: { hint?: string; details?: readonly string[]; cause?: unknown } = {},
+    options: { hint?: string; details?: readonly string[]; retryAt?: string; cause?: unknown } = {},
   ) {
     super(message, { cause: options.cause });
     this.code = code;
     this.hint = options.hint;
     this.details = options.details ?? [];
+    this.retryAt = options.retryAt;
   }
 }
 

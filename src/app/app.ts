@@ -2,6 +2,7 @@ import { Tree } from '../books/tree.js';
 import { loadConfig } from '../config/file.js';
 import { type Environment, findHome, type Home } from '../config/home.js';
 import type { Config } from '../config/settings.js';
+import { TempodexError } from '../errors.js';
 import { folderDisk } from '../store/disk.js';
 import { LowdbStore } from '../store/lowdb-store.js';
 
@@ -40,6 +41,12 @@ export async function reloaded(app: App): Promise<App> {
  * Runs work that must not overlap a sync, in this process or another: a sync, or a change to the remotes. It is given
  * the configuration as it is once its turn has come.
  */
-export function betweenSyncs<Result>(app: App, work: (app: App) => Promise<Result>): Promise<Result> {
-  return app.tree.store.exclusive('sync', async () => work(await reloaded(app)));
+export function betweenSyncs<Result>(
+  app: App,
+  work: (app: App) => Promise<Result>,
+  { keepsGoodConfig = false } = {},
+): Promise<Result> {
+  const orAsItWas = (error: unknown) =>
+    keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? app : Promise.reject(error);
+  return app.tree.store.exclusive('sync', async () => work(await reloaded(app).catch(orAsItWas)));
 }

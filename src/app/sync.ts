@@ -15,6 +15,8 @@ export interface SyncRequest extends SyncOptions {
   readonly remotes?: readonly string[] | undefined;
   /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
   readonly cutOff?: AbortSignal | undefined;
+  /** If the configuration file has become invalid, go on with the configuration that the app has. */
+  readonly keepsGoodConfig?: boolean;
 }
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
@@ -49,32 +51,34 @@ function chosen(app: App, names: readonly string[] | undefined): string[] {
 
 /** Syncs the configured remotes. It waits for a sync that is under way in any process. */
 export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<SyncReport> {
-  return betweenSyncs(opened, async (app) => {
-    const names = chosen(app, request.remotes);
-    const connections: Connection[] = [];
-    const unreached: RemoteReport[] = [];
-    const mountsFor = async (name: string): Promise<Mount[]> => {
-      const settings = settingsOf(app, name);
-      try {
-        const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
-        connections.push(connection);
-        return mountsOf(name, settings, await accountFor(app, name, connection, request), connection);
-      } catch (error) {
-        unreached.push({ ...emptyReport(name), error: remoteFailure(error) });
-        return [];
-      }
-    };
+  return betweenSyncs(opened, (app) => syncInTurn(app, request), request);
+}
+
+async function syncInTurn(app: App, request: SyncRequest): Promise<SyncReport> {
+  const names = chosen(app, request.remotes);
+  const connections: Connection[] = [];
+  const unreached: RemoteReport[] = [];
+  const mountsFor = async (name: string): Promise<Mount[]> => {
+    const settings = settingsOf(app, name);
     try {
-      const report = await sync(app.tree, (await Promise.all(names.map(mountsFor))).flat(), request);
-      const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
-      const failureOf = (name: string) =>
-        remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
-      if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
-        await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
-      }
-      return { ...report, remotes };
-    } finally {
-      for (const connection of connections) connection.close();
+      const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
+      connections.push(connection);
+      return mountsOf(name, settings, await accountFor(app, name, connection, request), connection);
+    } catch (error) {
+      unreached.push({ ...emptyReport(name), error: remoteFailure(error) });
+      return [];
     }
-  });
+  };
+  try {
+    const report = await sync(app.tree, (await Promise.all(names.map(mountsFor))).flat(), request);
+    const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
+    const failureOf = (name: string) =>
+      remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
+    if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
+      await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
+    }
+    return { ...report, remotes };
+  } finally {
+    for (const connection of connections) connection.close();
+  }
 }

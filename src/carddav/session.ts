@@ -102,10 +102,11 @@ export class Session {
   }
 
   #unavailable(reply: Reply, asked: number | undefined): TempodexError {
-    const when = asked ? `after ${new Date(Date.now() + asked).toISOString().slice(0, 19)}Z` : 'later';
+    const retryAt = asked ? new Date(Date.now() + asked).toISOString() : undefined;
+    const when = retryAt ? `after ${retryAt.slice(0, 19)}Z` : 'later';
     const plea = asked ? ` and asks to be tried again ${when}` : '';
     const message = `Remote "${this.options.name}" is busy or down (${this.describe(reply)})${plea}.`;
-    return new TempodexError('network', message, { hint: `Try again ${when}.` });
+    return new TempodexError('network', message, { hint: `Try again ${when}.`, retryAt });
   }
 }
 

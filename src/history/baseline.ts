@@ -36,10 +36,10 @@ export function meantBy({ shown, sent, inert }: Pairing): Item | undefined {
 /** Whether the side has been told exactly this projection, however much of it the side could keep. */
 export function isInStep(baseline: Baseline, projection: readonly Item[], context: Context): boolean {
   const told = baseline.flatMap((pairing) => meantBy(pairing) ?? []);
-  const signature = (items: readonly Item[]) =>
-    signatureOf(
-      items.filter((item) => item.blob || !isBlank(item.property)),
-      context,
-    );
-  return signature([...fillersFor(told), ...told]) === signature(projection);
+  const saysSomething = (item: Item) => item.blob !== undefined || !isBlank(item.property);
+  const said = projection.filter(saysSomething);
+  const fillers = fillersFor(told).filter((filler) =>
+    said.some(({ property }) => property.name === filler.property.name),
+  );
+  return signatureOf([...fillers, ...told].filter(saysSomething), context) === signatureOf(said, context);
 }

@@ -57,14 +57,16 @@ function isAlive(claim: string, age: number): boolean {
   return started === undefined ? age < uptime() * 1000 : started === start;
 }
 
+const modified = (folder: string, claim: string) =>
+  fs.statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs;
+
 /** The first other claim on the lock whose process lives. The claims of dead processes are removed. */
 function rival(folder: string, name: string, own: string): string | undefined {
-  const modified = (claim: string) => fs.statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs;
   for (const claim of fs.readdirSync(folder)) {
     if (claim === own || !claim.startsWith(`${name}.`)) continue;
-    const time = modified(claim);
+    const time = modified(folder, claim);
     if (time === undefined) continue;
-    if (isAlive(claim, (modified(own) ?? time) - time)) return claim;
+    if (isAlive(claim, (modified(folder, own) ?? time) - time)) return claim;
     fs.rmSync(join(folder, claim), { force: true });
   }
   return undefined;
@@ -103,4 +105,14 @@ export async function acquireLock(folder: string, name: string, onWait?: (name: 
     }
     await sleep(pause * (0.5 + Math.random()));
   }
+}
+
+/** The id of a process that holds or is taking the lock. It changes nothing. */
+export function lockHolder(folder: string, name: string): number | undefined {
+  const claims = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  const claim = claims.find((other) => {
+    const time = other.startsWith(`${name}.`) ? modified(folder, other) : undefined;
+    return time !== undefined && isAlive(other, Date.now() - time);
+  });
+  return claim === undefined ? undefined : Number(claim.split('.')[2]);
 }

@@ -40,7 +40,7 @@ export function planPull(
     ...unmentioned.filter((href) => !listed.has(href)),
   ]);
   const fetch = [...listed].filter(
-    ([href, etag]) => !verify.has(href) && etag !== known.get(href)?.etag && etag !== unreadable.get(href),
+    ([href, etag]) => !verify.has(href) && etag !== (unreadable.get(href) ?? known.get(href)?.etag),
   );
   return { verify: [...verify], fetch: fetch.map(([href]) => href) };
 }

@@ -41,6 +41,7 @@ export interface Failure {
   readonly code: ErrorCode;
   readonly message: string;
   readonly hint?: string | undefined;
+  readonly retryAt?: string | undefined;
 }
 
 export interface RemoteReport {
@@ -73,5 +74,5 @@ export function emptyReport(remote: string): RemoteReport {
 /** An error as one remote's failure, which stops no other. A failure of the store stops everything, and is thrown on. */
 export function remoteFailure(error: unknown): Failure {
   if (!(error instanceof TempodexError) || error.code === 'store' || error.code === 'busy') throw error;
-  return { code: error.code, message: error.message, hint: error.hint };
+  return { code: error.code, message: error.message, hint: error.hint, retryAt: error.retryAt };
 }

@@ -11,7 +11,10 @@ export function installation(variables = {}) {
   const [home, files] = [temporaryFolder(), temporaryFolder()];
   const env = { ...process.env, TEMPODEX_HOME: home, TZ: 'UTC', NO_COLOR: '1', ...variables };
 
-  /** Starts a command. `out` and `err` grow as it runs, and `ended` gives them with its exit code. */
+  /**
+   * Starts a command. `out` and `err` grow as it runs, and `ended` gives them with its exit code.
+   * With `null` for `input`, its standard input stays open.
+   */
   function start(args, input = '') {
     const child = spawn(process.execPath, [MAIN, ...args], { env });
     const running = { child, out: '', err: '', ended: undefined };
@@ -21,7 +24,8 @@ export function installation(variables = {}) {
     child.stderr.setEncoding('utf8').on('data', (text) => {
       running.err += text;
     });
-    child.stdin.on('error', () => {}).end(input);
+    child.stdin.on('error', () => {});
+    if (input !== null) child.stdin.end(input);
     running.ended = new Promise((resolve) =>
       child.on('close', (code) => resolve({ code, out: running.out, err: running.err })),
     );

@@ -1,0 +1,149 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { installation } from '../support/cli.js';
+import { startDouble } from '../support/doubles/carddav.js';
+import { filesIn } from '../support/folders.js';
+import { people } from '../support/mirrors.js';
+import { freePort } from '../support/peers.js';
+import { vcard } from '../support/trees.js';
+
+async function server(cards = [], quirks = {}) {
+  const double = await startDouble(quirks);
+  onTestFinished(() => double.stop());
+  for (const [index, card] of cards.entries()) await double.put(`${index}.vcf`, card);
+  return double;
+}
+
+async function synced(cards) {
+  const home = await server(cards);
+  const app = installation({ PASSWORD: home.password });
+  await app.run('remote', 'add', 'home', home.url, '--user', home.user, '--password-env', 'PASSWORD');
+  await app.run('sync');
+  return { app, home };
+}
+
+describe('remote add', () => {
+  it.each([
+    ['a wrong password', 'hunter2', (home) => home.url, 1, /password/i],
+    ['an unreachable host', 'correct-horse', async () => `http://127.0.0.1:${await freePort()}/`, 1, /reach|refused/i],
+    ['a URL that is no address book', 'correct-horse', (home) => `${home.origin}/nothing/here/`, 1, /address book/i],
+    [
+      'a URL that holds a password',
+      'correct-horse',
+      (home) => home.url.replace('//', '//ada:hunter2@'),
+      2,
+      /password/i,
+    ],
+  ])('gives %s one clear message and changes nothing', async (_, PASSWORD, urlOf, exit, cause) => {
+    const app = installation({ PASSWORD });
+    const { code, out, err } = await app.attempt(
+      'remote',
+      'add',
+      'home',
+      await urlOf(await server()),
+      '--user',
+      'ada',
+      '--password-env',
+      'PASSWORD',
+    );
+    expect([code, out, err.trim().split('\n').length, filesIn(app.home)]).toEqual([exit, '', 2, {}]);
+    expect(err).toMatch(cause);
+    expect(err).not.toContain(PASSWORD);
+  });
+
+  it('says how to give a password when there is no terminal to ask on', async () => {
+    const { code, err } = await installation().attempt('remote', 'add', 'home', (await server()).url, '--user', 'ada');
+    expect([code, err]).toEqual([2, expect.stringContaining('--password-env')]);
+  });
+
+  it('makes child books of several that it finds from a host', async () => {
+    const home = await server([], { otherBooks: [{ name: 'team' }] });
+    const added = await installation({ PASSWORD: home.password }).json(
+      'remote',
+      'add',
+      'work',
+      home.origin,
+      '--user',
+      'ada',
+      '--password-env',
+      'PASSWORD',
+    );
+    expect(added.books.sort()).toEqual(['work/Contacts', 'work/team']);
+  });
+});
+
+it('pausing and removing a remote delete no contact, and adding it again makes no duplicate', async () => {
+  const { app, home } = await synced(people(3));
+  await app.run('remote', 'pause', 'home');
+  await home.delete('0.vcf');
+  expect([(await app.json('sync')).remotes, await app.json('remote', 'list')]).toMatchObject([
+    [],
+    [{ name: 'home', paused: true }],
+  ]);
+  await app.run('remote', 'remove', 'home');
+  expect([(await app.json('list')).length, (await home.list()).length]).toEqual([3, 2]);
+  await app.run('remote', 'add', 'home', home.url, '--user', home.user, '--password-env', 'PASSWORD');
+  await app.run('sync');
+  expect([(await app.json('list')).length, (await home.list()).length]).toEqual([3, 3]);
+});
+
+it('a remote whose URL is edited starts afresh', async () => {
+  const { app, home } = await synced(people(3));
+  const other = await server();
+  const file = join(app.home, 'config.yaml');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(home.url, other.url));
+  expect(await app.run('sync')).toBe('home: pushed 3 new\n');
+});
+
+describe('sync and status', () => {
+  it('print the plan by person and field', async () => {
+    const { app, home } = await synced([vcard('Ines Varga', 'TEL;TYPE=CELL:1')]);
+    await home.put('0.vcf', vcard('Ines Varga', 'TEL:2', 'NOTE:\u009b2J'));
+    const before = filesIn(app.home);
+    expect((await app.run('sync', '--dry-run')).split('\n').slice(0, 6)).toEqual([
+      'Ines Varga',
+      '  from home: changed',
+      '    - phone 1 (cell)',
+      '    + phone 2',
+      '    + note \ufffd2J',
+      'home: would pull 1 changed',
+    ]);
+    expect(filesIn(app.home)).toEqual(before);
+  });
+
+  it('exit with 3 and name what is held', async () => {
+    const { app, home } = await synced(people(2));
+    for (const href of await home.list()) await home.delete(href);
+    const { code, err } = await app.attempt('sync');
+    expect([code, err]).toEqual([3, expect.stringMatching(/Person Number0.*--restore-missing/s)]);
+    expect((await app.json('status')).remotes[0].held).toContainEqual({
+      name: 'Person Number1',
+      direction: 'pull',
+      action: 'delete',
+    });
+  });
+
+  it("show a remote's error beside its last success", async () => {
+    const { app } = await synced(people(1));
+    app.env.PASSWORD = 'changed';
+    expect((await app.attempt('sync')).code).toBe(1);
+    expect((await app.json('status')).remotes).toMatchObject([
+      { cards: 1, lastSuccess: expect.any(String), error: { code: 'login' } },
+    ]);
+  });
+
+  it('refuse a damaged store by name, and write nothing to the server', async () => {
+    const { app, home } = await synced(people(1));
+    const path = join(app.home, 'store', 'records', '0-0.json');
+    writeFileSync(path, '{}');
+    await home.put('0.vcf', people(1)[0].replace('p0@', 'new@'));
+    const { code, err } = await app.attempt('sync');
+    expect([code, err, readFileSync(path, 'utf8'), await home.list()]).toEqual([
+      1,
+      expect.stringContaining(path),
+      '{}',
+      ['0.vcf'],
+    ]);
+  });
+});
