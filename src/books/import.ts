@@ -1,8 +1,10 @@
-import { backfill } from '../history/backfill.js';
+import { backfill, type Testimony } from '../history/backfill.js';
 import { baselineOf } from '../history/baseline.js';
 import { type Dating, dateRevision } from '../history/dating.js';
 import { holdsOn, itemOf, type Source } from '../history/fact.js';
 import type { Contents } from '../history/from-card.js';
+import { matchByKey } from '../history/match.js';
+import type { Context } from '../history/properties.js';
 import { revise } from '../history/revise.js';
 import { isMark } from '../history/traits.js';
 import type { BookPath } from '../schema/book-path.js';
@@ -11,14 +13,14 @@ import { saveBlobs } from './blobs.js';
 import { changeRecord } from './change.js';
 import { noteClashes } from './conflicts.js';
 import { contextFor } from './groups.js';
-import { findById, findByLikeness, freeUid, withAlias } from './identity.js';
+import { findById, findByLikeness, freeUid, type Search, withAlias } from './identity.js';
 import { digestOfCard } from './index-keys.js';
 import { isOnRemote } from './links.js';
-import { type ContactRecord, existsOn, type RecordId, reopened } from './record.js';
+import { type ContactRecord, existsOn, isInScope, type RecordId, reopened } from './record.js';
 import { newRecord } from './save.js';
-import type { Writer } from './transaction.js';
+import type { Reader, Writer } from './transaction.js';
 
-/** One file, or one folder or commit, that cards are imported from. */
+/** One file, or one folder or repository, that cards are imported from. */
 export interface Origin {
   readonly name: string;
   readonly book: BookPath;
@@ -28,91 +30,151 @@ export interface Origin {
   readonly taken: Set<RecordId>;
 }
 
+export interface FileCard extends Contents {
+  /** Set where each card has a date of its own, as in a repository. */
+  readonly dating?: Dating | undefined;
+  readonly testify?: ((record: ContactRecord, day: Day) => Testimony) | undefined;
+}
+
+export interface Match {
+  readonly record: ContactRecord;
+  readonly by: 'id' | 'likeness';
+}
+
 export interface Imported {
   readonly outcome: 'created' | 'updated' | 'history' | 'unchanged';
   readonly before: ContactRecord | undefined;
   readonly record: ContactRecord;
 }
 
+/** One card on its way into one record. */
+interface Entry {
+  readonly card: FileCard;
+  readonly record: ContactRecord;
+  readonly match: Match | undefined;
+  readonly source: Source;
+  readonly digest: string;
+}
+
+const searchIn = ({ book, taken }: Origin): Search => ({ book, isTaken: ({ id }) => taken.has(id) });
+
+/** An export gives a record its id as a UID where another record has the same UID. */
+async function findByRecordId(reader: Reader, origin: Origin, { uid = '' }: Contents) {
+  const record = /^[\da-f]{15}$/.test(uid) ? await reader.record(uid as RecordId) : undefined;
+  return record && !record.mergedInto && isInScope(record, origin) && !origin.taken.has(record.id) ? record : undefined;
+}
+
+export async function matchCard(reader: Reader, origin: Origin, card: Contents): Promise<Match | undefined> {
+  const byId = (await findById(reader, searchIn(origin), card)) ?? (await findByRecordId(reader, origin, card));
+  const record = byId ?? (await findByLikeness(reader, searchIn(origin), card));
+  return record && { record, by: byId ? 'id' : 'likeness' };
+}
+
 /** The date at which a card is a whole revision, or nothing if it only adds. */
-function datingOf(
-  writer: Writer,
-  origin: Origin,
-  { rev }: Contents,
-  record: ContactRecord,
-  isWhole: boolean,
-): Dating | undefined {
-  if (origin.date) return { date: { day: origin.date, basis: 'observed' } };
-  if (!isWhole || !rev) return undefined;
+function datingOf({ today, moment }: Reader, origin: Origin, { card, record, match, digest }: Entry) {
+  const on = (day: Day): Dating => ({ date: { day, basis: 'observed' } });
+  if (card.dating) return card.dating;
+  if (origin.date) return on(origin.date);
+  const { rev } = card;
+  if (!rev || (match && (match.by !== 'id' || card.uid === undefined))) return undefined;
   // Our own latest export, edited by hand: its REV is old and the edit is new.
-  if (rev.at === record.rev) return { date: { day: writer.today, basis: 'observed' } };
-  const dating = dateRevision(rev, {}, writer.moment);
+  const isEditedExport = rev.at === record.rev && !record.revisions.some((old) => old.digest === digest);
+  if (isEditedExport && existsOn(record, today)) return on(today);
+  const dating = dateRevision(rev, {}, moment);
   return dating.rev ? dating : undefined;
 }
 
-async function isPast(writer: Writer, record: ContactRecord, { date, rev }: Dating): Promise<boolean> {
+async function isPast(reader: Reader, record: ContactRecord, { date, rev }: Dating): Promise<boolean> {
   const last = record.revisions.at(-1);
   if (!last) return false;
   if (date.day < last.day) return true;
   // A REV compares with the record's own. A file's date says nothing of today, and a remote does.
-  return rev ? rev < record.rev : date.day < writer.today && isOnRemote(writer, record.id);
+  return rev ? rev < record.rev : date.day < reader.today && isOnRemote(reader, record.id);
 }
 
-/** Takes in one card from a file, by the rules in docs/history.md. */
-export async function importCard(writer: Writer, origin: Origin, contents: Contents): Promise<Imported> {
+function testimonyOf({ card, record, match }: Entry, day: Day): Testimony {
+  return (match && card.testify?.(record, day)) || { items: card.items, speaksFor: () => true };
+}
+
+/** The facts that a dated card ends if it lacks them, and the items that take their place. */
+function wholeRevisionOf(entry: Entry, day: Day, context: Context) {
+  const { card, record, match } = entry;
+  const { items, speaksFor } = testimonyOf(entry, day);
+  const shown = record.facts.filter((fact) => holdsOn(fact, day) && !isMark(fact.property.name) && speaksFor(fact));
+  if (match?.by === 'id') return { items, shown };
+  // A card that only resembles the record may be another program's, which never held all that we do.
+  const spared = new Set(card.testify ? matchByKey(items, shown, context).values() : []);
+  return { items, shown: shown.filter((fact) => fact.source.startsWith('backup:') && !spared.has(fact)) };
+}
+
+function revised(writer: Writer, entry: Entry, dating: Dating | undefined, context: Context): ContactRecord {
+  const { card, record, match, source, digest } = entry;
   const { moment, today } = writer;
-  const search = { book: origin.book, isTaken: ({ id }: ContactRecord) => origin.taken.has(id) };
-  const byId = await findById(writer, search, contents);
-  const before = byId ?? (await findByLikeness(writer, search, contents));
-  const record = before ?? newRecord(origin.book, await freeUid(writer, search, contents.uid), contents.handle);
+  const asOf = dating?.date.day ?? today;
+  const whole = match && dating && wholeRevisionOf(entry, asOf, context);
+  const { items } = whole ?? testimonyOf(entry, asOf);
+  const occasion = {
+    ...(dating ?? dateRevision(undefined, {}, moment)),
+    source,
+    moment,
+    asOf,
+    addsOnly: !dating,
+    digest,
+  };
+  const baseline = whole && baselineOf(whole.shown.map(itemOf));
+  const { history, clashes } = revise(record, baseline, { items, unknown: card.unknown }, occasion, context);
+  noteClashes(writer, record.id, clashes);
+  // A card that is dated today only for want of a date must not turn later backups into the past.
+  const isUndated = !dating || (dating.date.basis === 'observed' && !source.startsWith('backup:') && asOf === today);
+  return isUndated && history.rev === record.rev ? record : history;
+}
+
+/** A card brings a deleted contact back unless it is from before the deletion. One that never was has no before. */
+function withEffectiveRange(after: ContactRecord, { card, match }: Entry, dating: Dating | undefined): ContactRecord {
+  const { from, until } = after.effective;
+  if (card.deletedOn) return match ? after : { ...after, effective: { until: card.deletedOn } };
+  return until && (!dating || dating.date.day >= until || from === until) ? reopened(after) : after;
+}
+
+/** Takes one card from a file into the record that it was matched with, by the rules in docs/recovering-history.md. */
+export async function importMatched(
+  writer: Writer,
+  origin: Origin,
+  card: FileCard,
+  match: Match | undefined,
+): Promise<Imported> {
+  const before = match?.record;
+  const uid = before && withAlias(before, card.uid) === before ? undefined : await freeUid(writer, origin, card.uid);
+  const record = before ?? newRecord(origin.book, uid, card.handle);
   origin.taken.add(record.id);
 
-  const source: Source = `${origin.date ? 'backup' : 'file'}:${origin.name}`;
-  const digest = digestOfCard(contents.items);
-  const dating = datingOf(
-    writer,
-    origin,
-    contents,
-    record,
-    !before || (byId !== undefined && contents.uid !== undefined),
-  );
-  const isRepeat = record.revisions.some((old) => old.digest === digest && old.day === dating?.date.day);
-  if (isRepeat && existsOn(record, today)) return { outcome: 'unchanged', before, record };
+  // A server's card succeeds a backup. It does not succeed a V1 contact, which holds what no server ever had.
+  const isBackup = (origin.date ?? card.dating) && (card.uid !== undefined || card.handle === undefined);
+  const source: Source = `${isBackup ? 'backup' : 'file'}:${origin.name}`;
+  const digest = digestOfCard(card.items);
+  const entry = { card, record, match, source, digest };
+  const dating = datingOf(writer, origin, entry);
+  const isRepeat = record.revisions.some((old) => old.digest === digest && (!dating || old.day === dating.date.day));
+  const isHistory = dating && !isRepeat && (await isPast(writer, record, dating));
 
-  const context = await contextFor(writer, search, [...record.facts, ...contents.items]);
-  let outcome: Imported['outcome'] = before ? 'updated' : 'created';
-  let after: ContactRecord;
-  if (dating && (await isPast(writer, record, dating))) {
-    outcome = 'history';
-    after = isRepeat ? record : backfill(record, contents.items, { ...dating.date, source, digest }, today, context);
-  } else {
-    const asOf = dating?.date.day ?? today;
-    const shown = record.facts.filter((fact) => holdsOn(fact, asOf) && !isMark(fact.property.name));
-    const baseline = before && dating ? baselineOf(shown.map(itemOf)) : undefined;
-    const observed: Dating = { date: { day: today, basis: 'observed' } };
-    const isKnown = !dating && record.revisions.some((old) => old.digest === digest);
-    const occasion = {
-      ...(dating ?? observed),
-      source,
-      moment,
-      asOf,
-      addsOnly: !dating,
-      digest: isKnown ? undefined : digest,
-    };
-    const revised = revise(record, baseline, contents, occasion, context);
-    noteClashes(writer, record.id, revised.clashes);
-    after = revised.history;
-  }
+  const context = await contextFor(writer, origin, [...record.facts, ...card.items]);
+  let after = record;
+  if (isHistory) {
+    const revision = { ...dating.date, source, digest };
+    after = backfill(record, testimonyOf(entry, revision.day), revision, writer.today, context);
+  } else if (!isRepeat || !dating) after = revised(writer, entry, dating, context);
+  after = withEffectiveRange(after, entry, dating);
+  if (before) after = withAlias(after, card.uid === undefined && card.handle !== before.handle ? card.handle : uid);
 
-  const deletedOn = record.effective.until;
-  if (contents.deletedOn) after = before ? after : { ...after, effective: { until: contents.deletedOn } };
-  else if (deletedOn && (!dating || dating.date.day >= deletedOn || record.effective.from === deletedOn))
-    after = reopened(after);
-  if (before) after = withAlias(after, await freeUid(writer, search, contents.uid));
-
-  await saveBlobs(writer, contents.blobs);
+  const used = new Set(after.facts.map(({ blob }) => blob));
+  await saveBlobs(writer, new Map([...card.blobs].filter(([name]) => used.has(name))));
   const saved = await changeRecord(writer, before, after, source);
-  const hasChanged =
-    !before || saved.effective !== before.effective || JSON.stringify(saved.facts) !== JSON.stringify(before.facts);
-  return { outcome: hasChanged ? outcome : 'unchanged', before, record: saved };
+  if (!before) return { outcome: 'created', before, record: saved };
+  if (saved.effective !== before.effective) return { outcome: 'updated', before, record: saved };
+  const isSame = saved.facts === before.facts || JSON.stringify(saved.facts) === JSON.stringify(before.facts);
+  return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };
+}
+
+export async function importCard(writer: Writer, origin: Origin, card: FileCard): Promise<Imported> {
+  return importMatched(writer, origin, card, await matchCard(writer, origin, card));
 }

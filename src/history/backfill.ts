@@ -18,6 +18,13 @@ import { matchByKey, without } from './match.js';
 import { fillersFor } from './project.js';
 import type { Context } from './properties.js';
 
+/** What a card says of one record. A format that holds less than a vCard does not speak for every fact. */
+export interface Testimony {
+  readonly items: readonly DatedItem[];
+  /** Whether the fact did not hold, unless it is among the items. */
+  speaksFor(fact: Fact): boolean;
+}
+
 /** The days for which an old card speaks. With no `from`, it is the earliest that we know. */
 interface Span {
   readonly from: Bound | undefined;
@@ -60,7 +67,7 @@ function coalesce(facts: FactList, context: Context): void {
  */
 export function backfill<Kind extends History>(
   history: Kind,
-  items: readonly DatedItem[],
+  { items, speaksFor }: Testimony,
   revision: Revision,
   present: Day,
   context: Context,
@@ -88,7 +95,7 @@ export function backfill<Kind extends History>(
 
   // Of two cards of one day, neither is known to be the later.
   const sharesItsDay = history.revisions.some((other) => other.day === day);
-  if (!sharesItsDay) for (const fact of without(inSpan, pairs.values())) carve(facts, fact, span);
+  if (!sharesItsDay) for (const fact of without(inSpan, pairs.values()).filter(speaksFor)) carve(facts, fact, span);
 
   const known = groupBy(history.facts, (fact) => keyOf(fact, context));
   for (const item of without(news, pairs.keys())) {

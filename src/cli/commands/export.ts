@@ -1,0 +1,63 @@
+import { once } from 'node:events';
+import { type Command, Option } from 'commander';
+import { TempodexError } from '../../errors.js';
+import { EXPORT_FORMATS, type ExportOptions, type ExportReport, exportContacts } from '../../formats/export.js';
+import { FIELDS } from '../../history/describe.js';
+import { parseDay } from '../arguments.js';
+import { withApp, withExamples } from '../command.js';
+import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
+
+interface Options extends Omit<ExportOptions, 'output'> {
+  readonly output?: string;
+  readonly json?: true;
+}
+
+async function toStandardOutput(text: string): Promise<void> {
+  // A terminal would obey a card's control characters. A pipe gets them as they are.
+  if (process.stdout.isTTY) process.stdout.write(text.replace(/\r\n/g, '\n').replace(/[^\n\t]+/g, safe));
+  else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+}
+
+function warnOfGaps({ leftOut, otherFiles }: ExportReport, { format, output }: Options): void {
+  const gaps = Object.entries(leftOut).map(
+    ([what, times]) => `${what.replace(/^[A-Z][A-Z\d-]*/, (name) => FIELDS[name] ?? name)} (${number(times)})`,
+  );
+  if (gaps.length > 0)
+    warn(`Left out, as ${format} has no place for them: ${gaps.join(', ')}.`, 'A vCard export holds everything.');
+  if (otherFiles.length > 0) {
+    const some = `${otherFiles.slice(0, 3).join(', ')}${otherFiles.length > 3 ? ', …' : ''}`;
+    warn(`${output} also holds ${count(otherFiles.length, 'other contact file')}, left untouched: ${some}`);
+  }
+}
+
+async function run(options: Options): Promise<void> {
+  const path = options.output === '-' ? undefined : options.output;
+  if (options.json && !path) {
+    throw new TempodexError('usage', '--json reports on an export to a file.', {
+      hint: 'Add -o PATH, or give --format v1 for the contacts themselves as JSON.',
+    });
+  }
+  if (path) showProgress('Exporting', 0);
+  const report = await withApp(({ tree }) => exportContacts(tree, { ...options, output: path ?? toStandardOutput }));
+  if (options.json) return printJson(report);
+  if (path) print(`Wrote ${count(report.contacts, 'contact')} to ${safe(path)}.`);
+  else if (report.contacts === 0) warn('There are no contacts to export.');
+  warnOfGaps(report, options);
+}
+
+export function define(command: Command): void {
+  withExamples(
+    command,
+    'export --history -o everything.vcf',
+    'export --book family --at 2019-06-01',
+    'export --format vdir -o ~/.contacts/all',
+  )
+    .addOption(new Option('--format <format>', 'what to write').choices(EXPORT_FORMATS).default('vcard3'))
+    .option('-o, --output <path>', 'the file, or the folder for vdir and sortal (default: standard output)')
+    .option('--book <path>', 'only this book and those below it')
+    .option('--isolated', 'leave out the books below it')
+    .addOption(new Option('--at <date>', 'as of this day (default: today)').argParser(parseDay).conflicts('history'))
+    .option('--history', 'every value with its range, and deleted contacts too')
+    .option('--json', 'with -o, print what was written and left out as JSON')
+    .action(run);
+}

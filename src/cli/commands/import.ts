@@ -1,0 +1,129 @@
+import { type Command, Option } from 'commander';
+import type { Notice } from '../../formats/entries.js';
+import {
+  type ImportedContact,
+  type ImportInput,
+  type ImportOptions,
+  type ImportReport,
+  importFiles,
+} from '../../formats/import.js';
+import { groupBy } from '../../group-by.js';
+import { checkFileSize } from '../../vcard/limits.js';
+import { parseDay } from '../arguments.js';
+import { table } from '../columns.js';
+import { EXIT, withApp, withExamples, withJson } from '../command.js';
+import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
+
+interface Options extends ImportOptions {
+  readonly json?: true;
+}
+
+const WORDS: Readonly<Record<ImportedContact['outcome'], string>> = {
+  created: 'new',
+  updated: 'updated',
+  history: 'given more history',
+  deleted: 'deleted',
+  unchanged: 'unchanged',
+};
+const MOST_LISTED = 25;
+
+async function standardInput(): Promise<ImportInput> {
+  if (process.stdin.isTTY) warn('Reading standard input; end it with Ctrl-D.');
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of process.stdin) {
+    size += chunk.length;
+    checkFileSize(size);
+    chunks.push(chunk);
+  }
+  return { name: 'standard input', bytes: Buffer.concat(chunks) };
+}
+
+function shortened(lines: readonly string[]): string[] {
+  if (lines.length <= MOST_LISTED) return [...lines];
+  return [...lines.slice(0, MOST_LISTED), `  and ${number(lines.length - MOST_LISTED)} more, which --json lists`];
+}
+
+function noticeLines(kind: string, notices: readonly Notice[]): string[] {
+  return shortened(
+    notices.map(({ file, line, message }) => `${kind}: ${file}${line ? `, line ${line}` : ''}: ${message}`),
+  );
+}
+
+function summaryOf({ book, contacts, conflicts, run }: ImportReport, { dryRun }: Options): string[] {
+  const byOutcome = groupBy(contacts, ({ outcome }) => WORDS[outcome]);
+  const counts = Object.values(WORDS).flatMap((word) => {
+    const some = byOutcome.get(word);
+    return some ? `${number(some.length)} ${word}` : [];
+  });
+  const place = book === '/' ? '' : ` into ${safe(book)}`;
+  const lines = [
+    `${dryRun ? 'Would import' : 'Imported'} ${count(contacts.length, 'contact')}${place}: ${counts.join(', ')}.`,
+  ];
+  const changed = dryRun ? contacts.filter(({ outcome }) => outcome !== 'unchanged') : [];
+  lines.push(
+    ...shortened(
+      table(
+        changed.map(({ name, outcome }) => [name, WORDS[outcome]]),
+        '  ',
+      ),
+    ),
+  );
+
+  const gone = contacts.filter(({ isDeleted }) => isDeleted);
+  if (gone.length > 0) {
+    const subject = gone.length === 1 ? '1 of them has' : `${number(gone.length)} of them have`;
+    lines.push(`${subject} been deleted since. \`tempodex restore HANDLE\` brings one back:`);
+    lines.push(
+      ...shortened(
+        table(
+          gone.map(({ handle, name }) => [handle, name]),
+          '  ',
+        ),
+      ),
+    );
+  }
+  if (conflicts > 0) {
+    const choice = dryRun ? '' : ' Both are in the history; `tempodex conflicts` lets you choose.';
+    lines.push(
+      `${count(conflicts, 'value differs', 'values differ')} from a current one, such as a name or title.${choice}`,
+    );
+  }
+  if (run !== null) lines.push(`\`tempodex undo ${run}\` takes this import back.`);
+  return lines;
+}
+
+async function run(paths: readonly string[], options: Options): Promise<void> {
+  const inputs: ImportInput[] = [];
+  for (const path of new Set(paths)) inputs.push(path === '-' ? await standardInput() : path);
+  const onProgress = (done: number) => showProgress('Importing', done);
+  onProgress(0);
+  const report = await withApp(({ tree }) => importFiles(tree, inputs, { ...options, onProgress }));
+  warn(...noticeLines('warning', report.warnings), ...noticeLines('error', report.problems));
+  if (options.json) printJson(report);
+  else if (report.contacts.length > 0) print(summaryOf(report, options));
+  if (report.problems.length > 0) process.exitCode = EXIT.failed;
+}
+
+export function define(command: Command): void {
+  withExamples(
+    withJson(command),
+    'import contacts.vcf --book family',
+    'import old-phone.vcf --date 2019-02-01',
+    'import --git ~/radicale/collections --dry-run',
+  )
+    .argument('<path...>', 'a file or folder of vCards, CSV, V1 JSON or Sortal YAML; - for standard input')
+    .option('--book <path>', 'the book to import into, created if need be (default: the root)')
+    .addOption(
+      new Option('--date <date>', 'the day on which the files were saved, which makes them history')
+        .argParser(parseDay)
+        .conflicts('git'),
+    )
+    .option('--git', "replay the folder's git history")
+    .option('--encoding <name>', 'the encoding of a file that does not state its own, such as windows-1251')
+    .addOption(
+      new Option('--date-order <order>', 'whether CSV dates have the day or month first').choices(['dmy', 'mdy']),
+    )
+    .option('--dry-run', 'show what would happen, and change nothing')
+    .action(run);
+}

@@ -1,0 +1,122 @@
+import type { FileCard } from '../books/import.js';
+import { TempodexError } from '../errors.js';
+import { contentsOf } from '../history/from-card.js';
+import { nameOf } from '../history/key.js';
+import { decodeText } from '../vcard/encoding.js';
+import { type ReadResult, readCards } from '../vcard/read.js';
+import type { DateOrder } from './csv/dates.js';
+import type { InputFormat } from './detect.js';
+
+export interface ReadOptions {
+  /** Takes the place of a guess at a file's encoding. */
+  readonly encoding?: string | undefined;
+  /** How to read a CSV date such as 03/04/1984. */
+  readonly dateOrder?: DateOrder | undefined;
+}
+
+/** Something to tell about a file, or about one place in it. */
+export interface Notice {
+  readonly file: string;
+  readonly line: number | null;
+  readonly message: string;
+}
+
+/** Problems are what did not come in. Warnings are what came in mended, or was rightly passed over. */
+export interface Notices {
+  readonly problems: Notice[];
+  readonly warnings: Notice[];
+}
+
+export interface ContactFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly format: InputFormat;
+  /** Where the files that it names are, if it is on disk. */
+  readonly folder?: string | undefined;
+}
+
+/** One contact of a file, or why it could not be read. */
+export type Entry = { readonly line: number | null } & (
+  | { readonly card: FileCard; readonly warnings?: readonly string[] | undefined }
+  | { readonly error: string }
+);
+
+/** What every CSV dialect has columns for. */
+const IN_EVERY_CSV = /^(?:FN|N|EMAIL|TEL|ADR|ORG|TITLE|URL|BDAY|NOTE)$/;
+
+function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
+  for (const result of results) {
+    if ('error' in result) yield result;
+    else {
+      const card = contentsOf(result.card);
+      if (card.problems.length > 0) yield { line: result.line, error: `${card.problems.join('; ')}.` };
+      else yield { ...result, card };
+    }
+  }
+}
+
+/** A row is no witness against a kind of value that no row of its file has. */
+function* entriesOfRows(results: Iterable<ReadResult>): Generator<Entry> {
+  const entries = [...entriesOfCards(results)];
+  const names = new Set(entries.flatMap((entry) => ('card' in entry ? entry.card.items.map(nameOf) : [])));
+  const speaksFor = (item: Parameters<typeof nameOf>[0]) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
+  for (const entry of entries) {
+    yield 'card' in entry
+      ? { ...entry, card: { ...entry.card, testify: () => ({ items: entry.card.items, speaksFor }) } }
+      : entry;
+  }
+}
+
+async function entriesOf(file: ContactFile, options: ReadOptions, onGuess: (name: string) => void) {
+  const decoding = { encoding: options.encoding, onGuess };
+  if (file.format === 'vcard') return entriesOfCards(readCards(file.bytes, decoding));
+  const text = decodeText(file.bytes, decoding);
+  if (file.format === 'csv') return entriesOfRows((await import('./csv/read.js')).readCsv(text, options));
+  const { entriesOfV1 } = await import('./v1/read.js');
+  const documents =
+    file.format === 'json' ? (await import('./v1/json.js')).readJson : (await import('./v1/yaml.js')).readYaml;
+  return entriesOfV1(documents(text), file.folder);
+}
+
+/** The readers begin a message with its line. */
+function noticeOf(file: string, line: number | null, text: string): Notice {
+  const [, stated, message = text] = /^Line (\d+): (.*)$/s.exec(text) ?? [];
+  return { file, line: stated === undefined ? line : Number(stated), message };
+}
+
+/** An error that concerns one file, as a notice. Any other is thrown again. */
+export function failureOf(file: string, error: unknown): Notice {
+  if (!(error instanceof TempodexError)) throw error;
+  return noticeOf(file, null, [error.message, error.hint].filter(Boolean).join(' '));
+}
+
+export function noContacts(file: string): Notice {
+  const message =
+    'It holds no contacts. tempodex reads vCards, V1 JSON, Sortal YAML, and CSV with English column names.';
+  return { file, line: null, message };
+}
+
+/** The readable cards of one file. What is wrong with the others, or with the whole file, goes to `notices`. */
+export async function* cardsOf(file: ContactFile, options: ReadOptions, notices: Notices): AsyncGenerator<FileCard> {
+  const { name } = file;
+  const onGuess = (encoding: string) => {
+    const message = `It is not UTF-8, and was read as ${encoding}. If names look wrong, undo and give --encoding.`;
+    notices.warnings.push({ file: name, line: null, message });
+  };
+  let isEmpty = true;
+  try {
+    for (const entry of await entriesOf(file, options, onGuess)) {
+      isEmpty = false;
+      if ('error' in entry) notices.problems.push(noticeOf(name, entry.line, entry.error));
+      else if (entry.card.items.length === 0 && entry.card.uid === undefined && entry.card.handle === undefined)
+        notices.problems.push({ file: name, line: entry.line, message: 'The card is empty.' });
+      else {
+        for (const warning of entry.warnings ?? []) notices.warnings.push(noticeOf(name, entry.line, warning));
+        yield entry.card;
+      }
+    }
+    if (isEmpty) notices.problems.push(noContacts(name));
+  } catch (error) {
+    notices.problems.push(failureOf(name, error));
+  }
+}

@@ -1,0 +1,84 @@
+import type { Tree } from '../books/tree.js';
+import { TempodexError } from '../errors.js';
+import { formatBookPath, parseBookPath, ROOT } from '../schema/book-path.js';
+import { parseDateString } from '../schema/day.js';
+import { writeFile, writeFolder } from './output.js';
+import type { Selection } from './selection.js';
+import { csv, type Render, sortal, v1, vcards, vdir } from './writers.js';
+
+const RENDERERS = {
+  vcard3: vcards('3.0'),
+  vcard4: vcards('4.0'),
+  v1,
+  sortal,
+  vdir,
+  'google-csv': csv('writeGoogleCsv'),
+  'outlook-csv': csv('writeOutlookCsv'),
+} satisfies Record<string, Render>;
+
+export type ExportFormat = keyof typeof RENDERERS;
+export const EXPORT_FORMATS = Object.keys(RENDERERS) as readonly ExportFormat[];
+
+export interface ExportOptions {
+  /** By default `vcard3`. */
+  readonly format?: ExportFormat | undefined;
+  /** By default the root. */
+  readonly book?: string | undefined;
+  /** Leaves out the books below it. */
+  readonly isolated?: boolean | undefined;
+  /** The day to show, as `YYYY-MM-DD`. By default today. */
+  readonly at?: string | undefined;
+  /** Every value with its range, and deleted contacts too. */
+  readonly history?: boolean | undefined;
+  /** A path, or a function that is given the text piece by piece. `vdir` and `sortal` need a path, for a folder. */
+  readonly output: string | ((text: string) => unknown);
+}
+
+export interface ExportReport {
+  readonly contacts: number;
+  /** How often the format had no place for something, by its vCard property or in words. */
+  readonly leftOut: Readonly<Record<string, number>>;
+  /** Contact files that were in the output folder already and are no part of this export. They are still there. */
+  readonly otherFiles: readonly string[];
+}
+
+function refuse(message: string, hint: string): never {
+  throw new TempodexError('usage', message, { hint });
+}
+
+async function selectionOf(tree: Tree, { format = 'vcard3', isolated, history, ...options }: ExportOptions) {
+  if (!EXPORT_FORMATS.includes(format))
+    refuse(`There is no format "${format}".`, `Choose ${EXPORT_FORMATS.join(', ')}.`);
+  if (history && format.endsWith('-csv'))
+    refuse('CSV has no place for ranges.', 'Export the history as vcard3, vcard4 or v1, or one day with --at.');
+  if (history && options.at) refuse('A history is of no one day.', 'Give --at or --history, not both.');
+  const at = options.at === undefined ? undefined : parseDateString(options.at);
+  if (options.at !== undefined && !at)
+    refuse(`${JSON.stringify(options.at)} is not a date.`, 'Write it as YYYY-MM-DD.');
+  const book = parseBookPath(options.book ?? '');
+  if (book !== ROOT && !(await tree.read(async ({ head }) => head.books.includes(book))))
+    refuse(
+      `There is no book ${JSON.stringify(formatBookPath(book))}.`,
+      '`tempodex book list` shows the books there are.',
+    );
+  return { book, isolated, at, history } satisfies Selection;
+}
+
+/**
+ * Writes the contacts of a book, in the order of their handles. A file is replaced whole or not at all.
+ *
+ * @example await exportContacts(tree, { format: 'vcard4', history: true, output: 'everything.vcf' })
+ */
+export async function exportContacts(tree: Tree, options: ExportOptions): Promise<ExportReport> {
+  const { format = 'vcard3', output } = options;
+  const selection = await selectionOf(tree, options);
+  const rendering = await RENDERERS[format](tree, selection);
+  let otherFiles: string[] = [];
+  if ('files' in rendering) {
+    if (typeof output !== 'string') refuse(`A ${format} export is a folder of files.`, 'Name the folder with -o.');
+    otherFiles = await writeFolder(output, rendering.files, rendering.ending);
+  } else if (typeof output === 'string') await writeFile(output, rendering.text);
+  else for await (const text of rendering.text) await output(text);
+  const leftOut = [...rendering.leftOut].sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1));
+  return { contacts: rendering.contacts, leftOut: Object.fromEntries(leftOut), otherFiles };
+}

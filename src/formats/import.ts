@@ -1,0 +1,177 @@
+import { batchesOf } from '../batches.js';
+import type { FileCard, Match, Origin } from '../books/import.js';
+import { digestOfCard } from '../books/index-keys.js';
+import { existsOn, nameOn, type RecordId } from '../books/record.js';
+import type { OpenRun } from '../books/transaction.js';
+import type { Tree } from '../books/tree.js';
+import { TempodexError } from '../errors.js';
+import { isGroup } from '../history/project.js';
+import { formatBookPath, parseBookPath } from '../schema/book-path.js';
+import { type Day, parseDateString } from '../schema/day.js';
+import { chosenEncoding } from '../vcard/encoding.js';
+import { type Notice, type Notices, noContacts, type ReadOptions } from './entries.js';
+import { type Collection, collectionsOf, type ImportInput, type Story, statsOf } from './inputs.js';
+import { importStory, matchStory, type Outcome } from './stories.js';
+
+export type { ImportInput };
+
+export interface ImportOptions extends ReadOptions {
+  /** The book to import into, which is created if need be. By default the root. */
+  readonly book?: string | undefined;
+  /** The day on which the files were true, as `YYYY-MM-DD`. */
+  readonly date?: string | undefined;
+  /** Replays the history of each input, which is then a folder in a git repository. */
+  readonly git?: boolean | undefined;
+  readonly dryRun?: boolean | undefined;
+  readonly onProgress?: ((contacts: number) => void) | undefined;
+}
+
+export interface ImportedContact {
+  readonly handle: string;
+  readonly name: string;
+  /** `history` if only its past changed. */
+  readonly outcome: Outcome;
+  /** Whether it stands deleted after the import. */
+  readonly isDeleted: boolean;
+}
+
+export interface ImportReport {
+  /** The run to undo, unless nothing changed or it was a dry run. */
+  readonly run: number | null;
+  readonly book: string;
+  readonly contacts: readonly ImportedContact[];
+  /** How many values met a rival for a place of which people have one, such as a birthday. */
+  readonly conflicts: number;
+  /** What did not come in. */
+  readonly problems: readonly Notice[];
+  readonly warnings: readonly Notice[];
+}
+
+/** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
+const BATCH_CARDS = 2000;
+const BATCH_BYTES = 8 << 20;
+
+/** Whether a story is taken in now, or is left for a later round. */
+type Round = (card: FileCard, match: Match | undefined) => boolean;
+
+/** A likeness must not take the record of a card further down that is a surer match. Groups follow their members. */
+const ROUNDS: readonly Round[] = [
+  (card, match) => match?.by !== 'likeness' && !isGroup(card.items),
+  (card, match) => {
+    const digest = digestOfCard(card.items);
+    return !isGroup(card.items) && (match?.record.revisions.some((old) => old.digest === digest) ?? true);
+  },
+  (card) => !isGroup(card.items),
+  (_, match) => match?.by === 'id',
+  () => true,
+];
+
+/** The stories in batches, less those that only repeat an earlier one. */
+async function* batchesIn({ stories }: Collection): AsyncGenerator<Story[]> {
+  const seen = new Set<string>();
+  let [batch, cards, bytes]: [Story[], number, number] = [[], 0, 0];
+  for await (const story of stories) {
+    const identity = story.versions.map((card) => `${digestOfCard(card.items)} ${card.uid ?? card.handle}`).join();
+    if (seen.size === seen.add(identity).size) continue;
+    batch.push(story);
+    cards += story.versions.length;
+    for (const { blobs } of story.versions) for (const blob of blobs.values()) bytes += blob.length;
+    if (cards < BATCH_CARDS && bytes < BATCH_BYTES) continue;
+    yield batch;
+    [batch, cards, bytes] = [[], 0, 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** One import under way. */
+class Importer {
+  readonly run: OpenRun = { kind: 'import' };
+  readonly contacts = new Map<RecordId, ImportedContact>();
+  conflicts = 0;
+  done = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly onProgress: ImportOptions['onProgress'],
+  ) {}
+
+  async take(origin: Origin, collection: Collection): Promise<void> {
+    let batches: AsyncIterable<Story[]> | Iterable<Story[]> = batchesIn(collection);
+    for (const round of ROUNDS) {
+      const left: Story[] = [];
+      for await (const batch of batches) left.push(...(await this.write(origin, batch, round)));
+      batches = batchesOf(left, BATCH_CARDS);
+    }
+  }
+
+  /** Returns the stories whose turn has not come. */
+  private async write(origin: Origin, stories: readonly Story[], isDue: Round): Promise<Story[]> {
+    const left: Story[] = [];
+    await this.tree.write(this.run, async (writer) => {
+      const { today, head } = writer;
+      for (const story of stories) {
+        const match = await matchStory(writer, origin, story);
+        const latest = story.versions.at(-1);
+        const result = latest && isDue(latest, match) && (await importStory(writer, origin, story, match));
+        if (!result) {
+          left.push(story);
+          continue;
+        }
+        const { record } = result;
+        // Of several files with one contact, the first that changed it is the one to tell of.
+        const earlier = this.contacts.get(record.id)?.outcome ?? 'unchanged';
+        const outcome = earlier === 'unchanged' ? result.outcome : earlier;
+        const isDeleted = !existsOn(record, today);
+        this.contacts.set(record.id, { handle: record.handle, name: nameOn(record, today), outcome, isDeleted });
+      }
+      this.conflicts += writer.head.lastConflict - head.lastConflict;
+    });
+    this.done += stories.length - left.length;
+    this.onProgress?.(this.done);
+    return left;
+  }
+}
+
+function checkedDate({ date, git }: ImportOptions, today: Day): Day | undefined {
+  if (date === undefined) return undefined;
+  const day = parseDateString(date);
+  if (day && day <= today && !git) return day;
+  const message = git
+    ? 'A repository has dates of its own.'
+    : `${JSON.stringify(date)} is ${day ? 'in the future' : 'not a date'}.`;
+  throw new TempodexError('usage', message, {
+    hint: git ? 'Leave out --date.' : 'Give --date the day on which the file was saved, as YYYY-MM-DD.',
+  });
+}
+
+/**
+ * Imports files, folders or repositories as one run. A broken card or file is reported, and the rest comes in.
+ *
+ * @example await importFiles(tree, ['backup-2019.vcf'], { book: 'family', date: '2019-02-01' })
+ */
+export async function importFiles(
+  tree: Tree,
+  inputs: readonly ImportInput[],
+  options: ImportOptions = {},
+): Promise<ImportReport> {
+  const moment = tree.moment();
+  const [book, date] = [parseBookPath(options.book ?? ''), checkedDate(options, moment.today)];
+  chosenEncoding(options);
+  for (const input of inputs) if (typeof input === 'string') statsOf(input);
+
+  const notices: Notices = { problems: [], warnings: [] };
+  const importer = new Importer(options.dryRun ? tree.scratch() : tree, options.onProgress);
+  for (const input of inputs) {
+    const told = importer.done + notices.problems.length;
+    const collections = options.git
+      ? await (await import('./replay.js')).replayOf(input, options, moment, notices)
+      : collectionsOf(input, options, notices);
+    for (const collection of collections)
+      await importer.take({ name: collection.name, book, date, taken: new Set() }, collection);
+    if (importer.done + notices.problems.length === told)
+      notices.problems.push(noContacts(typeof input === 'string' ? input : input.name));
+  }
+  const { run, contacts, conflicts } = importer;
+  const id = options.dryRun ? undefined : run.id;
+  return { run: id ?? null, book: formatBookPath(book), contacts: [...contacts.values()], conflicts, ...notices };
+}

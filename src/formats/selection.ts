@@ -1,0 +1,93 @@
+import { isMember, membersAmong, memberValue } from '../books/groups.js';
+import { findById } from '../books/identity.js';
+import { type ContactRecord, existsOn, isInScope, type RecordId, type Scope } from '../books/record.js';
+import { RECORDS } from '../books/tables.js';
+import type { Reader } from '../books/transaction.js';
+import { viewOf } from '../books/view.js';
+import { groupBy } from '../group-by.js';
+import { datedItemOf } from '../history/fact.js';
+import type { DatedItem } from '../history/item.js';
+import { fillersFor } from '../history/project.js';
+import { bareUid } from '../history/properties.js';
+import type { Envelope } from '../history/to-card.js';
+import type { Day, Instant } from '../schema/day.js';
+
+/** Which contacts an export holds: those of one day, or with `history` all that there ever were. */
+export interface Selection extends Scope {
+  readonly at?: Day | undefined;
+  readonly history?: boolean | undefined;
+}
+
+/** One record as an export shows it, whatever the format. */
+export interface Exported extends Omit<Envelope, 'version'> {
+  readonly items: readonly DatedItem[];
+}
+
+export interface Selected<Draft> {
+  readonly id: RecordId;
+  readonly handle: string;
+  readonly uid: string;
+  readonly draft: Draft;
+}
+
+/** In no set order. It scans, because to fetch a large book record by record would read each document many times. */
+export async function* recordsIn(reader: Reader, selection: Selection): AsyncGenerator<ContactRecord> {
+  for await (const [, record] of reader.data.scan(RECORDS)) {
+    const { from, until } = record.effective;
+    const isWanted = selection.history ? !from || from !== until : existsOn(record, selection.at ?? reader.today);
+    if (isWanted && !record.mergedInto && isInScope(record, selection)) yield record;
+  }
+}
+
+async function historyOf(reader: Reader, scope: Scope, record: ContactRecord): Promise<Exported> {
+  const { uid, rev, handle, facts } = record;
+  const members = await membersAmong(reader, scope, facts);
+  const items = facts.map(datedItemOf).map((item) => {
+    const written = bareUid(item.property.value);
+    // Aliases are not exported, so a member goes by the UID that its card has.
+    const member = isMember(item) ? members.get(written) : undefined;
+    const isAlias = member && bareUid(member.uid) !== written;
+    const named = isAlias ? { ...item, property: { ...item.property, value: memberValue(member.uid) } } : item;
+    return item.from && item.until && item.until < item.from ? { ...named, until: item.from } : named;
+  });
+  return { uid, rev, handle, deletedOn: record.effective.until, items: [...fillersFor(items), ...items] };
+}
+
+/** Nothing for a group that only stands for a category. */
+export async function exportedOf(reader: Reader, selection: Selection, record: ContactRecord) {
+  if (selection.history) return historyOf(reader, selection, record);
+  const { at = reader.today } = selection;
+  const items = await viewOf(reader, { ...selection, groups: 'keep' }, record, undefined, at);
+  // With today's REV, the card of another day would replace the present when it is imported.
+  const rev = at === reader.today ? record.rev : (`${at}T12:00:00.000Z` as Instant);
+  return items && ({ uid: record.uid, rev, items } satisfies Exported);
+}
+
+/** Of the records that share a UID, all but the one that an import would find by it. They go by their ids. */
+async function namesakesAmong(reader: Reader, scope: Scope, selected: readonly Selected<unknown>[]) {
+  const namesakes: RecordId[] = [];
+  for (const [uid, sharers] of groupBy(selected, (one) => bareUid(one.uid))) {
+    if (sharers.length === 1) continue;
+    const ids = sharers.map(({ id }) => id);
+    const keeper = await findById(reader, { ...scope, isTaken: ({ id }) => !ids.includes(id) }, { uid });
+    namesakes.push(...ids.filter((id) => id !== keeper?.id));
+  }
+  return new Set(namesakes);
+}
+
+/** What `draftOf` makes of each selected record, by handle. No two have one UID. */
+export async function select<Draft>(
+  reader: Reader,
+  selection: Selection,
+  draftOf: (record: ContactRecord) => Promise<Draft | undefined>,
+): Promise<Selected<Draft>[]> {
+  const selected: Selected<Draft>[] = [];
+  for await (const record of recordsIn(reader, selection)) {
+    const draft = await draftOf(record);
+    if (draft !== undefined) selected.push({ id: record.id, handle: record.handle, uid: record.uid, draft });
+  }
+  const namesakes = await namesakesAmong(reader, selection, selected);
+  return selected
+    .map((one) => (namesakes.has(one.id) ? { ...one, uid: one.id } : one))
+    .sort((a, b) => (a.handle < b.handle ? -1 : 1));
+}
