@@ -118,7 +118,10 @@ export function timelineOf(record: ContactRecord, { today, at, columns, nameFor 
     ) -
     6;
   const days = rows.flatMap(({ fact }) => [fact.from?.day ?? [], fact.until?.day ?? []].flat());
-  const axis = axisOf([...days, today, ...(deletedOn ? [deletedOn] : [])], Math.max(Math.min(room, 48), 10));
+  const axis = axisOf(
+    [...days, record.revisions[0]?.day ?? today, today, ...(deletedOn ? [deletedOn] : [])],
+    Math.max(Math.min(room, 48), 10),
+  );
 
   const about = [
     record.handle,

@@ -6,6 +6,7 @@ import { splitValue, unescapeText } from '../vcard/text.js';
 import { convertProperty } from '../vcard/versions.js';
 import { parseRev, type Rev } from './dating.js';
 import type { DatedItem } from './item.js';
+import { keyOf } from './key.js';
 import { behaviourOf, isBlank } from './properties.js';
 
 export const HANDLE = 'X-SORTAL-ID';
@@ -79,13 +80,15 @@ function lostItsData({ name, value }: Property): boolean {
   return behaviourOf(name).binary === true && /^\s*(?:data\\?:[^,]*,?)?$/i.test(value);
 }
 
-/** Gives each group's companions to its first property, and its ORG's range to all that have none. */
+/** Gives each group's companions to one of its properties, and its ORG's range to all that have none. */
 function joinGroups(items: readonly DatedItem[]): DatedItem[] {
   const joined = new Map<DatedItem, DatedItem | undefined>();
   for (const [group, members] of groupBy(items, (item) => item.property.group?.toLowerCase())) {
     if (group === undefined) continue;
     const mains = members.filter((item) => !COMPANION.test(item.property.name));
     const { from, until } = mains.find((item) => item.property.name === 'ORG') ?? {};
+    // Servers reorder lines, so the choice goes by meaning.
+    const [owner] = mains.length > 1 ? mains.toSorted((a, b) => (keyOf(a, {}) < keyOf(b, {}) ? -1 : 1)) : mains;
     const companions: Property[] = [];
     for (const item of mains.length > 0 ? members : []) {
       if (!COMPANION.test(item.property.name)) continue;
@@ -95,7 +98,7 @@ function joinGroups(items: readonly DatedItem[]): DatedItem[] {
     }
     for (const item of mains) {
       const inherited = item.from || item.until ? {} : { ...(from && { from }), ...(until && { until }) };
-      joined.set(item, { ...item, ...inherited, ...(item === mains[0] && companions.length > 0 && { companions }) });
+      joined.set(item, { ...item, ...inherited, ...(item === owner && companions.length > 0 && { companions }) });
     }
   }
   return items.flatMap((item) => (joined.has(item) ? (joined.get(item) ?? []) : item));

@@ -18,11 +18,11 @@ it('draws each value as a bar over the years, and says how each date is known', 
   expect(await drawn({}, ...revisions)).toMatchInlineSnapshot(`
     [
       "Ines Varga  ines-varga · in shared",
-      "                    2021       2023       2025",
+      "                    2018   2020    2022   2024    2026",
       "name   Ines Varga   ┄┄━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━━",
-      "email  a@x.example  ┄┄━━━━━━                            until 2022-07-01 (REV)",
-      "       b@x.example          ━━━━━━━━━━━━━━━━━━━━━━━━━━  from 2022-07-01 (REV)",
-      "phone  1 (cell)                                 ──────  from 2026-01-01 (stated)",
+      "email  a@x.example  ┄┄━━━━━━━━━━━━━━━                   until 2022-07-01 (REV)",
+      "       b@x.example                   ━━━━━━━━━━━━━━━━━  from 2022-07-01 (REV)",
+      "phone  1 (cell)                                   ────  from 2026-01-01 (stated)",
     ]
   `);
 });
