@@ -36,13 +36,18 @@ export interface Proposal extends Revised<ContactRecord> {
  * a backup holds and the server has since dropped would be pushed back.
  */
 async function successionOf(reader: Reader, record: ContactRecord, { uid, rev }: Contents) {
-  const last = record.revisions.at(-1);
+  const copies = record.revisions.filter(
+    ({ source, basis }) => source.startsWith('backup:') || (source.startsWith('file:') && basis === 'rev'),
+  );
+  const last = copies.at(-1);
   const isSameCard = uid !== undefined && withAlias(record, uid) === record;
-  const isOlderCopy = last?.source.startsWith('backup:')
-    ? isSameCard || record.hasMadeUid
-    : last?.source.startsWith('file:') && last.basis === 'rev' && isSameCard && rev && rev.at > record.rev;
+  const isOlderCopy =
+    last?.basis === 'rev' && last.source.startsWith('file:')
+      ? isSameCard && rev && rev.at > record.rev
+      : last && (isSameCard || record.hasMadeUid);
   if (!isOlderCopy || (await isOnRemote(reader, record.id))) return undefined;
-  const copied = record.facts.filter((fact) => holdsOn(fact, reader.today) && /^(?:backup|file):/.test(fact.source));
+  const sources = new Set(copies.map(({ source }) => source));
+  const copied = record.facts.filter((fact) => holdsOn(fact, reader.today) && sources.has(fact.source));
   return { baseline: baselineOf(copied.map(itemOf)), previous: { day: last?.day } };
 }
 
