@@ -1,13 +1,13 @@
 import { TempodexError } from '../errors.js';
 import { describe } from '../history/describe.js';
-import { datedItemOf, type Fact } from '../history/fact.js';
+import { datedItemOf, type Fact, neverHeld } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import { keyOf, nameOf } from '../history/key.js';
 import type { Context } from '../history/properties.js';
 import { addDays } from '../schema/day.js';
 import { overlaps, type Range } from '../schema/temporal.js';
 import { escapeText } from '../vcard/text.js';
-import { handleKey, lookUp, phoneEnding, uidKey } from './index-keys.js';
+import { handleKey, lookUp, uidKey } from './index-keys.js';
 import { type ContactRecord, existsOn, isInScope, nameOn, type RecordId, type Scope } from './record.js';
 import { RECORDS, SEARCH } from './tables.js';
 import type { Reader } from './transaction.js';
@@ -15,14 +15,25 @@ import type { Reader } from './transaction.js';
 const NAMES = new Set(['FN', 'N', 'NICKNAME']);
 const LISTED = new Set([...NAMES, 'ORG', 'EMAIL', 'TEL']);
 const MOST_CANDIDATES_SHOWN = 12;
+const LINKS = new Set(['EMAIL', 'URL', 'X-SOCIALPROFILE', 'IMPP']);
 
 const digitsOf = (text: string) => text.replace(/\D/g, '');
-const looksLikePhone = (text: string) => /^(?:tel:)?[+(]*\d[\d ()./-]{2,}$/.test(text.trim());
+const wordsOf = (text: string) => fold(text).split(/[ ,]+/).filter(Boolean);
+/** The last digits, which even the shortest national number shares with its international form. */
+const phoneNeedle = (text: string) => digitsOf(text).replace(/^0+/, '').slice(-5) || digitsOf(text) || fold(text);
 
-/** The records whose search text holds `needle`: all that can match, and some that do not. */
-async function* candidates(reader: Reader, needle: string): AsyncGenerator<ContactRecord> {
-  if (needle === '') for await (const [, record] of reader.data.scan(RECORDS)) yield record;
-  else for await (const [id] of reader.data.scan(SEARCH, needle)) yield* await reader.records([id as RecordId]);
+export const looksLikePhone = (text: string) =>
+  /^(?:tel:)?[+(*#]*\d[\d ()./*#-]{2,}(?:;?(?:x|ext[.=]?) ?\d+)?$/i.test(text.trim());
+
+/** The records whose search text holds all of `needles`: all that can match, and some that do not. */
+async function* candidates(reader: Reader, needles: readonly string[]): AsyncGenerator<ContactRecord> {
+  const [longest] = needles.toSorted((a, b) => b.length - a.length);
+  if (!longest) for await (const [, record] of reader.data.scan(RECORDS)) yield record;
+  else {
+    for await (const [id, text] of reader.data.scan(SEARCH, longest)) {
+      if (needles.every((needle) => text.includes(needle))) yield* await reader.records([id as RecordId]);
+    }
+  }
 }
 
 /** The record's facts that held on some day of the period on which the record existed. */
@@ -54,45 +65,49 @@ export async function* search(
   period: Range,
 ): AsyncGenerator<ContactRecord> {
   const isPhone = looksLikePhone(query);
-  const words = fold(query).split(/[ ,]+/).filter(Boolean);
-  const longest = words.reduce((best, word) => (word.length > best.length ? word : best), '');
+  const words = wordsOf(query);
+  // Part of a national number is found in an international one, which has no trunk prefix.
+  const digits = digitsOf(query).replace(/^0+(?=\d{3})/, '');
   const seen = new Set<RecordId>();
   const matches = (facts: readonly Fact[]) => {
     const listed = facts.filter(({ property }) => LISTED.has(property.name));
-    const phones = isPhone
-      ? listed.filter(({ property }) => property.name === 'TEL').map(({ property }) => property.value)
-      : [];
-    if (phones.some((phone) => digitsOf(phone).includes(digitsOf(query)) || isSamePhone(phone, query, reader.context)))
-      return true;
+    const isNumber = ({ property: { name, value } }: Fact) =>
+      name === 'TEL' && (digitsOf(value).includes(digits) || isSamePhone(value, query, reader.context));
+    if (isPhone && listed.some(isNumber)) return true;
     const text = listed
       .map((fact) => (fact.property.name === 'TEL' ? digitsOf(fact.property.value) : fold(describe(fact).value)))
       .join('\n');
     return words.every((word) => text.includes(word));
   };
-  for (const needle of new Set(isPhone ? [phoneEnding(query), longest] : [longest])) {
-    for await (const record of candidates(reader, needle)) {
-      if (!record.contact || seen.has(record.id) || !isInScope(record, scope) || !overlaps(record.effective, period))
-        continue;
+  for (const needles of isPhone ? [[phoneNeedle(query)], words] : [words]) {
+    for await (const record of candidates(reader, needles)) {
+      const isListed = record.contact && !record.mergedInto && isInScope(record, scope);
+      if (!isListed || seen.has(record.id) || !overlaps(record.effective, period)) continue;
       seen.add(record.id);
-      if (words.length === 0 || matches(factsDuring(record, period))) yield record;
+      if (words.length === 0 || record.handle === query || matches(factsDuring(record, period))) yield record;
     }
   }
 }
 
-const bareUrl = (url: string) => fold(url).replace(/^(?:[a-z]+:\/\/)?(?:www\.)?|\/+$/g, '');
+const bareUrl = (url: string) => fold(url).replace(/^(?:mailto:|[a-z]+:\/\/)?(?:www\.(?!.*@))?|\/+$/g, '');
+
+/** Whether the fact is this email, phone or URL, however either is spelled. */
+export function isSameAddress(fact: Fact, address: string, context: Context): boolean {
+  const name = nameOf(fact);
+  if (name === 'TEL') return isSamePhone(fact.property.value, escapeText(address), context);
+  return LINKS.has(name) && bareUrl(describe(fact).value) === bareUrl(address);
+}
 
 /** Each record that ever had this email, phone or URL, with the facts that say so. */
-export async function holdersOf(reader: Reader, address: string): Promise<{ record: ContactRecord; facts: Fact[] }[]> {
-  const isPhone = looksLikePhone(address);
-  const needle = isPhone ? phoneEnding(address) : bareUrl(address.trim().replace(/^mailto:/i, ''));
-  const isIt = (fact: Fact) => {
-    const name = nameOf(fact);
-    if (name === 'TEL') return isSamePhone(fact.property.value, escapeText(address), reader.context);
-    return ['EMAIL', 'URL', 'X-SOCIALPROFILE', 'IMPP'].includes(name) && bareUrl(describe(fact).value) === needle;
-  };
+export async function holdersOf(
+  reader: Reader,
+  address: string,
+  isPhone = looksLikePhone(address),
+): Promise<{ record: ContactRecord; facts: Fact[] }[]> {
+  const needle = isPhone ? phoneNeedle(address) : bareUrl(address);
   const holders = [];
-  for await (const record of needle === '' ? [] : candidates(reader, needle)) {
-    const facts = record.facts.filter(isIt);
+  for await (const record of needle === '' ? [] : candidates(reader, [needle])) {
+    const facts = record.facts.filter((fact) => !neverHeld(fact) && isSameAddress(fact, address, reader.context));
     if (facts.length > 0 && !record.mergedInto) holders.push({ record, facts });
   }
   return holders;
@@ -101,7 +116,7 @@ export async function holdersOf(reader: Reader, address: string): Promise<{ reco
 /** The records that WHO may mean, best kind of match first. */
 async function* readingsOf(reader: Reader, who: string): AsyncGenerator<ContactRecord[]> {
   const { today } = reader;
-  const words = fold(who).split(' ');
+  const words = wordsOf(who);
   const named: ContactRecord[] = [];
   const byHandle = await lookUp(reader, [handleKey(who)]);
   // A one-word name is also the handle of the first who had it, so it stands for that one only when typed as a handle.
@@ -116,7 +131,8 @@ async function* readingsOf(reader: Reader, who: string): AsyncGenerator<ContactR
       .map(({ record }) => record);
     yield holders.map(({ record }) => record);
   }
-  for await (const record of words[0] ? candidates(reader, words[0]) : []) if (!record.mergedInto) named.push(record);
+  for await (const record of words.length > 0 ? candidates(reader, words) : [])
+    if (!record.mergedInto) named.push(record);
   const namesOf = (record: ContactRecord) =>
     record.facts.filter(({ property }) => NAMES.has(property.name)).map((fact) => fold(describe(fact).value));
   yield named.filter((record) => fold(nameOn(record, today)) === fold(who));

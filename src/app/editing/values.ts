@@ -1,0 +1,135 @@
+import { type Details, isTypeWord, withDetails } from '../../books/osid/details.js';
+import { TempodexError } from '../../errors.js';
+import type { Moment } from '../../history/dating.js';
+import { type Fact, holdsOn, itemOf } from '../../history/fact.js';
+import type { FactList } from '../../history/fact-list.js';
+import type { Item } from '../../history/item.js';
+import { employmentOf, keyOf } from '../../history/key.js';
+import type { Context } from '../../history/properties.js';
+import { type Dates, type Placement, place, sharesSlot, spellOf } from '../../history/set.js';
+import { patchTraits } from '../../history/traits.js';
+import { fieldOf } from '../../history/v1/fields.js';
+import { read } from '../../history/v1/members.js';
+import { withParameters } from '../../vcard/card.js';
+import { componentsOf } from '../../vcard/text.js';
+import { atprotoItems } from './atproto.js';
+import { colleaguesOf, dayMeant, inPost, postMeant, rivalsOfOrg, withDepartment } from './employment.js';
+import { feedItem, parseValue, type Reading } from './fields.js';
+import { placeParts } from './names.js';
+
+/** One value as a person typed it, with what they said about it. */
+export interface TypedValue extends Details {
+  /** From `parseField`. */
+  readonly field: string;
+  readonly text: string;
+}
+
+interface Terms {
+  readonly dates: Dates;
+  readonly moment: Moment;
+  readonly reading: Reading;
+}
+
+export const isAtproto = (item: Item) => fieldOf(item) === 'atproto';
+
+export function checkedTypes(types: readonly string[]): readonly string[] {
+  const wrong = types.find((type) => !isTypeWord(type));
+  if (wrong === undefined) return types;
+  throw new TempodexError('usage', `${JSON.stringify(wrong)} is not a type.`, {
+    hint: 'A type is one word, such as work, home or cell. A label can be any text.',
+  });
+}
+
+/** What cannot hold beside the item. Besides the slots, clients show one note, and V1 one ORCID iD and one identity. */
+function rivalsOf(item: Item): (fact: Fact) => boolean {
+  if (item.property.name === 'NOTE') return ({ property }) => property.name === 'NOTE';
+  if (fieldOf(item) === 'orcid') return (fact) => fieldOf(fact) === 'orcid';
+  if (isAtproto(item)) return (fact) => isAtproto(fact) && read(fact, 'identity') !== read(item, 'identity');
+  return (fact) => sharesSlot(item, fact);
+}
+
+/** Setting a value that the contact has already only re-dates or re-labels it. */
+function placementOf(
+  facts: FactList,
+  item: Item,
+  { dates, moment, reading: { context } }: Terms,
+  details: Details = {},
+): Placement {
+  const identity = (some: Item, within: Context) => `${employmentOf(some)} ${keyOf(some, within)}`;
+  const spells = facts.all().filter((fact) => identity(fact, context) === identity(item, context));
+  const known = spellOf(spells, dates, moment.today);
+  return { item: withDetails(known ? itemOf(known) : item, details), known, dates, isRival: rivalsOf(item) };
+}
+
+/** Sets the organisation, department and title together, since each says which post the others are about. */
+export function setPost(facts: FactList, values: readonly TypedValue[], terms: Terms): void {
+  const { dates, moment, reading } = terms;
+  const [org, department, title] = ['org', 'department', 'title'].map((name) =>
+    values.find(({ field }) => field === name),
+  );
+  if (!org && !department && !title) return;
+  const named = org && parseValue('org', org.text, reading);
+  const post = postMeant(facts.all(), named, dates, moment.today);
+  const units = department ? parseValue('title', department.text, reading) : named;
+  const unit = department ? units && read(units, 'value') : componentsOf(named?.property.value ?? '')[1];
+  const base = post ?? named;
+  if (department && !base) {
+    throw new TempodexError('usage', 'A department needs an organisation, and this contact has none on that day.', {
+      hint: 'Add --org NAME.',
+    });
+  }
+  // Beside a title, the name of an employer that the contact has on that day only says which post is meant.
+  const onlyPicks = title && post && holdsOn(post, dayMeant(dates, moment.today)) && !dates.until;
+  if (base && (unit !== undefined || (named && !onlyPicks))) {
+    const item =
+      unit === undefined ? itemOf(base) : department ? withDepartment(base, unit) : inPost(named ?? base, post);
+    const placement = placementOf(facts, item, terms, org);
+    place(facts, { ...placement, isRival: rivalsOfOrg(facts.all(), item, dayMeant(dates, moment.today)) }, moment);
+    if (placement.known) redateColleagues(facts, placement.known, terms);
+  }
+  if (title)
+    place(facts, placementOf(facts, inPost(parseValue('title', title.text, reading), post), terms, title), moment);
+}
+
+/** What began or ended with a post moves with it. */
+function redateColleagues(facts: FactList, post: Fact, { dates, moment }: Terms): void {
+  for (const fact of colleaguesOf(facts.all(), post)) {
+    if (fact.from?.day !== post.from?.day || fact.until?.day !== post.until?.day) continue;
+    place(facts, { item: itemOf(fact), known: fact, dates, isRival: (other) => sharesSlot(fact, other) }, moment);
+  }
+}
+
+function setAtproto(facts: FactList, { text, types }: TypedValue, terms: Terms): void {
+  const typed = atprotoItems(text, types);
+  const own = facts.all().filter((fact) => isAtproto(fact) && read(fact, 'identity') === read(typed[0], 'identity'));
+  const spell = spellOf(own, terms.dates, terms.moment.today);
+  const did = spell && read(spell, 'did');
+  // The handle alone stands for the identity with all of its services.
+  const isBare = read(typed[0], 'type') === undefined;
+  const items = isBare && spell ? own.filter(({ until }) => until?.day === spell.until?.day).map(itemOf) : typed;
+  for (const item of items) place(facts, placementOf(facts, did ? withDid(item, did) : item, terms), terms.moment);
+}
+
+export function withDid<Kind extends Item>(item: Kind, did: string): Kind {
+  return { ...item, property: withParameters(item.property, { 'X-ATPROTO-DID': did }) };
+}
+
+function setFeed(facts: FactList, { text, types, label }: TypedValue, terms: Terms): void {
+  const typed = feedItem(text, types?.join(), label ?? undefined);
+  const placement = placementOf(facts, typed, terms);
+  const before = types ? undefined : feedItem(text);
+  place(facts, { ...placement, item: patchTraits(placement.item, before, typed) }, terms.moment);
+}
+
+/** Sets a value that is neither a contact point nor part of a post. */
+export function setValue(facts: FactList, value: TypedValue, terms: Terms): void {
+  const { field, text, types } = value;
+  if (field === 'atproto') setAtproto(facts, value, terms);
+  else if (field === 'feed') setFeed(facts, value, terms);
+  else {
+    checkedTypes(types ?? []);
+    const placement = placementOf(facts, parseValue(field, text, terms.reading), terms, value);
+    if (placement.item.property.name === 'FN') placeParts(facts, placement, terms.moment);
+    place(facts, placement, terms.moment);
+  }
+}

@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import type { App } from '../../app/app.js';
+import { editContact, findEditable } from '../../app/editing/edit.js';
+import type { Selector } from '../../app/editing/selection.js';
+import { isAtproto, type TypedValue } from '../../app/editing/values.js';
+import { holdsOn } from '../../history/fact.js';
+import { read } from '../../history/v1/members.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { type EditReport, editReport, printEditReport } from '../edit-report.js';
+import { editInEditor } from '../editor.js';
+import { asUsage, parseSelector, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
+
+async function edit(app: App, who: string, values: readonly TypedValue[], options: ValueOptions): Promise<EditReport> {
+  const request = await requestOf(values, options, () =>
+    app.tree.read(async (reader) => {
+      const { facts } = await findEditable(reader, who);
+      const identity = facts.find((fact) => isAtproto(fact) && holdsOn(fact, reader.today));
+      return identity && read(identity, 'identity');
+    }),
+  );
+  if (values.length + request.ends.length + request.removals.length === 0 && !request.identity)
+    return editInEditor(app, who);
+  return app.tree.write({ kind: 'edit' }, async (writer) => {
+    const record = await findEditable(writer, who);
+    return editReport(writer, record, await editContact(writer, record, request));
+  });
+}
+
+export function define(command: Command): void {
+  const collect = (typed: string, earlier: readonly Selector[] = []) => [...earlier, parseSelector(typed)];
+  withJson(command)
+    .description("Set, end or re-date a contact's values. With no option, open the contact in $VISUAL or $EDITOR.")
+    .argument('<who>', 'a handle, UID, email, phone or unique name')
+    .option('--end <field[=value]>', 'end a value today, or on the date given; it stays in the history', collect)
+    .option('--remove <field[=value]>', 'take a mistake out of the history; the log keeps it', collect);
+  const values = withValueOptions(command, [['name', 'name', 'the full name']]);
+  withExamples(
+    command,
+    'edit ada-lovelace',
+    'edit ada-lovelace --org Acme --title Director --from 2031-09',
+    'edit ada-lovelace --email ada@acme.example --type work --end email=ada@example.org',
+    'edit ada-lovelace --phone "+44 113 496 0001" --from 2015 --until 2019',
+  ).action(async (who: string, options: ValueOptions) => {
+    printEditReport(await withApp((app) => edit(app, who, values, options)).catch(asUsage), options.json);
+  });
+}

@@ -1,0 +1,47 @@
+import { type ContactRecord, nameOn } from '../books/record.js';
+import type { Writer } from '../books/transaction.js';
+import { describe } from '../history/describe.js';
+import type { Fact } from '../history/fact.js';
+import { formatBookPath } from '../schema/book-path.js';
+import { itemText } from './items.js';
+import { paint, print, printJson, safe } from './terminal.js';
+
+const MARKS = { added: ['green', '+'], changed: ['yellow', '~'], removed: ['red', '-'] } as const;
+
+/** What `add` or `edit` did to a contact. */
+export function editReport(writer: Writer, before: ContactRecord | undefined, after: ContactRecord) {
+  const old = new Map(before?.facts.map((fact) => [fact.id, fact]));
+  const changes: { action: keyof typeof MARKS; fact: Fact }[] = [];
+  for (const fact of after.facts) {
+    const was = old.get(fact.id);
+    if (JSON.stringify(was) !== JSON.stringify(fact)) changes.push({ action: was ? 'changed' : 'added', fact });
+    old.delete(fact.id);
+  }
+  changes.unshift(...Array.from(old.values(), (fact) => ({ action: 'removed' as const, fact })));
+  return { record: after, name: nameOn(after, writer.today), isNew: !before, run: writer.runId ?? null, changes };
+}
+
+export type EditReport = ReturnType<typeof editReport>;
+
+export function printEditReport({ record, name, isNew, run, changes }: EditReport, json: boolean | undefined): void {
+  if (json) {
+    const changeJson = ({ action, fact }: (typeof changes)[number]) => {
+      const { field, value, label = null } = describe(fact);
+      return { action, field, value, label, from: fact.from?.day ?? null, until: fact.until?.day ?? null };
+    };
+    const { id, handle, books } = record;
+    printJson({ id, handle, name, books: books.map(formatBookPath), run, changes: changes.map(changeJson) });
+    return;
+  }
+  const who = safe(`${name} (${record.handle})`);
+  const lines = changes.map(({ action, fact }) => {
+    const [colour, mark] = MARKS[action];
+    const range = [fact.from && `from ${fact.from.day}`, fact.until && `until ${fact.until.day}`].filter(Boolean);
+    return `  ${paint(colour, `${mark} ${itemText(fact)}`)}  ${range.join(' ')}`.trimEnd();
+  });
+  const books = safe(record.books.map(formatBookPath).join(', '));
+  print(
+    isNew ? `Added ${who} to the book ${books}.` : run === null ? `${who} is unchanged.` : `Changed ${who}.`,
+    lines,
+  );
+}

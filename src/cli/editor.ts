@@ -1,0 +1,98 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import type { App } from '../app/app.js';
+import { discardDraft, draftPath, readDraft, writeDraft } from '../app/editing/drafts.js';
+import { findEditable } from '../app/editing/edit.js';
+import { linesOf, openSheet, type Sheet, saveSheet, sheetText } from '../app/editing/sheet.js';
+import type { ContactRecord } from '../books/record.js';
+import { TempodexError } from '../errors.js';
+import { type EditReport, editReport } from './edit-report.js';
+import { ask, canAsk } from './prompt.js';
+import { warn } from './terminal.js';
+
+const IS_WINDOWS = process.platform === 'win32';
+
+function editorCommand({ env }: App): string {
+  const command = env.VISUAL?.trim() || env.EDITOR?.trim() || (canAsk() && (IS_WINDOWS ? 'notepad' : 'vi'));
+  if (command) return command;
+  throw new TempodexError('usage', 'No change was given, and there is no editor to open.', {
+    hint: 'Give an option such as --email ADDRESS, or set VISUAL or EDITOR.',
+  });
+}
+
+/** The command may have arguments, so a shell reads it. The path goes by a variable, so the shell does not. */
+async function runEditor(command: string, path: string): Promise<boolean> {
+  const env = { ...process.env, TEMPODEX_DRAFT: path };
+  const file = IS_WINDOWS ? '"%TEMPODEX_DRAFT%"' : '"$TEMPODEX_DRAFT"';
+  // Standard output is for our result, which a script may be reading.
+  const [code] = await once(spawn(`${command} ${file}`, { shell: true, env, stdio: [0, 2, 2] }), 'close');
+  return code === 0;
+}
+
+const saysTheSame = ({ rows }: Sheet, text: string) =>
+  rows
+    .map(({ line }) => line)
+    .sort()
+    .join('\n') ===
+  linesOf(text)
+    .map(({ line }) => line)
+    .sort()
+    .join('\n');
+
+async function wantsAnotherTry({ message, details, hint }: TempodexError): Promise<boolean> {
+  warn(`error: ${message}`, ...details.map((line) => `  ${line}`), ...(hint ? [hint] : []));
+  return !/^\s*n/i.test(await ask('Edit it again? [Y/n] ').catch(() => 'no'));
+}
+
+/** Opens the contact in the person's editor until it is saved or given up. Text that is not saved stays in a draft. */
+export async function editInEditor(app: App, who: string): Promise<EditReport> {
+  const { tree, home } = app;
+  const command = editorCommand(app);
+  const { record, fresh } = await tree.read(async (reader) => {
+    const found = await findEditable(reader, who);
+    return { record: found, fresh: openSheet(found, reader.today, reader.context) };
+  });
+  const path = draftPath(home, record.id);
+  const kept = (message: string, details: readonly string[] = []) =>
+    new TempodexError('invalid-input', message, {
+      details,
+      hint: `Your text is kept in ${path}. \`tempodex edit ${record.handle}\` opens it again; empty it to give it up.`,
+    });
+  const draft = await readDraft(home, record.id);
+  const isResumed = draft && !saysTheSame(draft.sheet, draft.text) && linesOf(draft.text).length > 0;
+  const sheet = isResumed ? draft.sheet : fresh;
+  if (isResumed) warn('Going on with the text that was not saved last time.');
+  else await writeDraft(home, record.id, sheet, sheetText(record, sheet));
+
+  for (;;) {
+    const hasSucceeded = await runEditor(command, path);
+    const text = (await readDraft(home, record.id))?.text ?? '';
+    const isIdle = linesOf(text).length === 0 || saysTheSame(sheet, text);
+    if (!hasSucceeded) {
+      const message = `The editor (${command}) failed, and nothing was changed.`;
+      if (!isIdle) throw kept(message);
+      await discardDraft(home, record.id);
+      throw new TempodexError('invalid-input', message, { hint: 'VISUAL, or else EDITOR, names the editor.' });
+    }
+    try {
+      const report = await save(app, record, sheet, isIdle ? undefined : text);
+      await discardDraft(home, record.id);
+      return report;
+    } catch (error) {
+      if (!(error instanceof TempodexError)) throw error;
+      if (!canAsk()) throw kept(error.message, [...error.details, ...(error.hint ? [error.hint] : [])]);
+      if (!(await wantsAnotherTry(error))) throw kept('Nothing was changed.');
+    }
+  }
+}
+
+function save({ tree }: App, opened: ContactRecord, sheet: Sheet, text: string | undefined): Promise<EditReport> {
+  return tree.write({ kind: 'edit' }, async (writer) => {
+    if (text === undefined) return editReport(writer, opened, opened);
+    const record = await findEditable(writer, opened.id);
+    if (record.id !== opened.id) {
+      throw new TempodexError('invalid-input', `This contact was merged into ${record.handle} while it was open.`);
+    }
+    return editReport(writer, record, await saveSheet(writer, record, sheet, text));
+  });
+}
