@@ -38,12 +38,13 @@ function troubleOf({ remote, error, problems, warnings, held, setAside }: Remote
 function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, zone?: string): Entry {
   const { remotes, conflicts, run } = report;
   const trouble = [
+    ...(isCutShort ? ['It was cut short, and the next sync carries on.'] : []),
     ...remotes.flatMap(troubleOf),
     ...Array.from(retries, ([name, at]) => `Next try for ${name}: ${formatInstant(at, zone)}.`),
     ...(remotes.some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
     ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
   ];
-  const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`, ...(isCutShort ? ['cut short'] : [])];
+  const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`];
   const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryOf(remote)).join(' | ')}.`;
   const withRetry = (remote: RemoteReport) => ({
     ...reportJson(remote),

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { App } from '../app/app.js';
 import { asOnlyDaemon, noteDaemon } from '../app/daemon-status.js';
@@ -7,6 +8,7 @@ import { Agenda } from './agenda.js';
 import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';
 import { type DaemonEvent, failureOf } from './events.js';
+import { PACE, type Pace } from './pace.js';
 import { RepairWatch } from './repairs.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
@@ -20,8 +22,7 @@ export interface DaemonOptions {
   readonly signal: AbortSignal;
   /** Breaks off the requests that `signal` lets finish. */
   readonly cutOff: AbortSignal;
-  /** Milliseconds between two looks at the clock, the feed and the configuration. */
-  readonly tick?: number;
+  readonly pace?: Pace;
 }
 
 /** How long after the last write the store is tidied. */
@@ -44,16 +45,18 @@ class Daemon {
     private app: App,
     private readonly options: DaemonOptions,
   ) {
-    const { signal, cutOff } = options;
+    const { signal, cutOff, pace = PACE } = options;
     const shared = { app: () => this.app, report: (event: DaemonEvent) => this.report(event) };
     this.startedAt = app.tree.moment().now;
     this.agenda = new Agenda(this.config, this.now());
-    this.runner = new Runner({ ...shared, now: () => this.now(), agenda: this.agenda, signal, cutOff });
+    this.runner = new Runner({ ...shared, now: () => this.now(), agenda: this.agenda, signal, cutOff, pace });
     this.serving = new Serving({ ...shared, health: () => this.health(), onWrite: () => this.noteWrite() });
   }
 
   async run(): Promise<void> {
-    const { signal, tick = 1000 } = this.options;
+    const { signal, pace = PACE } = this.options;
+    // Each remote's probe listens for it.
+    setMaxListeners(0, signal);
     // A store that is damaged or too new is refused at the start.
     await this.app.tree.followCalendar();
     await this.serving.start(this.config.daemon);
@@ -62,7 +65,7 @@ class Daemon {
       await this.announce();
       while (!signal.aborted) {
         await this.step();
-        await sleep(tick - (this.now() % tick), undefined, { signal }).catch(() => {});
+        await sleep(pace.tick - (this.now() % pace.tick), undefined, { signal }).catch(() => {});
       }
     } finally {
       await Promise.all([this.serving.close(), this.runner.idle]);

@@ -4,7 +4,6 @@ import { connectionOptions, settingsOf } from '../app/connections.js';
 import { type Connection, connect } from '../carddav/connection.js';
 import type { Failure } from '../sync/report.js';
 import { MOUNTS } from '../sync/state.js';
-import type { Turn } from './agenda.js';
 import { failureOf } from './events.js';
 
 async function listBooks(app: App, name: string, connection: Connection): Promise<void> {
@@ -18,15 +17,20 @@ async function listBooks(app: App, name: string, connection: Connection): Promis
 }
 
 /**
- * Finds out, holding no lock, whether a remote answers, and returns what is wrong if not. One that failed last time
- * must also list its books, since a server can answer small requests and hang on that one.
+ * Finds out, holding no lock, whether a remote answers, and returns what is wrong if not. One that failed or hung last
+ * time must also list its books, since a server can answer small requests and hang on that one.
  */
-export async function probe(app: App, { name, isRecovering }: Turn, signal: AbortSignal): Promise<Failure | undefined> {
+export async function probe(
+  app: App,
+  name: string,
+  isSuspect: boolean,
+  signal: AbortSignal,
+): Promise<Failure | undefined> {
   let connection: Connection | undefined;
   try {
     connection = connect({ ...connectionOptions(app, name, settingsOf(app, name)), signal });
     await connection.probe();
-    if (isRecovering) await listBooks(app, name, connection);
+    if (isSuspect) await listBooks(app, name, connection);
     return undefined;
   } catch (error) {
     const failure = failureOf(error);

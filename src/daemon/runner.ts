@@ -6,7 +6,9 @@ import { type Instant, instantOf } from '../schema/day.js';
 import { emptyReport, type Failure, type SyncReport } from '../sync/report.js';
 import type { Agenda, Turn } from './agenda.js';
 import { failureOf, type Report } from './events.js';
+import type { Pace } from './pace.js';
 import { probe } from './probe.js';
+import { Watchdog } from './watchdog.js';
 
 export interface RunnerContext {
   readonly app: () => App;
@@ -17,6 +19,7 @@ export interface RunnerContext {
   readonly signal: AbortSignal;
   /** Breaks off the requests under way. */
   readonly cutOff: AbortSignal;
+  readonly pace: Pace;
 }
 
 interface Probed extends Turn {
@@ -24,19 +27,17 @@ interface Probed extends Turn {
   readonly began: number;
 }
 
-/** How long the remotes that have answered wait for the rest, so as to share a run with them. */
-const GATHER_MILLISECONDS = 1500;
-const SLOW_SECONDS = 5;
-
-const slowness = (name: string): Failure => ({
+const slowness = (name: string, { slow }: Pace): Failure => ({
   code: 'network',
-  message: `Remote "${name}" has not answered in ${SLOW_SECONDS} seconds.`,
+  message: `Remote "${name}" has not answered in ${slow / 1000} seconds.`,
   hint: 'It is synced as soon as it does; the others do not wait for it.',
 });
 
 /** Carries out turns: each remote is probed on its own, and those that answer are synced, one run at a time. */
 export class Runner {
   private readonly probed: Probed[] = [];
+  /** By remote, how many of its runs in a row have stood still and been broken off. */
+  private readonly stalls = new Map<string, number>();
   private queue: Promise<void> = Promise.resolve();
 
   constructor(private readonly context: RunnerContext) {}
@@ -48,7 +49,8 @@ export class Runner {
 
   begin(turns: readonly Turn[]): void {
     const probes = turns.map((turn) => this.probe(turn));
-    const gathered = Promise.race([Promise.all(probes), sleep(GATHER_MILLISECONDS, undefined, { ref: false })]);
+    const pause = sleep(this.context.pace.gather, undefined, { ref: false });
+    const gathered = Promise.race([Promise.all(probes), pause]);
     for (const answered of probes) void Promise.all([answered, gathered]).then(() => this.enqueue(() => this.run()));
   }
 
@@ -61,14 +63,14 @@ export class Runner {
   }
 
   private async probe(turn: Turn): Promise<void> {
-    const { app, now, signal, report } = this.context;
+    const { app, now, signal, report, pace } = this.context;
     const began = now();
     const timer = setTimeout(() => {
-      const failure = slowness(turn.name);
+      const failure = slowness(turn.name, pace);
       report({ event: 'slow', remote: turn.name, failure });
       this.enqueue(() => this.note(new Map([[turn.name, failure]])));
-    }, SLOW_SECONDS * 1000).unref();
-    const failure = await probe(app(), turn, signal);
+    }, pace.slow).unref();
+    const failure = await probe(app(), turn.name, turn.isRecovering || this.stalls.has(turn.name), signal);
     clearTimeout(timer);
     this.probed.push({ ...turn, failure, began });
   }
@@ -82,22 +84,44 @@ export class Runner {
   }
 
   private async run(): Promise<void> {
-    const { app, now, agenda, report, signal, cutOff } = this.context;
+    const { app, agenda, pace } = this.context;
     const turns = this.probed.splice(0).filter(({ name }) => agenda.names.includes(name));
     if (turns.length === 0) return;
     const failures = new Map(turns.flatMap(({ name, failure }) => (failure ? [[name, failure] as const] : [])));
     const remotes = turns.flatMap(({ name, failure }) => (failure ? [] : name));
     let synced: SyncReport = { run: undefined, remotes: [], conflicts: 0 };
+    const stalls = Math.max(0, ...remotes.map((name) => this.stalls.get(name) ?? 0));
+    const isAnyWaiting = () => remotes.length > 1 || this.probed.some(({ failure }) => !failure);
+    const watchdog = new Watchdog(this.context, pace.stall * 2 ** Math.min(stalls, 10), isAnyWaiting);
     try {
       await this.note(failures);
-      if (remotes.length > 0) synced = await syncRemotes(app(), { remotes, signal, cutOff, keepsGoodConfig: true });
+      if (remotes.length > 0)
+        synced = await syncRemotes(app(), { remotes, ...watchdog.request, keepsGoodConfig: true });
     } catch (error) {
       const failure = failureOf(error);
       // One of them was paused or removed a moment ago. The rest get a new turn.
       if (failure.code === 'usage') return this.putBack(turns);
       for (const name of remotes) failures.set(name, failure);
+    } finally {
+      watchdog.release();
     }
+    for (const name of remotes) {
+      if (watchdog.hasFired) {
+        // The closer probe of their next turns tells the one that hangs from the rest.
+        this.stalls.set(name, (this.stalls.get(name) ?? 0) + 1);
+        agenda.want(name, 'retry');
+      } else this.stalls.delete(name);
+    }
+    this.finish(turns, synced, failures, watchdog.request.signal.aborted);
+  }
 
+  private finish(
+    turns: readonly Probed[],
+    synced: SyncReport,
+    failures: Map<string, Failure>,
+    isCutShort: boolean,
+  ): void {
+    const { now, agenda, report } = this.context;
     const reports = [...synced.remotes, ...Array.from(failures, ([name, error]) => ({ ...emptyReport(name), error }))];
     const retries = new Map<string, Instant>();
     for (const { name } of turns) {
@@ -111,7 +135,7 @@ export class Runner {
       milliseconds: Math.max(0, ...turns.map(({ began }) => now() - began)),
       report: { ...synced, remotes: reports.sort((a, b) => (a.remote < b.remote ? -1 : 1)) },
       retries,
-      isCutShort: signal.aborted,
+      isCutShort,
     });
   }
 
