@@ -1,0 +1,79 @@
+// Installs the package outside the checkout, as a user would, and tries it: node scripts/check-install.mjs [tarball] [git]
+// The git check installs the last commit, not the working files.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { install, npm, ROOT, TSC } from './checkout.mjs';
+
+const PACKAGED = /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:js|d\.ts)|docs\/.+\.md|config\/.+)$/;
+const CONSUMER = `import * as tempodex from 'tempodex';
+// @ts-expect-error This would pass if the library had no types.
+tempodex.noSuchExport;
+if (Object.keys(tempodex).length === 0) throw new Error('The library exports nothing.');
+`;
+const COMPILER_OPTIONS = { strict: true, module: 'NodeNext', target: 'ES2023', types: [], skipLibCheck: false };
+
+function outputOf({ status, stdout, stderr, error }) {
+  assert.equal(status, 0, error ?? `${stdout}${stderr}`);
+  return String(stdout);
+}
+
+const runNpm = (cwd, ...args) => outputOf(npm([...args, '--loglevel=error', '--no-audit', '--no-fund'], { cwd }));
+const runNode = (cwd, ...args) => outputOf(spawnSync(process.execPath, args, { cwd }));
+
+function expectDemo(cwd, binFolder) {
+  const shell = process.platform === 'win32';
+  const command = shell ? `"${join(binFolder, 'tempodex.cmd')}"` : join(binFolder, 'tempodex');
+  assert.match(outputOf(spawnSync(command, ['demo'], { cwd, shell })), /tempodex remote add/);
+}
+
+function checkAsDependency(folder, source) {
+  const project = join(folder, 'project');
+  fs.mkdirSync(project);
+  fs.writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
+  runNpm(project, 'install', source);
+  expectDemo(project, join(project, 'node_modules', '.bin'));
+
+  const installed = join(project, 'node_modules', 'tempodex');
+  const strays = fs
+    .readdirSync(installed, { recursive: true })
+    .filter((path) => !path.startsWith('node_modules') && fs.statSync(join(installed, path)).isFile())
+    .filter((path) => !PACKAGED.test(path.replaceAll('\\', '/')));
+  assert.deepEqual(strays, [], 'The package holds files that it does not need.');
+
+  fs.writeFileSync(join(project, 'consumer.ts'), CONSUMER);
+  fs.writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions: COMPILER_OPTIONS }));
+  runNode(project, TSC);
+  runNode(project, 'consumer.js');
+}
+
+function checkAsCommand(folder, source) {
+  const prefix = join(folder, 'global');
+  runNpm(folder, 'install', '--global', '--install-links', '--prefix', prefix, source);
+  expectDemo(folder, process.platform === 'win32' ? prefix : join(prefix, 'bin'));
+}
+
+const SOURCES = {
+  tarball(folder) {
+    runNpm(ROOT, 'pack', '--pack-destination', folder);
+    return join(folder, ...fs.readdirSync(folder));
+  },
+  git: () => `git+${pathToFileURL(ROOT)}`,
+};
+
+install();
+for (const kind of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES)) {
+  assert.ok(Object.hasOwn(SOURCES, kind), `The checks are ${Object.keys(SOURCES).join(' and ')}, not ${kind}.`);
+  const folder = fs.mkdtempSync(join(tmpdir(), 'tempodex-install-'));
+  try {
+    const source = SOURCES[kind](folder);
+    checkAsCommand(folder, source);
+    checkAsDependency(folder, source);
+    process.stdout.write(`ok  ${kind}: installs as a command and as a dependency, runs the demo, and has its types\n`);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
