@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { LAUNCHERS } from '../support/peer-launchers.js';
+import { finding, pulling, pushing } from './clients.js';
+import { ageing, growing, serving } from './serving.js';
+
+const CARDS = Number(process.env.CARDS ?? 10_000);
+
+const PARTS = {
+  radicale: () => pulling('radicale', CARDS),
+  cyrus: () => pulling('cyrus', CARDS),
+  xandikos: () => pulling('xandikos', CARDS),
+  push: () => pushing(CARDS / 10),
+  find: () => finding(CARDS),
+  serve: () => serving(CARDS),
+  grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
+  age: () => ageing(CARDS),
+};
+
+const asked = process.argv.slice(2);
+const lacking = [
+  ...['radicale', 'cyrus', 'xandikos'].flatMap((kind) => LAUNCHERS[kind].lacks()),
+  ...['time', 'vdirsyncer', 'khard'].filter((program) => !existsSync(`/usr/bin/${program}`)),
+];
+if (asked.some((part) => !Object.hasOwn(PARTS, part))) {
+  console.error(`Usage: [CARDS=10000] npm run bench -- [${Object.keys(PARTS).join(' | ')}]...`);
+  process.exit(2);
+}
+if (lacking.length > 0) {
+  console.error(`The benchmark needs ${lacking.join(', ')}. docs/performance.md lists the Debian packages.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
+for (const part of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[part]();

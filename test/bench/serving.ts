@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import { card, familyName, fileName, numbers } from './cards.js';
+import { compare, expectOutput, figures, heading, median, row, timed } from './measure.js';
+import { expectCards, filledPeer, REQUESTS, request, tempodex } from './programs.js';
+
+const PUTS = 300;
+/** A change every hour. */
+const RUNS_A_YEAR = 8760;
+
+/** A running process's CPU seconds and peak memory so far. */
+function usageOf(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
+  const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
+  return { cpu: (Number(user) + Number(system)) / 100, megabytes: kilobytes / 1024 };
+}
+
+async function requestsTo(server, count) {
+  const names = await server.list();
+  const multiget = REQUESTS.multiget(names.map((name) => new URL(server.url).pathname + name));
+  const results = {
+    listing: await median(3, () => timed(() => request(server, 'PROPFIND', REQUESTS.listing))),
+    multiget: await median(3, () => timed(async () => expectCards(await request(server, 'REPORT', multiget), count))),
+    put: await median(9, (run) => timed(() => server.put(fileName(count + run), card(count + run)))),
+  };
+  await server.stop();
+  return results;
+}
+
+export async function serving(count) {
+  const app = tempodex();
+  await app.load(count);
+  const ours = await requestsTo(await app.serve(), count);
+  const theirs = await requestsTo(await filledPeer('radicale', count), count);
+  heading(`Serving ${count} cards`, 'Work', 'tempodex', 'Radicale', 'Faster by', 'Target');
+  compare('A listing', ours.listing, theirs.listing, { wall: 20 });
+  compare('A multiget of all', ours.multiget, theirs.multiget, { wall: 3 });
+  compare('A PUT of a new card', ours.put, theirs.put, { wall: 10 });
+}
+
+/** Edits cards from all over the book, as a device does, and gives the cost of one. */
+async function editing(server, names, edits) {
+  const spread = numbers(edits).map((edit) => names[(edit * 7919) % names.length]);
+  const cards = new Map();
+  for (const name of new Set(spread)) cards.set(name, await server.get(name));
+  const before = usageOf(server.pid);
+  const { wall } = await timed(async () => {
+    for (const [edit, name] of spread.entries())
+      await server.put(name, cards.get(name).replace(/^NOTE:.*$/m, `NOTE:Edit ${edit}`));
+  });
+  return { wall: wall / edits, cpu: (usageOf(server.pid).cpu - before.cpu) / edits };
+}
+
+export async function growing(sizes) {
+  heading('Cost by the size of the book', 'Contacts', 'First import', 'Sync with no change', "A device's PUT");
+  const results = [];
+  for (const size of sizes) {
+    const [host, client] = [tempodex(), tempodex()];
+    const imported = await host.load(size);
+    const server = await host.serve();
+    await client.mount(server);
+    await client.run('sync');
+    const idle = await median(7, async () => expectOutput(await client.run('sync'), /no changes/));
+    const names = await server.list();
+    await server.stop();
+    const fresh = await host.serve('tablet');
+    const put = await editing(fresh, names, PUTS);
+    await fresh.stop();
+    row(size, figures(imported), figures(idle), figures(put));
+    results.push([imported.cpu / size, idle.cpu, put.cpu]);
+  }
+  const growth = results[0].map((first, index) => `${(results.at(-1)[index] / first).toFixed(1)}x`);
+  row('CPU growth', `${growth[0]} a contact`, growth[1], growth[2]);
+}
+
+export async function ageing(count) {
+  const app = tempodex();
+  await app.load(count);
+  const starts = async () => {
+    const times = [];
+    for (const args of [['--help'], ['status'], ['list', familyName(7)], ['log']])
+      times.push(figures(await median(7, () => app.run(...args))));
+    return times;
+  };
+  heading(`Start-up with ${count} contacts`, 'Store', '`--help`', '`status`', '`list NAME`', '`log`');
+  row('New', ...(await starts()));
+  const server = await app.serve();
+  await editing(server, await server.list(), RUNS_A_YEAR);
+  await server.stop();
+  row(`After ${RUNS_A_YEAR} runs`, ...(await starts()));
+}
