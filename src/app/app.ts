@@ -5,6 +5,7 @@ import type { Config } from '../config/settings.js';
 import { TempodexError } from '../errors.js';
 import { folderDisk } from '../store/disk.js';
 import { LowdbStore } from '../store/lowdb-store.js';
+import { finishRemounts } from './remounts.js';
 
 /** One installation: its folders, its configuration as it was when read, and its tree of address books. */
 export interface App {
@@ -48,5 +49,8 @@ export function betweenSyncs<Result>(
 ): Promise<Result> {
   const orAsItWas = (error: unknown) =>
     keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? app : Promise.reject(error);
-  return app.tree.store.exclusive('sync', async () => work(await reloaded(app).catch(orAsItWas)));
+  return app.tree.store.exclusive('sync', async () => {
+    const current = await reloaded(app).catch(orAsItWas);
+    return work((await finishRemounts(current)) ? await reloaded(current) : current);
+  });
 }

@@ -3,8 +3,14 @@ import { blobNameOf } from '../history/from-card.js';
 import type { Item } from '../history/item.js';
 import type { Reader, Writer } from './transaction.js';
 
-export async function saveBlobs(writer: Writer, blobs: ReadonlyMap<string, Uint8Array>): Promise<void> {
-  for (const [name, bytes] of blobs) await writer.data.putBlob(name, bytes);
+/** With `users`, only the blobs that they name: one that nothing names could never be found again to be erased. */
+export async function saveBlobs(
+  writer: Writer,
+  blobs: ReadonlyMap<string, Uint8Array>,
+  users?: readonly Item[],
+): Promise<void> {
+  for (const [name, bytes] of blobs)
+    if (!users || users.some(({ blob }) => blob === name)) await writer.data.putBlob(name, bytes);
 }
 
 /** The data that `cardOf` needs for these items. A damaged photo is refused, so that it is not copied to a server. */

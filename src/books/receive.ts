@@ -66,9 +66,11 @@ export async function propose(
     ? { baseline: oldLink.baseline, previous: { rev: oldLink.rev, day: oldLink.revisedOn } }
     : before && (await successionOf(reader, before, contents));
   const dating = dateRevision(contents.rev, known?.previous ?? {}, moment);
+  // A device writes as the edit is made, whereas a remote's may be any age.
+  const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : undefined);
   const told = known?.baseline.flatMap((pairing) => meantBy(pairing) ?? []) ?? [];
   const context = await contextFor(reader, side, [...record.facts, ...told, ...contents.items]);
-  const revised = revise(record, known?.baseline, contents, { ...dating, source: side.source, moment }, context);
+  const revised = revise(record, known?.baseline, contents, { ...dating, rev, source: side.source, moment }, context);
   // An edit beats a delete, and so does a card that turns up on a side that is new to the record.
   const revived = revised.isEdited || !oldLink ? reopened(revised.history) : revised.history;
   const link: Link = {
@@ -89,7 +91,7 @@ export async function propose(
 
 export async function accept(writer: Writer, side: Side, proposal: Proposal): Promise<ContactRecord> {
   const { source } = side;
-  await saveBlobs(writer, proposal.arrival.contents.blobs);
+  await saveBlobs(writer, proposal.arrival.contents.blobs, proposal.history.facts);
   const record = await changeRecord(writer, proposal.before, proposal.history, source);
   setLink(writer, side, record.id, proposal.oldLink, proposal.link);
   noteClashes(writer, record.id, proposal.clashes);

@@ -15,7 +15,7 @@ const STANDING: readonly (keyof Standing)[] = ['handle', 'books', 'aliases', 'ef
 /** Thousands of identical cards must not make every further one slower to save. */
 const MOST_LOOKALIKES = 200;
 
-const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
+export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
 
 /** A record with no facts yet. It gets its handle when it is first saved, unless it is given one. */
 export function newRecord(book: BookPath, uid?: string, handle = ''): ContactRecord {

@@ -74,15 +74,21 @@ export class Writer extends Reader {
     this.due.set(day, (this.due.get(day) ?? new Set<RecordId>()).add(id));
   }
 
-  /** Counts a change of `record` towards the run, and returns the run's id. */
-  enterInRun(record: ContactRecord, source: Source): RunId {
+  /** Makes this a run, even if it changes no contact, and returns its id. */
+  numberRun(source: Source): RunId {
     if (this.runId === undefined) {
       this.runId = (this.head.lastRun + 1) as RunId;
       this.head = { ...this.head, lastRun: this.runId };
     }
-    if (!record.runs.includes(this.runId)) this.newToRun++;
     this.sources.add(source);
     return this.runId;
+  }
+
+  /** Counts a change of `record` towards the run, and returns the run's id. */
+  enterInRun(record: ContactRecord, source: Source): RunId {
+    const run = this.numberRun(source);
+    if (!record.runs.includes(run)) this.newToRun++;
+    return run;
   }
 
   /** Creates the book and its ancestors, if they do not exist. */

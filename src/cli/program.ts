@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { withExamples } from './command.js';
 
 /** A command's own file gives it its options, help and action. It is loaded only when that command is asked for. */
-type Loader = () => Promise<{ define(command: Command): void }>;
+type Loader = () => Promise<{ define(command: Command, wholeProgram: () => Promise<Command>): void }>;
 
 const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summary: string, load: Loader]>>>> = {
   'Sync:': {
@@ -59,7 +59,7 @@ export async function buildProgram(isWanted: (name: string) => boolean): Promise
         .command(name)
         .summary(summary)
         .description(`${summary.charAt(0).toUpperCase()}${summary.slice(1)}.`);
-      if (isWanted(name)) (await load()).define(command);
+      if (isWanted(name)) (await load()).define(command, () => buildProgram(() => true));
     }
   }
   program.helpCommand('help [command]', "show a command's options and examples");

@@ -188,7 +188,7 @@ export class Intake {
     const { side } = this.exchange;
     const { added: lost } = difference(project(record, writer.today, writer.context), proposal.added, writer.context);
     if (lost.length > 0) {
-      await saveBlobs(writer, proposal.arrival.contents.blobs);
+      await saveBlobs(writer, proposal.arrival.contents.blobs, lost);
       noteConflict(writer, {
         record: record.id,
         reason: 'overwritten',
