@@ -1,0 +1,153 @@
+import type { X509Certificate } from 'node:crypto';
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import type { App } from '../../app/app.js';
+import { TempodexError } from '../../errors.js';
+import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
+import { formatInstant } from '../../schema/day.js';
+import { isLoopback, urlOf } from '../../server/address.js';
+import type { DeviceLogin, DeviceSettings } from '../../server/devices.js';
+import { table } from '../columns.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { print, printJson, safe, warn } from '../terminal.js';
+
+interface AddOptions extends Partial<DeviceSettings> {
+  readonly mobileconfig?: string;
+  readonly json?: true;
+}
+
+/** Where devices reach the server, if that is known. */
+interface Server {
+  readonly url: string | undefined;
+  readonly isRunning: boolean;
+  /** Set if it is self-signed, and has been made. */
+  readonly certificate: X509Certificate | undefined;
+}
+
+const devices = () => import('../../server/devices.js');
+
+async function serverOf({ home, config: { daemon } }: App): Promise<Server> {
+  const { daemonStatus } = await import('../../app/daemon-status.js');
+  const { certificateFolderOf, ownCertificate } = await import('../../server/certificate.js');
+  const { url } = await daemonStatus(home);
+  const isConfigured = daemon.listen !== undefined || daemon.publicUrl !== undefined;
+  return {
+    url: url ?? (isConfigured ? urlOf({ ...daemon, listen: daemon.listen ?? 'localhost:0' }) : undefined),
+    isRunning: url !== undefined,
+    certificate: daemon.tls === 'self-signed' ? await ownCertificate(certificateFolderOf(home)) : undefined,
+  };
+}
+
+async function writeProfile(file: string, { url, certificate }: Server, login: DeviceLogin): Promise<void> {
+  if (url === undefined) {
+    throw new TempodexError('usage', "A profile needs the server's address, which is not known.", {
+      hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
+    });
+  }
+  const { mobileconfigOf } = await import('../../server/mobileconfig.js');
+  const { writePrivately } = await import('../../config/private-file.js');
+  await writePrivately(resolve(file), mobileconfigOf(url, login, certificate));
+}
+
+function adviceOn({ url, isRunning }: Server): string[] {
+  if (url === undefined) return ['No server is set up. Start one with `tempodex daemon --listen 127.0.0.1:5233`.'];
+  const isLocal = isLoopback(new URL(url).hostname.replace(/^\[|\]$/g, ''));
+  return [
+    ...(isRunning ? [] : ['The server is not running. Start it with `tempodex daemon`.']),
+    ...(isLocal ? ['Only this machine can reach that address. For a phone, set daemon.listen and daemon.tls.'] : []),
+  ];
+}
+
+function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: AddOptions): Promise<void> {
+  return withApp(async (app) => {
+    const { addDevice, removeDevice } = await devices();
+    const server = await serverOf(app);
+    const login = await addDevice(app.tree, name, { book, ...settings });
+    try {
+      if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
+    } catch (error) {
+      // Nobody has seen its password.
+      await removeDevice(app.tree, name);
+      throw error;
+    }
+    const bookUrl = server.url && server.url + login.path.slice(1);
+    if (json) return printJson({ ...login, url: bookUrl ?? null, book: formatBookPath(book) });
+    const what = book === ROOT && !settings.isolated ? 'every book' : `the book ${formatBookPath(book)}`;
+    const fingerprint = server.certificate?.fingerprint256;
+    print(
+      safe(`Added ${name}, which can ${settings.readOnly ? 'read' : 'read and change'} ${what}.`),
+      'On the device, add a CardDAV account with:',
+      '',
+      table(
+        [
+          ['Server', server.url ?? "the daemon's address"],
+          ['User name', login.username],
+          ['Password', login.password],
+          ['Address book', `${bookUrl ?? login.path} (few clients ask)`],
+          ...(fingerprint ? [['Certificate', `SHA-256 ${fingerprint}`]] : []),
+        ],
+        '  ',
+      ),
+      '',
+      'The password is shown only now.',
+      mobileconfig === undefined
+        ? []
+        : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
+    );
+    warn(...adviceOn(server));
+  });
+}
+
+function list({ json }: { json?: true }): Promise<void> {
+  return withApp(async ({ tree, config }) => {
+    const all = await tree.read((await devices()).listDevices);
+    if (json) return printJson(all.map((device) => ({ ...device, book: formatBookPath(device.book) })));
+    if (all.length === 0) return print('No devices yet. Add one with `tempodex device add NAME`.');
+    const rows = all.map(({ name, book, isolated, readOnly, groups, addedAt }) => [
+      name,
+      `${formatBookPath(book)}${isolated ? ' (isolated)' : ''}`,
+      readOnly ? 'read-only' : 'read-write',
+      groups,
+      formatInstant(addedAt, config.timeZone),
+    ]);
+    print(table([['NAME', 'BOOK', 'ACCESS', 'GROUPS', 'ADDED'], ...rows]));
+  });
+}
+
+export function define(command: Command): void {
+  withExamples(command, 'device add phone --book home', 'device list');
+
+  withExamples(
+    withJson(command.command('add')),
+    'device add phone --book home',
+    'device add iphone --book home --groups apple --mobileconfig iphone.mobileconfig',
+    'device add kiosk --book work/clients --read-only',
+  )
+    .description('Make a login for one phone or mail client, and show its password once.')
+    .argument('<name>', 'what to call it, which is also its user name')
+    .option('--book <path>', 'the book that it is served, made if need be (default: /, which is all)', parseBookPath)
+    .option('--isolated', 'leave out the books below that one')
+    .option('--read-only', 'refuse its changes')
+    .addOption(
+      new Option('--groups <style>', 'how it is shown groups (default: keep, each as it came)').choices([
+        'keep',
+        'apple',
+        'vcard4',
+        'categories',
+      ]),
+    )
+    .option('--mobileconfig <file>', 'also write a profile that sets up an iPhone, iPad or Mac')
+    .action(add);
+
+  withExamples(withJson(command.command('list')), 'device list')
+    .description('List the devices.')
+    .action(list);
+
+  withExamples(command.command('remove'), 'device remove phone')
+    .description("End a device's login at once. No contact is deleted.")
+    .argument('<name>')
+    .action(async (name: string) => {
+      await withApp(async ({ tree }) => (await devices()).removeDevice(tree, name));
+      print(`Removed ${name}. Its password no longer works, and its contacts stay.`);
+    });
+}

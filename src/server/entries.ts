@@ -1,0 +1,72 @@
+import { batchesOf } from '../batches.js';
+import { readFeed } from '../books/feed.js';
+import type { RecordId } from '../books/record.js';
+import type { Reader, Writer } from '../books/transaction.js';
+import { prepareGroups } from '../books/view.js';
+import type { Device } from '../sync/devices-state.js';
+import { ownHref, slotOf } from './slots.js';
+import { type Entry, entriesOf, PROGRESS, type Progress } from './tables.js';
+import { RECORDS_A_TURN, transact, type Visit } from './visit.js';
+
+// The feed says which records may have changed. A device's entries say which of its cards did, and where in the feed.
+
+type News = readonly (readonly [id: RecordId, at: number])[];
+
+export async function progressOf(reader: Reader, device: Device): Promise<Progress> {
+  return (await reader.data.get(PROGRESS, device.id)) ?? { cursor: 0, changedAt: 0, size: 0 };
+}
+
+/** The records on the feed that the entries do not cover, each with its last position, in the order of those. */
+async function newsFor(reader: Reader, device: Device): Promise<News> {
+  const { cursor } = await progressOf(reader, device);
+  const ids = await readFeed(reader.data, cursor, reader.head.position);
+  return [...new Map(ids.map((id, index) => [id, cursor + index + 1]))].sort((a, b) => a[1] - b[1]);
+}
+
+async function enter(writer: Writer, device: Device, all: News): Promise<Progress> {
+  let { cursor, changedAt, size } = await progressOf(writer, device);
+  // Another request of the same device may have got here first.
+  const news = all.filter(([, at]) => at > cursor);
+  const records = new Map((await writer.records(news.map(([id]) => id))).map((record) => [record.id, record]));
+  await prepareGroups(writer, device, [...records.values()]);
+  for (const [id, at] of news) {
+    cursor = at;
+    const [record, old] = [records.get(id), await writer.data.get(entriesOf(device), id)];
+    const slot = record && (await slotOf(writer, device, record));
+    const etag = slot?.card?.etag ?? null;
+    if (etag === (old?.etag ?? null) && !old?.isDue) continue;
+    const isNamed = slot ? slot.href !== ownHref(device, id) || undefined : old?.isNamed;
+    writer.data.put(entriesOf(device), id, { etag, at, since: old?.since ?? (etag ? at : undefined), isNamed });
+    size += Number(etag !== null) - Number(Boolean(old?.etag));
+    changedAt = at;
+  }
+  if (news.length > 0) writer.data.put(PROGRESS, device.id, { cursor, changedAt, size });
+  return { cursor, changedAt, size };
+}
+
+/** Brings the device's entries up to today, at the cost of what has changed since it last asked. */
+export async function catchUp(visit: Visit): Promise<Progress> {
+  const { tree, device } = visit;
+  await tree.followCalendar();
+  // The second round is for the groups that the first made out of categories.
+  for (let round = 0; round < 2; round++) {
+    const news = await tree.read((reader) => newsFor(reader, device));
+    if (news.length === 0) break;
+    for (const batch of batchesOf(news, RECORDS_A_TURN))
+      await transact(visit, (writer, now) => enter(writer, now, batch));
+  }
+  return tree.read((reader) => progressOf(reader, device));
+}
+
+/** How many cards the device is shown. For one that has never listed them that means reading all, so only if needed. */
+export async function sizeOf(writer: Writer, device: Device, isNeeded: boolean): Promise<number | undefined> {
+  if (!isNeeded && (await progressOf(writer, device)).cursor === 0) return undefined;
+  return (await enter(writer, device, await newsFor(writer, device))).size;
+}
+
+/** Sees to it that the device's next report names the record, whether or not its card changes. */
+export async function makeDue(writer: Writer, device: Device, id: RecordId, more: Partial<Entry>): Promise<void> {
+  const old = (await writer.data.get(entriesOf(device), id)) ?? { etag: null, at: 0 };
+  writer.data.put(entriesOf(device), id, { ...old, ...more, isDue: true });
+  writer.touch(id);
+}

@@ -1,0 +1,77 @@
+import type { Tree } from '../books/tree.js';
+import { canonicalPath } from '../carddav/hrefs.js';
+import { messageOf, TempodexError } from '../errors.js';
+import type { Site } from './address.js';
+import type { Notify } from './events.js';
+import { type Call, Refusal, type Reply, send } from './http.js';
+import { Listings } from './listing.js';
+import { Gate } from './login.js';
+import { ALLOW, dispatch } from './methods.js';
+import { pathIn, pathsOf, resourceAt } from './paths.js';
+
+export interface Service extends Pick<Site, 'reverseProxy' | 'publicUrl'> {
+  /** Asked for each request, so that a change of time zone or region takes effect. */
+  readonly tree: () => Tree;
+  /** What `/health` answers, to anyone. */
+  readonly health?: (() => { readonly ok: boolean } & Record<string, unknown>) | undefined;
+  /** Called when a device has changed a contact. */
+  readonly onWrite?: (() => void) | undefined;
+  readonly onEvent?: Notify | undefined;
+}
+
+const CAPABILITIES = { DAV: '1, 3, addressbook', Allow: ALLOW };
+
+/** What is answered without a login. None of it tells of any contact or device. */
+function publicReply({ health }: Service, root: string, method: string, path: string): Reply | undefined {
+  if (method === 'OPTIONS') return { status: 200, headers: CAPABILITIES };
+  const local = (path.startsWith(root) ? path.slice(root.length) : path).replace(/^\/|\/$/g, '');
+  if (local === '.well-known/carddav') return { status: 301, headers: { Location: root, 'Cache-Control': 'no-cache' } };
+  if (local !== 'health' || (method !== 'GET' && method !== 'HEAD')) return undefined;
+  const state = health?.() ?? { ok: true };
+  const headers = { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' };
+  return { status: state.ok ? 200 : 503, headers, body: `${JSON.stringify(state)}\n` };
+}
+
+/** Makes the function that answers each request. It never rejects, and resolves when the reply has been sent. */
+export function handlerFor(service: Service, closing: AbortSignal): (call: Call) => Promise<void> {
+  const { publicUrl, reverseProxy = false, onEvent = () => {}, onWrite = () => {} } = service;
+  const root = publicUrl ? canonicalPath(new URL(publicUrl).pathname).replace(/\/*$/, '/') : '/';
+  const gate = new Gate(reverseProxy, onEvent, closing);
+  const listings = new Listings();
+
+  async function answer(call: Call): Promise<Reply> {
+    const { method = '', url = '' } = call.request;
+    // Node hands over the bytes of a target that is not percent-encoded as Latin-1.
+    const path = pathIn(url.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`));
+    const reply = publicReply(service, root, method, path);
+    if (reply) return reply;
+    const tree = service.tree();
+    const device = await gate.admit(tree, call.request);
+    const { name } = device;
+    const log = (level: 'info' | 'warn' | 'error', message: string) => onEvent({ level, message, device: name });
+    const visit = { ...call, tree, device, paths: pathsOf(name, root), listings, log, onWrite };
+    return dispatch(visit, resourceAt(name, root, path));
+  }
+
+  function refusalFor({ request }: Call, error: unknown): Refusal {
+    if (error instanceof Refusal) return error;
+    onEvent({ level: 'error', message: `A ${request.method} request failed: ${messageOf(error)}` });
+    const message = "The server failed, and has changed nothing. The daemon's log says why.";
+    return error instanceof TempodexError
+      ? new Refusal(503, message, { headers: { 'Retry-After': 60 } })
+      : new Refusal(500, message);
+  }
+
+  return async (call) => {
+    const { response } = call;
+    response.setHeader('DAV', CAPABILITIES.DAV).setHeader('X-Content-Type-Options', 'nosniff');
+    try {
+      await send(response, await answer(call));
+    } catch (error) {
+      const { reply } = refusalFor(call, error);
+      // A reply that is cut off must not pass for a whole one: a shorter listing would mean deletions.
+      if (response.headersSent) response.destroy();
+      else await send(response, reply);
+    }
+  };
+}

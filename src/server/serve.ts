@@ -1,0 +1,83 @@
+import { batchesOf } from '../batches.js';
+import type { Writer } from '../books/transaction.js';
+import { cardFor } from '../books/view.js';
+import { TempodexError } from '../errors.js';
+import type { Device } from '../sync/devices-state.js';
+import { noteFetch } from './fetch.js';
+import type { Row } from './listing.js';
+import { CARD } from './properties.js';
+import { type Slot, slotOf } from './slots.js';
+import { RECORDS_A_TURN, transact, type Visit } from './visit.js';
+import { ADDRESS_DATA, partOf, responder, type Wanted } from './wanted.js';
+import { element, propstat, statusResponse } from './xml.js';
+
+/** A part of a reply is sent once it is this long, so that a book of photos is never in memory whole. */
+const CHARACTERS_A_TURN = 4 << 20;
+
+const needsText = ({ data, tags }: Wanted) => data !== undefined || tags.includes('d:getcontentlength');
+
+/** Makes the function that answers for the card in a slot, and notes that the device has it if it is sent whole. */
+export function cardResponder(visit: Visit, wanted: Wanted) {
+  const { data } = wanted;
+  const respond = responder(CARD, wanted);
+  const respondWithoutData = responder(CARD, { ...wanted, tags: wanted.tags.filter((tag) => tag !== ADDRESS_DATA) });
+  return async (writer: Writer, device: Device, path: string, slot: Slot | undefined): Promise<string> => {
+    if (!slot?.card) return statusResponse(path, 404);
+    const { record, card } = slot;
+    const { etag } = card;
+    if (!needsText(wanted)) return respond(path, { visit, etag });
+    let text: string;
+    try {
+      text = await cardFor(writer, record, card.view, card.uid, data?.version ?? '3.0');
+    } catch (error) {
+      // One damaged photo must not stop the book, nor look like a deletion.
+      if (!(error instanceof TempodexError)) throw error;
+      visit.log('error', error.message);
+      return respondWithoutData(path, { visit, etag }, data && propstat(500, element(ADDRESS_DATA)));
+    }
+    if (data?.only.length === 0) await noteFetch(writer, device, slot, card, data.version);
+    return respond(path, { visit, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
+  };
+}
+
+/** Answers for each item in turn. Each part is made in one transaction, and sent outside it. */
+export async function* inTurns<Item>(
+  visit: Visit,
+  items: readonly Item[],
+  answer: (writer: Writer, device: Device, item: Item) => Promise<string>,
+): AsyncGenerator<string> {
+  for (let next = 0; next < items.length; ) {
+    yield await transact(visit, async (writer, device) => {
+      let part = '';
+      for (const item of items.slice(next, next + RECORDS_A_TURN)) {
+        if (part.length > CHARACTERS_A_TURN) break;
+        part += await answer(writer, device, item);
+        next++;
+      }
+      return part;
+    });
+  }
+}
+
+export async function slotOfRow(writer: Writer, device: Device, { id, etag }: Row): Promise<Slot | undefined> {
+  const record = etag === null ? undefined : await writer.record(id);
+  return record && slotOf(writer, device, record);
+}
+
+/** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
+export async function* rowResponses(visit: Visit, wanted: Wanted, rows: readonly Row[]): AsyncGenerator<string> {
+  const { book } = visit.paths;
+  if (needsText(wanted)) {
+    const respond = cardResponder(visit, wanted);
+    yield* inTurns(visit, rows, async (writer, device, row) =>
+      respond(writer, device, book + row.href, await slotOfRow(writer, device, row)),
+    );
+    return;
+  }
+  const respond = responder(CARD, wanted);
+  for (const batch of batchesOf(rows, RECORDS_A_TURN)) {
+    yield batch
+      .map(({ href, etag }) => (etag ? respond(book + href, { visit, etag }) : statusResponse(book + href, 404)))
+      .join('');
+  }
+}

@@ -1,0 +1,33 @@
+import type { Writer } from '../books/transaction.js';
+import type { Tree } from '../books/tree.js';
+import { DEVICES, type Device } from '../sync/devices-state.js';
+import type { ServerEvent } from './events.js';
+import type { Call } from './http.js';
+import type { Listings } from './listing.js';
+import { unauthorized } from './login.js';
+import type { Paths } from './paths.js';
+
+/** How many records one transaction takes on, so that others get their turn during a long reply. */
+export const RECORDS_A_TURN = 500;
+
+/** One request of a device that has logged in. */
+export interface Visit extends Call {
+  readonly tree: Tree;
+  readonly device: Device;
+  readonly paths: Paths;
+  readonly listings: Listings;
+  log(level: ServerEvent['level'], message: string): void;
+  onWrite(): void;
+}
+
+/** A transaction with the device as it is by then: another process may have removed it, or moved its book. */
+export function transact<Result>(
+  { tree, device: { name, id } }: Pick<Visit, 'tree' | 'device'>,
+  work: (writer: Writer, device: Device) => Promise<Result>,
+): Promise<Result> {
+  return tree.write({ kind: 'device' }, async (writer) => {
+    const device = await writer.data.get(DEVICES, name.toLowerCase());
+    if (device?.id !== id) throw unauthorized();
+    return work(writer, device);
+  });
+}

@@ -1,0 +1,29 @@
+import type { Writer } from '../books/transaction.js';
+import { BURSTS, type Device } from '../sync/devices-state.js';
+import type { Reply } from './http.js';
+import { transact, type Visit } from './visit.js';
+
+export interface Outcome {
+  readonly reply: Reply;
+  readonly warning?: string | undefined;
+}
+
+const HELD =
+  'It is deleting many contacts or values, so these changes are held. ' +
+  'Run `tempodex sync --allow-deletes` if that is meant, or `tempodex sync --restore-missing` to put it all back.';
+
+/** Runs a PUT or DELETE as one transaction, which is on disk before anyone hears of it. */
+export async function carryOut(
+  visit: Visit,
+  work: (writer: Writer, device: Device) => Promise<Outcome>,
+): Promise<Reply> {
+  const { reply, warning, run } = await transact(visit, async (writer, device) => {
+    const isHeld = async () => (await writer.data.get(BURSTS, device.id))?.isHeld;
+    const wasHeld = await isHeld();
+    const outcome = await work(writer, device);
+    return { ...outcome, ...(!wasHeld && (await isHeld()) && { warning: HELD }), run: writer.runId };
+  });
+  if (warning) visit.log('warn', warning);
+  if (run !== undefined) visit.onWrite();
+  return reply;
+}
