@@ -1,13 +1,10 @@
-import { createRequire } from 'node:module';
+import * as tsdav from 'tsdav';
 import { TempodexError } from '../errors.js';
 import { oddReply } from './failures.js';
 import { isGone, type Multistatus, parseMultistatus } from './multistatus.js';
 import type { Session } from './session.js';
 import type { Reply } from './wire.js';
 import { CARDDAV, DAV } from './xml.js';
-
-// Its CommonJS build loads in about half the time, and every sync pays for the load.
-const tsdav: typeof import('tsdav') = createRequire(import.meta.url)('tsdav');
 
 /** With tsdav's prefixes: `d` for DAV, `card` for CardDAV and `cs` for Apple's calendar server. */
 type PropertyName = `${'d' | 'card' | 'cs'}:${string}`;

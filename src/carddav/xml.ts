@@ -1,8 +1,5 @@
-import { createRequire } from 'node:module';
+import { SaxesParser } from 'saxes';
 import { messageOf, TempodexError } from '../errors.js';
-
-// Importing a CommonJS package makes Node scan it for exports first, which doubles its share of each start.
-const { SaxesParser }: typeof import('saxes') = createRequire(import.meta.url)('saxes');
 
 export const DAV = 'DAV:';
 export const CARDDAV = 'urn:ietf:params:xml:ns:carddav';

@@ -25,10 +25,9 @@ function report(error: unknown): number {
 process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? undefined : report(error)));
 process.stderr.on('error', () => {});
 
-try {
-  const [first, second] = process.argv.slice(2);
-  const program = await buildProgram((name) => name === (first === 'help' ? second : first));
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = report(error);
-}
+const [first, second] = process.argv.slice(2);
+buildProgram((name) => name === (first === 'help' ? second : first))
+  .then((program) => program.parseAsync())
+  .catch((error) => {
+    process.exitCode = report(error);
+  });

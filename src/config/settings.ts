@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { IANAZone } from 'luxon';
 import type * as NodeCron from 'node-cron';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
 
@@ -69,7 +69,12 @@ const remote = z
     groups: z.enum(['keep', 'apple', 'vcard4', 'categories']).optional().describe('How groups are shown to it.'),
     allowHttp: z.boolean().default(false).describe('Allow plain HTTP to a host other than loopback.'),
     caFile: text.optional().describe('A PEM file of certificates to trust for this remote.'),
-    timeout: z.number().positive().max(86_400).default(120).describe('After how many seconds of silence a request is given up.'),
+    timeout: z
+      .number()
+      .positive()
+      .max(86_400)
+      .default(120)
+      .describe('After how many seconds of silence a request is given up.'),
     concurrency: z.int().min(1).max(64).default(4).describe('How many requests may be under way at once.'),
   })
   .refine(({ passwordEnv, passwordCommand }) => passwordEnv === undefined || passwordCommand === undefined, {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { TempodexError } from '../errors.js';
 import { type Contact, makeContact, VERSION, withoutUnset } from './contact.js';
 import { parseDateString } from './day.js';
