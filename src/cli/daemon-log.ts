@@ -8,7 +8,7 @@ import { count, safe } from './terminal.js';
 type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;
 
 interface Entry {
-  readonly level: string;
+  readonly level: 'info' | 'warn' | 'error';
   readonly message: string;
   /** What the JSON form adds. */
   readonly fields?: object;

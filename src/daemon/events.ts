@@ -1,5 +1,6 @@
 import { messageOf, TempodexError } from '../errors.js';
 import type { Instant } from '../schema/day.js';
+import type { ServerEvent } from '../server/events.js';
 import type { Failure, SyncReport } from '../sync/report.js';
 import type { Trigger } from './agenda.js';
 
@@ -18,7 +19,7 @@ export type DaemonEvent =
       readonly isCutShort: boolean;
     }
   | { readonly event: 'slow'; readonly remote: string; readonly failure: Failure }
-  | { readonly event: 'server'; readonly level: string; readonly message: string; readonly device?: string | undefined }
+  | ({ readonly event: 'server' } & ServerEvent)
   | { readonly event: 'trouble'; readonly about: 'configuration' | 'server' | 'store'; readonly failure: Failure };
 
 export type Report = (event: DaemonEvent) => void;

@@ -1,29 +1,23 @@
-import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { App } from '../app/app.js';
 import type { Config } from '../config/settings.js';
-import type { startServer } from '../server/server.js';
+import type { RunningServer, ServerOptions } from '../server/server.js';
 import { failureOf, type Report } from './events.js';
 
-type Options = Parameters<typeof startServer>[0];
-type Settings = Pick<Config['daemon'], 'listen' | 'tls' | 'reverseProxy' | 'publicUrl'>;
+type Settings = Config['daemon'];
 
-export interface ServingContext extends Pick<Options, 'health' | 'onWrite'> {
+export interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite'> {
   readonly app: () => App;
   readonly report: Report;
 }
 
-/** Changes when the server must start again, which a renewed certificate also asks for. */
-async function markOf({ listen, tls, reverseProxy, publicUrl }: Settings): Promise<string> {
-  if (listen === undefined) return '';
-  const files = typeof tls === 'object' ? [tls.certFile, tls.keyFile] : [];
-  const times = await Promise.all(files.map(async (file) => (await stat(file).catch(() => undefined))?.mtimeMs));
-  return JSON.stringify([listen, tls, reverseProxy, publicUrl, times]);
+/** Changes when the server must start again. */
+function markOf({ listen, tls, reverseProxy, publicUrl }: Settings): string {
+  return listen === undefined ? '' : JSON.stringify([listen, tls, reverseProxy, publicUrl]);
 }
 
 /** Keeps the server for devices as the configuration asks: off, or on one address. */
 export class Serving {
-  private server: Awaited<ReturnType<typeof startServer>> | undefined;
+  private server: RunningServer | undefined;
   private working: Settings | undefined;
   private tried: string | undefined;
 
@@ -35,13 +29,13 @@ export class Serving {
 
   /** Throws if the server cannot start. */
   async start(settings: Settings): Promise<void> {
-    this.tried = await markOf(settings);
+    this.tried = markOf(settings);
     await this.open(settings);
   }
 
   /** Restarts the server if its settings have changed, and says whether it did. Ones that fail leave it as it was. */
   async follow(settings: Settings): Promise<boolean> {
-    const mark = await markOf(settings);
+    const mark = markOf(settings);
     if (mark === this.tried) return false;
     this.tried = mark;
     await this.close();
@@ -67,13 +61,14 @@ export class Serving {
     const { listen, tls, reverseProxy, publicUrl } = settings;
     if (listen !== undefined) {
       const { startServer } = await import('../server/server.js');
+      const { certificateFolderOf } = await import('../server/certificate.js');
       this.server = await startServer({
         tree: () => app().tree,
         listen,
         tls,
         reverseProxy,
         publicUrl,
-        certificateFolder: join(app().home.secretsFolder, 'server'),
+        certificateFolder: certificateFolderOf(app().home),
         health,
         onWrite,
         onEvent: (event) => report({ event: 'server', ...event }),
