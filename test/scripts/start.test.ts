@@ -1,0 +1,48 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { temporaryFolder } from '../support/folders.js';
+
+/** A checkout with the real scripts and dependencies, and a command that only says how it was called. */
+function checkout() {
+  const root = realpathSync(temporaryFolder());
+  for (const name of ['package.json', 'tsconfig.json', '.npmrc', 'scripts']) {
+    cpSync(name, join(root, name), { recursive: true });
+  }
+  // With nothing locked, nothing is ever installed into the borrowed folder.
+  writeFileSync(join(root, 'package-lock.json'), '{"packages":{}}');
+  symlinkSync(resolve('node_modules'), join(root, 'node_modules'), 'junction');
+  mkdirSync(join(root, 'src', 'cli'), { recursive: true });
+  const write = (name, text) => writeFileSync(join(root, 'src', name), text);
+  write('cli/main.ts', 'console.log(process.cwd(), ...process.argv.slice(2)); process.exitCode = 3;');
+  // The npm that runs the tests hands down its own settings.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
+  const start = (...args) => {
+    const options = { cwd: join(root, 'src'), env, encoding: 'utf8', shell: process.platform === 'win32' };
+    const { status, stdout, stderr } = spawnSync('npm', ['start', '--', ...args], options);
+    return { status, stdout, stderr };
+  };
+  return { root, write, start };
+}
+
+describe('npm start', () => {
+  it("runs the demo, or a command in the caller's folder, with nothing but its output and exit code", () => {
+    const { root, start } = checkout();
+    expect(start()).toEqual({ status: 3, stdout: `${join(root, 'src')} demo\n`, stderr: '' });
+    expect(start('list', '--json').stdout).toBe(`${join(root, 'src')} list --json\n`);
+  });
+
+  it('builds again only when the source has changed, and keeps only the declarations that the library needs', () => {
+    const { root, write, start } = checkout();
+    const built = () => statSync(join(root, 'dist', 'cli', 'main.js')).mtimeMs;
+    start();
+    const first = built();
+    start();
+    expect(built()).toBe(first);
+    write('index.ts', "export * from './public.js';");
+    write('public.ts', 'export const answer = 42;');
+    start();
+    expect(['public.d.ts', 'cli/main.d.ts'].map((name) => existsSync(join(root, 'dist', name)))).toEqual([true, false]);
+  });
+});
