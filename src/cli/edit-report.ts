@@ -2,6 +2,7 @@ import { type ContactRecord, nameOn } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
 import { describe } from '../history/describe.js';
 import type { Fact } from '../history/fact.js';
+import { read } from '../history/v1/members.js';
 import { formatBookPath } from '../schema/book-path.js';
 import { itemText } from './items.js';
 import { paint, print, printJson, safe } from './terminal.js';
@@ -36,7 +37,12 @@ export function printEditReport({ record, name, isNew, run, changes }: EditRepor
   const who = safe(`${name} (${record.handle})`);
   const lines = changes.map(({ action, fact }) => {
     const [colour, mark] = MARKS[action];
-    const range = [fact.from && `from ${fact.from.day}`, fact.until && `until ${fact.until.day}`].filter(Boolean);
+    const did = read(fact, 'did');
+    const range = [
+      did && safe(did),
+      fact.from && `from ${fact.from.day}`,
+      fact.until && `until ${fact.until.day}`,
+    ].filter(Boolean);
     return `  ${paint(colour, `${mark} ${itemText(fact)}`)}  ${range.join(' ')}`.trimEnd();
   });
   const books = safe(record.books.map(formatBookPath).join(', '));

@@ -20,6 +20,8 @@ export interface Dates {
 
 export const observed = (day: Day): Bound => ({ day, basis: 'observed' });
 
+export const hasSameDays = (a: Span, b: Span) => a.from?.day === b.from?.day && a.until?.day === b.until?.day;
+
 const rangeOf = ({ from, until }: Dates) => ({ from: from?.day, until: until?.day });
 const byStart = (a: Span, b: Span) => (a.from?.day ?? '').localeCompare(b.from?.day ?? '');
 const isUndated = ({ from, until }: Dates) => from === undefined && until === undefined;
@@ -140,6 +142,19 @@ export function withdraw(facts: FactList, fact: Fact): void {
 
 /** Ends a fact. One that is ended on the day it began was a mistake, which only the log remembers. */
 export function endFact(facts: FactList, fact: Fact, until: Bound, today: Day): void {
-  if (fact.from?.day === until.day) facts.remove(fact);
-  else facts.set({ ...fact, ...spanOf(fact, fact, { until }, today) });
+  if (fact.from?.day === until.day) {
+    facts.remove(fact);
+    return;
+  }
+  const ended = { ...fact, ...spanOf(fact, fact, { until }, today) };
+  const meets = (one: Fact, other: Fact) => overlaps(datedItemOf(one), datedItemOf(other));
+  const rival = facts.all().find((other) => sharesSlot(fact, other) && meets(ended, other) && !meets(fact, other));
+  if (rival) {
+    const { field, value } = describe(fact);
+    const message = `Ending the ${field} ${value} on ${until.day} would have it hold beside ${describe(rival).value}.`;
+    throw new TempodexError('usage', message, {
+      hint: 'Set it again with --from and --until, and the other gives way.',
+    });
+  }
+  facts.set(ended);
 }

@@ -8,19 +8,20 @@ import { newRecord } from '../../books/save.js';
 import { findWho } from '../../books/search.js';
 import type { Reader, Writer } from '../../books/transaction.js';
 import { TempodexError } from '../../errors.js';
-import { type Bound, type Fact, holdsOn } from '../../history/fact.js';
+import { type Bound, datedItemOf, type Fact, holdsOn, neverHeld } from '../../history/fact.js';
 import type { FactList } from '../../history/fact-list.js';
 import { fold } from '../../history/fold.js';
 import { addFact, type Dates, endFact, observed, reworked, withdraw } from '../../history/set.js';
 import { read } from '../../history/v1/members.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
-import { addDays } from '../../schema/day.js';
+import type { Day } from '../../schema/day.js';
+import { overlaps } from '../../schema/temporal.js';
 import { colleaguesOf, withDepartment } from './employment.js';
 import { ADDRESS_KINDS, parseValue, type Reading } from './fields.js';
 import { partsOf } from './names.js';
 import { endPoint, removePoint, setPoint } from './points.js';
 import { type Selector, select } from './selection.js';
-import { isAtproto, setPost, setValue, type TypedValue, withDid } from './values.js';
+import { isAtproto, POST_FIELDS, setPost, setValue, type TypedValue, withDid } from './values.js';
 
 /** All that one command asks of one contact. */
 export interface EditRequest {
@@ -31,8 +32,6 @@ export interface EditRequest {
   /** A DID, and the handle to which it belongs. */
   readonly identity?: { readonly handle: string; readonly did: string } | undefined;
 }
-
-const POST_FIELDS = ['org', 'department', 'title'];
 
 const latest = async (reader: Reader, record: ContactRecord) => (await reader.record(record.id)) ?? record;
 
@@ -57,9 +56,8 @@ export async function finished(writer: Writer, before: ContactRecord): Promise<C
     writer.today,
     ...names(after).flatMap(({ until }) => (until && until.day > writer.today ? until.day : [])),
   ];
-  const gap = days.find(
-    (day) => [before, after].map((record) => names(record).some((name) => holdsOn(name, day))).join() === 'true,false',
-  );
+  const isNamed = (record: ContactRecord, day: Day) => names(record).some((name) => holdsOn(name, day));
+  const gap = days.find((day) => isNamed(before, day) && !isNamed(after, day));
   if (!gap) return after;
   throw new TempodexError('usage', `That would leave the contact with no name on ${gap}.`, {
     hint: 'Give it another name, which ends the one before.',
@@ -81,12 +79,13 @@ async function leavesGroup(writer: Writer, record: ContactRecord, { field, text 
 
 function end(facts: FactList, fact: Fact, field: string, until: Bound, { moment, today }: Writer): void {
   const colleagues = field === 'org' ? colleaguesOf(facts.all(), fact) : [];
-  const lastDay = addDays(until.day, -1);
   const ending = colleagues.filter(
-    (other) => holdsOn(other, until.day) || (holdsOn(other, today) && holdsOn(fact, today) && lastDay < today),
+    (other) =>
+      (holdsOn(other, until.day) && overlaps(datedItemOf(other), datedItemOf(fact))) ||
+      (holdsOn(other, today) && holdsOn(fact, today) && until.day < today),
   );
   for (const other of [fact, ...ending]) endFact(facts, other, until, today);
-  if (field === 'department')
+  if (field === 'department' && !neverHeld({ from: until, until: fact.until }))
     addFact(facts, withDepartment(fact, undefined), { from: until, until: fact.until }, moment);
 }
 

@@ -5,7 +5,7 @@ import type { Item } from '../../history/item.js';
 import { keyOf } from '../../history/key.js';
 import { displayName } from '../../history/name.js';
 import { fillersFor } from '../../history/project.js';
-import { type Placement, place, sharesSlot, spellOf } from '../../history/set.js';
+import { hasSameDays, type Placement, place, sharesSlot, spellOf } from '../../history/set.js';
 import { componentsOf, escapeText, joinComponents } from '../../vcard/text.js';
 
 const isNamed = (name: string) => (item: Item) => item.property.name === name;
@@ -35,8 +35,8 @@ function partsFor(name: string, current: readonly Item[]): Item {
 }
 
 /** The N that began and ended with this FN. */
-export function partsOf(facts: readonly Fact[], { from, until }: Fact): Fact | undefined {
-  return facts.filter(isNamed('N')).find((fact) => fact.from?.day === from?.day && fact.until?.day === until?.day);
+export function partsOf(facts: readonly Fact[], name: Fact): Fact | undefined {
+  return facts.filter(isNamed('N')).find((fact) => hasSameDays(fact, name));
 }
 
 /** Does to N what is about to be done to FN. Phones show N and rebuild FN from it, so the two must agree. */

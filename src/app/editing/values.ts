@@ -6,12 +6,11 @@ import type { FactList } from '../../history/fact-list.js';
 import type { Item } from '../../history/item.js';
 import { employmentOf, keyOf } from '../../history/key.js';
 import type { Context } from '../../history/properties.js';
-import { type Dates, type Placement, place, sharesSlot, spellOf } from '../../history/set.js';
+import { type Dates, hasSameDays, type Placement, place, sharesSlot, spellOf } from '../../history/set.js';
 import { patchTraits } from '../../history/traits.js';
 import { fieldOf } from '../../history/v1/fields.js';
-import { read } from '../../history/v1/members.js';
+import { read, textOf } from '../../history/v1/members.js';
 import { withParameters } from '../../vcard/card.js';
-import { componentsOf } from '../../vcard/text.js';
 import { atprotoItems } from './atproto.js';
 import { colleaguesOf, dayMeant, inPost, postMeant, rivalsOfOrg, withDepartment } from './employment.js';
 import { feedItem, parseValue, type Reading } from './fields.js';
@@ -29,6 +28,8 @@ interface Terms {
   readonly moment: Moment;
   readonly reading: Reading;
 }
+
+export const POST_FIELDS = ['org', 'department', 'title'];
 
 export const isAtproto = (item: Item) => fieldOf(item) === 'atproto';
 
@@ -61,42 +62,41 @@ function placementOf(
   return { item: withDetails(known ? itemOf(known) : item, details), known, dates, isRival: rivalsOf(item) };
 }
 
-/** Sets the organisation, department and title together, since each says which post the others are about. */
-export function setPost(facts: FactList, values: readonly TypedValue[], terms: Terms): void {
-  const { dates, moment, reading } = terms;
-  const [org, department, title] = ['org', 'department', 'title'].map((name) =>
-    values.find(({ field }) => field === name),
-  );
-  if (!org && !department && !title) return;
-  const named = org && parseValue('org', org.text, reading);
-  const post = postMeant(facts.all(), named, dates, moment.today);
-  const units = department ? parseValue('title', department.text, reading) : named;
-  const unit = department ? units && read(units, 'value') : componentsOf(named?.property.value ?? '')[1];
+/** The ORG that was typed, if it is news, or the post's own with what was typed applied to it. */
+function orgMeant(named: Item | undefined, department: Item | undefined, post: Fact | undefined): Item | undefined {
   const base = post ?? named;
-  if (department && !base) {
+  if (base && department) return withDepartment(base, textOf(department));
+  if (department) {
     throw new TempodexError('usage', 'A department needs an organisation, and this contact has none on that day.', {
       hint: 'Add --org NAME.',
     });
   }
-  // Beside a title, the name of an employer that the contact has on that day only says which post is meant.
-  const onlyPicks = title && post && holdsOn(post, dayMeant(dates, moment.today)) && !dates.until;
-  if (base && (unit !== undefined || (named && !onlyPicks))) {
-    const item =
-      unit === undefined ? itemOf(base) : department ? withDepartment(base, unit) : inPost(named ?? base, post);
-    const placement = placementOf(facts, item, terms, org);
-    place(facts, { ...placement, isRival: rivalsOfOrg(facts.all(), item, dayMeant(dates, moment.today)) }, moment);
-    if (placement.known) redateColleagues(facts, placement.known, terms);
-  }
-  if (title)
-    place(facts, placementOf(facts, inPost(parseValue('title', title.text, reading), post), terms, title), moment);
+  return named && (post && read(named, 'department') === undefined ? itemOf(post) : inPost(named, post));
 }
 
-/** What began or ended with a post moves with it. */
-function redateColleagues(facts: FactList, post: Fact, { dates, moment }: Terms): void {
-  for (const fact of colleaguesOf(facts.all(), post)) {
-    if (fact.from?.day !== post.from?.day || fact.until?.day !== post.until?.day) continue;
-    place(facts, { item: itemOf(fact), known: fact, dates, isRival: (other) => sharesSlot(fact, other) }, moment);
+/** Sets the organisation, department and title together, since each says which post the others are about. */
+export function setPost(facts: FactList, values: readonly TypedValue[], terms: Terms): void {
+  const { dates, moment, reading } = terms;
+  const [org, department, title] = POST_FIELDS.map((name) => values.find(({ field }) => field === name));
+  if (!org && !department && !title) return;
+  const day = dayMeant(dates, moment.today);
+  const named = org && parseValue('org', org.text, reading);
+  const post = postMeant(facts.all(), named, dates, moment.today);
+  const item = orgMeant(named, department && parseValue('title', department.text, reading), post);
+  const role = title && placementOf(facts, inPost(parseValue('title', title.text, reading), post), terms, title);
+  const employer = item && placementOf(facts, item, terms, org);
+  const known = employer?.known;
+  // Beside one of several titles held there, an employer's name only says which post is meant.
+  const onlyPicks = role && known && holdsOn(known, day) && !(role.known && hasSameDays(role.known, known));
+  if (employer && !onlyPicks) {
+    place(facts, { ...employer, isRival: rivalsOfOrg(facts.all(), employer.item, day) }, moment);
+    // What began and ended with a post moves with it.
+    for (const fact of known ? colleaguesOf(facts.all(), known).filter((other) => hasSameDays(other, known)) : []) {
+      if (role && fact.property.name === 'TITLE') continue;
+      place(facts, { item: itemOf(fact), known: fact, dates, isRival: (other) => sharesSlot(fact, other) }, moment);
+    }
   }
+  if (role) place(facts, role, moment);
 }
 
 function setAtproto(facts: FactList, { text, types }: TypedValue, terms: Terms): void {

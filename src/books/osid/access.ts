@@ -16,7 +16,7 @@ function failed(cause: unknown): never {
 }
 
 /** Each call is a transaction, and each change a run, of its own. */
-export function callByCall(tree: Tree): Access {
+export function callByCall(tree: Pick<Tree, 'read' | 'write'>): Access {
   return {
     read: (work) => tree.read(work).catch(failed),
     write: (work) => tree.write({ kind: 'edit' }, work).catch(failed),

@@ -94,5 +94,11 @@ const READERS: Readonly<Record<AddressKind, (text: string, context: Context) => 
 
 /** The item for an address that a person typed. The value objects refuse one that is wrong. */
 export function parseAddress(kind: AddressKind, text: string, context: Context): Item {
-  return READERS[kind](text, context);
+  if (Object.hasOwn(READERS, kind)) return READERS[kind](text, context);
+  throw new ValidationError(
+    'invalid-format',
+    'kind of address',
+    kind,
+    `The kinds are ${Object.keys(READERS).join(', ')}.`,
+  );
 }

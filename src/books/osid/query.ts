@@ -39,7 +39,7 @@ async function* recordsFor(reader: Reader, { referenceId, addressId }: Criteria)
     if (record) yield record;
   } else if (addressId === undefined || address?.kind === 'postal') {
     // The search text holds no postal addresses.
-    for await (const [, record] of reader.data.scan(RECORDS, address && '"ADR"')) yield record;
+    for await (const [, record] of reader.data.scan(RECORDS, address && 'ADR')) yield record;
   } else if (address) {
     for (const { record } of await holdersOf(reader, address.text, address.kind === 'phone')) yield record;
   }
@@ -83,6 +83,9 @@ export async function findPoints(reader: Reader, view: View, criteria: Criteria)
     for (const point of pointsOf(record)) if (meets(point)) found.push(contactPointOf(point, reader));
   }
   return found
-    .filter(({ records }) => !recordType || Object.entries(records).some(([type, own]) => own && type === recordType))
+    .filter(
+      ({ records }) =>
+        recordType === undefined || Object.entries(records).some(([type, own]) => own && type === recordType),
+    )
     .sort((a, b) => Number(a.handle > b.handle) - Number(a.handle < b.handle));
 }

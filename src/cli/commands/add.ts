@@ -41,7 +41,7 @@ async function run(name: string, values: readonly TypedValue[], options: Options
     warn(`${namesake.handle} has the same name. If they are one, run \`tempodex merge ${namesake.handle} ${handle}\`.`);
   if (isUnsynced)
     warn(
-      'No remote is mounted on that book, so the contact reaches no server. `tempodex book move --help` says how to move it.',
+      'No remote is mounted on that book, so the contact reaches no server. `tempodex book --help` says how to move it.',
     );
 }
 

@@ -1,0 +1,102 @@
+import { callByCall } from '../books/osid/access.js';
+import { addressIdOf, parseAddress } from '../books/osid/address.js';
+import { openAdminSession } from '../books/osid/admin-session.js';
+import { openLookupSession } from '../books/osid/lookup-session.js';
+import type { ContactRecord } from '../books/record.js';
+import { findWho, onDay, search } from '../books/search.js';
+import type { Reader } from '../books/transaction.js';
+import type { Tree } from '../books/tree.js';
+import { TempodexError } from '../errors.js';
+import { formatBookPath, parseBookPath, ROOT } from '../schema/book-path.js';
+import type { Contact } from '../schema/contact.js';
+import { compare } from '../schema/queries.js';
+import { openApp } from './app.js';
+import type { BookOptions, OpenOptions, Tempodex } from './library-types.js';
+import { reportJson } from './sync-result.js';
+
+function bookOf({ head }: Reader, options: BookOptions) {
+  const book = parseBookPath(options.book ?? '');
+  if (book === ROOT || head.books.includes(book)) return book;
+  throw new TempodexError('not-found', `There is no book ${JSON.stringify(formatBookPath(book))}.`);
+}
+
+function v1Of(record: ContactRecord): Contact {
+  if (record.contact) return record.contact;
+  throw new TempodexError('not-found', `${record.handle} is a group, and so has no V1 contact.`);
+}
+
+/** Keeps count of the calls under way, so that closing can wait for them and refuse any more. */
+function lifetimeOf({ store }: Tree) {
+  const calls = new Set<Promise<unknown>>();
+  let closing: Promise<void> | undefined;
+  return {
+    async during<Result>(work: () => Promise<Result>): Promise<Result> {
+      if (closing)
+        throw new TempodexError('usage', 'This store has been closed.', { hint: 'Call openTempodex() again.' });
+      const call = work();
+      calls.add(call);
+      return call.finally(() => calls.delete(call));
+    },
+    close(): Promise<void> {
+      closing ??= Promise.allSettled(calls).then(() => store.close());
+      return closing;
+    },
+  };
+}
+
+/** What syncing, importing and exporting need is loaded when they are first called. */
+export async function openLibrary({ home, env = process.env, clock }: OpenOptions): Promise<Tempodex> {
+  const app = await openApp({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
+  const { tree } = app;
+  const { during, close } = lifetimeOf(tree);
+  const read: Tree['read'] = (work) => during(() => tree.read(work));
+  const write: Tree['write'] = (run, work) => during(() => tree.write(run, work));
+  // A stored V1 contact is of the day on which it was written, and a range may have begun or ended since.
+  const readToday: Tree['read'] = (work) => during(() => tree.followCalendar().then(() => tree.read(work)));
+  const access = callByCall({ read, write });
+  // A damaged or newer store is refused here, and not by some later call.
+  await read(async () => {});
+
+  return {
+    lookupSession: (options = {}) => read(async (reader) => openLookupSession(access, bookOf(reader, options))),
+    adminSession: (options = {}) =>
+      read(async (reader) => openAdminSession(access, bookOf(reader, options), options.readOnly)),
+    addressId(kind, address) {
+      const context = { region: app.config.region };
+      return addressIdOf(parseAddress(kind, address, context), context);
+    },
+    referenceId: (who) => read(async (reader) => (await findWho(reader, who)).id),
+    addReference: (name, { book = '', organization: isOrganization = false } = {}) =>
+      during(async () => {
+        const { addContact } = await import('./editing/edit.js');
+        const [contact, request] = [
+          { name, book: parseBookPath(book), isOrganization },
+          { values: [], ends: [], removals: [], dates: {} },
+        ];
+        return (await tree.write({ kind: 'edit' }, (writer) => addContact(writer, contact, request))).id;
+      }),
+    contact: (who) => readToday(async (reader) => v1Of(await findWho(reader, who))),
+    contacts: ({ query = '', isolated, ...options } = {}) =>
+      readToday(async (reader) => {
+        const contacts: Contact[] = [];
+        const scope = { book: bookOf(reader, options), isolated };
+        for await (const record of search(reader, scope, query, onDay(reader.today))) contacts.push(v1Of(record));
+        return contacts.sort(compare);
+      }),
+    sync: ({ remotes, dryRun = false, decision, full, signal } = {}) =>
+      during(async () => {
+        const { syncRemotes } = await import('./sync.js');
+        const report = await syncRemotes(app, { remotes, dryRun, decision, full, signal });
+        return {
+          dryRun,
+          run: report.run ?? null,
+          conflicts: report.conflicts,
+          remotes: report.remotes.map(reportJson),
+        };
+      }),
+    import: (inputs, options) =>
+      during(async () => (await import('../formats/import.js')).importFiles(tree, [inputs].flat(), options)),
+    export: (options) => during(async () => (await import('../formats/export.js')).exportContacts(tree, options)),
+    close,
+  };
+}

@@ -1,0 +1,79 @@
+import type { OpenOptions, Tempodex } from './app/library-types.js';
+
+export type { BookOptions, OpenOptions, SyncOptions, SyncResult, Tempodex } from './app/library-types.js';
+export type { RemoteResult } from './app/sync-result.js';
+export { OsidError, type OsidErrorCode } from './books/osid/errors.js';
+export type {
+  AddressBook,
+  AddressKind,
+  ContactAdminSession,
+  ContactForm,
+  ContactFormValues,
+  ContactLookupSession,
+  ContactPoint,
+  DateInput,
+  ElementMetadata,
+} from './books/osid/types.js';
+export { type ErrorCode, TempodexError } from './errors.js';
+export type { ExportFormat, ExportOptions, ExportReport } from './formats/export.js';
+export type { ImportInput, ImportOptions, ImportReport } from './formats/import.js';
+export { decodeContact, encodeContact } from './schema/codec.js';
+export {
+  type Atproto,
+  type AtprotoService,
+  addFeed,
+  type Contact,
+  type Email,
+  emailOfString,
+  type Feed,
+  makeContact,
+  makeEmail,
+  makeFeed,
+  makeOrg,
+  makeService,
+  makeUrl,
+  type Organization,
+  removeFeed,
+  type Service,
+  serviceOfUrl,
+  setAtprotoDid,
+  type UrlEntry,
+  urlOfString,
+  VERSION,
+} from './schema/contact.js';
+export { type Day, parseDateString, today } from './schema/day.js';
+export { formatContact } from './schema/format.js';
+export {
+  type ActivityPubVariant,
+  type AtprotoServiceType,
+  type ContactKind,
+  type EmailType,
+  type FeedType,
+  parseActivityPubVariant,
+  parseContactKind,
+  parseEmailType,
+  parseFeedType,
+  parseServiceKind,
+  type ServiceKind,
+} from './schema/kinds.js';
+export * from './schema/queries.js';
+export * from './schema/temporal.js';
+export { type CountryCode, parseCountryCode } from './schema/values/country-code.js';
+export { type EmailAddress, parseEmailAddress } from './schema/values/email-address.js';
+export { type PhoneNumber, type PhoneNumberInput, parsePhoneNumber } from './schema/values/phone-number.js';
+export { type PostalAddress, type PostalAddressInput, parsePostalAddress } from './schema/values/postal-address.js';
+export { ValidationError } from './schema/values/validation-error.js';
+export { parseWebsite, type Website } from './schema/values/website.js';
+
+/**
+ * Opens the store that the `tempodex` command uses, or the one in `home`.
+ *
+ * @example
+ * const tempodex = await openTempodex();
+ * console.log(currentEmail(await tempodex.contact('ada-lovelace')));
+ * await tempodex.close();
+ */
+export async function openTempodex(options: OpenOptions = {}): Promise<Tempodex> {
+  // A program that only wants the V1 functions does not load the store.
+  return (await import('./app/library.js')).openLibrary(options);
+}
