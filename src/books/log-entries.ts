@@ -1,0 +1,131 @@
+import type { Fact, Source } from '../history/fact.js';
+import { bareUid } from '../history/properties.js';
+import { isMark } from '../history/traits.js';
+import { type BookPath, ROOT } from '../schema/book-path.js';
+import { escapeText } from '../vcard/text.js';
+import { mergedRecords } from './aliases.js';
+import { BOOK_MOVES, type BookMove } from './book-moves.js';
+import { isMember, membersAmong } from './groups.js';
+import { changedBy, runsBackwards, type Transition, transitionsOf } from './log.js';
+import { type ContactRecord, nameOn, type RecordId, type RunId } from './record.js';
+import { same } from './save.js';
+import type { Run } from './tables.js';
+import type { Reader } from './transaction.js';
+
+export interface Named {
+  readonly id: RecordId;
+  readonly handle: string;
+  readonly name: string;
+}
+
+/** What one source did to one contact, ready to be shown. */
+export interface LogEntry {
+  readonly contact: Named;
+  readonly source: Source;
+  readonly action: 'create' | 'update' | 'delete' | 'restore' | 'merge' | 'split';
+  /** The contact that it was merged into, or split from. */
+  readonly other: Named | undefined;
+  /** Set if its books changed. */
+  readonly books: { readonly before: readonly BookPath[]; readonly after: readonly BookPath[] } | undefined;
+  /** A group's members stand here by name. */
+  readonly facts: readonly (readonly [before: Fact | null, after: Fact | null])[];
+}
+
+export interface LoggedRun extends Run {
+  readonly undoneBy: RunId | undefined;
+  readonly move: BookMove | undefined;
+  readonly entries: readonly LogEntry[];
+}
+
+export const named = (record: ContactRecord, { today }: Reader): Named => ({
+  id: record.id,
+  handle: record.handle,
+  name: nameOn(record, today),
+});
+
+function actionOf({ change, before, after }: Transition): LogEntry['action'] {
+  if (change.created) return 'create';
+  if (before.mergedInto !== after.mergedInto) return after.mergedInto ? 'merge' : 'split';
+  if (Boolean(before.effective.until) === Boolean(after.effective.until)) return 'update';
+  return after.effective.until ? 'delete' : 'restore';
+}
+
+async function shownFacts(reader: Reader, { change, after }: Transition): Promise<LogEntry['facts']> {
+  const pairs = change.created ? after.facts.map((fact) => [null, fact] as const) : change.facts;
+  const facts = pairs.flat().filter((fact) => fact !== null);
+  const members = await membersAmong(reader, { book: ROOT }, facts);
+  const byName = (fact: Fact | null) => {
+    const member = fact && isMember(fact) ? members.get(bareUid(fact.property.value)) : undefined;
+    if (!fact || !member) return fact;
+    return { ...fact, property: { ...fact.property, value: escapeText(nameOn(member, reader.today)) } };
+  };
+  return pairs
+    .filter(([old, now]) => !isMark((old ?? now)?.property.name ?? ''))
+    .map(([old, now]) => [byName(old), byName(now)]);
+}
+
+async function entryOf(reader: Reader, record: ContactRecord, transition: Transition): Promise<LogEntry> {
+  const { change, before, after } = transition;
+  const otherId = before.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before.mergedInto);
+  const other = otherId && (await reader.record(otherId));
+  const oldBooks = change.created ? [] : before.books;
+  return {
+    contact: named(record, reader),
+    source: change.source,
+    action: actionOf(transition),
+    other: other && named(other, reader),
+    books: same(oldBooks, after.books) ? undefined : { before: oldBooks, after: after.books },
+    facts: await shownFacts(reader, transition),
+  };
+}
+
+async function entriesOfRun(reader: Reader, run: Run, mostContacts: number): Promise<LogEntry[]> {
+  const entries: LogEntry[] = [];
+  let contacts = 0;
+  for await (const id of changedBy(reader, run)) {
+    const record = await reader.record(id);
+    if (!record) continue;
+    for (const transition of await transitionsOf(reader, record, run.id)) {
+      if (transition.run === run.id) entries.push(await entryOf(reader, record, transition));
+    }
+    if (++contacts >= mostContacts) break;
+  }
+  return entries;
+}
+
+export interface LogQuery {
+  /** The latest run to list. */
+  readonly run?: RunId | undefined;
+  readonly limit: number;
+  /** How many of each run's contacts to give. */
+  readonly mostContacts: number;
+}
+
+/** The latest runs, newest first. */
+export async function latestRuns(reader: Reader, query: LogQuery): Promise<LoggedRun[]> {
+  const runs: LoggedRun[] = [];
+  for await (const { run, undoneBy } of runsBackwards(reader)) {
+    if (query.run !== undefined && run.id > query.run) continue;
+    const move = await reader.data.get(BOOK_MOVES, String(run.id));
+    runs.push({ ...run, undoneBy, move, entries: await entriesOfRun(reader, run, query.mostContacts) });
+    if (runs.length >= query.limit) break;
+  }
+  return runs;
+}
+
+/** The runs that changed a contact or those merged into it, newest first, each with their entries only. */
+export async function runsOfContact(reader: Reader, contact: ContactRecord): Promise<LoggedRun[]> {
+  const entries = new Map<RunId, LogEntry[]>();
+  for (const record of [contact, ...(await mergedRecords(reader, contact))]) {
+    for (const transition of await transitionsOf(reader, record)) {
+      entries.set(transition.run, [...(entries.get(transition.run) ?? []), await entryOf(reader, record, transition)]);
+    }
+  }
+  const runs: LoggedRun[] = [];
+  for await (const { run, undoneBy } of runsBackwards(reader)) {
+    const own = entries.get(run.id);
+    if (own) runs.push({ ...run, undoneBy, move: await reader.data.get(BOOK_MOVES, String(run.id)), entries: own });
+    if (runs.length === entries.size) break;
+  }
+  return runs;
+}

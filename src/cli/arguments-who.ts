@@ -1,0 +1,13 @@
+import type { ContactRecord } from '../books/record.js';
+import { findWho } from '../books/search.js';
+import type { Reader } from '../books/transaction.js';
+
+/** The records that several WHO arguments mean, each once. All are found before any is changed. */
+export async function findEach(reader: Reader, names: readonly string[]): Promise<ContactRecord[]> {
+  const records = new Map<string, ContactRecord>();
+  for (const who of names) {
+    const record = await findWho(reader, who);
+    records.set(record.id, record);
+  }
+  return [...records.values()];
+}

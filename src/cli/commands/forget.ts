@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import type { Fate, Forgetting } from '../../app/forget.js';
+import { TempodexError } from '../../errors.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { ask, canAsk } from '../prompt.js';
+import { print, printJson, safe, warn } from '../terminal.js';
+
+const STAYS: Readonly<Record<Exclude<Fate, 'deleted'>, string>> = {
+  'pull-only': 'is only pulled from',
+  paused: 'is paused',
+  readdressed: 'has a new address',
+};
+
+function copyLines({ remotes, devices }: Forgetting, isDone: boolean): string[] {
+  return [
+    ...remotes.map(({ name, fate }) =>
+      fate === 'deleted'
+        ? `The card on remote ${name} ${isDone ? 'is deleted' : 'will be deleted now'}.`
+        : `The card stays on remote ${name}, which ${STAYS[fate]}. Delete it there, or a later sync brings it back.`,
+    ),
+    ...devices.map((name) => `Device ${name} drops the card when it next syncs.`),
+  ];
+}
+
+async function confirm(plan: Forgetting): Promise<void> {
+  const { contact, merged } = plan;
+  if (!canAsk()) {
+    throw new TempodexError(
+      'usage',
+      `Forgetting ${contact.name} cannot be undone, and there is no terminal to ask on.`,
+      {
+        details: copyLines(plan, false),
+        hint: 'Add --yes to go ahead, or use `tempodex delete`, which keeps the history.',
+      },
+    );
+  }
+  warn(
+    `This erases ${contact.name} (${contact.handle}) from the store, with all history and photos. It cannot be undone.`,
+    ...merged.map(({ name, handle }) => `So is ${name} (${handle}), who was merged into that contact.`),
+    ...copyLines(plan, false),
+  );
+  if (/^y(?:es)?$/i.test((await ask('Go ahead? [y/N] ')).trim())) return;
+  throw new TempodexError('usage', 'The answer was not yes, and nothing was changed.');
+}
+
+function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
+  return withApp(async (app) => {
+    const { forget, planForgetting } = await import('../../app/forget.js');
+    const plan = await planForgetting(app, who);
+    if (!yes) await confirm(plan);
+    const done = await forget(app, plan.contact.id);
+    const { contact, merged, remotes, devices } = done;
+    if (json) printJson({ contact, merged, remotes, devices });
+    else print([`Erased ${contact.name} from the store.`, ...copyLines(done, true)].map(safe));
+  });
+}
+
+export function define(command: Command): void {
+  withExamples(withJson(command), 'forget ada-lovelace', 'forget ada@example.org --yes')
+    .description(
+      "Delete a person's cards from the remotes, then erase them from the store with all their history and photos. It asks first, and cannot be undone.",
+    )
+    .argument('<who>', 'a handle, UID, email, phone or unique name')
+    .option('-y, --yes', 'do not ask')
+    .action(run);
+}

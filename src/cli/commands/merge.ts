@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { inOneRun } from '../../app/runs.js';
+import { mergeRecords } from '../../books/merge.js';
+import { nameOn } from '../../books/record.js';
+import { findWho } from '../../books/search.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { itemText } from '../items.js';
+import { itemJson, printOutcome } from '../run-report.js';
+import { safe } from '../terminal.js';
+
+function run(one: string, two: string, { json, dryRun }: { json?: true; dryRun?: true }): Promise<void> {
+  return withApp(async (real) => {
+    const app = dryRun ? { ...real, tree: real.tree.scratch() } : real;
+    const { result, ...outcome } = await inOneRun(app, async (writer) => {
+      const [first, second] = [await findWho(writer, one), await findWho(writer, two)];
+      return { first, second, overruled: await mergeRecords(writer, first, second) };
+    });
+    const { first, second, overruled } = result;
+    const moment = app.tree.moment();
+    printOutcome(outcome, {
+      json,
+      moment,
+      dryRun,
+      headline: `${dryRun ? 'Would merge' : 'Merged'} ${nameOn(second, moment.today)} into ${nameOn(first, moment.today)}.`,
+      lines: [
+        ...(overruled.length > 0 ? [`Kept only in the history: ${overruled.map(itemText).join('; ')}.`] : []),
+        ...(dryRun ? [] : [safe(`\`tempodex split ${first.handle}\` takes it back.`)]),
+      ],
+      members: { dryRun: dryRun ?? false, overruled: overruled.map(itemJson) },
+    });
+  });
+}
+
+export function define(command: Command): void {
+  withExamples(withJson(command), 'merge ada-lovelace a-lovelace', 'merge ada-lovelace ada-lovelace-2 --dry-run')
+    .description("Make two contacts one, with the first one's name and the values, history and books of both.")
+    .argument('<who>', 'the contact to keep: a handle, UID, email, phone or unique name')
+    .argument('<other>', 'the contact to merge into it')
+    .option('--dry-run', 'show the result, and change nothing')
+    .action(run);
+}
