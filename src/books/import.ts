@@ -2,8 +2,10 @@ import { backfill, type Testimony } from '../history/backfill.js';
 import { baselineOf } from '../history/baseline.js';
 import { type Dating, dateRevision } from '../history/dating.js';
 import { holdsOn, itemOf, type Source } from '../history/fact.js';
+import { fold } from '../history/fold.js';
 import type { Contents } from '../history/from-card.js';
 import { matchByKey } from '../history/match.js';
+import { displayName } from '../history/name.js';
 import type { Context } from '../history/properties.js';
 import { revise } from '../history/revise.js';
 import { isMark } from '../history/traits.js';
@@ -31,6 +33,7 @@ export interface Origin {
 }
 
 export interface FileCard extends Contents {
+  readonly digest: string;
   /** Set where each card has a date of its own, as in a repository. */
   readonly dating?: Dating | undefined;
   readonly testify?: ((record: ContactRecord, day: Day) => Testimony) | undefined;
@@ -53,8 +56,9 @@ interface Entry {
   readonly record: ContactRecord;
   readonly match: Match | undefined;
   readonly source: Source;
-  readonly digest: string;
 }
+
+export const fileCardOf = (contents: Contents): FileCard => ({ ...contents, digest: digestOfCard(contents.items) });
 
 const searchIn = ({ book, taken }: Origin): Search => ({ book, isTaken: ({ id }) => taken.has(id) });
 
@@ -64,18 +68,26 @@ async function findByRecordId(reader: Reader, origin: Origin, { uid = '' }: Cont
   return record && !record.mergedInto && isInScope(record, origin) && !origin.taken.has(record.id) ? record : undefined;
 }
 
+function hasHadName({ facts }: ContactRecord, { items }: Contents): boolean {
+  const name = fold(displayName(items));
+  return facts.some((fact) => /^F?N$/.test(fact.property.name) && fold(displayName([fact])) === name);
+}
+
 export async function matchCard(reader: Reader, origin: Origin, card: Contents): Promise<Match | undefined> {
   const byId = (await findById(reader, searchIn(origin), card)) ?? (await findByRecordId(reader, origin, card));
-  const record = byId ?? (await findByLikeness(reader, searchIn(origin), card));
-  return record && { record, by: byId ? 'id' : 'likeness' };
+  if (byId && hasHadName(byId, card)) return { record: byId, by: 'id' };
+  const alike = await findByLikeness(reader, searchIn(origin), card);
+  // Of two people whose cards share a UID, the second was given one of ours when both came in.
+  const isSecond = alike && alike.id !== byId?.id && alike.hasMadeUid && alike.runs[0] === byId?.runs[0];
+  return byId && !isSecond ? { record: byId, by: 'id' } : alike && { record: alike, by: 'likeness' };
 }
 
 /** The date at which a card is a whole revision, or nothing if it only adds. */
-function datingOf({ today, moment }: Reader, origin: Origin, { card, record, match, digest }: Entry) {
+function datingOf({ today, moment }: Reader, origin: Origin, { card, record, match }: Entry) {
   const on = (day: Day): Dating => ({ date: { day, basis: 'observed' } });
   if (card.dating) return card.dating;
   if (origin.date) return on(origin.date);
-  const { rev } = card;
+  const { rev, digest } = card;
   if (!rev || (match && (match.by !== 'id' || card.uid === undefined))) return undefined;
   // Our own latest export, edited by hand: its REV is old and the edit is new.
   const isEditedExport = rev.at === record.rev && !record.revisions.some((old) => old.digest === digest);
@@ -108,7 +120,7 @@ function wholeRevisionOf(entry: Entry, day: Day, context: Context) {
 }
 
 function revised(writer: Writer, entry: Entry, dating: Dating | undefined, context: Context): ContactRecord {
-  const { card, record, match, source, digest } = entry;
+  const { card, record, match, source } = entry;
   const { moment, today } = writer;
   const asOf = dating?.date.day ?? today;
   const whole = match && dating && wholeRevisionOf(entry, asOf, context);
@@ -119,7 +131,7 @@ function revised(writer: Writer, entry: Entry, dating: Dating | undefined, conte
     moment,
     asOf,
     addsOnly: !dating,
-    digest,
+    digest: card.digest,
   };
   const baseline = whole && baselineOf(whole.shown.map(itemOf));
   const { history, clashes } = revise(record, baseline, { items, unknown: card.unknown }, occasion, context);
@@ -151,8 +163,8 @@ export async function importMatched(
   // A server's card succeeds a backup. It does not succeed a V1 contact, which holds what no server ever had.
   const isBackup = (origin.date ?? card.dating) && (card.uid !== undefined || card.handle === undefined);
   const source: Source = `${isBackup ? 'backup' : 'file'}:${origin.name}`;
-  const digest = digestOfCard(card.items);
-  const entry = { card, record, match, source, digest };
+  const { digest } = card;
+  const entry = { card, record, match, source };
   const dating = datingOf(writer, origin, entry);
   const isRepeat = record.revisions.some((old) => old.digest === digest && (!dating || old.day === dating.date.day));
   const isHistory = dating && !isRepeat && (await isPast(writer, record, dating));
@@ -175,6 +187,6 @@ export async function importMatched(
   return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };
 }
 
-export async function importCard(writer: Writer, origin: Origin, card: FileCard): Promise<Imported> {
-  return importMatched(writer, origin, card, await matchCard(writer, origin, card));
+export async function importCard(writer: Writer, origin: Origin, contents: Contents): Promise<Imported> {
+  return importMatched(writer, origin, fileCardOf(contents), await matchCard(writer, origin, contents));
 }

@@ -11,7 +11,7 @@ const V1_KEY = /^[ -]*"?(?:version|handle|names|emails)"?[ \t]*:/gm;
 export async function detectFormat(bytes: Uint8Array, { encoding }: DecodeOptions): Promise<InputFormat | undefined> {
   const text = decodeText(bytes.subarray(0, SAMPLE_BYTES), { encoding });
   if (/^\s*BEGIN\s*:\s*VCARD/i.test(text)) return 'vcard';
-  if (/^\s*(?:\[\s*)?\{/.test(text)) return /"(?:handle|names)"\s*:/.test(text) ? 'json' : undefined;
+  if (/^[ \t[]*\{/m.test(text) && /"(?:handle|names)"\s*:/.test(text)) return 'json';
   const keys = text.match(V1_KEY) ?? [];
   if (keys.length > 1 && keys.some((key) => /handle|names/.test(key))) return 'yaml';
   // A note in a CSV file may hold a whole card, and a card may come after other text.

@@ -1,6 +1,7 @@
-import type { FileCard } from '../books/import.js';
+import { type FileCard, fileCardOf } from '../books/import.js';
 import { TempodexError } from '../errors.js';
 import { contentsOf } from '../history/from-card.js';
+import type { Item } from '../history/item.js';
 import { nameOf } from '../history/key.js';
 import { decodeText } from '../vcard/encoding.js';
 import { type ReadResult, readCards } from '../vcard/read.js';
@@ -48,7 +49,7 @@ function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
   for (const result of results) {
     if ('error' in result) yield result;
     else {
-      const card = contentsOf(result.card);
+      const card = fileCardOf(contentsOf(result.card));
       if (card.problems.length > 0) yield { line: result.line, error: `${card.problems.join('; ')}.` };
       else yield { ...result, card };
     }
@@ -59,7 +60,7 @@ function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
 function* entriesOfRows(results: Iterable<ReadResult>): Generator<Entry> {
   const entries = [...entriesOfCards(results)];
   const names = new Set(entries.flatMap((entry) => ('card' in entry ? entry.card.items.map(nameOf) : [])));
-  const speaksFor = (item: Parameters<typeof nameOf>[0]) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
+  const speaksFor = (item: Item) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
   for (const entry of entries) {
     yield 'card' in entry
       ? { ...entry, card: { ...entry.card, testify: () => ({ items: entry.card.items, speaksFor }) } }

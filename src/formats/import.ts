@@ -1,6 +1,5 @@
 import { batchesOf } from '../batches.js';
 import type { FileCard, Match, Origin } from '../books/import.js';
-import { digestOfCard } from '../books/index-keys.js';
 import { existsOn, nameOn, type RecordId } from '../books/record.js';
 import type { OpenRun } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
@@ -57,10 +56,8 @@ type Round = (card: FileCard, match: Match | undefined) => boolean;
 /** A likeness must not take the record of a card further down that is a surer match. Groups follow their members. */
 const ROUNDS: readonly Round[] = [
   (card, match) => match?.by !== 'likeness' && !isGroup(card.items),
-  (card, match) => {
-    const digest = digestOfCard(card.items);
-    return !isGroup(card.items) && (match?.record.revisions.some((old) => old.digest === digest) ?? true);
-  },
+  ({ items, digest }, match) =>
+    !isGroup(items) && (match?.record.revisions.some((old) => old.digest === digest) ?? true),
   (card) => !isGroup(card.items),
   (_, match) => match?.by === 'id',
   () => true,
@@ -71,7 +68,7 @@ async function* batchesIn({ stories }: Collection): AsyncGenerator<Story[]> {
   const seen = new Set<string>();
   let [batch, cards, bytes]: [Story[], number, number] = [[], 0, 0];
   for await (const story of stories) {
-    const identity = story.versions.map((card) => `${digestOfCard(card.items)} ${card.uid ?? card.handle}`).join();
+    const identity = story.versions.map((card) => `${card.digest} ${card.uid ?? card.handle}`).join();
     if (seen.size === seen.add(identity).size) continue;
     batch.push(story);
     cards += story.versions.length;

@@ -1,7 +1,6 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { FileCard } from '../books/import.js';
-import { digestOfCard } from '../books/index-keys.js';
 import { messageOf, systemCode, TempodexError } from '../errors.js';
 import { displayName } from '../history/name.js';
 import type { Day } from '../schema/day.js';
@@ -101,7 +100,7 @@ async function* singlesIn(paths: readonly string[], options: ReadOptions, notice
     for await (const card of cardsIn(path, options, own, false)) if (cards.push(card) > 1) break;
     const [card] = cards;
     const id = card && (card.uid ?? card.handle) && `${card.uid ?? card.handle}\0${displayName(card.items)}`;
-    const digest = id ? digestOfCard(card.items) : '';
+    const digest = id ? card.digest : '';
     if (cards.length > 1 || (id && (seen.get(id) ?? digest) !== digest)) {
       apart.push(path);
       continue;

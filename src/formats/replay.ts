@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { FileCard } from '../books/import.js';
-import { digestOfCard, likenessKeys } from '../books/index-keys.js';
+import { likenessKeys } from '../books/index-keys.js';
 import { TempodexError } from '../errors.js';
 import { dateRevision, type Moment, momentOf, type PreviousRevision } from '../history/dating.js';
 import { displayName } from '../history/name.js';
@@ -41,7 +41,7 @@ function dayFor({ previous }: Thread, { today }: Moment): Day {
 
 /** The ways to know a card again, surest first. */
 const CLUES: readonly ((card: FileCard) => readonly string[])[] = [
-  (card) => [`${idOf(card)} ${digestOfCard(card.items)}`],
+  (card) => [`${idOf(card)} ${card.digest}`],
   (card) => [idOf(card) ?? []].flat(),
   (card) => likenessKeys(card.items),
 ];
@@ -99,8 +99,7 @@ class Threads {
     const { versions, latest, previous } = thread;
     thread.deletedOn = undefined;
     thread.previous = { ...previous, rev: card.rev?.at };
-    if (versions.length > 0 && idOf(card) === idOf(latest) && digestOfCard(card.items) === digestOfCard(latest.items))
-      return;
+    if (versions.length > 0 && idOf(card) === idOf(latest) && card.digest === latest.digest) return;
     const dating = dateRevision(card.rev, previous, { ...moment, today: dayFor(thread, moment) });
     for (const [name, bytes] of card.blobs) if (!this.blobs.has(name)) this.blobs.set(name, bytes);
     const blobs = new Map(Array.from(card.blobs, ([name, bytes]) => [name, this.blobs.get(name) ?? bytes]));

@@ -8,6 +8,8 @@ import { nameOf } from '../history/key.js';
 import { cardOf } from '../history/to-card.js';
 import { isMark } from '../history/traits.js';
 import type { Contact } from '../schema/contact.js';
+import type { Day } from '../schema/day.js';
+import { type Range, validAt } from '../schema/temporal.js';
 import type { Card, Version } from '../vcard/card.js';
 import { writeCard } from '../vcard/write.js';
 import { fileNamer, type OutputFile } from './output.js';
@@ -83,20 +85,32 @@ export function csv(writer: 'writeGoogleCsv' | 'writeOutlookCsv'): Render {
   };
 }
 
+function entriesOn(contact: Contact, day: Day): Contact {
+  const holds = ({ range }: { readonly range?: Range | undefined }) => validAt(range, day);
+  const { emails, organizations, urls, services } = contact;
+  return {
+    ...contact,
+    emails: emails.filter(holds),
+    organizations: organizations.filter(holds),
+    urls: urls.filter(holds),
+    services: services.filter(holds),
+  };
+}
+
 async function selectContacts(tree: Tree, selection: Selection, holdsPhotos: boolean) {
   const leftOut = new Map<string, number>();
   const leaveOut = (what: string) => void leftOut.set(what, (leftOut.get(what) ?? 0) + 1);
   const draftOf = ({ today }: Reader, record: ContactRecord) => {
     const { at } = selection;
     if (!record.contact) return record.isDerived ? undefined : leaveOut('group card');
-    const facts = at ? record.facts.filter((fact) => holdsOn(fact, at)) : record.facts;
+    const { facts } = record;
     const shown = facts.filter((fact) => selection.history || holdsOn(fact, at ?? today));
     for (const fact of shown) {
       const isHeld = fact.blob ? holdsPhotos && fact.property.name === 'PHOTO' : identityOf(fact) !== undefined;
       if (!isHeld && !isMark(fact.property.name)) leaveOut(nameOf(fact));
     }
     if (selection.history && record.effective.until) leaveOut('date of deletion');
-    const contact = contactOn({ handle: record.handle, facts }, at ?? today);
+    const contact = at ? entriesOn(contactOn(record, at), at) : contactOn(record, today);
     return { contact, photo: facts.find(({ blob }) => blob && contact.thumbnail === `blobs/${blob}`) };
   };
   const selected = await tree.read((reader) => select(reader, selection, async (record) => draftOf(reader, record)));

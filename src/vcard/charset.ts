@@ -1,5 +1,5 @@
 import { Buffer, isUtf8 } from 'node:buffer';
-import { DEFAULT_GUESS, type DecodeOptions, decodeAs, standardName } from './encoding.js';
+import { DEFAULT_GUESS, type DecodeOptions, decodeAs, decodeGuessing, standardName } from './encoding.js';
 
 /** Bytes as a string of one character each, which is how a line is held until its charset is known. */
 export type Octets = string;
@@ -46,9 +46,10 @@ export function valueDecoder(chosen: string | undefined, options: DecodeOptions)
       const fault = declared === undefined ? 'is unknown' : 'does not fit the bytes';
       context.warn(`CHARSET=${context.declared} ${fault}; read as ${encoding}.`);
     }
-    const text = decodeAs(bytes, encoding);
+    const isGuess = stated === undefined && !isLegacy(chosen);
+    const text = isGuess && encoding === DEFAULT_GUESS ? decodeGuessing(bytes) : decodeAs(bytes, encoding);
     if (!text.includes('\uFFFD')) return text;
-    if (stated === undefined && !isLegacy(chosen)) return decodeAs(bytes, DEFAULT_GUESS);
+    if (isGuess) return decodeGuessing(bytes);
     context.warn(`Some bytes are not ${encoding}, and are shown as \uFFFD.`);
     return text;
   };

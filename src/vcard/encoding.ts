@@ -13,6 +13,8 @@ export interface DecodeOptions {
 /** The usual encoding of undeclared text. It gives every byte a character, so a wrong guess can be undone. */
 export const DEFAULT_GUESS = 'windows-1252';
 
+const UTF8_SEQUENCE = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
+
 /** Names in common use that the WHATWG list lacks. */
 const ALIASES: ReadonlyMap<string, string> = new Map([
   ['ansi', 'windows-1252'],
@@ -50,8 +52,22 @@ function decodeFile(bytes: Buffer, chosen: string | undefined, options: DecodeOp
   // Line by line, so that one stray byte does not garble a file that is otherwise UTF-8.
   return bytes.toString('latin1', hasUtf8Mark(bytes) ? 3 : 0).replace(/[\x80-\xff][^\r\n]*/g, (rest) => {
     const part = Buffer.from(rest, 'latin1');
-    return isUtf8(part) ? part.toString('utf8') : decodeAs(part, DEFAULT_GUESS);
+    return isUtf8(part) ? part.toString('utf8') : decodeGuessing(part);
   });
+}
+
+/** Bytes that are not UTF-8, as Windows-1252, unless most of them are: then only the strays are read that way. */
+export function decodeGuessing(bytes: Buffer): string {
+  const pieces = bytes
+    .toString('latin1')
+    .split(UTF8_SEQUENCE)
+    .map((piece) => Buffer.from(piece, 'latin1'));
+  const strays = pieces.reduce(
+    (sum, piece) => sum + (isUtf8(piece) ? 0 : piece.filter((byte) => byte > 0x7f).length),
+    0,
+  );
+  if ((pieces.length - 1) / 2 <= strays) return decodeAs(bytes, DEFAULT_GUESS);
+  return pieces.map((piece) => (isUtf8(piece) ? piece.toString('utf8') : decodeAs(piece, DEFAULT_GUESS))).join('');
 }
 
 /** The standard name of the encoding that the user asked for, if any. */

@@ -1,5 +1,6 @@
 import { type Property, parameter, type Version, withParameters } from './card.js';
 import { convertDate } from './dates.js';
+import { splitValue } from './text.js';
 
 type Conversion = (property: Property) => Property;
 
@@ -24,7 +25,7 @@ function mediaTo3(family: string): Conversion {
     const TYPE = format ? [format, ...types(property).filter((type) => GENERAL_TYPES.test(type))] : types(property);
     const form = data ? { ENCODING: 'b', VALUE: undefined } : { VALUE: 'uri' };
     const value = property.value.slice(data?.[0].length);
-    return withParameters({ ...property, value }, { ...form, TYPE, MEDIATYPE: undefined });
+    return withParameters({ ...property, value }, { TYPE, ...form, MEDIATYPE: undefined });
   };
 }
 
@@ -72,8 +73,32 @@ function respell(pattern: RegExp, replacement: string, VALUE?: string): Conversi
       : property;
 }
 
+/** 3.0 lets empty components at the end be left off, and 4.0 does not. */
+function withComponents(count: number): Conversion {
+  return (property) => {
+    const missing = count - splitValue(property.value, ';').length;
+    // After a stray backslash, a semicolon would be read as text.
+    return missing > 0 && !property.value.endsWith('\\')
+      ? { ...property, value: property.value + ';'.repeat(missing) }
+      : property;
+  };
+}
+
+/** 4.0 dropped these, and a strict reader refuses a card that has one. Under an extension's name they can return. */
+const RETIRED = ['LABEL', 'AGENT', 'CLASS', 'MAILER', 'NAME', 'SORT-STRING'].map((name) => ({
+  '3.0': name,
+  '4.0': `X-VCARD3-${name}`,
+}));
+
+function renamings(from: Version, to: Version): Record<string, Conversion> {
+  return Object.fromEntries(
+    RETIRED.map((names) => [names[from], (property: Property) => ({ ...property, name: names[to] })]),
+  );
+}
+
 const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>>> = {
   '3.0': {
+    ...renamings('4.0', '3.0'),
     PHOTO: mediaTo3('image'),
     LOGO: mediaTo3('image'),
     SOUND: mediaTo3('audio'),
@@ -81,7 +106,7 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
     BDAY: (property) => convertDate(property, '3.0'),
     ANNIVERSARY: (property) => convertDate(property, '3.0'),
     TEL: respell(/^tel\\?:/i, ''),
-    GEO: respell(/^geo:([-+\d.]+)\\?,([-+\d.]+)$/i, '$1;$2'),
+    GEO: respell(/^(?:geo:)?([-+\d.]+)\\?,([-+\d.]+)$/i, '$1;$2'),
     TZ: respell(/^([+-]\d\d):?(\d\d)$/, '$1:$2'),
     SOCIALPROFILE: socialProfileTo3,
     KIND: (property) =>
@@ -91,6 +116,9 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
     MEMBER: (property) => ({ ...property, name: 'X-ADDRESSBOOKSERVER-MEMBER' }),
   },
   '4.0': {
+    ...renamings('3.0', '4.0'),
+    N: withComponents(5),
+    ADR: withComponents(7),
     PHOTO: mediaTo4('image'),
     LOGO: mediaTo4('image'),
     SOUND: mediaTo4('audio'),
@@ -107,6 +135,13 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
     'X-ADDRESSBOOKSERVER-MEMBER': (property) => ({ ...property, name: 'MEMBER' }),
   },
 };
+
+/** 4.0 has no ENCODING, and only for the standard properties do we know that a data: URI may take its place. */
+function convertEncoding(property: Property, version: Version): Property {
+  const [from, to] = version === '4.0' ? ['ENCODING', 'X-VCARD3-ENCODING'] : ['X-VCARD3-ENCODING', 'ENCODING'];
+  const values = property.params?.[from];
+  return values ? withParameters(property, { [from]: undefined, [to]: values }) : property;
+}
 
 /** 3.0 can only say which value comes first, so a lower rank keeps its PREF there. */
 function convertPreference(property: Property, version: Version): Property {
@@ -125,5 +160,8 @@ function convertPreference(property: Property, version: Version): Property {
  * as it is.
  */
 export function convertProperty(property: Property, version: Version): Property {
-  return convertPreference(CONVERSIONS[version][property.name]?.(property) ?? property, version);
+  return convertPreference(
+    convertEncoding(CONVERSIONS[version][property.name]?.(property) ?? property, version),
+    version,
+  );
 }

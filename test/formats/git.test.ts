@@ -1,38 +1,11 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { readGitHistory } from '../../src/formats/git.js';
 import { temporaryFolder } from '../support/folders.js';
+import { hasProgram, repository } from './support.js';
 
-const hasGit = spawnSync('git', ['--version']).status === 0;
-if (!hasGit) process.stderr.write('Skipping "readGitHistory": it needs git.\n');
-
-function repository() {
-  const folder: string = temporaryFolder();
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('GIT_'));
-  const env = { ...Object.fromEntries(inherited), GIT_CONFIG_GLOBAL: join(folder, 'none'), GIT_CONFIG_NOSYSTEM: '1' };
-  const git = (...parameters: string[]) =>
-    execFileSync('git', ['-C', folder, '-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...parameters], {
-      env,
-      encoding: 'utf8',
-      stdio: 'pipe',
-    }).trim();
-  /** `null` deletes a file. */
-  const commit = (files: Record<string, string | Uint8Array | null>, date = '2020-01-01T00:00:00Z') => {
-    for (const [name, content] of Object.entries(files)) {
-      const path = join(folder, name);
-      mkdirSync(dirname(path), { recursive: true });
-      if (content === null) rmSync(path);
-      else writeFileSync(path, content);
-    }
-    git('add', '--all');
-    git('commit', '--allow-empty', '--message=Change', `--date=${date}`);
-    return git('rev-parse', 'HEAD');
-  };
-  git('init', '--initial-branch=main');
-  return { folder, git, commit };
-}
+const hasGit = hasProgram('git');
 
 async function history(folder: string) {
   const commits = [];

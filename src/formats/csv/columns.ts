@@ -226,5 +226,5 @@ export function slotKey({ name, label = '', slot = 0, separator = '' }: Column):
 /** The values in a cell. Google's separator counts only between spaces, so that it cannot split a URL. */
 export function splitCell(cell: string, separator: string | undefined): string[] {
   if (separator === undefined) return [cell];
-  return cell.split(separator === GOOGLE_SEPARATOR ? /(?<=^| ):::(?= |$)/ : separator.trim());
+  return cell.split(separator === GOOGLE_SEPARATOR ? /(?<=^|\s):::(?=\s|$)/ : separator.trim());
 }

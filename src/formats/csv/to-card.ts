@@ -87,7 +87,7 @@ function entriesOf(column: Column, cells: ReadonlyMap<Part, readonly string[]>):
     const parts: Entry['parts'] = Object.fromEntries(given.map(([part, values]) => [part, values[index]]));
     if (column.name === 'CATEGORIES' && column.separator === GOOGLE_SEPARATOR) {
       // Google stars its own groups, and every contact is in myContacts.
-      parts.value = parts.value?.replace(/^\* (?:my ?contacts$)?/i, '');
+      parts.value = parts.value?.replace(/^\*\s(?:my\s?contacts$)?/i, '');
     }
     const primary = index < labels.length && PRIMARY_MARK.test(label);
     return { name: column.name, parts, label: label.replace(PRIMARY_MARK, ''), primary };

@@ -11,7 +11,7 @@ import { read, textOf } from '../../history/v1/members.js';
 import { toContact } from '../../history/v1/to-contact.js';
 import type { Contact } from '../../schema/contact.js';
 import type { Day } from '../../schema/day.js';
-import { overlaps } from '../../schema/temporal.js';
+import { overlaps, validAt } from '../../schema/temporal.js';
 
 const OWN_LINES = /^(?:FN|NICKNAME|TITLE)$/;
 const isPicture = (item: Item) => item.blob !== undefined || fieldOf(item) === 'thumbnail';
@@ -27,7 +27,7 @@ export function identityOf(item: Item): string | undefined {
 }
 
 /** The record's V1 contact, with the members that have no range as they were on `day`. */
-export function contactOn({ handle, facts }: Pick<ContactRecord, 'handle' | 'facts'>, day: Day): Contact {
+export function contactOn({ handle, facts }: ContactRecord, day: Day): Contact {
   const held = facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated');
   return toContact(handle, held.map(datedItemOf), day);
 }
@@ -51,10 +51,14 @@ function respelled(entry: readonly DatedItem[], known: readonly DatedItem[], fac
     head && !employmentOf(head) && entry.every(({ property }) => /^(?:ORG|TITLE)$/.test(property.name));
   return entry.map((item, index) => {
     const fact = counterparts[index];
-    const before = known.findLast((other) => identityOf(other) === identityOf(item));
+    const namesakes = known.filter((other) => identityOf(other) === identityOf(item));
+    const before = namesakes.at(-1);
     const { property, ...rest } = fact && before ? patchTraits(itemOf(fact), before, item) : item;
     const group = isPlainPost ? undefined : item.property.group;
-    return { ...rest, property: { ...property, group }, from: item.from, until: item.until };
+    // An ORG may outlast the V1 entry of each of its titles, so a bound that we wrote ourselves states nothing.
+    const bound = (end: 'from' | 'until') =>
+      fact && item[end] && namesakes.some((other) => other[end] === item[end]) ? fact[end]?.day : item[end];
+    return { ...rest, property: { ...property, group }, from: bound('from'), until: bound('until') };
   });
 }
 
@@ -78,7 +82,9 @@ export function testimonyOf(items: readonly DatedItem[], record: ContactRecord, 
     speaksFor(fact) {
       const identity = identityOf(fact);
       if (identity === undefined || isPicture(fact) || isMark(fact.property.name) || isListedName(fact)) return false;
-      return !confirmed.get(identity)?.some((item) => overlaps(item, datedItemOf(fact)));
+      const confirms = (item: DatedItem) =>
+        holdsOn(fact, day) ? validAt(item, day) : overlaps(item, datedItemOf(fact));
+      return !confirmed.get(identity)?.some(confirms);
     },
   };
 }

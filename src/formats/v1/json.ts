@@ -15,7 +15,8 @@ function parsed(text: string, line: number): Document {
   try {
     return { line, value: JSON.parse(text) };
   } catch (error) {
-    const [, reason, position = 0] = /^(.*?)(?: in JSON at position (\d+).*)?$/s.exec(messageOf(error)) ?? [];
+    const [, reason, position = 0] =
+      /^(.*?)(?: in JSON at position (\d+).*|, (?:\.\.\.)?".*)?$/s.exec(messageOf(error)) ?? [];
     const below = text.slice(0, Number(position)).match(/\r\n?|\n/g)?.length ?? 0;
     return { line: line + below, error: `The contact is not valid JSON: ${reason}.` };
   }

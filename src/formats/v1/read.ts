@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import type { FileCard } from '../../books/import.js';
+import { type FileCard, fileCardOf } from '../../books/import.js';
 import { TempodexError } from '../../errors.js';
 import { blobNameOf } from '../../history/from-card.js';
 import type { DatedItem } from '../../history/item.js';
@@ -36,7 +36,7 @@ function cardOf(contact: Contact, folder: string | undefined): FileCard {
   });
   const items = [...fromContact(picture ? { ...contact, thumbnail: undefined } : contact), ...photos];
   const testify: FileCard['testify'] = (record, day) => testimonyOf(items, record, day);
-  return { handle: contact.handle, items, blobs, unknown: [], problems: [], testify };
+  return { ...fileCardOf({ handle: contact.handle, items, blobs, unknown: [], problems: [] }), testify };
 }
 
 export function* entriesOfV1(documents: Iterable<Document>, folder: string | undefined): Generator<Entry> {
@@ -47,7 +47,10 @@ export function* entriesOfV1(documents: Iterable<Document>, folder: string | und
 
 function entryOf(line: number | null, value: unknown, folder: string | undefined): Entry {
   try {
-    return { line, card: cardOf(decodeContact(value), folder) };
+    const card = cardOf(decodeContact(value), folder);
+    const { from, until } = card.items.find((item) => item.from && item.until && item.until < item.from) ?? {};
+    if (!from) return { line, card };
+    return { line, error: `A range of ${JSON.stringify(card.handle)} ends (${until}) before it begins (${from}).` };
   } catch (error) {
     if (error instanceof TempodexError) return { line, error: error.message };
     throw error;

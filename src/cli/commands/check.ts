@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { checkContacts } from '../../formats/check.js';
+import { groupBy } from '../../group-by.js';
+import { type BookPath, parseBookPath } from '../../schema/book-path.js';
+import { existingBook } from '../arguments.js';
+import { table } from '../columns.js';
+import { withApp, withExamples, withJson } from '../command.js';
+import { count, number, paint, print, printJson, safe } from '../terminal.js';
+
+interface Options {
+  readonly book?: BookPath;
+  readonly isolated?: true;
+  readonly json?: true;
+}
+
+async function run({ book, isolated, json }: Options): Promise<void> {
+  const { contacts, findings } = await withApp(({ tree }) =>
+    tree.read((reader) => checkContacts(reader, { book: existingBook(reader, book), isolated })),
+  );
+  if (json) return printJson(findings);
+  const byContact = groupBy(findings, ({ handle }) => handle);
+  for (const [handle, own] of byContact) {
+    const rows = own.map(({ field, value, message }) => [field ?? 'card', value ?? '', message]);
+    print(`${paint('bold', safe(own[0]?.name ?? ''))} (${safe(handle)})`, table(rows, '  '), '');
+  }
+  print(
+    findings.length === 0
+      ? `Checked ${count(contacts, 'contact')}; nothing needs attention.`
+      : `${number(byContact.size)} of ${count(contacts, 'contact')} may need attention. \`tempodex edit HANDLE\` changes one.`,
+  );
+}
+
+export function define(command: Command): void {
+  withExamples(withJson(command), 'check', 'check --book family')
+    .description('List doubtful emails, phones, URLs and addresses, and cards that are not strict vCard 4.0.')
+    .option('--book <path>', 'only this book and those below it', parseBookPath)
+    .option('--isolated', 'leave out the books below it')
+    .action(run);
+}

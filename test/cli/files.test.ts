@@ -1,0 +1,63 @@
+import { describe, expect, it } from 'vitest';
+import { installation } from '../support/cli.js';
+import { vcard } from '../support/trees.js';
+
+const INES = 'Ines Varga';
+
+describe('import and export', () => {
+  it('read standard input, name a broken card, and exit with 1', async () => {
+    const { start, run } = installation();
+    const { code, out, err } = await start(['import', '-'], `${vcard(INES)}BEGIN:VCARD\r\nFN:Cu`).ended;
+    expect([code, out.split('\n')[0]]).toEqual([1, 'Imported 1 contact: 1 new.']);
+    expect(err).toMatch(/^error: standard input, line 7: /);
+    expect(await run('export')).toContain(`FN:${INES}\r\n`);
+  });
+
+  it('change nothing if one of the paths is missing', async () => {
+    const { attempt, file, run } = installation();
+    const { code, err } = await attempt('import', file('a.vcf', vcard(INES)), 'missing.vcf');
+    expect([code, err, await run('export', '--format', 'v1')]).toEqual([
+      1,
+      expect.stringContaining('missing.vcf'),
+      '[]\n',
+    ]);
+  });
+
+  it('say on standard error what a format left out', async () => {
+    const { attempt, file, run } = installation();
+    await run('import', file('a.vcf', vcard(INES, 'TEL:+441134960001')));
+    const { out, err } = await attempt('export', '--format', 'v1');
+    expect([JSON.parse(out).length, err]).toEqual([1, expect.stringContaining('phone (1)')]);
+  });
+});
+
+it('check lists refused values and cards, and none of the false alarms', async () => {
+  const { file, json, run } = installation();
+  const fine = [
+    'N;SORT-AS=Lind:Lind;Omar;;;',
+    'SOCIALPROFILE;SERVICE-TYPE=github;USERNAME=ol:https://github.com/ol',
+    'EMAIL;PROP-ID=e1;X-EMPTY=:o@x.example',
+    'TEL;VALUE=uri:tel:+44-113-496-0001;ext=12',
+    'TEL:0113 496 0001',
+    'LABEL:4 Mill Lane',
+    'NOTE:it ends in BEGIN:VCARD',
+  ];
+  const bad = [
+    'EMAIL:ines at home',
+    'TEL:n/a',
+    'URL:ines.example',
+    'ADR:;;4 Mill Lane;;;;',
+    'BDAY:1984-03-09',
+    'BDAY:1985-03-09',
+  ];
+  const cards = vcard(INES, ...bad) + vcard('Omar Lind', 'N:', ...fine) + vcard('Noor Haddad', 'SHOE:39');
+  await run('import', file('a.vcf', cards));
+  expect((await json('check')).map(({ handle, value, message }) => `${handle} ${value ?? message}`)).toEqual([
+    'ines-varga ines at home',
+    'ines-varga n/a',
+    'ines-varga ines.example',
+    'ines-varga 4 Mill Lane',
+    'ines-varga Not strict vCard 4.0: it has more than one BDAY.',
+    'noor-haddad Not strict vCard 4.0: it has unknown property: SHOE.',
+  ]);
+});
