@@ -1,0 +1,192 @@
+import { describe, expect, it } from 'vitest';
+import { changeRecord } from '../../src/books/change.js';
+import { RUNS } from '../../src/books/tables.js';
+import { sync } from '../../src/sync/sync.js';
+import { mirrors, people } from '../support/mirrors.js';
+import { load, recordOf, spansOf, vcard } from '../support/trees.js';
+import { edited, served, valuesOf } from './stage.js';
+
+const INES = 'Ines Duarte';
+const ines = (...lines) => vcard(INES, 'EMAIL:old@x.example', ...lines);
+
+async function twoDevices(...cards) {
+  const stage = await served(cards);
+  return { stage, phone: await stage.device('phone'), mail: await stage.device('mail') };
+}
+
+describe('PUT', () => {
+  it('is dated today, and logged as a run of that device', async () => {
+    const { stage, phone } = await twoDevices(ines('REV:2020-01-01T00:00:00Z'));
+    await phone.edit(INES, { drop: 'EMAIL', add: ['EMAIL:new@x.example'] });
+    const record = await recordOf(stage.tree, INES);
+    expect(spansOf(record, 'email')).toEqual(['new@x.example 2025-06-15..', 'old@x.example ..2025-06-15']);
+    const run = await stage.tree.read(({ data }) => data.get(RUNS, String(record.runs.at(-1))));
+    expect([run.kind, run.sources, stage.writes]).toEqual(['device', ['device:phone'], 1]);
+  });
+
+  it('wins a clash with an earlier edit although it has no new REV', async () => {
+    const { stage, phone, mail } = await twoDevices(ines('TITLE:Cook'));
+    const stale = await phone.card(INES);
+    await mail.edit(INES, { drop: 'TITLE', add: ['TITLE:Chef'] });
+    stage.clock.skipDays(0.01);
+    await phone.put(stale.href, edited(stale.text, { drop: 'TITLE', add: ['TITLE:Baker'] }));
+    expect(valuesOf((await mail.card(INES)).text, 'TITLE')).toEqual(['Baker']);
+    expect(await stage.conflicts()).toMatchObject([{ reason: 'clash', lostSource: 'device:mail' }]);
+  });
+
+  it('merges for a client that takes its ETags from listings and never reads back', async () => {
+    const { phone, mail } = await twoDevices();
+    await mail.put('ines.vcf', ines(), { 'if-none-match': '*' });
+    await phone.edit(INES, { add: ['TEL:+441134960001'] });
+    const [{ href, etag }] = await mail.list();
+    await mail.send('HEAD', href);
+    expect((await mail.put(href, vcard(INES, 'NOTE:moved'), { 'if-match': etag })).status).toBe(204);
+    const { text } = await phone.card(INES);
+    expect(['EMAIL', 'TEL', 'NOTE'].map((name) => valuesOf(text, name))).toEqual([[], ['+441134960001'], ['moved']]);
+  });
+
+  it('replaces a card that was never fetched only if it names that version', async () => {
+    const { phone, mail } = await twoDevices(ines('NOTE:kept'));
+    await mail.put((await mail.list())[0].href, vcard(INES, 'TITLE:Cook'));
+    const [{ href, etag }] = await phone.list();
+    expect(valuesOf((await mail.card(INES)).text, '(?:NOTE|TITLE)')).toEqual(['kept', 'Cook']);
+    await phone.put(href, vcard(INES), { 'if-match': etag });
+    expect(valuesOf((await mail.card(INES)).text, '(?:NOTE|TITLE|EMAIL)')).toEqual([]);
+  });
+
+  it('keeps two cards of one device apart, whatever they share', async () => {
+    const { phone, mail } = await twoDevices();
+    for (const name of ['a.vcf', 'b.vcf']) expect((await phone.put(name, ines())).status).toBe(201);
+    expect(await phone.names()).toEqual([INES, INES]);
+    expect(new Set((await mail.cards()).map(({ text }) => valuesOf(text, 'UID')[0])).size).toBe(2);
+  });
+
+  it('brings back a contact that was deleted, here or elsewhere', async () => {
+    const { stage, phone, mail } = await twoDevices(ines(), ...people(1));
+    const { id } = await recordOf(stage.tree, INES);
+    const stale = await mail.card(INES);
+    await phone.delete(INES);
+    expect((await mail.put(stale.href, edited(stale.text, { add: ['NOTE:back'] }))).status).toBe(201);
+    const { text } = await phone.card(INES);
+    await phone.delete(INES);
+    await phone.put('moved.vcf', text);
+    expect(valuesOf((await mail.card(INES)).text, 'NOTE')).toEqual(['back']);
+    expect((await recordOf(stage.tree, INES)).id).toBe(id);
+  });
+
+  it('never reaches a contact that has left the book, by its old href or its UID', async () => {
+    const { stage, phone } = await twoDevices(ines());
+    const { href, text, etag } = await phone.card(INES);
+    const record = await recordOf(stage.tree, INES);
+    const moved = await stage.tree.write({ kind: 'edit' }, (writer) =>
+      changeRecord(writer, record, { ...record, books: ['work'] }, 'edit'),
+    );
+    const intruder = edited(text, { add: ['NOTE:intruder'] });
+    const statuses = [
+      await phone.send('GET', href),
+      await phone.send('DELETE', href),
+      await phone.put(href, intruder, { 'if-match': etag }),
+      await phone.put(href, intruder),
+    ].map(({ status }) => status);
+    expect([statuses, await stage.conflicts()]).toEqual([[404, 404, 412, 201], []]);
+    expect(await stage.tree.read((reader) => reader.record(record.id))).toEqual(JSON.parse(JSON.stringify(moved)));
+  });
+
+  it('serves the books below its own unless it is isolated', async () => {
+    const stage = await served([ines()]);
+    await load(stage.tree, vcard('Omar Lind'), { book: 'shared/choir' });
+    expect(await (await stage.device('all')).names()).toEqual([INES, 'Omar Lind']);
+    expect(await (await stage.device('one', { isolated: true })).names()).toEqual([INES]);
+  });
+});
+
+describe('a PUT that fails its precondition', () => {
+  it('changes nothing, and its edit is kept once, with its photo', async () => {
+    const { stage, phone, mail } = await twoDevices(ines());
+    const stale = await phone.card(INES);
+    await mail.edit(INES, { add: ['NOTE:theirs'] });
+    const photo = Buffer.from('\xff\xd8\xffphoto', 'latin1');
+    const card = edited(stale.text, {
+      drop: 'EMAIL',
+      add: ['EMAIL:new@x.example', `PHOTO;ENCODING=b:${photo.toString('base64')}`],
+    });
+    for (const _ of [1, 2]) expect((await phone.put(stale.href, card, { 'if-match': stale.etag })).status).toBe(412);
+
+    expect(valuesOf((await mail.card(INES)).text, '(?:EMAIL|NOTE|PHOTO)')).toEqual(['old@x.example', 'theirs']);
+    const [conflict, ...others] = await stage.conflicts();
+    expect([conflict.reason, conflict.lostSource, others]).toEqual(['refused', 'device:phone', []]);
+    expect([conflict.kept, conflict.lost].map((items) => items.map(({ property }) => property.value))).toEqual([
+      ['old@x.example'],
+      ['new@x.example', ''],
+    ]);
+    expect(Buffer.from(await stage.tree.read(({ data }) => data.getBlob(conflict.lost[1].blob)))).toEqual(photo);
+  });
+
+  it('is kept when the contact was deleted meanwhile', async () => {
+    const { stage, phone, mail } = await twoDevices(ines());
+    const { href, text, etag } = await phone.card(INES);
+    await mail.delete(INES);
+    expect((await phone.put(href, edited(text, { add: ['NOTE:late'] }), { 'if-match': etag })).status).toBe(412);
+    expect(await stage.conflicts()).toMatchObject([{ lost: [{ property: { value: 'late' } }] }]);
+  });
+
+  it('is no conflict if it repeats a write whose answer was lost', async () => {
+    const { stage, phone } = await twoDevices();
+    const create = async () => (await phone.put('ines.vcf', ines(), { 'if-none-match': '*' })).status;
+    expect([await create(), await create(), await stage.conflicts()]).toEqual([201, 412, []]);
+  });
+});
+
+describe('DELETE without If-Match', () => {
+  it('loses to an edit that the device has not seen, which it is then told of again', async () => {
+    const { phone, mail } = await twoDevices(ines());
+    const { href } = await mail.card(INES);
+    await phone.edit(INES, { add: ['NOTE:new'] });
+    const { token } = await mail.changes();
+    expect((await mail.send('DELETE', href)).status).toBe(204);
+    expect((await mail.changes(token)).rows).toMatchObject([{ href, status: undefined }]);
+    expect(await mail.names()).toEqual([INES]);
+    await mail.send('DELETE', href);
+    expect(await phone.names()).toEqual([]);
+  });
+
+  it('deletes a card that the device wrote and never read back', async () => {
+    const { phone, mail } = await twoDevices();
+    await mail.put('ines.vcf', ines('VERSION:4.0', 'TEL;VALUE=uri:tel:+441134960001'));
+    await mail.send('DELETE', `${mail.path}ines.vcf`);
+    expect(await phone.names()).toEqual([]);
+  });
+});
+
+it('loses nothing when 20 devices write during syncs', async () => {
+  const world = await mirrors([ines(), ...people(20)]);
+  const stage = await served([], {}, world);
+  const devices = await Promise.all(Array.from({ length: 20 }, (_, n) => stage.device(`device${n}`)));
+  const stale = await Promise.all(devices.map((device) => device.card(INES)));
+  for (const remote of [world.a, world.b])
+    remote.intercept = (_, perform) => new Promise((resolve) => setTimeout(resolve, 2)).then(perform);
+  let isWriting = true;
+  const writes = Promise.all(
+    devices.map(async (device, n) => {
+      await device.put(`new${n}.vcf`, vcard(`New Number${n}`));
+      await device.put(stale[n].href, edited(stale[n].text, { add: [`EMAIL:d${n}@x.example`] }));
+      expect((await device.edit(`Person Number${n}`, { add: [`NOTE:from ${n}`] })).status).toBe(204);
+    }),
+  ).finally(() => {
+    isWriting = false;
+  });
+  world.a.edit(INES, undefined, 'TITLE:Cook');
+  while (isWriting) await sync(world.tree, world.mounts);
+  await writes;
+  await world.sync();
+
+  for (const texts of [
+    [...world.a.cards.values()],
+    [...world.b.cards.values()],
+    (await devices[0].cards()).map(({ text }) => text),
+  ]) {
+    const all = (name) => texts.flatMap((text) => valuesOf(text, name));
+    expect([texts.length, all('EMAIL').length, all('NOTE').length, all('TITLE')]).toEqual([41, 41, 20, ['Cook']]);
+  }
+  expect([await world.writesOfSync(), await stage.conflicts()]).toEqual([[], []]);
+});
