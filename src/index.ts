@@ -1,7 +1,18 @@
 import type { OpenOptions, Tempodex } from './app/library-types.js';
 
-export type { BookOptions, OpenOptions, SyncOptions, SyncResult, Tempodex } from './app/library-types.js';
-export type { RemoteResult } from './app/sync-result.js';
+export type {
+  BookOptions,
+  ExportOptions,
+  ExportResult,
+  ImportInput,
+  ImportOptions,
+  ImportResult,
+  OpenOptions,
+  RemoteResult,
+  SyncOptions,
+  SyncResult,
+  Tempodex,
+} from './app/library-types.js';
 export { OsidError, type OsidErrorCode } from './books/osid/errors.js';
 export type {
   AddressBook,
@@ -15,8 +26,6 @@ export type {
   ElementMetadata,
 } from './books/osid/types.js';
 export { type ErrorCode, TempodexError } from './errors.js';
-export type { ExportFormat, ExportOptions, ExportReport } from './formats/export.js';
-export type { ImportInput, ImportOptions, ImportReport } from './formats/import.js';
 export { decodeContact, encodeContact } from './schema/codec.js';
 export {
   type Atproto,

@@ -1,8 +1,8 @@
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../books/osid/types.js';
-import type { ExportOptions, ExportReport } from '../formats/export.js';
-import type { ImportInput, ImportOptions, ImportReport } from '../formats/import.js';
+import type { ErrorCode } from '../errors.js';
 import type { Contact } from '../schema/contact.js';
-import type { RemoteResult } from './sync-result.js';
+
+// The library's promises are spelled out here, so that a change inside cannot alter them or show in its types.
 
 export interface OpenOptions {
   /** One folder for configuration and data. By default the command's: `TEMPODEX_HOME`, or the platform's folders. */
@@ -29,12 +29,77 @@ export interface SyncOptions {
   readonly signal?: AbortSignal;
 }
 
+type Counts = { readonly create: number; readonly update: number; readonly delete: number };
+
+/** What a sync did at one remote, as `sync --json` and the library give it. */
+export interface RemoteResult {
+  readonly remote: string;
+  readonly pulled: Counts;
+  readonly pushed: Counts;
+  /** What the deletion guard holds back. */
+  readonly held: readonly { name: string; direction: 'pull' | 'push'; action: 'delete' | 'strip' }[];
+  /** The cards that are not tried again until they change. */
+  readonly setAside: readonly { name: string | null; href: string; direction: 'pull' | 'push'; reason: string }[];
+  readonly problems: readonly string[];
+  readonly warnings: readonly string[];
+  /** What stopped this remote. */
+  readonly error: { readonly code: ErrorCode; readonly message: string; readonly hint?: string | undefined } | null;
+}
+
 export interface SyncResult {
   readonly dryRun: boolean;
   /** The run to undo, if a contact changed. */
   readonly run: number | null;
   readonly conflicts: number;
   readonly remotes: readonly RemoteResult[];
+}
+
+/** The path of a file or folder, or a file's content with a name to report it by. */
+export type ImportInput = string | { readonly name: string; readonly bytes: Uint8Array };
+
+export interface ImportOptions extends BookOptions {
+  /** The day on which the files were true, which makes them history. */
+  readonly date?: string;
+  /** Replays the history of each input, a folder in a git repository. */
+  readonly git?: boolean;
+  readonly encoding?: string;
+  /** Whether a CSV file's dates have the day or the month first. */
+  readonly dateOrder?: 'dmy' | 'mdy';
+  readonly dryRun?: boolean;
+}
+
+type Notices = readonly { readonly file: string; readonly line: number | null; readonly message: string }[];
+
+export interface ImportResult {
+  readonly run: number | null;
+  readonly book: string;
+  readonly contacts: readonly {
+    readonly handle: string;
+    readonly name: string;
+    readonly outcome: 'created' | 'updated' | 'history' | 'deleted' | 'unchanged';
+    readonly isDeleted: boolean;
+  }[];
+  readonly conflicts: number;
+  /** What did not come in. The rest did. */
+  readonly problems: Notices;
+  readonly warnings: Notices;
+}
+
+export interface ExportOptions extends BookOptions {
+  /** A path, or a function that takes the text in pieces. */
+  readonly output: string | ((text: string) => unknown);
+  readonly format?: 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv';
+  readonly isolated?: boolean;
+  readonly at?: string;
+  readonly history?: boolean;
+}
+
+export interface ExportResult {
+  readonly contacts: number;
+  /** How many values the format had no place for, by their kind. */
+  readonly leftOut: Readonly<Record<string, number>>;
+  /** Contact files that the output folder holds besides this export. */
+  readonly otherFiles: readonly string[];
 }
 
 /** An open store. Commands and the daemon can work on it at the same time. */
@@ -53,8 +118,8 @@ export interface Tempodex {
   contacts(options?: BookOptions & { readonly isolated?: boolean; readonly query?: string }): Promise<Contact[]>;
   /** A remote that fails is reported in the result, and stops no other. */
   sync(options?: SyncOptions): Promise<SyncResult>;
-  import(inputs: ImportInput | readonly ImportInput[], options?: ImportOptions): Promise<ImportReport>;
-  export(options: ExportOptions): Promise<ExportReport>;
+  import(inputs: ImportInput | readonly ImportInput[], options?: ImportOptions): Promise<ImportResult>;
+  export(options: ExportOptions): Promise<ExportResult>;
   /** Waits for the calls under way and tidies the store. Every change is on disk without it. */
   close(): Promise<void>;
 }

@@ -43,6 +43,8 @@ it('adds and edits in one run each, with a type for the value before it', async 
       { action: 'added', from: '2090-01-01' },
     ],
   });
+  await app.run('undo');
+  expect((await app.json('show', 'Ines')).facts.map(({ until }) => until)).toEqual([null, null, null, null]);
   expect((await app.attempt('add', 'ines varga')).err).toContain('tempodex merge ines-varga ines-varga-2');
 });
 

@@ -37,9 +37,9 @@ async function* recordsFor(reader: Reader, { referenceId, addressId }: Criteria)
   if (referenceId !== undefined) {
     const record = await survivorOf(reader, referenceId);
     if (record) yield record;
-  } else if (addressId === undefined || address?.kind === 'postal') {
-    // The search text holds no postal addresses.
-    for await (const [, record] of reader.data.scan(RECORDS, address && 'ADR')) yield record;
+  } else if (addressId === undefined || /^(?:postal:|phone:\D*$)/.test(addressId)) {
+    // The search text holds no postal addresses, and of a phone only its digits.
+    for await (const [, record] of reader.data.scan(RECORDS)) yield record;
   } else if (address) {
     for (const { record } of await holdersOf(reader, address.text, address.kind === 'phone')) yield record;
   }

@@ -23,7 +23,7 @@ export async function stage() {
   );
   await load(tree, inesCard, { book: 'work' });
   await load(tree, omarCard, { book: 'work/clients' });
-  await load(tree, vcard('Pia Holt', 'TEL:*31#'), { book: 'workshop' });
+  await load(tree, vcard('Pia Holt', 'TEL:*31#', 'TEL:n/a'), { book: 'workshop' });
   const access = callByCall(tree);
   const lookup = openLookupSession(access, 'work');
   const [ines, omar, pia] = await Promise.all(
