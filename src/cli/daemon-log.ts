@@ -1,6 +1,6 @@
 import type { Config } from '../config/settings.js';
 import type { DaemonEvent } from '../daemon/events.js';
-import { formatInstant, type Instant } from '../schema/day.js';
+import type { Instant } from '../schema/day.js';
 import type { Failure, RemoteReport } from '../sync/report.js';
 import { HELD_HINT, heldLines, reportJson, summaryOf } from './sync-report.js';
 import { count, safe } from './terminal.js';
@@ -23,6 +23,11 @@ const AFTERMATH = {
 
 const failureText = ({ message, hint }: Failure) => (hint ? `${message} ${hint}` : message);
 
+function waitText(from: Instant, until: Instant): string {
+  const seconds = Math.max(Math.round((Date.parse(until) - Date.parse(from)) / 1000), 1);
+  return seconds < 120 ? count(seconds, 'second') : count(Math.round(seconds / 60), 'minute');
+}
+
 function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteReport): string[] {
   const notes = [...problems, ...warnings];
   return [
@@ -35,12 +40,12 @@ function troubleOf({ remote, error, problems, warnings, held, setAside }: Remote
   ];
 }
 
-function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, zone?: string): Entry {
+function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, time: Instant): Entry {
   const { remotes, conflicts, run } = report;
   const trouble = [
     ...(isCutShort ? ['It was cut short, and the next sync carries on.'] : []),
     ...remotes.flatMap(troubleOf),
-    ...Array.from(retries, ([name, at]) => `Next try for ${name}: ${formatInstant(at, zone)}.`),
+    ...Array.from(retries, ([name, at]) => `Next try for ${name} in ${waitText(time, at)}.`),
     ...(remotes.some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
     ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
   ];
@@ -64,7 +69,7 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
   };
 }
 
-function entryOf(event: DaemonEvent, zone: string | undefined): Entry {
+function entryOf(event: DaemonEvent, time: Instant): Entry {
   switch (event.event) {
     case 'started': {
       const { remotes, schedule } = event;
@@ -85,7 +90,7 @@ function entryOf(event: DaemonEvent, zone: string | undefined): Entry {
     case 'stopped':
       return { level: 'info', message: 'Stopped.' };
     case 'sync':
-      return syncEntry(event, zone);
+      return syncEntry(event, time);
     case 'slow':
       return { level: 'warn', message: failureText(event.failure), fields: { remote: event.remote } };
     case 'server':
@@ -99,8 +104,8 @@ function entryOf(event: DaemonEvent, zone: string | undefined): Entry {
 }
 
 /** One event as one line, whatever a card or a server has put in it. */
-export function logLine(event: DaemonEvent, { daemon, timeZone }: Config, time: Instant): string {
-  const { level, message, fields } = entryOf(event, timeZone);
+export function logLine(event: DaemonEvent, { daemon }: Config, time: Instant): string {
+  const { level, message, fields } = entryOf(event, time);
   if (daemon.logFormat === 'text') return `${time.slice(0, 19)}Z ${level.toUpperCase().padEnd(5)} ${safe(message)}`;
   return safe(JSON.stringify({ time, level, event: event.event, message, ...fields }));
 }

@@ -35,6 +35,7 @@ describe('tempodex daemon', () => {
     const lines = daemon.out.trim().split('\n');
     expect(lines.map((line) => JSON.parse(line)).at(-1)).toMatchObject({
       level: 'error',
+      message: expect.stringContaining('Next try for home in 30 minutes.'),
       triggers: ['start'],
       remotes: [{ remote: 'home', error: { code: 'login' }, nextAttempt: expect.stringMatching(/Z$/) }],
     });
