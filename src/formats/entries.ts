@@ -5,22 +5,8 @@ import type { Item } from '../history/item.js';
 import { nameOf } from '../history/key.js';
 import { decodeText } from '../vcard/encoding.js';
 import { type ReadResult, readCards } from '../vcard/read.js';
-import type { DateOrder } from './csv/dates.js';
 import type { InputFormat } from './detect.js';
-
-export interface ReadOptions {
-  /** Takes the place of a guess at a file's encoding. */
-  readonly encoding?: string | undefined;
-  /** How to read a CSV date such as 03/04/1984. */
-  readonly dateOrder?: DateOrder | undefined;
-}
-
-/** Something to tell about a file, or about one place in it. */
-export interface Notice {
-  readonly file: string;
-  readonly line: number | null;
-  readonly message: string;
-}
+import type { Notice, ReadOptions } from './types.js';
 
 /** Problems are what did not come in. Warnings are what came in mended, or was rightly passed over. */
 export interface Notices {

@@ -4,6 +4,7 @@ import { formatBookPath, parseBookPath, ROOT } from '../schema/book-path.js';
 import { parseDateString } from '../schema/day.js';
 import { writeFile, writeFolder } from './output.js';
 import type { Selection } from './selection.js';
+import type { ExportFormat, ExportOptions, ExportReport } from './types.js';
 import { csv, type Render, sortal, v1, vcards, vdir } from './writers.js';
 
 const RENDERERS = {
@@ -14,33 +15,9 @@ const RENDERERS = {
   vdir,
   'google-csv': csv('writeGoogleCsv'),
   'outlook-csv': csv('writeOutlookCsv'),
-} satisfies Record<string, Render>;
+} satisfies Record<ExportFormat, Render>;
 
-export type ExportFormat = keyof typeof RENDERERS;
 export const EXPORT_FORMATS = Object.keys(RENDERERS) as readonly ExportFormat[];
-
-export interface ExportOptions {
-  /** By default `vcard3`. */
-  readonly format?: ExportFormat | undefined;
-  /** By default the root. */
-  readonly book?: string | undefined;
-  /** Leaves out the books below it. */
-  readonly isolated?: boolean | undefined;
-  /** The day to show, as `YYYY-MM-DD`. By default today. */
-  readonly at?: string | undefined;
-  /** Every value with its range, and deleted contacts too. */
-  readonly history?: boolean | undefined;
-  /** A path, or a function that is given the text piece by piece. `vdir` and `sortal` need a path, for a folder. */
-  readonly output: string | ((text: string) => unknown);
-}
-
-export interface ExportReport {
-  readonly contacts: number;
-  /** How often the format had no place for something, by its vCard property or in words. */
-  readonly leftOut: Readonly<Record<string, number>>;
-  /** Contact files that were in the output folder already and are no part of this export. They are still there. */
-  readonly otherFiles: readonly string[];
-}
 
 function refuse(message: string, hint: string): never {
   throw new TempodexError('usage', message, { hint });

@@ -8,43 +8,10 @@ import { isGroup } from '../history/project.js';
 import { formatBookPath, parseBookPath } from '../schema/book-path.js';
 import { type Day, parseDateString } from '../schema/day.js';
 import { chosenEncoding } from '../vcard/encoding.js';
-import { type Notice, type Notices, noContacts, type ReadOptions } from './entries.js';
-import { type Collection, collectionsOf, type ImportInput, type Story, statsOf } from './inputs.js';
-import { importStory, matchStory, type Outcome } from './stories.js';
-
-export type { ImportInput };
-
-export interface ImportOptions extends ReadOptions {
-  /** The book to import into, which is created if need be. By default the root. */
-  readonly book?: string | undefined;
-  /** The day on which the files were true, as `YYYY-MM-DD`. */
-  readonly date?: string | undefined;
-  /** Replays the history of each input, which is then a folder in a git repository. */
-  readonly git?: boolean | undefined;
-  readonly dryRun?: boolean | undefined;
-  readonly onProgress?: ((contacts: number) => void) | undefined;
-}
-
-export interface ImportedContact {
-  readonly handle: string;
-  readonly name: string;
-  /** `history` if only its past changed. */
-  readonly outcome: Outcome;
-  /** Whether it stands deleted after the import. */
-  readonly isDeleted: boolean;
-}
-
-export interface ImportReport {
-  /** The run to undo, unless nothing changed or it was a dry run. */
-  readonly run: number | null;
-  readonly book: string;
-  readonly contacts: readonly ImportedContact[];
-  /** How many values met a rival for a place of which people have one, such as a birthday. */
-  readonly conflicts: number;
-  /** What did not come in. */
-  readonly problems: readonly Notice[];
-  readonly warnings: readonly Notice[];
-}
+import { type Notices, noContacts } from './entries.js';
+import { type Collection, collectionsOf, type Story, statsOf } from './inputs.js';
+import { importStory, matchStory } from './stories.js';
+import type { ImportedContact, ImportInput, ImportOptions, ImportReport } from './types.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
 const BATCH_CARDS = 2000;

@@ -6,10 +6,8 @@ import { displayName } from '../history/name.js';
 import type { Day } from '../schema/day.js';
 import { checkFileSize } from '../vcard/limits.js';
 import { detectFormat, SAMPLE_BYTES } from './detect.js';
-import { type ContactFile, cardsOf, failureOf, type Notices, noContacts, type ReadOptions } from './entries.js';
-
-/** The path of a file or folder, or a file's content with a name to report it by. */
-export type ImportInput = string | { readonly name: string; readonly bytes: Uint8Array };
+import { type ContactFile, cardsOf, failureOf, type Notices, noContacts } from './entries.js';
+import type { ImportInput, ReadOptions } from './types.js';
 
 /** The versions of one contact, oldest first. Only a repository has more than one, or tells of a deletion. */
 export interface Story {

@@ -56,7 +56,7 @@ async function writing<Result>(path: string, work: () => Promise<Result>): Promi
 export function writeFile(path: string, content: AsyncIterable<string>): Promise<void> {
   return writing(path, async () => {
     const stats = statSync(path, { throwIfNoEntry: false });
-    // A pipe or a device such as /dev/stdout is written to. It must not be replaced, and nor must a link.
+    // A pipe or a device is written to. It must not be replaced, and nor must a link.
     if (stats && !stats.isFile()) return pipeline(content, createWriteStream(path));
     const target = stats ? realpathSync(path) : resolve(path);
     await mkdir(dirname(target), { recursive: true, mode: 0o700 });

@@ -7,9 +7,10 @@ import { displayName } from '../history/name.js';
 import { bareUid } from '../history/properties.js';
 import type { Day } from '../schema/day.js';
 import { detectFormat } from './detect.js';
-import { cardsOf, failureOf, type Notices, type ReadOptions } from './entries.js';
+import { cardsOf, failureOf, type Notices } from './entries.js';
 import { type GitCommit, readGitHistory } from './git.js';
-import { CARD_FILE, type Collection, type ImportInput, isHidden, sourceNameOf } from './inputs.js';
+import { CARD_FILE, type Collection, isHidden, sourceNameOf } from './inputs.js';
+import type { ImportInput, ReadOptions } from './types.js';
 
 /** One contact, followed through the commits. */
 interface Thread {

@@ -1,13 +1,14 @@
 import { changeRecord } from '../books/change.js';
-import { type Imported, importMatched, type Match, matchCard, type Origin } from '../books/import.js';
+import { importMatched, type Match, matchCard, type Origin } from '../books/import.js';
 import { isOnRemote } from '../books/links.js';
 import type { ContactRecord } from '../books/record.js';
 import { CHANGES, changeKey } from '../books/tables.js';
 import type { Reader, Writer } from '../books/transaction.js';
 import type { Day } from '../schema/day.js';
 import type { Story } from './inputs.js';
+import type { ImportedContact } from './types.js';
 
-export type Outcome = Imported['outcome'] | 'deleted';
+type Outcome = ImportedContact['outcome'];
 
 /** Most telling first. */
 const OUTCOMES: readonly Outcome[] = ['created', 'updated', 'history', 'unchanged'];

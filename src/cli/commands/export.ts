@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../errors.js';
-import { EXPORT_FORMATS, type ExportOptions, type ExportReport, exportContacts } from '../../formats/export.js';
+import { EXPORT_FORMATS, exportContacts } from '../../formats/export.js';
+import type { ExportOptions, ExportReport } from '../../formats/types.js';
 import { FIELDS } from '../../history/describe.js';
 import { parseDay } from '../arguments.js';
 import { withApp, withExamples } from '../command.js';
@@ -31,7 +32,7 @@ function warnOfGaps({ leftOut, otherFiles }: ExportReport, { format, output }: O
 }
 
 async function run(options: Options): Promise<void> {
-  const path = options.output === '-' ? undefined : options.output;
+  const path = options.output === '-' || options.output === '/dev/stdout' ? undefined : options.output;
   if (options.json && !path) {
     throw new TempodexError('usage', '--json reports on an export to a file.', {
       hint: 'Add -o PATH, or give --format v1 for the contacts themselves as JSON.',

@@ -1,12 +1,6 @@
 import { type Command, Option } from 'commander';
-import type { Notice } from '../../formats/entries.js';
-import {
-  type ImportedContact,
-  type ImportInput,
-  type ImportOptions,
-  type ImportReport,
-  importFiles,
-} from '../../formats/import.js';
+import { importFiles } from '../../formats/import.js';
+import type { ImportedContact, ImportInput, ImportOptions, ImportReport, Notice } from '../../formats/types.js';
 import { groupBy } from '../../group-by.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { parseDay } from '../arguments.js';
@@ -50,7 +44,7 @@ function noticeLines(kind: string, notices: readonly Notice[]): string[] {
   );
 }
 
-function summaryOf({ book, contacts, conflicts, run }: ImportReport, { dryRun }: Options): string[] {
+function summaryOf({ book, contacts, conflicts, run }: ImportReport, { dryRun, date }: Options): string[] {
   const byOutcome = groupBy(contacts, ({ outcome }) => WORDS[outcome]);
   const counts = Object.values(WORDS).flatMap((word) => {
     const some = byOutcome.get(word);
@@ -70,6 +64,9 @@ function summaryOf({ book, contacts, conflicts, run }: ImportReport, { dryRun }:
     ),
   );
 
+  const created = byOutcome.get(WORDS.created)?.length ?? 0;
+  if (date && created > 0 && created < contacts.length)
+    lines.push('A contact that is only in this backup counts as a current one, and is synced like any other.');
   const gone = contacts.filter(({ isDeleted }) => isDeleted);
   if (gone.length > 0) {
     const subject = gone.length === 1 ? '1 of them has' : `${number(gone.length)} of them have`;

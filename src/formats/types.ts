@@ -1,0 +1,75 @@
+// The types that the library shows. They import nothing, so that its users need no other declarations.
+
+/** The path of a file or folder, or a file's content with a name to report it by. */
+export type ImportInput = string | { readonly name: string; readonly bytes: Uint8Array };
+
+export interface ReadOptions {
+  /** Takes the place of a guess at a file's encoding. */
+  readonly encoding?: string | undefined;
+  /** How to read a CSV date such as 03/04/1984. */
+  readonly dateOrder?: 'dmy' | 'mdy' | undefined;
+}
+
+/** Something to tell about a file, or about one place in it. */
+export interface Notice {
+  readonly file: string;
+  readonly line: number | null;
+  readonly message: string;
+}
+
+export interface ImportOptions extends ReadOptions {
+  /** The book to import into, which is created if need be. By default the root. */
+  readonly book?: string | undefined;
+  /** The day on which the files were true, as `YYYY-MM-DD`. */
+  readonly date?: string | undefined;
+  /** Replays the history of each input, which is then a folder in a git repository. */
+  readonly git?: boolean | undefined;
+  readonly dryRun?: boolean | undefined;
+  readonly onProgress?: ((contacts: number) => void) | undefined;
+}
+
+export interface ImportedContact {
+  readonly handle: string;
+  readonly name: string;
+  /** `history` if only its past changed. */
+  readonly outcome: 'created' | 'updated' | 'history' | 'deleted' | 'unchanged';
+  /** Whether it stands deleted after the import. */
+  readonly isDeleted: boolean;
+}
+
+export interface ImportReport {
+  /** The run to undo, unless nothing changed or it was a dry run. */
+  readonly run: number | null;
+  readonly book: string;
+  readonly contacts: readonly ImportedContact[];
+  /** How many values met a rival for a place of which people have one, such as a birthday. */
+  readonly conflicts: number;
+  /** What did not come in. */
+  readonly problems: readonly Notice[];
+  readonly warnings: readonly Notice[];
+}
+
+export type ExportFormat = 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv';
+
+export interface ExportOptions {
+  /** By default `vcard3`. */
+  readonly format?: ExportFormat | undefined;
+  /** By default the root. */
+  readonly book?: string | undefined;
+  /** Leaves out the books below it. */
+  readonly isolated?: boolean | undefined;
+  /** The day to show, as `YYYY-MM-DD`. By default today. */
+  readonly at?: string | undefined;
+  /** Every value with its range, and deleted contacts too. */
+  readonly history?: boolean | undefined;
+  /** A path, or a function that is given the text piece by piece. `vdir` and `sortal` need a path, for a folder. */
+  readonly output: string | ((text: string) => unknown);
+}
+
+export interface ExportReport {
+  readonly contacts: number;
+  /** How often the format had no place for something, by its vCard property or in words. */
+  readonly leftOut: Readonly<Record<string, number>>;
+  /** Contact files that were in the output folder already and are no part of this export. They are still there. */
+  readonly otherFiles: readonly string[];
+}
