@@ -43,7 +43,7 @@ export interface RemoteResult {
   readonly problems: readonly string[];
   readonly warnings: readonly string[];
   /** What stopped this remote. */
-  readonly error: { readonly code: ErrorCode; readonly message: string; readonly hint?: string | undefined } | null;
+  readonly error: { readonly code: ErrorCode; readonly message: string; readonly hint: string | null } | null;
 }
 
 export interface SyncResult {
@@ -52,6 +52,8 @@ export interface SyncResult {
   readonly run: number | null;
   readonly conflicts: number;
   readonly remotes: readonly RemoteResult[];
+  /** The devices whose deletions the guard holds. */
+  readonly devices: readonly { readonly device: string; readonly held: RemoteResult['held'] }[];
 }
 
 /** The path of a file or folder, or a file's content with a name to report it by. */

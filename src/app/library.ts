@@ -12,7 +12,7 @@ import type { Contact } from '../schema/contact.js';
 import { compare } from '../schema/queries.js';
 import { openApp } from './app.js';
 import type { BookOptions, OpenOptions, Tempodex } from './library-types.js';
-import { reportJson } from './sync-result.js';
+import { syncResultOf } from './sync-result.js';
 
 function bookOf({ head }: Reader, options: BookOptions) {
   const book = parseBookPath(options.book ?? '');
@@ -86,13 +86,7 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
     sync: ({ remotes, dryRun = false, decision, full, signal } = {}) =>
       during(async () => {
         const { syncRemotes } = await import('./sync.js');
-        const report = await syncRemotes(app, { remotes, dryRun, decision, full, signal });
-        return {
-          dryRun,
-          run: report.run ?? null,
-          conflicts: report.conflicts,
-          remotes: report.remotes.map(reportJson),
-        };
+        return syncResultOf(await syncRemotes(app, { remotes, dryRun, decision, full, signal }), dryRun);
       }),
     import: (inputs, options) =>
       during(async () => (await import('../formats/import.js')).importFiles(tree, [inputs].flat(), options)),

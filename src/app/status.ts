@@ -1,9 +1,11 @@
 import { placesOf } from '../books/links.js';
 import { CONFLICTS } from '../books/tables.js';
 import type { RemoteSettings } from '../config/settings.js';
+import { type DeviceHolds, deviceHolds } from '../sync/devices.js';
 import type { Held, SetAside } from '../sync/report.js';
 import { statesOf } from '../sync/state.js';
 import type { App } from './app.js';
+import { type DaemonStatus, daemonStatus } from './daemon-status.js';
 import { type Outcome, readOutcomes } from './outcomes.js';
 
 export interface RemoteStatus {
@@ -18,6 +20,8 @@ export interface RemoteStatus {
 
 export interface Status {
   readonly remotes: readonly RemoteStatus[];
+  readonly devices: readonly DeviceHolds[];
+  readonly daemon: DaemonStatus;
   readonly conflicts: number;
 }
 
@@ -29,6 +33,7 @@ async function count(entries: AsyncIterable<unknown>): Promise<number> {
 
 export async function statusOf(app: App): Promise<Status> {
   const outcomes = await readOutcomes(app.home);
+  const daemon = await daemonStatus(app.home);
   return app.tree.read(async (reader) => {
     const remotes: RemoteStatus[] = [];
     for (const [name, settings] of app.config.remotes) {
@@ -38,6 +43,6 @@ export async function statusOf(app: App): Promise<Status> {
       const [held, setAside] = [states.flatMap((state) => state.held), states.flatMap((state) => state.setAside)];
       remotes.push({ name, settings, outcome: outcomes.get(name), cards, held, setAside });
     }
-    return { remotes, conflicts: await count(reader.data.scan(CONFLICTS)) };
+    return { remotes, devices: await deviceHolds(reader), daemon, conflicts: await count(reader.data.scan(CONFLICTS)) };
   });
 }

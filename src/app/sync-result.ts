@@ -1,5 +1,7 @@
-import type { Held, RemoteReport, SetAside } from '../sync/report.js';
-import type { RemoteResult } from './library-types.js';
+import type { DeviceHolds } from '../sync/devices.js';
+import type { Failure, Held, RemoteReport, SetAside } from '../sync/report.js';
+import type { RemoteResult, SyncResult } from './library-types.js';
+import type { AppSyncReport } from './sync.js';
 
 export const heldJson = ({ name, direction, action }: Held) => ({ name, direction, action });
 export const setAsideJson = ({ name, href, direction, reason }: SetAside) => ({
@@ -9,7 +11,12 @@ export const setAsideJson = ({ name, href, direction, reason }: SetAside) => ({
   reason,
 });
 
-export function reportJson({ held, setAside, error, ...report }: RemoteReport): RemoteResult {
+export const failureJson = (failure: Failure | undefined) =>
+  failure ? { code: failure.code, message: failure.message, hint: failure.hint ?? null } : null;
+
+export const deviceJson = ({ device, held }: DeviceHolds) => ({ device, held: held.map(heldJson) });
+
+function reportJson({ held, setAside, error, ...report }: RemoteReport): RemoteResult {
   const { remote, pulled, pushed, problems, warnings } = report;
   return {
     remote,
@@ -19,6 +26,10 @@ export function reportJson({ held, setAside, error, ...report }: RemoteReport): 
     setAside: setAside.map(setAsideJson),
     problems,
     warnings,
-    error: error ?? null,
+    error: failureJson(error),
   };
+}
+
+export function syncResultOf({ run, conflicts, remotes, devices }: AppSyncReport, dryRun: boolean): SyncResult {
+  return { dryRun, run: run ?? null, conflicts, remotes: remotes.map(reportJson), devices: devices.map(deviceJson) };
 }

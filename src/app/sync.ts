@@ -1,5 +1,6 @@
 import { type Connection, connect } from '../carddav/connection.js';
 import { TempodexError } from '../errors.js';
+import { type DeviceHolds, settleDeviceHolds } from '../sync/devices.js';
 import type { SyncOptions } from '../sync/exchange.js';
 import type { Mount } from '../sync/mount.js';
 import { needsCompleteListing } from '../sync/plan.js';
@@ -17,6 +18,11 @@ export interface SyncRequest extends SyncOptions {
   readonly cutOff?: AbortSignal | undefined;
   /** If the configuration file has become invalid, go on with the configuration that the app has. */
   readonly keepsGoodConfig?: boolean;
+}
+
+export interface AppSyncReport extends SyncReport {
+  /** What the guard holds of the devices' deletions. */
+  readonly devices: readonly DeviceHolds[];
 }
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
@@ -50,11 +56,11 @@ function chosen(app: App, names: readonly string[] | undefined): string[] {
 }
 
 /** Syncs the configured remotes. It waits for a sync that is under way in any process. */
-export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<SyncReport> {
+export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<AppSyncReport> {
   return betweenSyncs(opened, (app) => syncInTurn(app, request), request);
 }
 
-async function syncInTurn(app: App, request: SyncRequest): Promise<SyncReport> {
+async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport> {
   const names = chosen(app, request.remotes);
   const connections: Connection[] = [];
   const unreached: RemoteReport[] = [];
@@ -70,14 +76,16 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<SyncReport> {
     }
   };
   try {
-    const report = await sync(app.tree, (await Promise.all(names.map(mountsFor))).flat(), request);
+    const tree = request.dryRun ? app.tree.scratch() : app.tree;
+    const devices = await settleDeviceHolds(tree, request.decision);
+    const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
     const failureOf = (name: string) =>
       remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
       await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
     }
-    return { ...report, remotes };
+    return { ...report, remotes, devices };
   } finally {
     for (const connection of connections) connection.close();
   }

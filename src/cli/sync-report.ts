@@ -1,32 +1,11 @@
 import { groupBy } from '../group-by.js';
 import { describe } from '../history/describe.js';
-import type { Held, RemoteReport, SetAside, Step, Tally } from '../sync/report.js';
+import type { Held, RemoteReport, Step, Tally } from '../sync/report.js';
 import { differenceLines } from './items.js';
 import { count, number, paint, safe } from './terminal.js';
 
 const MOST_NAMES = 8;
 const DONE = { create: 'new', update: 'changed', delete: 'deleted' } as const;
-
-export const heldJson = ({ name, direction, action }: Held) => ({ name, direction, action });
-export const setAsideJson = ({ name, href, direction, reason }: SetAside) => ({
-  name: name ?? null,
-  href,
-  direction,
-  reason,
-});
-
-export function reportJson({ remote, pulled, pushed, held, setAside, problems, warnings, error }: RemoteReport) {
-  return {
-    remote,
-    pulled,
-    pushed,
-    held: held.map(heldJson),
-    setAside: setAside.map(setAsideJson),
-    problems,
-    warnings,
-    error: error ?? null,
-  };
-}
 
 export function stepJson({ added, removed, ...step }: Step) {
   return { ...step, added: added.map(describe), removed: removed.map(describe) };

@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import type { DaemonStatus } from '../../app/daemon-status.js';
 import { type RemoteStatus, statusOf } from '../../app/status.js';
+import { deviceJson, failureJson, heldJson, setAsideJson } from '../../app/sync-result.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { HELD_HINT, heldJson, heldLines, setAsideJson } from '../sync-report.js';
+import { HELD_HINT, heldLines } from '../sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
 function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteStatus) {
@@ -16,7 +18,7 @@ function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteSt
     cards,
     lastSuccess: outcome?.lastSuccess ?? null,
     lastAttempt: outcome?.lastAttempt ?? null,
-    error: outcome?.error ?? null,
+    error: failureJson(outcome?.error),
     held: held.map(heldJson),
     setAside: setAside.map(setAsideJson),
   };
@@ -41,18 +43,38 @@ function remoteLines(
   return [`${paint('bold', name)}  ${safe(where)}`, ...details.map((line) => `  ${safe(line)}`)];
 }
 
+function daemonJson({ running, pid, url, startedAt }: DaemonStatus) {
+  return { running, pid: pid ?? null, url: url ?? null, startedAt: startedAt ?? null };
+}
+
+function daemonLine({ running, pid, url }: DaemonStatus): string {
+  return running
+    ? safe(`The daemon is running as process ${pid}${url ? `, and serves ${url}` : ''}.`)
+    : 'The daemon is stopped.';
+}
+
 export function define(command: Command): void {
   withExamples(withJson(command), 'status').action(({ json }: { json?: true }) =>
     withApp(async (app) => {
-      const { remotes, conflicts } = await statusOf(app);
+      const { remotes, devices, daemon, conflicts } = await statusOf(app);
       const { configFile, storeFolder } = app.home;
-      if (json) return printJson({ remotes: remotes.map(remoteJson), conflicts, configFile, storeFolder });
+      if (json)
+        return printJson({
+          remotes: remotes.map(remoteJson),
+          devices: devices.map(deviceJson),
+          daemon: daemonJson(daemon),
+          conflicts,
+          configFile,
+          storeFolder,
+        });
       print(
         remotes.length > 0
           ? remotes.flatMap((remote) => remoteLines(remote, app.config.timeZone))
           : 'No remotes yet. Add one with `tempodex remote add NAME URL`.',
-        remotes.some(({ held }) => held.length > 0) ? HELD_HINT : [],
+        devices.flatMap(({ device, held }) => heldLines(`the device ${device}`, held)),
+        [...remotes, ...devices].some(({ held }) => held.length > 0) ? HELD_HINT : [],
         conflicts > 0 ? `${count(conflicts, 'conflict')}; \`tempodex conflicts\` lists them.` : [],
+        daemonLine(daemon),
         paint('dim', safe(`Configuration: ${configFile}`)),
         paint('dim', safe(`Store: ${storeFolder}`)),
       );

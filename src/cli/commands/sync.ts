@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
-import type { Step, SyncReport } from '../../sync/report.js';
+import type { AppSyncReport } from '../../app/sync.js';
+import { syncResultOf } from '../../app/sync-result.js';
+import type { Step } from '../../sync/report.js';
 import { EXIT, withApp, withExamples, withJson } from '../command.js';
-import { HELD_HINT, heldLines, reportJson, stepJson, stepLines, summaryOf } from '../sync-report.js';
+import { HELD_HINT, heldLines, stepJson, stepLines, summaryOf } from '../sync-report.js';
 import { count, print, printJson, showProgress, warn } from '../terminal.js';
 
 interface Options {
@@ -13,14 +15,15 @@ interface Options {
   readonly json?: true;
 }
 
-function warnOfTrouble({ remotes, conflicts }: SyncReport, isPlan: boolean): void {
+function warnOfTrouble({ remotes, devices, conflicts }: AppSyncReport, isPlan: boolean): void {
   for (const { remote, error, problems, warnings, held, setAside } of remotes) {
     warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
     if (setAside.length > 0)
       warn(`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`);
     if (error) warn(`error: ${remote}: ${error.message}`, ...(error.hint ? [error.hint] : []));
   }
-  if (remotes.some(({ held }) => held.length > 0)) warn(HELD_HINT);
+  for (const { device, held } of devices) warn(...heldLines(`the device ${device}`, held));
+  if ([...remotes, ...devices].some(({ held }) => held.length > 0)) warn(HELD_HINT);
   if (conflicts > 0) {
     warn(
       `${count(conflicts, 'conflict')} ${isPlan ? 'would be settled' : 'settled'}; \`tempodex conflicts\` lists the values that lost.`,
@@ -28,10 +31,10 @@ function warnOfTrouble({ remotes, conflicts }: SyncReport, isPlan: boolean): voi
   }
 }
 
-function exitCodeOf({ remotes }: SyncReport): number {
+function exitCodeOf({ remotes, devices }: AppSyncReport): number {
   if (remotes.some(({ error }) => error?.code === 'config' || error?.code === 'usage')) return EXIT.usage;
   if (remotes.some(({ error, problems }) => error || problems.length > 0)) return EXIT.failed;
-  return remotes.some(({ held }) => held.length > 0) ? EXIT.held : EXIT.done;
+  return [...remotes, ...devices].some(({ held }) => held.length > 0) ? EXIT.held : EXIT.done;
 }
 
 async function run(names: readonly string[], options: Options): Promise<void> {
@@ -51,16 +54,8 @@ async function run(names: readonly string[], options: Options): Promise<void> {
         showProgress(`${direction === 'pull' ? 'Pulling from' : 'Pushing to'} ${remote}`, done, total),
     }),
   );
-  if (json) {
-    const remotes = report.remotes.map(reportJson);
-    printJson({
-      dryRun,
-      run: report.run ?? null,
-      conflicts: report.conflicts,
-      remotes,
-      ...(showsSteps && { steps: steps.map(stepJson) }),
-    });
-  } else if (report.remotes.length === 0)
+  if (json) printJson({ ...syncResultOf(report, dryRun), ...(showsSteps && { steps: steps.map(stepJson) }) });
+  else if (report.remotes.length === 0)
     warn('There is no remote to sync. Add one with `tempodex remote add NAME URL`, or resume one that is paused.');
   else
     print(
