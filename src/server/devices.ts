@@ -1,9 +1,10 @@
+import { pathAfter } from '../books/book-moves.js';
 import { closeSide, type GroupStyle, openSide } from '../books/links.js';
 import type { Reader, Writer } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from '../config/remote-name.js';
 import { TempodexError } from '../errors.js';
-import { type BookPath, isWithin, parseBookPath } from '../schema/book-path.js';
+import type { BookPath } from '../schema/book-path.js';
 import type { Instant } from '../schema/day.js';
 import { endBurst } from '../sync/devices-guard.js';
 import { allDevices, DEVICES } from '../sync/devices-state.js';
@@ -96,8 +97,7 @@ export function removeDevice(tree: Tree, name: string): Promise<void> {
 /** Lets the devices on a book, or below it, follow it to a new path. Call it in the transaction that moves the records. */
 export async function moveDevices(writer: Writer, from: BookPath, to: BookPath): Promise<void> {
   for (const device of await allDevices(writer)) {
-    if (!isWithin(device.book, from)) continue;
-    const book = parseBookPath([to, device.book.slice(from.length).replace(/^\//, '')].filter(Boolean).join('/'));
-    writer.data.put(DEVICES, device.name.toLowerCase(), { ...device, book });
+    const book = pathAfter(device.book, { from, to });
+    if (book !== device.book) writer.data.put(DEVICES, device.name.toLowerCase(), { ...device, book });
   }
 }

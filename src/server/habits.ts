@@ -6,7 +6,8 @@ import type { Item } from '../history/item.js';
 import { keyOf, nameOf, signatureOf } from '../history/key.js';
 import { matchByKey, without } from '../history/match.js';
 import { isBlank } from '../history/properties.js';
-import { isPreferred, withParameters } from '../vcard/card.js';
+import { addTraits, commonTraits } from '../history/traits.js';
+import { isPreferred, typesOf, withParameters } from '../vcard/card.js';
 import { isCopyOf } from './pictures.js';
 
 /** A card that a client wrote, beside the one that it held. */
@@ -26,9 +27,14 @@ type Habit = (line: Item, comparison: Comparison) => Item | 'dropped' | undefine
 const freshNamed = ({ fresh }: Comparison, name: string) => fresh.filter((item) => nameOf(item) === name);
 
 const drops =
-  (...names: readonly string[]): Habit =>
+  (names: RegExp): Habit =>
   (line, { kept }) =>
-    names.includes(nameOf(line)) && !kept.has(line) ? 'dropped' : undefined;
+    names.test(nameOf(line)) && !kept.has(line) ? 'dropped' : undefined;
+
+const DAVX_DROPS = /^(?:SOURCE|LOGO|SOUND)$/;
+/** Of the standard properties, it keeps these alone. */
+const SYNCEVOLUTION_DROPS =
+  /^(?!X-|(?:F?N|NICKNAME|TITLE|ROLE|ORG|TEL|EMAIL|URL|ADR|BDAY|NOTE|PHOTO|CATEGORIES|GEO|IMPP)$)/;
 
 const shrinksPhoto: Habit = async (line, comparison) => {
   const { reader, held, written, kept, fresh } = comparison;
@@ -37,8 +43,8 @@ const shrinksPhoto: Habit = async (line, comparison) => {
   const original = copy && line.blob ? await reader.data.getBlob(line.blob) : undefined;
   if (!copy || !original) return undefined;
   // With no pixels to go by: a client uploads for a reason, so a photo that is the only change is a new one.
-  const isEdited =
-    fresh.length > 1 || without(held, kept.keys()).some((item) => !/^(?:PHOTO|SOURCE|LOGO|SOUND)$/.test(nameOf(item)));
+  const lacking = without(held, kept.keys(), [line]).filter((item) => !DAVX_DROPS.test(nameOf(item)));
+  const isEdited = fresh.length > 1 || lacking.length > 0;
   return ((await isCopyOf(original, copy)) ?? (isEdited && copy.length < original.length)) ? photo : undefined;
 };
 
@@ -80,30 +86,71 @@ const shortensNumber: Habit = (line, comparison) => {
   return number && { ...line, property: { ...line.property, value: number.property.value } };
 };
 
-/** By what a client calls itself, in its User-Agent or its cards' PRODID. */
-const CLIENTS: readonly (readonly [name: RegExp, habits: readonly Habit[]])[] = [
-  [/DAVx|DAVdroid/i, [drops('SOURCE', 'LOGO', 'SOUND'), shrinksPhoto]],
-  [
-    /\b(?:iOS|iPadOS|macOS|Mac.OS.X)\/|dataaccessd|AddressBook(?:Core)?\/|\/\/Apple Inc/,
-    [rebuildsName, setsPreference, shortensNumber],
-  ],
+/** An editor with one field for nicknames writes a list back as one name with commas in it. */
+const joinsNicknames: Habit = (line, comparison) => {
+  if (nameOf(line) !== 'NICKNAME' || comparison.kept.has(line)) return undefined;
+  const names = (item: Item) => keyOf(item, {}).slice('NICKNAME:'.length).split(/ ?, ?/);
+  const list = comparison.held.filter((item) => nameOf(item) === 'NICKNAME' && !comparison.kept.has(item));
+  const joined = freshNamed(comparison, 'NICKNAME').find((item) => names(item).join() === list.flatMap(names).join());
+  return joined && (line === list[0] ? joined : 'dropped');
+};
+
+/** SyncEvolution keeps a label and the common types of a phone, email or address, and nothing else about a value. */
+const dropsTraits: Habit = (line, { kept }) => {
+  const after = kept.get(line);
+  if (!after) return undefined;
+  const isTyped = /^(?:TEL|EMAIL|ADR)$/.test(nameOf(line));
+  const TYPE = typesOf(line.property).filter((type) => isTyped && /^(?:home|work|cell|fax|pager|car)$/.test(type));
+  const companions = line.companions?.filter(({ name }) => name === 'X-ABLABEL');
+  const storable = { property: { ...line.property, params: { TYPE } }, companions };
+  return addTraits(commonTraits(line, after), storable);
+};
+
+interface Client {
+  /** What it calls itself, in its User-Agent or its cards' PRODID. */
+  readonly name: RegExp;
+  readonly habits: readonly Habit[];
+  /** The properties that it writes as lines of their own, though they only describe another. */
+  readonly strays?: RegExp;
+}
+
+const CLIENTS: readonly Client[] = [
+  { name: /DAVx|DAVdroid/i, habits: [drops(DAVX_DROPS), shrinksPhoto] },
+  {
+    name: /SyncEvolution|Synthesis AG/,
+    habits: [drops(SYNCEVOLUTION_DROPS), joinsNicknames, dropsTraits],
+    strays: /^X-(?:ABADR|APPLE-SUB\w+)$/,
+  },
+  {
+    name: /\b(?:iOS|iPadOS|macOS|Mac.OS.X)\/|dataaccessd|AddressBook(?:Core)?\/|\/\/Apple Inc/,
+    habits: [rebuildsName, setsPreference, shortensNumber, joinsNicknames],
+  },
 ];
 
-/** The baseline as this client would have written it back untouched, so that what it always does is no edit. */
-export async function allowForHabits(reader: Reader, client: string, baseline: Baseline, written: Contents) {
-  const habits = CLIENTS.find(([name]) => name.test(client))?.[1];
-  if (!habits) return baseline;
+/**
+ * The baseline as a client would have written it back untouched, so that what it always does is no edit. `names` are
+ * what it calls itself, the most telling first.
+ */
+export async function allowForHabits(
+  reader: Reader,
+  names: readonly string[],
+  baseline: Baseline,
+  written: Contents,
+): Promise<Baseline> {
+  const [client] = names.flatMap((given) => CLIENTS.find(({ name }) => name.test(given)) ?? []);
+  if (!client) return baseline;
   const held = baseline.flatMap(({ shown }) => shown ?? []);
   const kept = matchByKey(held, written.items, reader.context);
   const comparison = { reader, held, written, kept, fresh: without(written.items, kept.values()) };
   const allowed = async (pairing: Pairing): Promise<Pairing> => {
     const [{ shown }, meant] = [pairing, meantBy(pairing)];
     if (!shown || !meant) return pairing;
-    for (const habit of habits) {
+    for (const habit of client.habits) {
       const line = await habit(shown, comparison);
       if (line) return { shown: line === 'dropped' ? undefined : line, sent: itemOf(meant) };
     }
     return pairing;
   };
-  return Promise.all(baseline.map(allowed));
+  const strays = comparison.fresh.filter((item) => client.strays?.test(nameOf(item)));
+  return [...(await Promise.all(baseline.map(allowed))), ...strays.map((shown) => ({ shown, inert: true as const }))];
 }

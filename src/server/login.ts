@@ -8,7 +8,7 @@ import { isPassword } from './passwords.js';
 
 const FREE_FAILURES = 3;
 const FIRST_DELAY_MS = 250;
-const LONGEST_DELAY_MS = 8000;
+const LONGEST_DELAY_MS = 2000;
 const FORGET_AFTER_MS = 15 * 60_000;
 const MOST_WAITING = 8;
 const MOST_ADDRESSES = 10_000;

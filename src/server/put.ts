@@ -32,7 +32,7 @@ interface Upload {
 /** The link to revise against, with the client's habits allowed for. */
 async function basisOf(writer: Writer, target: Target | undefined, { arrival, text, headers }: Upload) {
   if (!target?.basis) return undefined;
-  const client = `${headers['user-agent']} ${/^PRODID.*/im.exec(text)?.[0]}`;
+  const client = [headers['user-agent'] ?? '', /^PRODID.*/im.exec(text)?.[0] ?? ''];
   return { ...target.basis, baseline: await allowForHabits(writer, client, target.basis.baseline, arrival.contents) };
 }
 

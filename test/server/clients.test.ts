@@ -97,6 +97,18 @@ describe('iOS', () => {
     expect(valuesOf((await other.card('Ines Lind')).text, 'TEL')).toEqual(['+44 113 496 0001']);
   });
 
+  it('keeps nicknames apart that it wrote back as one, until the person changes them', async () => {
+    const { client, other } = await withClient(agent, 'NICKNAME:Nes,Dee');
+    const nicknamesAfter = async (line) => {
+      await client.edit(INES, { drop: 'NICKNAME', add: [line] });
+      return valuesOf((await other.card(INES)).text, 'NICKNAME');
+    };
+    expect([await nicknamesAfter('NICKNAME:Nes\\, Dee'), await nicknamesAfter('NICKNAME:Dee')]).toEqual([
+      ['Nes,Dee'],
+      ['Dee'],
+    ]);
+  });
+
   it('renames a company', async () => {
     const { client, other } = await withClient(agent, 'N:;;;;', 'ORG:Old Mill', 'X-ABShowAs:COMPANY');
     await client.edit(INES, { drop: 'FN|ORG', add: ['FN:New Mill', 'ORG:New Mill'] });

@@ -1,7 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { allSides, getLink, setLink } from '../../src/books/links.js';
-import { reindex } from '../../src/books/save.js';
-import { RECORDS } from '../../src/books/tables.js';
+import { eraseRecords } from '../../src/books/forget.js';
 import { Tree } from '../../src/books/tree.js';
 import { people } from '../support/mirrors.js';
 import { load, recordOf, vcard } from '../support/trees.js';
@@ -12,13 +10,7 @@ const file = ({ href }) => href.split('/').at(-1);
 
 async function erase(tree, who) {
   const record = await recordOf(tree, who);
-  await tree.write({ kind: 'edit' }, async (writer) => {
-    for (const side of (await allSides(writer)).values())
-      setLink(writer, side, record.id, await getLink(writer, side, record.id), undefined);
-    await reindex(writer, record.id, record);
-    writer.data.delete(RECORDS, record.id);
-    writer.touch(record.id);
-  });
+  await tree.write({ kind: 'edit' }, (writer) => eraseRecords(writer, [record]));
 }
 
 describe('sync-collection', () => {

@@ -174,7 +174,7 @@ describe('a login', () => {
   });
 
   it('is slowed when it keeps failing, which does not hold up the right password', async () => {
-    expect([1, 3, 4, 5, 9, 5000].map(delayAfter)).toEqual([0, 0, 250, 500, 8000, 8000]);
+    expect([1, 3, 4, 5, 9, 5000].map(delayAfter)).toEqual([0, 0, 250, 500, 2000, 2000]);
     const stage = await served();
     const phone = await stage.device('phone');
     const wrong = { authorization: basic({ username: 'secret-in-wrong-field', password: 'x' }) };

@@ -95,6 +95,8 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
         : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
     );
     warn(...adviceOn(server));
+    if (mobileconfig !== undefined && server.url?.startsWith('http:'))
+      warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
   });
 }
 
