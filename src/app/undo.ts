@@ -1,12 +1,13 @@
 import { batchesOf } from '../batches.js';
 import { hasBook } from '../books/arrange.js';
-import { BOOK_MOVES, type BookMove, pathsSince } from '../books/book-moves.js';
+import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../books/book-moves.js';
 import { changedBy, runNumbered, runsBackwards } from '../books/log.js';
 import type { RecordId } from '../books/record.js';
 import type { Run } from '../books/tables.js';
 import type { OpenRun, Reader } from '../books/transaction.js';
 import { type Leftover, lastRunStanding, revertRecord } from '../books/undo.js';
 import { TempodexError } from '../errors.js';
+import { parentOf, ROOT } from '../schema/book-path.js';
 import { type App, betweenSyncs } from './app.js';
 import { relocate } from './book-tree.js';
 import { outcomeOf, type RunOutcome } from './runs.js';
@@ -37,8 +38,9 @@ async function moveBack(reader: Reader, target: Run): Promise<BookMove | undefin
       hint: `To redo it, run \`tempodex undo ${undoneBy}\`.`,
     });
   }
-  const from = (await pathsSince(reader, target.id))(move.to);
-  return hasBook(reader, from) ? { from, to: move.from } : undefined;
+  const pathNow = await pathsSince(reader, target.id);
+  const from = pathNow(move.to);
+  return hasBook(reader, from) ? { from, to: placeIn(pathNow(parentOf(move.from) ?? ROOT), move.from) } : undefined;
 }
 
 async function revertRun({ tree }: App, run: OpenRun, target: Run, request: UndoRequest): Promise<Leftover[]> {

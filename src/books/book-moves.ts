@@ -1,4 +1,4 @@
-import { type BookPath, isWithin } from '../schema/book-path.js';
+import { type BookPath, isWithin, parseBookPath } from '../schema/book-path.js';
 import type { Table } from '../store/store.js';
 import type { RunId } from './record.js';
 import type { Reader } from './transaction.js';
@@ -14,6 +14,11 @@ export const BOOK_MOVES: Table<BookMove> = { name: 'book-moves' };
 
 export function pathAfter(path: BookPath, { from, to }: BookMove): BookPath {
   return isWithin(path, from) ? ((to + path.slice(from.length)) as BookPath) : path;
+}
+
+/** The path that a book of this name has inside `parent`. */
+export function placeIn(parent: BookPath, book: string): BookPath {
+  return parseBookPath(`${parent}/${book.slice(book.lastIndexOf('/') + 1)}`);
 }
 
 /** Gives today's path for a book as a run left it. */

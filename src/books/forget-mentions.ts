@@ -1,6 +1,8 @@
+import type { FactId } from '../history/fact.js';
 import type { Item } from '../history/item.js';
 import { bareUid } from '../history/properties.js';
 import { identifiersOf } from './aliases.js';
+import { leaveRun } from './forget-run.js';
 import { isMember } from './groups.js';
 import { lookUp, memberKey, uidKey } from './index-keys.js';
 import { allSides, type Link, linksOf } from './links.js';
@@ -29,27 +31,37 @@ async function formerMerges(writer: Writer, records: readonly ContactRecord[]): 
   return merges;
 }
 
-/** A contact that the person was once merged into has their values in its log. */
-async function eraseFromSurvivor(writer: Writer, survivor: ContactRecord, runs: readonly RunId[], names: Set<string>) {
-  const present = new Set(survivor.facts.map(({ id }) => id));
-  const lent = new Set<number>();
+/** A contact that the person was once merged into has their values in its log. The merge leaves that log whole. */
+async function eraseFromSurvivor(
+  writer: Writer,
+  survivor: ContactRecord,
+  merges: readonly RunId[],
+  names: Set<string>,
+) {
+  const { data } = writer;
   const withoutNames = (aliases: readonly string[]) => aliases.filter((alias) => !names.has(alias));
-  for (const run of survivor.runs.filter((one) => one >= Math.min(...runs))) {
-    const scrubbed = (change: Change): Change => {
-      if (change.created) return change;
-      for (const [was, is] of runs.includes(run) ? change.facts : [])
-        if (!was && is && !present.has(is.id)) lent.add(is.id);
-      const standing = ({ aliases, revisions, ...rest }: typeof change.before) => ({
-        ...rest,
-        ...(aliases && { aliases: withoutNames(aliases) }),
-        ...(revisions && !runs.includes(run) && { revisions }),
-      });
-      const facts = change.facts.filter(([was, is]) => !lent.has((was ?? is)?.id ?? 0));
-      return { ...change, facts, before: standing(change.before), after: standing(change.after) };
-    };
-    writer.data.put(CHANGES, changeKey(run, survivor.id), (await changesIn(writer, run, survivor.id)).map(scrubbed));
+  const lent = new Set<FactId | undefined>();
+  const runs: RunId[] = [];
+  for (const run of survivor.runs) {
+    const kept: Change[] = [];
+    for (const change of await changesIn(writer, run, survivor.id)) {
+      if (change.created) kept.push(change);
+      else if (change.source === 'edit' && merges.includes(run)) {
+        for (const [was, is] of change.facts)
+          if (!was && !survivor.facts.some(({ id }) => id === is?.id)) lent.add(is?.id);
+      } else {
+        const standing = (side: typeof change.before) =>
+          side.aliases ? { ...side, aliases: withoutNames(side.aliases) } : side;
+        const facts = change.facts.filter(([was, is]) => !lent.has((was ?? is)?.id));
+        kept.push({ ...change, facts, before: standing(change.before), after: standing(change.after) });
+      }
+    }
+    if (kept.length > 0) {
+      data.put(CHANGES, changeKey(run, survivor.id), kept);
+      runs.push(run);
+    } else await leaveRun(writer, run, survivor);
   }
-  await rewrite(writer, survivor, { ...survivor, aliases: withoutNames(survivor.aliases) });
+  await rewrite(writer, survivor, { ...survivor, runs, aliases: withoutNames(survivor.aliases) });
 }
 
 /** The side's card still names the member, and no baseline says so now. In doubt, the card is written again. */

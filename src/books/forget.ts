@@ -2,16 +2,14 @@ import type { Source } from '../history/fact.js';
 import type { Item } from '../history/item.js';
 import { mergedRecords } from './aliases.js';
 import { eraseMentions } from './forget-mentions.js';
+import { leaveRun } from './forget-run.js';
 import { allSides, getLink, type Link, linksOf, placesOf } from './links.js';
-import { changedBy, changesIn, runNumbered } from './log.js';
 import { POINT_ALIASES } from './osid/points.js';
-import type { ContactRecord, RunId } from './record.js';
+import type { ContactRecord } from './record.js';
 import { releaseBlobs } from './release-blobs.js';
 import { reindex } from './save.js';
-import { CHANGES, CONFLICTS, changeKey, RECORDS, RUNS } from './tables.js';
+import { CONFLICTS, RECORDS } from './tables.js';
 import type { Reader, Writer } from './transaction.js';
-
-const FORGOTTEN_FILE: Source = 'file:(forgotten)';
 
 /** A card that some side holds of a person. */
 export interface Copy {
@@ -36,21 +34,6 @@ export async function copiesOf(reader: Reader, records: readonly ContactRecord[]
     }
   }
   return copies;
-}
-
-/** Takes one record out of a run. A file that held nobody else may well be named after the person. */
-async function leaveRun(writer: Writer, id: RunId, record: ContactRecord): Promise<Item[]> {
-  const run = await runNumbered(writer, id);
-  const changes = await changesIn(writer, id, record.id);
-  writer.data.delete(CHANGES, changeKey(id, record.id));
-  const files = new Set(changes.map(({ source }) => source).filter((source) => /^(?:file|backup):/.test(source)));
-  for await (const other of files.size > 0 ? changedBy(writer, run) : []) {
-    for (const { source } of await changesIn(writer, id, other)) files.delete(source);
-    if (files.size === 0) break;
-  }
-  const sources = [...new Set(run.sources.map((source) => (files.has(source) ? FORGOTTEN_FILE : source)))];
-  writer.data.put(RUNS, String(id), { ...run, sources, contacts: run.contacts - 1 });
-  return changes.flatMap((change) => (change.created ? [] : change.facts.flat().filter((fact) => fact !== null)));
 }
 
 /** Returns the items that it erased. */

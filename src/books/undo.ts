@@ -99,6 +99,8 @@ export async function revertRecord(
   if (!effect) return [];
   if (await isMergedSince(writer, record, effect)) return [{ record, reason: 'merged' }];
   const { before, after } = effect;
+  // A merge into a contact that has been forgotten cannot be made again.
+  if (before?.mergedInto && !(await writer.record(before.mergedInto))) return [];
   const outcome = before ? reverted(writer, record, before, after, pathNow) : uncreated(writer, record, after);
   const shown = (some: ContactRecord) => [inOrder(some), some.effective];
   const rev = same(shown(record), shown(outcome.record)) ? record.rev : nextRev(record.rev, writer.moment.now);

@@ -4,7 +4,7 @@ import { nameOn } from '../books/record.js';
 import type { Run } from '../books/tables.js';
 import type { Leftover } from '../books/undo.js';
 import type { Moment } from '../history/dating.js';
-import { describe } from '../history/describe.js';
+import { describe, FIELDS } from '../history/describe.js';
 import { type Fact, holdsOn, type Source } from '../history/fact.js';
 import type { Item } from '../history/item.js';
 import { type BookPath, formatBookPath } from '../schema/book-path.js';
@@ -80,6 +80,17 @@ function factLine([before, after]: LogEntry['facts'][number], day: Day): string[
   return [`~ ${itemText(fact)}${paint('dim', `  ${notes.join('; ') || 'details changed'}`)}`];
 }
 
+/** By field as a contact is shown, and in each what went before what came. */
+function inOrder(facts: LogEntry['facts'], day: Day): LogEntry['facts'] {
+  const fields = Object.values(FIELDS);
+  const rank = ([before, after]: LogEntry['facts'][number]) => {
+    const fact = after ?? before;
+    const index = fact ? fields.indexOf(describe(fact).field) : -1;
+    return 2 * (index < 0 ? fields.length : index) + Number(after !== null && holdsOn(after, day));
+  };
+  return facts.toSorted((a, b) => rank(a) - rank(b));
+}
+
 const booksText = (books: readonly BookPath[]) => books.map(formatBookPath).join(', ');
 
 function entryTitle({ contact, source, action, other, books }: LogEntry, run: Run): string {
@@ -104,7 +115,8 @@ export function entryLines(run: LoggedRun, zone: string | undefined, { isBrief =
     // The parts of a name say nothing new beside the name.
     const hasName = entry.facts.some(([before, after]) => (after ?? before)?.property.name === 'FN');
     const facts = entry.facts.filter(([before, after]) => !hasName || (after ?? before)?.property.name !== 'N');
-    const lines = isBrief && entry.action === 'create' ? [] : facts.flatMap((pair) => factLine(pair, day));
+    const lines =
+      isBrief && entry.action === 'create' ? [] : inOrder(facts, day).flatMap((pair) => factLine(pair, day));
     return [`  ${entryTitle(entry, run)}`, ...lines.map((line) => `    ${line}`)];
   });
 }

@@ -3,6 +3,7 @@ import type { App } from '../../app/app.js';
 import { mountPoints } from '../../app/mount-points.js';
 import { inOneRun } from '../../app/runs.js';
 import { booksOtherThan, countContacts, hasBook, setBooks, unassign } from '../../books/arrange.js';
+import { placeIn } from '../../books/book-moves.js';
 import type { ContactRecord } from '../../books/record.js';
 import type { Reader, Writer } from '../../books/transaction.js';
 import { TempodexError } from '../../errors.js';
@@ -19,8 +20,6 @@ interface Options {
 }
 
 const bookTree = () => import('../../app/book-tree.js');
-const lastPart = (path: BookPath) => path.slice(path.lastIndexOf('/') + 1);
-const inside = (parent: BookPath, name: string) => parseBookPath(`${parent}/${name}`);
 
 async function rowsOf(reader: Reader, { config }: App) {
   const points = await mountPoints(reader, config);
@@ -133,13 +132,13 @@ export function define(command: Command): void {
     .argument('<path>', 'the book', parseBookPath)
     .argument('<to>', 'a book to put it in, or else its new path', parseBookPath)
     .action((from: BookPath, to: BookPath, options: Options) =>
-      move(from, options, (reader) => (from !== ROOT && hasBook(reader, to) ? inside(to, lastPart(from)) : to)),
+      move(from, options, (reader) => (from !== ROOT && hasBook(reader, to) ? placeIn(to, from) : to)),
     );
   sub('rename', 'Rename a book. Its sub-books, contacts, remotes and devices follow.', 'work/clients customers')
     .argument('<path>', 'the book', parseBookPath)
     .argument('<name>', 'its new name, or with a / in it, its new path')
     .action((from: BookPath, name: string, options: Options) =>
-      move(from, options, () => (name.includes('/') ? parseBookPath(name) : inside(parentOf(from) ?? ROOT, name))),
+      move(from, options, () => (name.includes('/') ? parseBookPath(name) : placeIn(parentOf(from) ?? ROOT, name))),
     );
   sub('remove', 'Remove a book and its sub-books. Their contacts go to its parent.', 'work/clients')
     .argument('<path>', 'the book', parseBookPath)

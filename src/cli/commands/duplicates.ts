@@ -34,9 +34,7 @@ async function run({ book, isolated, json }: { book?: BookPath; isolated?: true;
     const [first] = pairs;
     const example = first?.contacts.map(({ handle }) => handle).join(' ');
     warn(
-      first
-        ? `${count(pairs.length, 'pair')}. To make the first one contact: \`tempodex merge ${example}\`.`
-        : 'No duplicates found.',
+      first ? `${count(pairs.length, 'pair')}. \`tempodex merge ${example}\` joins the first.` : 'No duplicates found.',
     );
   }
   if (common > 0)
