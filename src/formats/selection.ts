@@ -7,7 +7,7 @@ import { viewOf } from '../books/view.js';
 import { groupBy } from '../group-by.js';
 import { datedItemOf } from '../history/fact.js';
 import type { DatedItem } from '../history/item.js';
-import { fillersFor } from '../history/project.js';
+import { fillersFor, project } from '../history/project.js';
 import { bareUid } from '../history/properties.js';
 import type { Envelope } from '../history/to-card.js';
 import type { Day, Instant } from '../schema/day.js';
@@ -53,14 +53,31 @@ async function historyOf(reader: Reader, scope: Scope, record: ContactRecord): P
   return { uid, rev, handle, deletedOn: record.effective.until, items: [...fillersFor(items), ...items] };
 }
 
-/** Nothing for a group that only stands for a category. */
-export async function exportedOf(reader: Reader, selection: Selection, record: ContactRecord) {
-  if (selection.history) return historyOf(reader, selection, record);
+/** The UIDs that some group names. To ask the index for each record's groups would take most of a large export's time. */
+async function memberUids(reader: Reader): Promise<Set<string>> {
+  const uids = new Set<string>();
+  for await (const [, { facts }] of reader.data.scan(RECORDS, 'MEMBER'))
+    for (const { property } of facts.filter(isMember)) uids.add(bareUid(property.value));
+  return uids;
+}
+
+/** Gives each record's card, or nothing for a group that only stands for a category. */
+export async function exporterFor(
+  reader: Reader,
+  selection: Selection,
+): Promise<(record: ContactRecord) => Promise<Exported | undefined>> {
+  if (selection.history) return (record) => historyOf(reader, selection, record);
   const { at = reader.today } = selection;
-  const items = await viewOf(reader, { ...selection, groups: 'keep' }, record, undefined, at);
-  // With today's REV, the card of another day would replace the present when it is imported.
-  const rev = at === reader.today ? record.rev : (`${at}T12:00:00.000Z` as Instant);
-  return items && ({ uid: record.uid, rev, items } satisfies Exported);
+  const members = await memberUids(reader);
+  return async (record) => {
+    const isAlone = record.contact && ![record.uid, ...record.aliases].some((uid) => members.has(bareUid(uid)));
+    const items = isAlone
+      ? project(record, at, reader.context)
+      : await viewOf(reader, { ...selection, groups: 'keep' }, record, undefined, at);
+    // With today's REV, the card of another day would replace the present when it is imported.
+    const rev = at === reader.today ? record.rev : (`${at}T12:00:00.000Z` as Instant);
+    return items && { uid: record.uid, rev, items };
+  };
 }
 
 /** Of the records that share a UID, all but the one that an import would find by it. They go by their ids. */

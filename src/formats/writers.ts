@@ -13,7 +13,7 @@ import { type Range, validAt } from '../schema/temporal.js';
 import type { Card, Version } from '../vcard/card.js';
 import { writeCard } from '../vcard/write.js';
 import { fileNamer, type OutputFile } from './output.js';
-import { type Exported, exportedOf, type Selected, type Selection, select } from './selection.js';
+import { type Exported, exporterFor, type Selected, type Selection, select } from './selection.js';
 import { contactOn, identityOf } from './v1/difference.js';
 
 /** An export that has been chosen at one moment. It is turned into text as it is read, without the store's lock. */
@@ -29,9 +29,10 @@ const BATCH = 100;
 
 /** The cards wait as JSON, which takes a fraction of the memory that their objects do. */
 function selectCards(tree: Tree, selection: Selection): Promise<Selected<string>[]> {
-  return tree.read((reader) =>
-    select(reader, selection, async (record) => JSON.stringify(await exportedOf(reader, selection, record))),
-  );
+  return tree.read(async (reader) => {
+    const exportedOf = await exporterFor(reader, selection);
+    return select(reader, selection, async (record) => JSON.stringify(await exportedOf(record)));
+  });
 }
 
 async function* cardsOf(tree: Tree, selected: readonly Selected<string>[], version: Version) {

@@ -66,7 +66,9 @@ export function decodeGuessing(bytes: Buffer): string {
     (sum, piece) => sum + (isUtf8(piece) ? 0 : piece.filter((byte) => byte > 0x7f).length),
     0,
   );
-  if ((pieces.length - 1) / 2 <= strays) return decodeAs(bytes, DEFAULT_GUESS);
+  // German „Gruß“ is a tie by chance. The Ã that begins an accented letter in UTF-8 is no chance.
+  const sequences = (pieces.length - 1) / 2;
+  if (sequences < strays || (sequences === strays && !bytes.includes(0xc3))) return decodeAs(bytes, DEFAULT_GUESS);
   return pieces.map((piece) => (isUtf8(piece) ? piece.toString('utf8') : decodeAs(piece, DEFAULT_GUESS))).join('');
 }
 

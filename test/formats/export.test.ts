@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parse } from 'vcard4';
 import { describe, expect, it } from 'vitest';
 import { deleteRecord } from '../../src/books/change.js';
+import { turnIntoGroups } from '../../src/books/groups.js';
 import { exportContacts } from '../../src/formats/export.js';
 import { importFiles } from '../../src/formats/import.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
@@ -63,6 +64,17 @@ describe('an export', () => {
     const before = await exported(tree);
     expect(await importFiles(tree, [output])).toMatchObject({ problems: [], warnings: [], conflicts: 0 });
     expect(await exported(tree)).toBe(before);
+  });
+
+  it('shows a group that was made from categories as a category again', async () => {
+    const { tree } = memoryTree();
+    await bring(tree, vcard(INES));
+    const record = await recordOf(tree, INES);
+    await tree.write({ kind: 'edit' }, (writer) =>
+      turnIntoGroups(writer, { book: '' }, [{ record, name: 'Choir', source: 'edit' }]),
+    );
+    const text = await exported(tree);
+    expect([valuesOf(text, 'FN'), valuesOf(text, 'CATEGORIES')]).toEqual([[INES], ['Choir']]);
   });
 
   it('in 4.0 is accepted by vcard4', async () => {

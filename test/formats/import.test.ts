@@ -38,6 +38,14 @@ describe('a file', () => {
     expect(outcomesOf(await bring(memoryTree().tree, bytes))).toEqual(['Zoë Müller-Ré created']);
   });
 
+  it.each([
+    ['„Gruß“', [0x84, ...Buffer.from('Gru'), 0xdf, 0x93]],
+    ['Zoë Müller', [...Buffer.from('Zo'), 0xeb, ...Buffer.from(' Müller')]],
+  ])('is read as %s where as many bytes speak for UTF-8 as against it', async (name, bytes) => {
+    const card = Buffer.concat([Buffer.from('BEGIN:VCARD\nFN:'), Buffer.from(bytes), Buffer.from('\nEND:VCARD')]);
+    expect(outcomesOf(await bring(memoryTree().tree, card))).toEqual([`${name} created`]);
+  });
+
   it('has each broken card named by its line, and the rest come in', async () => {
     const { tree } = memoryTree();
     const text = `${vcard('Omar Lind', 'EMAIL;X-VALID-FROM=20230231:o@x.example')}${vcard(INES)}BEGIN:VCARD\r\nFN:Cu`;
