@@ -16,7 +16,7 @@ export const failureJson = (failure: Failure | undefined) =>
 
 export const deviceJson = ({ device, held }: DeviceHolds) => ({ device, held: held.map(heldJson) });
 
-function reportJson({ held, setAside, error, ...report }: RemoteReport): RemoteResult {
+export function reportJson({ held, setAside, error, ...report }: RemoteReport): RemoteResult {
   const { remote, pulled, pushed, problems, warnings } = report;
   return {
     remote,

@@ -42,13 +42,14 @@ export async function findById(reader: Reader, search: Search, { uid, handle }: 
 /** The record of a card equal in meaning, else one with the same name and a shared email or phone. */
 export async function findByLikeness(reader: Reader, search: Search, { items }: Pick<Contents, 'items'>) {
   const { context, today } = reader;
-  const equals = await lookUp(reader, [cardKey(digestOfCard(items))]);
+  const likenesses = likenessKeys(items);
+  const equals = likenesses.length > 0 ? [] : await lookUp(reader, [cardKey(digestOfCard(items))]);
   if (isGroup(items)) {
     // A group has no email or phone, and as a category it is nothing but its name.
     const namesakes = await lookUp(reader, [groupKey(displayName(items))]);
     return firstFree(reader, search, [...equals, ...namesakes.filter((record) => isGroupOn(record, today))]);
   }
-  const namesakes = await lookUp(reader, likenessKeys(items));
+  const namesakes = await lookUp(reader, likenesses);
   if (namesakes.length === 0) return firstFree(reader, search, equals);
   const signature = signatureOf([...fillersFor(items), ...items], context);
   const points = new Set(items.filter(isContactPoint).map((item) => keyOf(item, context)));

@@ -1,4 +1,5 @@
 import { describe } from '../history/describe.js';
+import { itemOf } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import type { Item } from '../history/item.js';
 import { digestOf, nameOf } from '../history/key.js';
@@ -22,6 +23,8 @@ const SEARCHED = new Set([
   'X-SOCIALPROFILE',
   'SOCIALPROFILE',
   'IMPP',
+  'X-FEED',
+  'X-ATPROTO',
 ]);
 
 export const uidKey = (uid: string) => `uid:${bareUid(uid)}`;
@@ -55,11 +58,11 @@ export function indexKeysOf(record: ContactRecord): Set<string> {
   const likenesses = likenessKeys(facts);
   const keys = [uidKey(record.uid), handleKey(record.handle), ...record.aliases.map(uidKey), ...likenesses];
   // A card with no email or phone is known again only by being the same card.
-  const open = facts
-    .filter((fact) => !fact.until)
-    .map(({ property, companions, blob }) => ({ property, companions, blob }));
-  if (likenessKeys(open).length === 0) keys.push(cardKey(digestOfCard(open)));
-  for (const { digest } of revisions) if (digest) keys.push(cardKey(digest));
+  const open = facts.filter((fact) => !fact.until);
+  if ((open.length === facts.length ? likenesses : likenessKeys(open)).length === 0)
+    keys.push(cardKey(digestOfCard(open.map(itemOf))));
+  if (likenesses.length === 0 || revisions.length > 1)
+    for (const { digest } of revisions) if (digest) keys.push(cardKey(digest));
   if (isGroup(facts)) {
     for (const fact of facts) {
       if (fact.property.name === 'FN') keys.push(groupKey(displayName([fact])));

@@ -1,8 +1,9 @@
+import { reportJson } from '../app/sync-result.js';
 import type { Config } from '../config/settings.js';
 import type { DaemonEvent } from '../daemon/events.js';
 import type { Instant } from '../schema/day.js';
 import type { Failure, RemoteReport } from '../sync/report.js';
-import { HELD_HINT, heldLines, reportJson, summaryOf } from './sync-report.js';
+import { HELD_HINT, heldLines, summaryOf } from './sync-report.js';
 import { count, safe } from './terminal.js';
 
 type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;

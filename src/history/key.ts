@@ -19,7 +19,7 @@ export function keyOf(item: Item, context: Context): string {
 
 /** All that the item says: its key, and its types, parameters and label. */
 export function meaningOf(item: Item, context: Context): string {
-  return [keyOf(item, context), ...traitsOf(item)].join('\0');
+  return `${keyOf(item, context)}\0${traitsOf(item).join('\0')}`;
 }
 
 /** Equal for two cards exactly when they say the same. */
@@ -45,11 +45,15 @@ export function distinct<Kind extends Item>(
   context: Context,
   apart: (item: Kind) => string = () => '',
 ): Kind[] {
-  const seen = new Set<string>();
-  return items.filter((item) => {
-    const identity = `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`;
-    return seen.size < seen.add(identity).size;
-  });
+  // Most items can be told apart by their keys, or even their names, and a key is cheaper than a meaning.
+  const alike = (some: readonly Kind[], nameIt: (item: Kind) => string) =>
+    [...groupBy(some, nameIt).values()].filter((group) => group.length > 1);
+  const repeats = alike(items, nameOf)
+    .flatMap((namesakes) => alike(namesakes, (item) => keyOf(item, context)))
+    .flatMap((twins) => alike(twins, (item) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`))
+    .flatMap((copies) => copies.slice(1));
+  const dropped = new Set(repeats);
+  return items.filter((item) => !dropped.has(item));
 }
 
 /** A short name for all that a card says, its stated ranges too. It does not depend on any setting. */

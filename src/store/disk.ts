@@ -12,7 +12,7 @@ export interface Disk {
   read(path: string, offset?: number): Buffer | undefined;
   list(folder: string): string[];
   /** Drops whatever follows `offset`, writes there, and returns the new length once it is on disk. */
-  append(path: string, offset: number, chunks: Iterable<string>): Promise<number>;
+  append(path: string, offset: number, chunks: Iterable<Uint8Array>): Promise<number>;
   /** Replaces a file in one step. That survives a power cut once its folder is synced. */
   replace(path: string, content: string | Uint8Array): Promise<void>;
   syncFolder(folder: string): Promise<void>;
@@ -44,13 +44,12 @@ function readFrom(path: string, offset: number): Buffer | undefined {
   }
 }
 
-function appendAt(path: string, offset: number, chunks: Iterable<string>): number {
+function appendAt(path: string, offset: number, chunks: Iterable<Uint8Array>): number {
   const file = fs.openSync(path, 'r+');
   try {
     fs.ftruncateSync(file, offset);
     let end = offset;
-    for (const chunk of chunks) {
-      const bytes = Buffer.from(chunk);
+    for (const bytes of chunks) {
       for (let done = 0; done < bytes.length; ) done += fs.writeSync(file, bytes, done, undefined, end + done);
       end += bytes.length;
     }

@@ -70,7 +70,8 @@ class DurableAdapter implements Adapter<Entries> {
   }
 
   write({ text }: Entries): Promise<void> {
-    return this.disk.replace(this.path, text + closing(text));
+    const body = Buffer.from(text);
+    return this.disk.replace(this.path, Buffer.concat([body, Buffer.from(closing(body))]));
   }
 }
 

@@ -7,7 +7,7 @@ import { Changes } from './overlay.js';
 const CHANGE = /^\["([^"]+)"(?:,("(?:[^"\\]|\\.)*"))?/;
 const COMMIT_START = '{"commit":"';
 const commitLine = (digest: string) => `${COMMIT_START}${digest}"}\n`;
-const CHUNK_LENGTH = 1 << 18;
+const CHUNK_LENGTH = 1 << 16;
 const NEWLINE = 0x0a;
 
 function* changeLines(changes: Changes): Generator<string> {
@@ -18,17 +18,20 @@ function* changeLines(changes: Changes): Generator<string> {
 }
 
 /** One journal entry, in pieces of a size that suits a write. */
-export function* formatEntry(changes: Changes): Generator<string> {
+export function* formatEntry(changes: Changes): Generator<Uint8Array> {
   const hash = createHash('sha1');
   let chunk = '';
+  const flush = () => {
+    const bytes = Buffer.from(chunk);
+    hash.update(bytes);
+    chunk = '';
+    return bytes;
+  };
   for (const line of changeLines(changes)) {
     chunk += line;
-    if (chunk.length < CHUNK_LENGTH) continue;
-    hash.update(chunk);
-    yield chunk;
-    chunk = '';
+    if (chunk.length >= CHUNK_LENGTH) yield flush();
   }
-  yield chunk + commitLine(hash.update(chunk).digest('hex'));
+  yield Buffer.concat([flush(), Buffer.from(commitLine(hash.digest('hex')))]);
 }
 
 function* linesOf(bytes: Buffer): Generator<string> {

@@ -10,7 +10,7 @@ import type { Snapshot, Store, Transaction } from './store.js';
 import { BLOBS_FOLDER, blobPath, Tables } from './tables.js';
 
 /** The journal may grow to the size of the documents, which keeps a long run of writes linear, or to this. */
-const JOURNAL_ALLOWANCE = 4 << 20;
+const JOURNAL_ALLOWANCE = 64 << 20;
 
 /** What this process knows of the store: the last checkpoint, and the journal as far as it has read. */
 interface View {

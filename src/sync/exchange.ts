@@ -56,6 +56,8 @@ export class Exchange {
   readonly stripped = new Map<Href, { readonly id: RecordId; readonly arrival: Arrival }>();
   /** Cards that came without their photo. */
   readonly partial = new Set<Href>();
+  /** Records that were just made of this side's cards, and so need no push unless they change again. */
+  readonly born = new Set<RecordId>();
   /** How many links this sync has made. They are not part of the book that the guard protects. */
   newLinks = 0;
   private saved: string;

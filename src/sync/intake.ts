@@ -1,10 +1,11 @@
 import { saveBlobs } from '../books/blobs.js';
 import { noteConflict } from '../books/conflicts.js';
 import { findById, findByLikeness, type Search } from '../books/identity.js';
-import { lookUp, uidKey } from '../books/index-keys.js';
+import { lookUp, memberKey, uidKey } from '../books/index-keys.js';
 import { getLink, type Link, placesOf, setLink } from '../books/links.js';
 import { type Arrival, accept, type Proposal, propose } from '../books/receive.js';
 import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/record.js';
+import { INDEX } from '../books/tables.js';
 import type { Writer } from '../books/transaction.js';
 import { viewOf } from '../books/view.js';
 import { displayName } from '../history/name.js';
@@ -138,7 +139,11 @@ export class Intake {
       setLink(writer, side, record.id, stored, { ...link, href: arrival.href });
       exchange.stripped.set(arrival.href, { id: record.id, arrival });
       exchange.retry.add(arrival.href);
-    } else await takeProposal(writer, exchange, proposal);
+    } else {
+      const taken = await takeProposal(writer, exchange, proposal);
+      // A group that names it may show on its card as a category.
+      if (!record && !isLastCall && !(await writer.data.get(INDEX, memberKey(taken.uid)))) exchange.born.add(taken.id);
+    }
     return true;
   }
 
@@ -203,7 +208,7 @@ export class Intake {
 }
 
 /** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
-export async function takeProposal(writer: Writer, exchange: Exchange, proposal: Proposal): Promise<void> {
+export async function takeProposal(writer: Writer, exchange: Exchange, proposal: Proposal): Promise<ContactRecord> {
   const { side } = exchange;
   const { before, link } = proposal;
   const { today, context } = writer;
@@ -219,4 +224,5 @@ export async function takeProposal(writer: Writer, exchange: Exchange, proposal:
   if (before && exchange.mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context)) {
     exchange.pending.add(record.id);
   }
+  return record;
 }

@@ -62,10 +62,12 @@ export interface Survey {
 
 /** Finds what the mount has not been told, and puts what would delete or strip before the guard. */
 export async function survey(exchange: Exchange): Promise<Survey> {
-  const { position, ids } = await exchange.tree.read(async ({ data, head }) => ({
+  const { position, changed } = await exchange.tree.read(async ({ data, head }) => ({
     position: head.position,
-    ids: [...new Set([...exchange.pending, ...(await readFeed(data, exchange.cursor, head.position))])],
+    changed: await readFeed(data, exchange.cursor, head.position),
   }));
+  // A record's first place in the feed is its birth.
+  const ids = [...new Set([...exchange.pending, ...changed.filter((id) => !exchange.born.delete(id))])];
   const [contacts, groups, waiting]: [RecordId[], RecordId[], RecordId[]] = [[], [], []];
   const harm: Held[] = [];
   for (const batch of batchesOf(ids, RECORDS_A_TRANSACTION)) {

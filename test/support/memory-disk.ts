@@ -51,7 +51,7 @@ export class MemoryDisk {
   }
 
   async append(path, offset, chunks) {
-    const entry = Buffer.from([...chunks].join(''));
+    const entry = Buffer.concat([...chunks]);
     const write = (bytes) => this.files.set(path, Buffer.concat([this.files.get(path).subarray(0, offset), bytes]));
     this.step(() => write(entry.subarray(0, Math.floor(entry.length * this.tornAt))));
     write(entry);
