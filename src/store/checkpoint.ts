@@ -44,12 +44,12 @@ async function writeTable(
       if (json === null) merged.delete(key);
       else merged.set(key, json);
     }
-    size -= before.text.length;
+    size -= before.body.length;
     const split = byShard(merged, depth);
     await concurrently(Array(children).keys(), WRITES_AT_ONCE, (child) => {
       const shard = parent * children + child;
       const entries = Entries.of(split.get(shard) ?? []);
-      size += entries.text.length;
+      size += entries.body.length;
       return openDocument(disk, documentPath(name, depth, shard), entries).write();
     });
   });

@@ -4,27 +4,28 @@ import { damaged } from './damage.js';
 import type { Disk } from './disk.js';
 
 const OPENING = '{\n';
-const closing = (body: string | Uint8Array) => `"#sha1":"${createHash('sha1').update(body).digest('hex')}"\n}\n`;
-const CLOSING_LENGTH = closing('').length;
-const KEY = /"(?:[^"\\]|\\.)*"/y;
-/** Searching the text is quicker than indexing it, until it is done this often. */
-const SEARCHES_BEFORE_INDEX = 16;
+const closing = (body: Uint8Array) => `"#sha1":"${createHash('sha1').update(body).digest('hex')}"\n}\n`;
+const CLOSING_LENGTH = '"#sha1":""\n}\n'.length + 40;
+const NEWLINE = 0x0a;
+const KEY = /^"(?:[^"\\]|\\.)*"/;
+/** Searching the bytes is quicker than indexing them, until it is done this often. */
+const SEARCHES_BEFORE_INDEX = 32;
 
 /**
- * The content of one document: a JSON object with one entry a line. An entry's value is handed out as JSON text, so
- * that reading one record does not parse its neighbours.
+ * The content of one document: a JSON object with one entry a line. It stays in bytes, and an entry's value is handed
+ * out as JSON text, so that reading one record neither decodes nor parses its neighbours.
  */
 export class Entries {
   private index: Map<string, string> | undefined;
   private searches = 0;
 
-  /** `text` is the document up to its checksum. */
-  constructor(readonly text = OPENING) {}
+  /** `body` is the document up to its checksum. */
+  constructor(readonly body: Buffer = Buffer.from(OPENING)) {}
 
   static of(entries: Iterable<readonly [key: string, json: string]>): Entries {
     const lines = [OPENING];
     for (const [key, json] of entries) lines.push(`${JSON.stringify(key)}:${json},\n`);
-    return new Entries(lines.join(''));
+    return new Entries(Buffer.from(lines.join('')));
   }
 
   get(key: string): string | undefined {
@@ -32,22 +33,27 @@ export class Entries {
       this.index ??= new Map(this.containing(''));
       return this.index.get(key);
     }
-    const head = `\n${JSON.stringify(key)}:`;
-    const start = this.text.indexOf(head);
-    return start < 0 ? undefined : this.text.slice(start + head.length, this.text.indexOf('\n', start + 1) - 1);
+    const { body } = this;
+    const head = Buffer.from(`\n${JSON.stringify(key)}:`);
+    const start = body.indexOf(head);
+    return start < 0 ? undefined : body.toString('utf8', start + head.length, body.indexOf(NEWLINE, start + 1) - 1);
   }
 
-  /** The entries whose line holds `needle`. */
-  *containing(needle: string): Generator<[key: string, json: string]> {
-    const { text } = this;
-    for (let next = OPENING.length; next < text.length; ) {
-      const found = text.indexOf(needle, next);
-      if (found < 0) return;
-      const start = text.lastIndexOf('\n', found - 1) + 1;
-      next = text.indexOf('\n', found) + 1;
-      KEY.lastIndex = start;
-      const key = KEY.exec(text)?.[0] ?? '';
-      yield [key.includes('\\') ? JSON.parse(key) : key.slice(1, -1), text.slice(start + key.length + 1, next - 2)];
+  /** The entries whose line holds `text`. */
+  *containing(text: string): Generator<[key: string, json: string]> {
+    const { body } = this;
+    const needle = Buffer.from(text);
+    for (let start = OPENING.length; start < body.length; ) {
+      if (needle.length > 0) {
+        const found = body.indexOf(needle, start);
+        if (found < 0) return;
+        start = body.lastIndexOf(NEWLINE, found) + 1;
+      }
+      const end = body.indexOf(NEWLINE, start);
+      const line = body.toString('utf8', start, end - 1);
+      const key = KEY.exec(line)?.[0] ?? '';
+      yield [key.includes('\\') ? JSON.parse(key) : key.slice(1, -1), line.slice(key.length + 1)];
+      start = end + 1;
     }
   }
 }
@@ -66,11 +72,10 @@ class DurableAdapter implements Adapter<Entries> {
     if (bytes.toString('latin1', body.length) !== closing(body)) {
       throw damaged(this.disk.locate(this.path), 'does not match its checksum');
     }
-    return new Entries(body.toString());
+    return new Entries(body);
   }
 
-  write({ text }: Entries): Promise<void> {
-    const body = Buffer.from(text);
+  write({ body }: Entries): Promise<void> {
     return this.disk.replace(this.path, Buffer.concat([body, Buffer.from(closing(body))]));
   }
 }

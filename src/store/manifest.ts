@@ -7,7 +7,7 @@ import { type Disk, LOCKS_FOLDER } from './disk.js';
 const FORMAT = 1;
 export const MANIFEST_FILE = 'store.json';
 
-/** A table is split into `2 ** depth` documents, which hold about `size` characters in all. */
+/** A table is split into `2 ** depth` documents, which hold about `size` bytes in all. */
 export interface TableLayout {
   readonly depth: number;
   readonly size: number;

@@ -5,7 +5,7 @@ import { asInJson } from './overlay.js';
 import type { Snapshot, Table } from './store.js';
 
 export const BLOBS_FOLDER = 'blobs';
-const CACHED_CHARACTERS = 24 << 20;
+const CACHED_BYTES = 32 << 20;
 
 /** Which of a table's `2 ** depth` documents holds `key`: the leading bits of its hash (FNV-1a, then mixed). */
 export function shardOf(key: string, depth: number): number {
@@ -65,13 +65,13 @@ export class Tables implements Snapshot {
   }
 
   private remember(path: string, entries: Entries): void {
-    if (!this.cache.delete(path)) this.cached += entries.text.length;
+    if (!this.cache.delete(path)) this.cached += entries.body.length;
     this.cache.set(path, entries);
-    if (this.cached <= CACHED_CHARACTERS) return;
-    for (const [oldest, { text }] of this.cache) {
-      if (this.cached <= CACHED_CHARACTERS || oldest === path) break;
+    if (this.cached <= CACHED_BYTES) return;
+    for (const [oldest, { body }] of this.cache) {
+      if (this.cached <= CACHED_BYTES || oldest === path) break;
       this.cache.delete(oldest);
-      this.cached -= text.length;
+      this.cached -= body.length;
     }
   }
 }
