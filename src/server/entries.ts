@@ -3,6 +3,7 @@ import { readFeed } from '../books/feed.js';
 import type { RecordId } from '../books/record.js';
 import type { Reader, Writer } from '../books/transaction.js';
 import { prepareGroups } from '../books/view.js';
+import { inStoreOrder } from '../store/order.js';
 import type { Device } from '../sync/devices-state.js';
 import { ownHref, slotOf } from './slots.js';
 import { type Entry, entriesOf, PROGRESS, type Progress } from './tables.js';
@@ -11,6 +12,9 @@ import { RECORDS_A_TURN, transact, type Visit } from './visit.js';
 // The feed says which records may have changed. A device's entries say which of its cards did, and where in the feed.
 
 type News = readonly (readonly [id: RecordId, at: number])[];
+type Sights = Map<RecordId, Pick<Entry, 'etag' | 'isNamed'>>;
+
+const ENTRIES_A_TURN = 5000;
 
 export async function progressOf(reader: Reader, device: Device): Promise<Progress> {
   return (await reader.data.get(PROGRESS, device.id)) ?? { cursor: 0, changedAt: 0, size: 0 };
@@ -23,19 +27,28 @@ async function newsFor(reader: Reader, device: Device): Promise<News> {
   return [...new Map(ids.map((id, index) => [id, cursor + index + 1]))].sort((a, b) => a[1] - b[1]);
 }
 
-async function enter(writer: Writer, device: Device, all: News): Promise<Progress> {
+/** Notes in `sights` how the device is shown each of these records that still exists. */
+async function look(writer: Writer, device: Device, news: News, sights: Sights): Promise<void> {
+  const records = await writer.records(news.map(([id]) => id));
+  await prepareGroups(writer, device, records);
+  for (const record of records) {
+    const { card, href } = await slotOf(writer, device, record);
+    sights.set(record.id, { etag: card?.etag ?? null, isNamed: href !== ownHref(device, record.id) || undefined });
+  }
+}
+
+/** A record that has changed since it was looked at is further on in the feed too, and so is looked at again. */
+async function enter(writer: Writer, device: Device, all: News, sights: Sights): Promise<Progress> {
   let { cursor, changedAt, size } = await progressOf(writer, device);
   // Another request of the same device may have got here first.
   const news = all.filter(([, at]) => at > cursor);
-  const records = new Map((await writer.records(news.map(([id]) => id))).map((record) => [record.id, record]));
-  await prepareGroups(writer, device, [...records.values()]);
   for (const [id, at] of news) {
     cursor = at;
-    const [record, old] = [records.get(id), await writer.data.get(entriesOf(device), id)];
-    const slot = record && (await slotOf(writer, device, record));
-    const etag = slot?.card?.etag ?? null;
+    const old = await writer.data.get(entriesOf(device), id);
+    // The device itself may have written it in the meantime, and at another href.
+    if (old?.isDue) await look(writer, device, [[id, at]], sights);
+    const { etag, isNamed } = sights.get(id) ?? { ...old, etag: null };
     if (etag === (old?.etag ?? null) && !old?.isDue) continue;
-    const isNamed = slot ? slot.href !== ownHref(device, id) || undefined : old?.isNamed;
     writer.data.put(entriesOf(device), id, { etag, at, since: old?.since ?? (etag ? at : undefined), isNamed });
     size += Number(etag !== null) - Number(Boolean(old?.etag));
     changedAt = at;
@@ -43,6 +56,13 @@ async function enter(writer: Writer, device: Device, all: News): Promise<Progres
   if (news.length > 0) writer.data.put(PROGRESS, device.id, { cursor, changedAt, size });
   return { cursor, changedAt, size };
 }
+
+/** Records are read in the store's order, which for a large book is many times quicker than the feed's. */
+const turnsOf = (news: News) =>
+  batchesOf(
+    inStoreOrder(news, ([id]) => id),
+    RECORDS_A_TURN,
+  );
 
 /** Brings the device's entries up to today, at the cost of what has changed since it last asked. */
 export async function catchUp(visit: Visit): Promise<Progress> {
@@ -52,8 +72,10 @@ export async function catchUp(visit: Visit): Promise<Progress> {
   for (let round = 0; round < 2; round++) {
     const news = await tree.read((reader) => newsFor(reader, device));
     if (news.length === 0) break;
-    for (const batch of batchesOf(news, RECORDS_A_TURN))
-      await transact(visit, (writer, now) => enter(writer, now, batch));
+    const sights: Sights = new Map();
+    for (const turn of turnsOf(news)) await transact(visit, (writer, now) => look(writer, now, turn, sights));
+    for (const turn of batchesOf(news, ENTRIES_A_TURN))
+      await transact(visit, (writer, now) => enter(writer, now, turn, sights));
   }
   return tree.read((reader) => progressOf(reader, device));
 }
@@ -61,7 +83,9 @@ export async function catchUp(visit: Visit): Promise<Progress> {
 /** How many cards the device is shown. For one that has never listed them that means reading all, so only if needed. */
 export async function sizeOf(writer: Writer, device: Device, isNeeded: boolean): Promise<number | undefined> {
   if (!isNeeded && (await progressOf(writer, device)).cursor === 0) return undefined;
-  return (await enter(writer, device, await newsFor(writer, device))).size;
+  const [news, sights]: [News, Sights] = [await newsFor(writer, device), new Map()];
+  for (const turn of turnsOf(news)) await look(writer, device, turn, sights);
+  return (await enter(writer, device, news, sights)).size;
 }
 
 /** Sees to it that the device's next report names the record, whether or not its card changes. */

@@ -2,6 +2,7 @@ import { readFeed } from '../books/feed.js';
 import { placesOf } from '../books/links.js';
 import type { RecordId } from '../books/record.js';
 import type { Reader } from '../books/transaction.js';
+import { inStoreOrder } from '../store/order.js';
 import type { Device } from '../sync/devices-state.js';
 import { progressOf } from './entries.js';
 import { linkOf, ownHref, spellingOf } from './slots.js';
@@ -48,8 +49,10 @@ export class Listings {
       if (row) rows.set(id, row);
       else rows.delete(id);
     }
-    this.known.set(device.name, { side: device.id, changedAt, rows });
-    return [...rows.values()];
+    // Clients fetch cards in the order in which they were listed.
+    const ordered = isUsable ? rows : new Map(inStoreOrder(rows, ([id]) => id));
+    this.known.set(device.name, { side: device.id, changedAt, rows: ordered });
+    return [...ordered.values()];
   }
 }
 

@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { batchesOf } from '../batches.js';
 import type { Writer } from '../books/transaction.js';
 import { cardFor } from '../books/view.js';
@@ -57,8 +56,6 @@ export async function* inTurns<Item>(
       }
       return part;
     });
-    // A turn that writes nothing waits for nothing, and would keep every other request out.
-    await setImmediate();
   }
 }
 

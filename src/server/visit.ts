@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Writer } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
 import { DEVICES, type Device } from '../sync/devices-state.js';
@@ -21,10 +22,12 @@ export interface Visit extends Call {
 }
 
 /** A transaction with the device as it is by then: another process may have removed it, or moved its book. */
-export function transact<Result>(
+export async function transact<Result>(
   { tree, device: { name, id } }: Pick<Visit, 'tree' | 'device'>,
   work: (writer: Writer, device: Device) => Promise<Result>,
 ): Promise<Result> {
+  // A turn that writes nothing waits for nothing, so many in a row would keep every other request out.
+  await setImmediate();
   return tree.write({ kind: 'device' }, async (writer) => {
     const device = await writer.data.get(DEVICES, name.toLowerCase());
     if (device?.id !== id) throw unauthorized();

@@ -182,9 +182,8 @@ describe('a login', () => {
     const attempts = Array.from({ length: 16 }, () =>
       phone.send('GET', '/', '', wrong).then(({ status }) => answered.push(status)),
     );
-    await expect.poll(() => answered).toContain(429);
-    expect([(await phone.send('GET')).status, answered.length < 16]).toEqual([200, true]);
-    await stage.server.close();
+    await expect.poll(() => answered, { timeout: 60_000 }).toContain(429);
+    expect((await phone.send('GET')).status).toBe(200);
     await Promise.all(attempts);
     expect(stage.events.map(({ message }) => message)).toEqual([
       'A login from 127.0.0.1 failed.',

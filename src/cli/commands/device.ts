@@ -5,7 +5,7 @@ import type { App } from '../../app/app.js';
 import { TempodexError } from '../../errors.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
-import { isLoopback, urlOf } from '../../server/address.js';
+import { isLoopback, parseListen, urlOf } from '../../server/address.js';
 import type { DeviceLogin, DeviceSettings } from '../../server/devices.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
@@ -30,9 +30,11 @@ async function serverOf({ home, config: { daemon } }: App): Promise<Server> {
   const { daemonStatus } = await import('../../app/daemon-status.js');
   const { certificateFolderOf, ownCertificate } = await import('../../server/certificate.js');
   const { url } = await daemonStatus(home);
-  const isConfigured = daemon.listen !== undefined || daemon.publicUrl !== undefined;
+  // Port 0 is a different one at each start.
+  const { listen = 'localhost:0', publicUrl } = daemon;
+  const isConfigured = publicUrl !== undefined || parseListen(listen).port !== 0;
   return {
-    url: url ?? (isConfigured ? urlOf({ ...daemon, listen: daemon.listen ?? 'localhost:0' }) : undefined),
+    url: url ?? (isConfigured ? urlOf({ ...daemon, listen }) : undefined),
     isRunning: url !== undefined,
     certificate: daemon.tls === 'self-signed' ? await ownCertificate(certificateFolderOf(home)) : undefined,
   };
