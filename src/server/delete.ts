@@ -27,7 +27,7 @@ export function deleteCard(visit: Visit, href: string): Promise<Reply> {
       await makeDue(writer, device, id, { since: 0 });
       return {
         reply,
-        warning: 'It deleted a contact that had been edited elsewhere. The edit stands, and the contact stays.',
+        warning: 'A contact that it deleted had been edited elsewhere, and so stays.',
       };
     }
     const isHeld = await weighHarm(writer, device, { record: id, action: 'delete' }, (isNeeded) =>

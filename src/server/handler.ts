@@ -48,7 +48,8 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
     const tree = service.tree();
     const device = await gate.admit(tree, call.request);
     const { name } = device;
-    const log = (level: 'info' | 'warn' | 'error', message: string) => onEvent({ level, message, device: name });
+    const log = (level: 'info' | 'warn' | 'error', message: string) =>
+      onEvent({ level, message: `Device ${name}: ${message}`, device: name });
     const visit = { ...call, tree, device, paths: pathsOf(name, root), listings, log, onWrite };
     return dispatch(visit, resourceAt(name, root, path));
   }

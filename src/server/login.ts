@@ -71,7 +71,11 @@ export class Gate {
     // The name that was tried is not logged: it may be a password in the wrong field.
     if (Number.isInteger(Math.log10(failures.count))) {
       const what = failures.count === 1 ? 'A login' : `${failures.count} logins`;
-      this.notify({ level: 'warn', message: `${what} from ${address} failed.`, device: device?.name });
+      this.notify({
+        level: 'warn',
+        message: `${what} from ${address} failed${device ? `, as the device ${device.name}` : ''}.`,
+        device: device?.name,
+      });
     }
     if (failures.waiting >= MOST_WAITING)
       return new Refusal(429, 'Too many logins have failed.', { headers: { 'Retry-After': LONGEST_DELAY_MS / 1000 } });

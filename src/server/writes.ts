@@ -9,7 +9,7 @@ export interface Outcome {
 }
 
 const HELD =
-  'It is deleting many contacts or values, so these changes are held. ' +
+  'Many contacts or values were deleted in a short time, and are held. ' +
   'Run `tempodex sync --allow-deletes` if that is meant, or `tempodex sync --restore-missing` to put it all back.';
 
 /** Runs a PUT or DELETE as one transaction, which is on disk before anyone hears of it. */
