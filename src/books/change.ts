@@ -1,6 +1,7 @@
 import { type Amendment, amend } from '../history/amend.js';
 import { holdsOn, type Source } from '../history/fact.js';
 import { fold } from '../history/fold.js';
+import { followMerge } from './aliases.js';
 import { categoryName, isCategory, leave, updateCategories } from './groups.js';
 import type { ContactRecord } from './record.js';
 import { saveRecord } from './save.js';
@@ -15,6 +16,7 @@ export async function changeRecord(
 ): Promise<ContactRecord> {
   const saved = await saveRecord(writer, before, after, source);
   if (!before || before === after) return saved;
+  await followMerge(writer, before, saved);
   const categories = ({ facts }: ContactRecord) =>
     facts.filter((fact) => isCategory(fact) && holdsOn(fact, writer.today)).map((fact) => fold(categoryName(fact)));
   const kept = categories(saved);

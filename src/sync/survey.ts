@@ -6,6 +6,7 @@ import { type ContactRecord, isInScope, nameOn, type RecordId, reopened } from '
 import type { Reader, Writer } from '../books/transaction.js';
 import { prepareGroups, viewOf } from '../books/view.js';
 import { digestOf } from '../history/key.js';
+import { inStoreOrder } from '../store/order.js';
 import type { Exchange } from './exchange.js';
 import { mustHold } from './guard.js';
 import { type PushPlan, planPush, strippedBy } from './plan.js';
@@ -70,7 +71,10 @@ export async function survey(exchange: Exchange): Promise<Survey> {
   const ids = [...new Set([...exchange.pending, ...changed.filter((id) => !exchange.born.delete(id))])];
   const [contacts, groups, waiting]: [RecordId[], RecordId[], RecordId[]] = [[], [], []];
   const harm: Held[] = [];
-  for (const batch of batchesOf(ids, RECORDS_A_TRANSACTION)) {
+  for (const batch of batchesOf(
+    ids.length > RECORDS_A_TRANSACTION ? inStoreOrder(ids, (id) => id) : ids,
+    RECORDS_A_TRANSACTION,
+  )) {
     await exchange.write(async (writer) => {
       const records = await writer.records(batch);
       await prepareGroups(writer, exchange.side, records);
