@@ -1,6 +1,6 @@
 import { pathAfter } from '../books/book-moves.js';
 import { getLink, SIDES } from '../books/links.js';
-import { changedBy, effectOf } from '../books/log.js';
+import { allChangedBy, effectOf } from '../books/log.js';
 import { type LoggedRun, latestRuns } from '../books/log-entries.js';
 import { type ContactRecord, existsOn, isInScope, type RunId, type Scope } from '../books/record.js';
 import type { OpenRun, Reader, Writer } from '../books/transaction.js';
@@ -32,7 +32,7 @@ async function reachOf(reader: Reader, app: App, run: LoggedRun): Promise<Reach[
   const back = run.move && { from: run.move.to, to: run.move.from };
   const isIn = (record: ContactRecord | undefined, scope: Scope) =>
     record !== undefined && existsOn(record, reader.today) && isInScope(record, scope);
-  for await (const id of points.length > 0 ? changedBy(reader, run) : []) {
+  for (const id of points.length > 0 ? await allChangedBy(reader, run) : []) {
     const record = await reader.record(id);
     const effect = record?.contact && (await effectOf(reader, record, run.id));
     if (!record || !effect) continue;

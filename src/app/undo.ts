@@ -1,8 +1,7 @@
 import { batchesOf } from '../batches.js';
 import { hasBook } from '../books/arrange.js';
 import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../books/book-moves.js';
-import { changedBy, runNumbered, runsBackwards } from '../books/log.js';
-import type { RecordId } from '../books/record.js';
+import { allChangedBy, runNumbered, runsBackwards } from '../books/log.js';
 import type { Run } from '../books/tables.js';
 import type { OpenRun, Reader } from '../books/transaction.js';
 import { type Leftover, lastRunStanding, revertRecord } from '../books/undo.js';
@@ -44,12 +43,11 @@ async function moveBack(reader: Reader, target: Run): Promise<BookMove | undefin
 }
 
 async function revertRun({ tree }: App, run: OpenRun, target: Run, request: UndoRequest): Promise<Leftover[]> {
-  const ids: RecordId[] = [];
-  const pathNow = await tree.read(async (reader) => {
-    const isMove = await reader.data.get(BOOK_MOVES, String(target.id));
-    for await (const id of isMove ? [] : changedBy(reader, target)) ids.push(id);
-    return pathsSince(reader, target.id);
-  });
+  const { ids, pathNow } = await tree.read(async (reader) => ({
+    // The move of a book that has since been removed leaves nothing to move back.
+    ids: (await reader.data.get(BOOK_MOVES, String(target.id))) ? [] : await allChangedBy(reader, target),
+    pathNow: await pathsSince(reader, target.id),
+  }));
   const left: Leftover[] = [];
   let done = 0;
   for (const batch of batchesOf(ids, RECORDS_A_TRANSACTION)) {

@@ -6,7 +6,7 @@ import { escapeText } from '../vcard/text.js';
 import { mergedRecords } from './aliases.js';
 import { BOOK_MOVES, type BookMove } from './book-moves.js';
 import { isMember, membersAmong } from './groups.js';
-import { changedBy, runsBackwards, type Transition, transitionsOf } from './log.js';
+import { allChangedBy, changedBy, runsBackwards, type Transition, transitionsOf } from './log.js';
 import { type ContactRecord, nameOn, type RecordId, type RunId } from './record.js';
 import { same } from './save.js';
 import type { Run } from './tables.js';
@@ -82,7 +82,7 @@ async function entryOf(reader: Reader, record: ContactRecord, transition: Transi
 async function entriesOfRun(reader: Reader, run: Run, mostContacts: number): Promise<LogEntry[]> {
   const entries: LogEntry[] = [];
   let contacts = 0;
-  for await (const id of changedBy(reader, run)) {
+  for await (const id of mostContacts < run.contacts ? changedBy(reader, run) : await allChangedBy(reader, run)) {
     const record = await reader.record(id);
     if (!record) continue;
     for (const transition of await transitionsOf(reader, record, run.id)) {

@@ -3,10 +3,11 @@ import type { Fact, FactId } from '../history/fact.js';
 import { readFeed } from './feed.js';
 import type { ContactRecord, RecordId, RunId } from './record.js';
 import { same } from './save.js';
-import { CHANGES, type Change, changeKey, RUNS, type Run } from './tables.js';
+import { CHANGES, type Change, changeKey, RECORDS, RUNS, type Run } from './tables.js';
 import type { Reader } from './transaction.js';
 
 const FEED_AT_ONCE = 128;
+const MOST_READ_BY_FEED = 2000;
 
 export async function runNumbered(reader: Reader, id: number): Promise<Run> {
   const run = await reader.data.get(RUNS, String(id));
@@ -39,6 +40,14 @@ export async function* changedBy(reader: Reader, run: Run): AsyncGenerator<Recor
       if (seen.size < seen.add(id).size && (await changesIn(reader, run.id, id)).length > 0) yield id;
     }
   }
+}
+
+/** All the records that a run changed. Many are read much faster in the store's own order than in the feed's. */
+export async function allChangedBy(reader: Reader, run: Run): Promise<RecordId[]> {
+  const ids: RecordId[] = [];
+  if (run.contacts <= MOST_READ_BY_FEED) for await (const id of changedBy(reader, run)) ids.push(id);
+  else for await (const [, { id, runs }] of reader.data.scan(RECORDS)) if (runs.includes(run.id)) ids.push(id);
+  return ids;
 }
 
 /** The record as it was before its latest change. */

@@ -144,6 +144,14 @@ describe('undo', () => {
     expect(spansOf(await recordOf(tree, INES), 'title')).toEqual(['One ..2022-01-01', 'Two 2022-01-01..']);
   });
 
+  it('takes back a run too large to be read by the feed', async () => {
+    const { tree } = memoryTree();
+    await load(tree, people(2001).join(''));
+    await load(tree, vcard(INES));
+    expect((await undo(await appOn(tree), { run: 1 })).run.contacts).toBe(2001);
+    expect((await recordOf(tree, INES)).effective).toEqual({});
+  });
+
   it('changes nothing in a dry run, and moves REV forward in a real one', async () => {
     const w = await world('TITLE:One');
     await w.edit(/^TITLE/, 'TITLE:Two');
