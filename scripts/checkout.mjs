@@ -54,7 +54,12 @@ export function install() {
 
 function sourceHash() {
   const hash = createHash('sha256');
-  for (const path of [...filesIn(join(ROOT, 'src')), join(ROOT, 'tsconfig.json'), join(ROOT, 'package-lock.json')]) {
+  for (const path of [
+    ...filesIn(join(ROOT, 'src')),
+    ...filesIn(join(ROOT, 'scripts')),
+    join(ROOT, 'tsconfig.json'),
+    join(ROOT, 'package-lock.json'),
+  ]) {
     hash.update(`${path.slice(ROOT.length)}\0`).update(fs.readFileSync(path));
   }
   return hash.digest('hex');
@@ -71,6 +76,19 @@ function pruneDeclarations(folder) {
   for (const path of filesIn(folder)) if (path.endsWith('.d.ts') && !needed.has(path)) fs.rmSync(path);
 }
 
+/** The library as one module a source file, and the command as a bundle. */
+export function compile(folder) {
+  const options = { cwd: ROOT, stdio: ['ignore', 2, 2] };
+  for (const step of [
+    [TSC, '--noCheck', '--outDir', folder],
+    [join(ROOT, 'scripts', 'bundle.mjs'), folder],
+  ]) {
+    if (spawnSync(process.execPath, step, options).status !== 0) fail('The source does not compile.');
+  }
+  // Only the command uses it.
+  fs.rmSync(join(folder, 'daemon'), { recursive: true });
+}
+
 /** Compiles src into a fresh dist, unless dist was made from this very source. `npm run typecheck` checks the types. */
 export function build() {
   const hash = sourceHash();
@@ -79,10 +97,7 @@ export function build() {
   // Made aside and swapped in, as a daemon may be running from dist.
   const draft = join(ROOT, '.build', `dist-${process.pid}`);
   process.once('exit', () => fs.rmSync(draft, { recursive: true, force: true }));
-  const options = { cwd: ROOT, stdio: ['ignore', process.stderr, 'inherit'] };
-  if (spawnSync(process.execPath, [TSC, '--noCheck', '--outDir', draft], options).status !== 0) {
-    fail('The source does not compile.');
-  }
+  compile(draft);
   pruneDeclarations(draft);
   fs.chmodSync(join(draft, 'cli', 'main.js'), 0o755);
   fs.writeFileSync(join(draft, STAMP), hash);
