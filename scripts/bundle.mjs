@@ -1,41 +1,59 @@
 // Bundles the command into FOLDER/cli: node scripts/bundle.mjs FOLDER
-// Finding and loading some 400 small modules would take longer than a sync with no change.
+// Finding and loading some 400 small modules would take longer than a sync with no change. In the bundle a module is
+// still run only when it is first imported.
+import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
-/** What most commands load. The other dependencies stay in node_modules, and are loaded when they are needed. */
-const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'saxes', 'tsdav', 'yaml', 'zod']);
+/** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
+const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'tsdav', 'yaml', 'zod']);
 
-const outdir = join(process.argv[2], 'cli');
+/** zod's messages in sixty languages are a quarter of the bundle, and we word our own. */
+const withoutZodLocales = {
+  name: 'without-zod-locales',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({ contents: 'export {};' })),
+};
+
+const folder = join(process.argv[2], 'cli');
 const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
-fs.rmSync(outdir, { recursive: true, force: true });
+const common = { format: 'cjs', platform: 'node', target: 'node20', logLevel: 'error' };
+fs.rmSync(folder, { recursive: true, force: true });
 
-const { metafile } = await build({
+await build({ ...common, entryPoints: ['src/cli/launch.cts'], outfile: join(folder, 'main.cjs') });
+
+const { metafile, outputFiles } = await build({
+  ...common,
   entryPoints: ['src/cli/main.ts'],
-  outdir,
   bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
   external: Object.keys(dependencies).filter((name) => !BUNDLED.has(name)),
   // yaml's build for Node is CommonJS, from which nothing unused can be left out.
   alias: { yaml: './node_modules/yaml/browser/index.js' },
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
+  plugins: [withoutZodLocales],
+  define: { 'import.meta.url': '__filename' },
+  supported: { 'dynamic-import': false },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 500,
   legalComments: 'none',
   metafile: true,
-  logLevel: 'error',
+  write: false,
 });
+// Only regular expressions still hold other characters than ASCII, which would double the text's size in memory.
+const text = outputFiles[0].text.replace(
+  /[\u0080-\uffff]/g,
+  (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+);
+const hash = createHash('sha256').update(text).digest('hex').slice(0, 12);
+fs.writeFileSync(join(folder, 'tempodex.cjs'), `// ${hash}\n(function (require, __filename) {${text}\n})\n`);
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
 );
-const licences = [...packages].sort().map((folder) => {
-  const { name, version, license } = JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8'));
-  const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} ${version} (${license})\n\n${file ? fs.readFileSync(join(folder, file), 'utf8') : ''}`;
+const licences = [...packages].sort().map((home) => {
+  const { name, version, license } = JSON.parse(fs.readFileSync(join(home, 'package.json'), 'utf8'));
+  const file = fs.readdirSync(home).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} ${version} (${license})\n\n${file ? fs.readFileSync(join(home, file), 'utf8') : ''}`;
 });
-fs.writeFileSync(join(outdir, 'LICENSES.txt'), `The command holds code of these packages.\n\n${licences.join('\n\n')}`);
+fs.writeFileSync(join(folder, 'LICENSES.txt'), `The command holds code of these packages.\n\n${licences.join('\n\n')}`);

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { install, npm, ROOT, TSC } from './checkout.mjs';
 
-const PACKAGED = /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:js|d\.ts|txt)|docs\/.+\.md|config\/.+)$/;
+const PACKAGED = /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:c?js|d\.ts|txt|cache)|docs\/.+\.md|config\/.+)$/;
 const CONSUMER = `import * as tempodex from 'tempodex';
 // @ts-expect-error This would pass if the library had no types.
 tempodex.noSuchExport;

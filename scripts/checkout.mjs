@@ -99,7 +99,7 @@ export function build() {
   process.once('exit', () => fs.rmSync(draft, { recursive: true, force: true }));
   compile(draft);
   pruneDeclarations(draft);
-  fs.chmodSync(join(draft, 'cli', 'main.js'), 0o755);
+  fs.chmodSync(join(draft, 'cli', 'main.cjs'), 0o755);
   fs.writeFileSync(join(draft, STAMP), hash);
   fs.rmSync(DIST, { recursive: true, force: true });
   fs.renameSync(draft, DIST);

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { messageOf, systemCode, TempodexError } from '../errors.js';
 import { EXIT } from './command.js';

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { withExamples } from './command.js';
+import { print } from './terminal.js';
 
 /** A command's own file gives it its options, help and action. It is loaded only when that command is asked for. */
 type Loader = () => Promise<{ define(command: Command, wholeProgram: () => Promise<Command>): void }>;
@@ -45,11 +46,18 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
   },
 };
 
+/** Commander's own option wants the version at every start, and finding it takes milliseconds. */
+function printVersion(): never {
+  print(createRequire(import.meta.url)('tempodex/package.json').version);
+  throw new CommanderError(0, 'version', '');
+}
+
 /** The command line, with those commands fully defined for which `isWanted` holds. */
 export async function buildProgram(isWanted: (name: string) => boolean): Promise<Command> {
   const program = new Command('tempodex')
     .description('Keeps contacts in step across CardDAV servers and devices, and remembers what was true when.')
-    .version(createRequire(import.meta.url)('tempodex/package.json').version)
+    .option('-V, --version', 'print the version')
+    .on('option:version', printVersion)
     .showHelpAfterError('Add --help to see how to use it.')
     .exitOverride();
   for (const [group, commands] of Object.entries(COMMANDS)) {

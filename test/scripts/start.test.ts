@@ -35,7 +35,7 @@ describe('npm start', () => {
 
   it('builds again only when the source has changed, and keeps only the declarations that the library needs', () => {
     const { root, write, start } = checkout();
-    const built = () => statSync(join(root, 'dist', 'cli', 'main.js')).mtimeMs;
+    const built = () => statSync(join(root, 'dist', 'cli', 'main.cjs')).mtimeMs;
     start();
     const first = built();
     start();

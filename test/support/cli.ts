@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, inject, onTestFinished } from 'vitest';
 import { temporaryFolder } from './folders.js';
 
-export const MAIN = join(inject('build'), 'cli', 'main.js');
+export const MAIN = join(inject('build'), 'cli', 'main.cjs');
 
 /** The built command with a home of its own. */
 export function installation(variables = {}) {

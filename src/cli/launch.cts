@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+// Starts the bundled command. Compiling it takes longer than most commands run, so what V8 compiled for each command is
+// kept beside it, where that folder may be written. Node 20 has no such cache of its own.
+import fs = require('node:fs');
+import path = require('node:path');
+import vm = require('node:vm');
+
+const bundle = path.join(__dirname, 'tempodex.cjs');
+const source = fs.readFileSync(bundle, 'latin1');
+// V8 refuses a cache from another version of itself, but of the source it checks only the length.
+const [, build] = /^\/\/ (\w+)/.exec(source) ?? [];
+const cache = path.join(__dirname, `${/^[a-z]+$/.exec(process.argv[2] ?? '')?.[0] ?? 'help'}-${build}.cache`);
+
+function orNothing<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+const cachedData = orNothing(() => fs.readFileSync(cache));
+const script = new vm.Script(source, { filename: bundle, cachedData });
+
+if (!cachedData || script.cachedDataRejected) {
+  process.once('exit', (code) =>
+    orNothing(() => {
+      if (code !== 0) return;
+      const draft = `${cache}.${process.pid}`;
+      const file = fs.openSync(draft, 'w');
+      fs.writeFileSync(file, script.createCachedData());
+      fs.fsyncSync(file);
+      fs.closeSync(file);
+      fs.renameSync(draft, cache);
+    }),
+  );
+}
+
+script.runInThisContext()(require, bundle);
