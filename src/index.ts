@@ -2,11 +2,6 @@ import type { OpenOptions, Tempodex } from './app/library-types.js';
 
 export type {
   BookOptions,
-  ExportOptions,
-  ExportResult,
-  ImportInput,
-  ImportOptions,
-  ImportResult,
   OpenOptions,
   RemoteResult,
   SyncOptions,
@@ -26,6 +21,7 @@ export type {
   ElementMetadata,
 } from './books/osid/types.js';
 export { type ErrorCode, TempodexError } from './errors.js';
+export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
 export { decodeContact, encodeContact } from './schema/codec.js';
 export {
   type Atproto,

@@ -84,7 +84,7 @@ it('gives V1 contacts as they stand today', async () => {
 
 it('refuses an unknown book, a wrong address and any call after it is closed', async () => {
   const tempodex = await open();
-  await expect(tempodex.lookupSession({ book: 'nowhere' })).rejects.toMatchObject({ code: 'not-found' });
+  await expect(tempodex.lookupSession({ book: 'nowhere' })).rejects.toMatchObject({ code: 'usage' });
   expect(() => tempodex.addressId('email', 'nobody')).toThrow(library.ValidationError);
   expect(() => tempodex.addressId('fax', '1234')).toThrow(library.ValidationError);
   const [lookup, adding] = [await tempodex.lookupSession(), tempodex.addReference('Ines Varga')];

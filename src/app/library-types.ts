@@ -1,8 +1,9 @@
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../books/osid/types.js';
 import type { ErrorCode } from '../errors.js';
+import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../formats/types.js';
 import type { Contact } from '../schema/contact.js';
 
-// The library's promises are spelled out here, so that a change inside cannot alter them or show in its types.
+// The library's promises are spelled out here and in formats/types.ts, so that a change inside cannot alter them.
 
 export interface OpenOptions {
   /** One folder for configuration and data. By default the command's: `TEMPODEX_HOME`, or the platform's folders. */
@@ -54,54 +55,6 @@ export interface SyncResult {
   readonly remotes: readonly RemoteResult[];
   /** The devices whose deletions the guard holds. */
   readonly devices: readonly { readonly device: string; readonly held: RemoteResult['held'] }[];
-}
-
-/** The path of a file or folder, or a file's content with a name to report it by. */
-export type ImportInput = string | { readonly name: string; readonly bytes: Uint8Array };
-
-export interface ImportOptions extends BookOptions {
-  /** The day on which the files were true, which makes them history. */
-  readonly date?: string;
-  /** Replays the history of each input, a folder in a git repository. */
-  readonly git?: boolean;
-  readonly encoding?: string;
-  /** Whether a CSV file's dates have the day or the month first. */
-  readonly dateOrder?: 'dmy' | 'mdy';
-  readonly dryRun?: boolean;
-}
-
-type Notices = readonly { readonly file: string; readonly line: number | null; readonly message: string }[];
-
-export interface ImportResult {
-  readonly run: number | null;
-  readonly book: string;
-  readonly contacts: readonly {
-    readonly handle: string;
-    readonly name: string;
-    readonly outcome: 'created' | 'updated' | 'history' | 'deleted' | 'unchanged';
-    readonly isDeleted: boolean;
-  }[];
-  readonly conflicts: number;
-  /** What did not come in. The rest did. */
-  readonly problems: Notices;
-  readonly warnings: Notices;
-}
-
-export interface ExportOptions extends BookOptions {
-  /** A path, or a function that takes the text in pieces. */
-  readonly output: string | ((text: string) => unknown);
-  readonly format?: 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv';
-  readonly isolated?: boolean;
-  readonly at?: string;
-  readonly history?: boolean;
-}
-
-export interface ExportResult {
-  readonly contacts: number;
-  /** How many values the format had no place for, by their kind. */
-  readonly leftOut: Readonly<Record<string, number>>;
-  /** Contact files that the output folder holds besides this export. */
-  readonly otherFiles: readonly string[];
 }
 
 /** An open store. Commands and the daemon can work on it at the same time. */

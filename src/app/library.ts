@@ -1,3 +1,4 @@
+import { existingBook } from '../books/existing.js';
 import { callByCall } from '../books/osid/access.js';
 import { addressIdOf, parseAddress } from '../books/osid/address.js';
 import { openAdminSession } from '../books/osid/admin-session.js';
@@ -7,18 +8,14 @@ import { findWho, onDay, search } from '../books/search.js';
 import type { Reader } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
 import { TempodexError } from '../errors.js';
-import { formatBookPath, parseBookPath, ROOT } from '../schema/book-path.js';
+import { parseBookPath } from '../schema/book-path.js';
 import type { Contact } from '../schema/contact.js';
 import { compare } from '../schema/queries.js';
 import { openApp } from './app.js';
 import type { BookOptions, OpenOptions, Tempodex } from './library-types.js';
 import { syncResultOf } from './sync-result.js';
 
-function bookOf({ head }: Reader, options: BookOptions) {
-  const book = parseBookPath(options.book ?? '');
-  if (book === ROOT || head.books.includes(book)) return book;
-  throw new TempodexError('not-found', `There is no book ${JSON.stringify(formatBookPath(book))}.`);
-}
+const bookOf = (reader: Reader, { book = '' }: BookOptions) => existingBook(reader, parseBookPath(book));
 
 function v1Of(record: ContactRecord): Contact {
   if (record.contact) return record.contact;

@@ -1,6 +1,6 @@
 import { batchesOf } from '../batches.js';
-import { hasBook } from '../books/arrange.js';
 import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../books/book-moves.js';
+import { hasBook } from '../books/existing.js';
 import { allChangedBy, runNumbered, runsBackwards } from '../books/log.js';
 import type { Run } from '../books/tables.js';
 import type { OpenRun, Reader } from '../books/transaction.js';

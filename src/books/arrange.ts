@@ -1,14 +1,13 @@
 import { TempodexError } from '../errors.js';
 import { type BookPath, formatBookPath, isWithin, parentOf, ROOT } from '../schema/book-path.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
+import { hasBook } from './existing.js';
 import { type ContactRecord, existsOn, isInScope, nameOn, type RecordId } from './record.js';
 import { same, saveRecord } from './save.js';
 import { RECORDS } from './tables.js';
 import type { Reader, Writer } from './transaction.js';
 
 const quoted = (path: BookPath) => JSON.stringify(formatBookPath(path));
-
-export const hasBook = ({ head }: Reader, path: BookPath) => path === ROOT || head.books.includes(path);
 
 /** How many contacts each book holds: itself, and with the books below it. Groups are not counted. */
 export async function countContacts(reader: Reader): Promise<Map<BookPath, { own: number; total: number }>> {

@@ -1,10 +1,11 @@
+import { existingBook } from '../books/existing.js';
 import type { Tree } from '../books/tree.js';
 import { TempodexError } from '../errors.js';
-import { formatBookPath, parseBookPath, ROOT } from '../schema/book-path.js';
+import { parseBookPath } from '../schema/book-path.js';
 import { parseDateString } from '../schema/day.js';
 import { writeFile, writeFolder } from './output.js';
 import type { Selection } from './selection.js';
-import type { ExportFormat, ExportOptions, ExportReport } from './types.js';
+import type { ExportFormat, ExportOptions, ExportResult } from './types.js';
 import { csv, type Render, sortal, v1, vcards, vdir } from './writers.js';
 
 const RENDERERS = {
@@ -33,11 +34,7 @@ async function selectionOf(tree: Tree, { format = 'vcard3', isolated, history, .
   if (options.at !== undefined && !at)
     refuse(`${JSON.stringify(options.at)} is not a date.`, 'Write it as YYYY-MM-DD.');
   const book = parseBookPath(options.book ?? '');
-  if (book !== ROOT && !(await tree.read(async ({ head }) => head.books.includes(book))))
-    refuse(
-      `There is no book ${JSON.stringify(formatBookPath(book))}.`,
-      '`tempodex book list` shows the books there are.',
-    );
+  await tree.read(async (reader) => existingBook(reader, book));
   return { book, isolated, at, history } satisfies Selection;
 }
 
@@ -46,7 +43,7 @@ async function selectionOf(tree: Tree, { format = 'vcard3', isolated, history, .
  *
  * @example await exportContacts(tree, { format: 'vcard4', history: true, output: 'everything.vcf' })
  */
-export async function exportContacts(tree: Tree, options: ExportOptions): Promise<ExportReport> {
+export async function exportContacts(tree: Tree, options: ExportOptions): Promise<ExportResult> {
   const { format = 'vcard3', output } = options;
   const selection = await selectionOf(tree, options);
   const rendering = await RENDERERS[format](tree, selection);

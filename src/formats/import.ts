@@ -11,11 +11,13 @@ import { chosenEncoding } from '../vcard/encoding.js';
 import { type Notices, noContacts } from './entries.js';
 import { type Collection, collectionsOf, type Story, statsOf } from './inputs.js';
 import { importStory, matchStory } from './stories.js';
-import type { ImportedContact, ImportInput, ImportOptions, ImportReport } from './types.js';
+import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from './types.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
 const BATCH_CARDS = 2000;
 const BATCH_BYTES = 8 << 20;
+
+type OnProgress = (contacts: number) => void;
 
 /** Whether a story is taken in now, or is left for a later round. */
 type Round = (card: FileCard, match: Match | undefined) => boolean;
@@ -56,7 +58,7 @@ class Importer {
 
   constructor(
     private readonly tree: Tree,
-    private readonly onProgress: ImportOptions['onProgress'],
+    private readonly onProgress: OnProgress | undefined,
   ) {}
 
   async take(origin: Origin, collection: Collection): Promise<void> {
@@ -116,8 +118,8 @@ function checkedDate({ date, git }: ImportOptions, today: Day): Day | undefined 
 export async function importFiles(
   tree: Tree,
   inputs: readonly ImportInput[],
-  options: ImportOptions = {},
-): Promise<ImportReport> {
+  options: ImportOptions & { readonly onProgress?: OnProgress } = {},
+): Promise<ImportResult> {
   const moment = tree.moment();
   const [book, date] = [parseBookPath(options.book ?? ''), checkedDate(options, moment.today)];
   chosenEncoding(options);

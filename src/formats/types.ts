@@ -25,7 +25,6 @@ export interface ImportOptions extends ReadOptions {
   /** Replays the history of each input, which is then a folder in a git repository. */
   readonly git?: boolean | undefined;
   readonly dryRun?: boolean | undefined;
-  readonly onProgress?: ((contacts: number) => void) | undefined;
 }
 
 export interface ImportedContact {
@@ -37,7 +36,7 @@ export interface ImportedContact {
   readonly isDeleted: boolean;
 }
 
-export interface ImportReport {
+export interface ImportResult {
   /** The run to undo, unless nothing changed or it was a dry run. */
   readonly run: number | null;
   readonly book: string;
@@ -66,7 +65,7 @@ export interface ExportOptions {
   readonly output: string | ((text: string) => unknown);
 }
 
-export interface ExportReport {
+export interface ExportResult {
   readonly contacts: number;
   /** How often the format had no place for something, by its vCard property or in words. */
   readonly leftOut: Readonly<Record<string, number>>;

@@ -2,13 +2,13 @@ import { type Command, Option } from 'commander';
 import type { App } from '../../app/app.js';
 import { mountPoints } from '../../app/mount-points.js';
 import { inOneRun } from '../../app/runs.js';
-import { booksOtherThan, countContacts, hasBook, setBooks, unassign } from '../../books/arrange.js';
+import { booksOtherThan, countContacts, setBooks, unassign } from '../../books/arrange.js';
 import { placeIn } from '../../books/book-moves.js';
+import { existingBook, hasBook } from '../../books/existing.js';
 import type { ContactRecord } from '../../books/record.js';
 import type { Reader, Writer } from '../../books/transaction.js';
 import { TempodexError } from '../../errors.js';
 import { type BookPath, formatBookPath, parentOf, parseBookPath, ROOT } from '../../schema/book-path.js';
-import { existingBook } from '../arguments.js';
 import { findEach } from '../arguments-who.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
@@ -61,12 +61,11 @@ async function create(path: BookPath, { json }: Options): Promise<void> {
 
 function move(from: BookPath, { json }: Options, targetIn: (reader: Reader) => BookPath): Promise<void> {
   return withApp(async (app) => {
-    const outcome = await (await bookTree()).moveBookTo(app, (reader) => {
-      if (hasBook(reader, from)) return { from, to: targetIn(reader) };
-      throw new TempodexError('usage', `There is no book ${JSON.stringify(from)}.`, {
-        hint: '`tempodex book list` shows the books. To move a contact, run `tempodex book assign WHO BOOK --only`.',
-      });
-    });
+    const hint = '`tempodex book list` shows the books. To move a contact, run `tempodex book assign WHO BOOK --only`.';
+    const outcome = await (await bookTree()).moveBookTo(app, (reader) => ({
+      from: existingBook(reader, from, hint),
+      to: targetIn(reader),
+    }));
     const headline = `The book ${from} is now ${outcome.run?.move?.to}, with all that is in it and mounted on it.`;
     printOutcome(outcome, { json, moment: app.tree.moment(), headline });
   });

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { existingBook } from '../../books/existing.js';
 import { checkContacts } from '../../formats/check.js';
 import { groupBy } from '../../group-by.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { existingBook } from '../arguments.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { count, number, paint, print, printJson, safe } from '../terminal.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { findDuplicates, LARGEST_BLOCK, type Reason } from '../../books/duplicates.js';
+import { existingBook } from '../../books/existing.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { existingBook } from '../arguments.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { count, print, printJson, warn } from '../terminal.js';

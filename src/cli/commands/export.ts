@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../errors.js';
 import { EXPORT_FORMATS, exportContacts } from '../../formats/export.js';
-import type { ExportOptions, ExportReport } from '../../formats/types.js';
+import type { ExportOptions, ExportResult } from '../../formats/types.js';
 import { FIELDS } from '../../history/describe.js';
 import { parseDay } from '../arguments.js';
 import { withApp, withExamples } from '../command.js';
@@ -19,7 +19,7 @@ async function toStandardOutput(text: string): Promise<void> {
   else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
-function warnOfGaps({ leftOut, otherFiles }: ExportReport, { format, output }: Options): void {
+function warnOfGaps({ leftOut, otherFiles }: ExportResult, { format, output }: Options): void {
   const gaps = Object.entries(leftOut).map(
     ([what, times]) => `${what.replace(/^[A-Z][A-Z\d-]*/, (name) => FIELDS[name] ?? name)} (${number(times)})`,
   );

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { importFiles } from '../../formats/import.js';
-import type { ImportedContact, ImportInput, ImportOptions, ImportReport, Notice } from '../../formats/types.js';
+import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
 import { groupBy } from '../../group-by.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { parseDay } from '../arguments.js';
@@ -44,7 +44,7 @@ function noticeLines(kind: string, notices: readonly Notice[]): string[] {
   );
 }
 
-function summaryOf({ book, contacts, conflicts, run }: ImportReport, { dryRun, date }: Options): string[] {
+function summaryOf({ book, contacts, conflicts, run }: ImportResult, { dryRun, date }: Options): string[] {
   const byOutcome = groupBy(contacts, ({ outcome }) => WORDS[outcome]);
   const counts = Object.values(WORDS).flatMap((word) => {
     const some = byOutcome.get(word);

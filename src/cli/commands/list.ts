@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { existingBook } from '../../books/existing.js';
 import { type ContactRecord, nameOn } from '../../books/record.js';
 import { factsDuring, onDay, search } from '../../books/search.js';
 import { TempodexError } from '../../errors.js';
@@ -9,7 +10,7 @@ import { preferredFirst } from '../../history/v1/members.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import type { Range } from '../../schema/temporal.js';
-import { existingBook, parseDay } from '../arguments.js';
+import { parseDay } from '../arguments.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { count, print, printJson, safe, warn } from '../terminal.js';
