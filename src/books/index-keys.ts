@@ -1,4 +1,4 @@
-import { describe } from '../history/describe.js';
+import { plainValueOf } from '../history/describe.js';
 import { itemOf } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import type { Item } from '../history/item.js';
@@ -42,12 +42,12 @@ export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' 
 export function likenessKeys(items: readonly Item[]): string[] {
   const formatted = items.filter(({ property }) => property.name === 'FN');
   const names = (formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)]).map(fold);
-  const points = items
-    .filter(isContactPoint)
-    .map(({ property: { name, value } }) => (name === 'TEL' ? phoneEnding(value) : fold(value)))
-    .filter(Boolean)
-    .slice(-MOST_POINTS);
-  return names.slice(-MOST_NAMES).flatMap((name) => points.map((point) => `like:${name} ${point}`));
+  const keys: string[] = [];
+  for (const { property } of items.filter(isContactPoint).slice(-MOST_POINTS)) {
+    const point = property.name === 'TEL' ? phoneEnding(property.value) : fold(property.value);
+    if (point) for (const name of names.slice(-MOST_NAMES)) keys.push(`like:${name} ${point}`);
+  }
+  return keys;
 }
 
 export const digestOfCard = (items: readonly Item[]) => digestOf([...fillersFor(items), ...items]);
@@ -74,12 +74,12 @@ export function indexKeysOf(record: ContactRecord): Set<string> {
 
 /** Every name, organisation, email, phone and URL that the record ever had, folded, one a line. Phones are digits. */
 export function searchTextOf({ handle, facts }: ContactRecord): string {
-  const values = facts.flatMap((fact) => {
-    const { name } = fact.property;
-    if (!SEARCHED.has(name)) return [];
-    return (name === 'TEL' && fact.property.value.replace(/\D/g, '')) || fold(describe(fact).value);
-  });
-  return [...new Set([fold(handle), ...values])].join('\n');
+  const lines = new Set([fold(handle)]);
+  for (const fact of facts) {
+    const { name, value } = fact.property;
+    if (SEARCHED.has(name)) lines.add((name === 'TEL' && value.replace(/\D/g, '')) || fold(plainValueOf(fact)));
+  }
+  return [...lines].join('\n');
 }
 
 export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {

@@ -24,7 +24,7 @@ export interface Arrival {
 }
 
 /** What taking a card in would do. A guard may look at it before `accept` does it, in the same transaction. */
-export interface Proposal extends Revised<ContactRecord> {
+export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited'> {
   readonly arrival: Arrival;
   readonly before: ContactRecord | undefined;
   readonly oldLink: Link | undefined;
@@ -70,7 +70,13 @@ export async function propose(
   const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : undefined);
   const told = known?.baseline.flatMap((pairing) => meantBy(pairing) ?? []) ?? [];
   const context = await contextFor(reader, side, [...record.facts, ...told, ...contents.items]);
-  const revised = revise(record, known?.baseline, contents, { ...dating, rev, source: side.source, moment }, context);
+  const revised = revise(
+    record,
+    known?.baseline,
+    contents,
+    { date: dating.date, rev, source: side.source, moment },
+    context,
+  );
   // An edit beats a delete, and so does a card that turns up on a side that is new to the record.
   const revived = revised.isEdited || !oldLink ? reopened(revised.history) : revised.history;
   const link: Link = {
@@ -86,7 +92,18 @@ export async function propose(
   };
   const isNewUid = before && contents.uid !== oldLink?.uid;
   const history = isNewUid ? withAlias(revived, contents.uid) : revived;
-  return { ...revised, stripped: oldLink ? revised.stripped : [], history, arrival, before, oldLink, link };
+  const { clashes, added, removed } = revised;
+  return {
+    clashes,
+    added,
+    removed,
+    stripped: oldLink ? revised.stripped : [],
+    history,
+    arrival,
+    before,
+    oldLink,
+    link,
+  };
 }
 
 export async function accept(writer: Writer, side: Side, proposal: Proposal): Promise<ContactRecord> {

@@ -20,8 +20,22 @@ export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) ===
 /** A record with no facts yet. It gets its handle when it is first saved, unless it is given one. */
 export function newRecord(book: BookPath, uid?: string, handle = ''): ContactRecord {
   const id = randomUUID().replaceAll('-', '').slice(-15) as RecordId;
-  const identity = uid === undefined ? ({ uid: randomUUID(), hasMadeUid: true } as const) : { uid };
-  return { id, ...identity, handle, books: [book], aliases: [], effective: {}, runs: [], ...NO_HISTORY };
+  const { facts, lastFactId, revisions, rev } = NO_HISTORY;
+  return {
+    id,
+    uid: uid ?? randomUUID(),
+    hasMadeUid: uid === undefined || undefined,
+    handle,
+    books: [book],
+    aliases: [],
+    effective: {},
+    runs: [],
+    facts,
+    lastFactId,
+    revisions,
+    rev,
+    contact: undefined,
+  };
 }
 
 async function withFreeHandle(writer: Writer, record: ContactRecord): Promise<ContactRecord> {

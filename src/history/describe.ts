@@ -41,20 +41,24 @@ export const FIELDS: Readonly<Record<string, string>> = {
 
 const UNTELLING_TYPES = new Set(['internet', 'voice', 'pref']);
 
-export function describe(item: Item): Description {
-  const property = convertProperty(item.property, '3.0');
-  const { structured, binary } = behaviourOf(property.name);
-  const text = structured
-    ? componentsOf(property.value)
+export function plainValueOf(item: Item): string {
+  if (item.blob) return `blobs/${item.blob}`;
+  const { name, value, params } = convertProperty(item.property, '3.0');
+  const text = behaviourOf(name).structured
+    ? componentsOf(value)
         .filter((part) => part.trim())
         .join(', ')
-    : unescapeText(property.value);
-  const value = property.params?.['X-APPLE-OMIT-YEAR'] ? text.replace(/^1604-/, '--') : text;
-  const types = binary ? [] : typesOf(property).filter((type) => !UNTELLING_TYPES.has(type));
+    : unescapeText(value);
+  return params?.['X-APPLE-OMIT-YEAR'] ? text.replace(/^1604-/, '--') : text;
+}
+
+export function describe(item: Item): Description {
+  const property = convertProperty(item.property, '3.0');
+  const types = behaviourOf(property.name).binary ? [] : typesOf(property).filter((type) => !UNTELLING_TYPES.has(type));
   const label = unescapeText(labelOf(item) ?? '').replace(/^_\$!<(.*)>!\$_$/, '$1') || types.join(', ');
   return {
     field: FIELDS[property.name] ?? property.name.toLowerCase(),
-    value: item.blob ? `blobs/${item.blob}` : value,
+    value: plainValueOf(item),
     ...(label && { label }),
   };
 }

@@ -55,6 +55,16 @@ function pairWith(pairings: Baseline, side: 'shown' | 'sent', items: readonly Da
 }
 
 export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>, today: Day, context: Context): Edit {
+  const pairingOf = (shown: DatedItem): Pairing => (validAt(shown, today) ? { shown } : { shown, inert: true });
+  if (old.length === 0)
+    return {
+      kept: [],
+      removed: [],
+      added: card.items,
+      hidden: [],
+      oldNote: undefined,
+      baseline: card.items.map(pairingOf),
+    };
   const present = card.items.filter((item) => validAt(item, today));
   const lines = old.filter(({ shown }) => !shown || validAt(shown, today));
   const pairs = pairWith(lines, 'shown', present, context);
@@ -102,7 +112,7 @@ export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>,
   }
   for (const shown of fresh) {
     edit.added.push(shown);
-    baseline.push(validAt(shown, today) ? { shown } : { shown, inert: true });
+    baseline.push(pairingOf(shown));
   }
   return { ...edit, oldNote, baseline };
 }

@@ -1,5 +1,5 @@
 import type { Day } from '../schema/day.js';
-import { type Fact, type FactId, type History, holdsOn, itemOf } from './fact.js';
+import { type Fact, type FactId, type History, holdsOn } from './fact.js';
 import type { Item } from './item.js';
 
 /** A history's facts while one revision changes them. It hands out ids, and keeps group names from colliding. */
@@ -35,10 +35,12 @@ export class FactList {
     if (theirs && ours) this.groups.set(theirs.toLowerCase(), ours);
   }
 
-  add(item: Item, origin: Pick<Fact, 'from' | 'until' | 'source' | 'rev'>): Fact {
+  add(item: Item, { from, until, source, rev }: Pick<Fact, 'from' | 'until' | 'source' | 'rev'>): Fact {
     const group = this.groupFor(item);
     const property = group === item.property.group ? item.property : { ...item.property, group };
-    const fact = { id: ++this.lastFactId as FactId, ...itemOf({ ...item, property }), ...origin };
+    const { companions, blob, listed } = item;
+    // One literal, so that all facts have one shape, which V8 handles several times faster.
+    const fact = { id: ++this.lastFactId as FactId, property, companions, blob, listed, from, until, source, rev };
     this.facts.set(fact.id, fact);
     return fact;
   }

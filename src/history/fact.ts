@@ -52,11 +52,11 @@ export function neverHeld({ from, until }: Pick<Fact, 'from' | 'until'>): boolea
 
 /** Just the item, without a range or a history. */
 export function itemOf({ property, companions, blob, listed }: Item): Item {
-  return { property, ...(companions && { companions }), ...(blob && { blob }), ...(listed && { listed }) };
+  return { property, companions, blob, listed };
 }
 
-export function datedItemOf(fact: Fact): DatedItem {
-  return { ...itemOf(fact), ...(fact.from && { from: fact.from.day }), ...(fact.until && { until: fact.until.day }) };
+export function datedItemOf({ property, companions, blob, listed, from, until }: Fact): DatedItem {
+  return { property, companions, blob, listed, from: from?.day, until: until?.day };
 }
 
 export function stated(day: Day | undefined): Bound | undefined {

@@ -15,12 +15,11 @@ const PLAIN_LETTERS: Readonly<Record<string, string>> = {
 /** Text as a search sees it: without case, accents or runs of white space. */
 export function fold(text: string): string {
   const lower = text.toLowerCase();
-  const plain = /^[ -~]*$/.test(lower)
-    ? lower
-    : lower
-        .normalize('NFKD')
-        .toLowerCase()
-        .replace(/[\u0300-\u036f]/g, '')
-        .replace(/[ßæœøłđðþıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+  if (/^[!-~]+(?: [!-~]+)*$/.test(lower)) return lower;
+  const plain = lower
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, '')
+    .replace(/[ßæœøłđðþıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
   return plain.replace(/\s+/g, ' ').trim();
 }

@@ -81,7 +81,8 @@ function lostItsData({ name, value }: Property): boolean {
 }
 
 /** Gives each group's companions to one of its properties, and its ORG's range to all that have none. */
-function joinGroups(items: readonly DatedItem[]): DatedItem[] {
+function joinGroups(items: readonly DatedItem[]): readonly DatedItem[] {
+  if (!items.some((item) => item.property.group)) return items;
   const joined = new Map<DatedItem, DatedItem | undefined>();
   for (const [group, members] of groupBy(items, (item) => item.property.group?.toLowerCase())) {
     if (group === undefined) continue;
@@ -104,8 +105,10 @@ function joinGroups(items: readonly DatedItem[]): DatedItem[] {
   return items.flatMap((item) => (joined.has(item) ? (joined.get(item) ?? []) : item));
 }
 
+const isList = (item: DatedItem) => behaviourOf(item.property.name).list && !item.companions;
+
 function splitList(item: DatedItem): DatedItem[] {
-  if (!behaviourOf(item.property.name).list || item.companions) return [item];
+  if (!isList(item)) return [item];
   const values = splitValue(item.property.value, ',').filter((value) => value.trim() !== '');
   return values.map((value, index) => ({
     ...item,
@@ -126,6 +129,7 @@ export function contentsOf(card: Card): Contents {
       items.push(behaviourOf(property.name).binary ? withBlob(item, blobs) : item);
     }
   }
+  const joined = joinGroups(items);
   const envelope = (name: string) => unescapeText(firstProperty(card, name)?.value ?? '').trim() || undefined;
   const [rev, deletedOn] = [envelope('REV'), envelope(DELETED)];
   return {
@@ -133,7 +137,7 @@ export function contentsOf(card: Card): Contents {
     rev: rev === undefined ? undefined : parseRev(rev),
     handle: envelope(HANDLE),
     deletedOn: deletedOn === undefined ? undefined : parseStatedDay(deletedOn),
-    items: joinGroups(items).flatMap(splitList),
+    items: joined.some(isList) ? joined.flatMap(splitList) : joined,
     blobs,
     unknown,
     problems,

@@ -45,15 +45,20 @@ export function distinct<Kind extends Item>(
   context: Context,
   apart: (item: Kind) => string = () => '',
 ): Kind[] {
-  // Most items can be told apart by their keys, or even their names, and a key is cheaper than a meaning.
-  const alike = (some: readonly Kind[], nameIt: (item: Kind) => string) =>
-    [...groupBy(some, nameIt).values()].filter((group) => group.length > 1);
-  const repeats = alike(items, nameOf)
-    .flatMap((namesakes) => alike(namesakes, (item) => keyOf(item, context)))
-    .flatMap((twins) => alike(twins, (item) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`))
-    .flatMap((copies) => copies.slice(1));
-  const dropped = new Set(repeats);
-  return items.filter((item) => !dropped.has(item));
+  // Most items can be told apart by their names, or else their keys, which are cheaper than their meanings.
+  const tests = [
+    nameOf,
+    (item: Kind) => keyOf(item, context),
+    (item: Kind) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`,
+  ];
+  const repeats = new Set<Kind>();
+  const sift = (alike: readonly Kind[], level: number): void => {
+    const test = tests[level];
+    if (!test) for (const copy of alike.slice(1)) repeats.add(copy);
+    else for (const group of groupBy(alike, test).values()) if (group.length > 1) sift(group, level + 1);
+  };
+  sift(items, 0);
+  return items.filter((item) => !repeats.has(item));
 }
 
 /** A short name for all that a card says, its stated ranges too. It does not depend on any setting. */

@@ -54,6 +54,7 @@ export function revise<Kind extends History>(
   occasion: Occasion,
   context: Context,
 ): Revised<Kind> {
+  const { source, date, digest } = occasion;
   const today = occasion.asOf ?? occasion.moment.today;
   const items = distinct(
     card.items,
@@ -66,7 +67,14 @@ export function revise<Kind extends History>(
   const isFirst = history.revisions.length === 0;
   const reviser = new Reviser(
     history,
-    { ...occasion, today, isNewSide: !baseline && (isFirst || !occasion.addsOnly) },
+    {
+      source,
+      date,
+      rev: occasion.rev,
+      addsOnly: occasion.addsOnly,
+      today,
+      isNewSide: !baseline && (isFirst || !occasion.addsOnly),
+    },
     context,
   );
 
@@ -76,10 +84,11 @@ export function revise<Kind extends History>(
     fillers.length > 0 ? edit.added.filter((item) => !fillers.includes(meaningOf(item, context))) : edit.added;
   const ended = reviser.apply({ ...edit, added });
 
-  const { source, date, digest } = occasion;
   const hasChanged = isFirst || reviser.facts.hasChanged;
   const revisions =
-    hasChanged || digest ? withRevision(history.revisions, { ...date, source, digest }) : history.revisions;
+    hasChanged || digest
+      ? withRevision(history.revisions, { day: date.day, basis: date.basis, source, digest })
+      : history.revisions;
   const rev = hasChanged ? nextRev(history.rev, instantOfRevision(occasion)) : history.rev;
   return {
     history:

@@ -82,6 +82,7 @@ export class Reviser {
   }
 
   private unclaimed(item: Item): Fact[] {
+    if (this.earlier.size === 0) return [];
     const facts = this.earlier.get(keyOf(item, this.context)) ?? [];
     return facts.flatMap(({ id }) => (this.claimed.has(id) ? [] : (this.facts.get(id) ?? [])));
   }
@@ -165,12 +166,7 @@ export class Reviser {
 
   private begin(item: Item, from: Bound | undefined, until?: Bound): Fact {
     const { source, rev } = this.terms;
-    const fact = this.facts.add(item, {
-      ...(from && { from }),
-      ...(until && { until }),
-      source,
-      ...(rev && slotOf(item) && { rev }),
-    });
+    const fact = this.facts.add(item, { from, until, source, rev: rev && slotOf(item) ? rev : undefined });
     this.claimed.add(fact.id);
     return fact;
   }

@@ -13,8 +13,10 @@ const locale = 'en-US';
 export function parseDateString(text: string): Day | undefined {
   const [, year, month = '01', day = '01'] = /^(\d{4})(?:-(\d\d)(?:-(\d\d))?)?$/.exec(text) ?? [];
   if (year === undefined) return undefined;
-  const date = DateTime.utc(Number(year), Number(month), Number(day), { locale });
-  return date.isValid ? (`${year}-${month}-${day}` as Day) : undefined;
+  // Every month has 28 days, and most dates are spared the calendar.
+  const isPlain = month >= '01' && month <= '12' && day >= '01' && day <= '28';
+  const exists = isPlain || DateTime.utc(Number(year), Number(month), Number(day), { locale }).isValid;
+  return exists ? (`${year}-${month}-${day}` as Day) : undefined;
 }
 
 export function instantOf(date: Date): Instant {

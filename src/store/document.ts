@@ -2,33 +2,37 @@ import { createHash } from 'node:crypto';
 import { type Adapter, Low } from 'lowdb';
 import { damaged } from './damage.js';
 import type { Disk } from './disk.js';
+import { joinLines } from './lines.js';
 
 const OPENING = '{\n';
 const closing = (body: Uint8Array) => `"#sha1":"${createHash('sha1').update(body).digest('hex')}"\n}\n`;
 const CLOSING_LENGTH = '"#sha1":""\n}\n'.length + 40;
-const NEWLINE = 0x0a;
-const KEY = /^"(?:[^"\\]|\\.)*"/;
+const [NEWLINE, QUOTE, BACKSLASH] = [0x0a, 0x22, 0x5c];
 /** Searching the bytes is quicker than indexing them, until it is done this often. */
 const SEARCHES_BEFORE_INDEX = 32;
 
 /**
- * The content of one document: a JSON object with one entry a line. It stays in bytes, and an entry's value is handed
- * out as JSON text, so that reading one record neither decodes nor parses its neighbours.
+ * The content of one document: a JSON object with one entry a line. It stays in bytes, so that
+ * reading one record neither decodes nor parses its neighbours.
  */
 export class Entries {
-  private index: Map<string, string> | undefined;
+  private index: Map<string, Buffer> | undefined;
   private searches = 0;
 
   /** `body` is the document up to its checksum. */
   constructor(readonly body: Buffer = Buffer.from(OPENING)) {}
 
-  static of(entries: Iterable<readonly [key: string, json: string]>): Entries {
-    const lines = [OPENING];
-    for (const [key, json] of entries) lines.push(`${JSON.stringify(key)}:${json},\n`);
-    return new Entries(Buffer.from(lines.join('')));
+  static of(entries: readonly (readonly [key: string, json: Buffer])[]): Entries {
+    return new Entries(
+      joinLines(
+        OPENING,
+        entries.map(([key, json]) => [`${JSON.stringify(key)}:`, json]),
+        ',\n',
+      ),
+    );
   }
 
-  get(key: string): string | undefined {
+  get(key: string): Buffer | undefined {
     if (++this.searches > SEARCHES_BEFORE_INDEX) {
       this.index ??= new Map(this.containing(''));
       return this.index.get(key);
@@ -36,11 +40,11 @@ export class Entries {
     const { body } = this;
     const head = Buffer.from(`\n${JSON.stringify(key)}:`);
     const start = body.indexOf(head);
-    return start < 0 ? undefined : body.toString('utf8', start + head.length, body.indexOf(NEWLINE, start + 1) - 1);
+    return start < 0 ? undefined : body.subarray(start + head.length, body.indexOf(NEWLINE, start + 1) - 1);
   }
 
   /** The entries whose line holds `text`. */
-  *containing(text: string): Generator<[key: string, json: string]> {
+  *containing(text: string): Generator<[key: string, json: Buffer]> {
     const { body } = this;
     const needle = Buffer.from(text);
     for (let start = OPENING.length; start < body.length; ) {
@@ -49,11 +53,11 @@ export class Entries {
         if (found < 0) return;
         start = body.lastIndexOf(NEWLINE, found) + 1;
       }
-      const end = body.indexOf(NEWLINE, start);
-      const line = body.toString('utf8', start, end - 1);
-      const key = KEY.exec(line)?.[0] ?? '';
-      yield [key.includes('\\') ? JSON.parse(key) : key.slice(1, -1), line.slice(key.length + 1)];
-      start = end + 1;
+      let quote = start + 1;
+      while (body[quote] !== QUOTE) quote += body[quote] === BACKSLASH ? 2 : 1;
+      const key = body.toString('utf8', start + 1, quote);
+      start = body.indexOf(NEWLINE, quote) + 1;
+      yield [key.includes('\\') ? JSON.parse(`"${key}"`) : key, body.subarray(quote + 2, start - 2)];
     }
   }
 }

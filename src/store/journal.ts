@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { damaged } from './damage.js';
+import { joinLines, type Line } from './lines.js';
 import { Changes } from './overlay.js';
 
 // An entry is one transaction. It has a line for each change, then a line with their checksum, which commits it:
@@ -7,30 +8,27 @@ import { Changes } from './overlay.js';
 const CHANGE = /^\["([^"]+)"(?:,("(?:[^"\\]|\\.)*"))?/;
 const COMMIT_START = '{"commit":"';
 const commitLine = (digest: string) => `${COMMIT_START}${digest}"}\n`;
-const CHUNK_LENGTH = 1 << 16;
+const LINES_A_WRITE = 500;
 const NEWLINE = 0x0a;
 
-function* changeLines(changes: Changes): Generator<string> {
-  for (const table of changes.cleared) yield `["${table}"]\n`;
+function* changeLines(changes: Changes): Generator<Line> {
+  for (const table of changes.cleared) yield [`["${table}"`, null];
   for (const [table, entries] of changes.tables) {
-    for (const [key, json] of entries) yield `["${table}",${JSON.stringify(key)}${json === null ? '' : `,${json}`}]\n`;
+    for (const [key, json] of entries) yield [`["${table}",${JSON.stringify(key)}${json ? ',' : ''}`, json];
   }
 }
 
 /** One journal entry, in pieces of a size that suits a write. */
 export function* formatEntry(changes: Changes): Generator<Uint8Array> {
   const hash = createHash('sha1');
-  let chunk = '';
+  let lines: Line[] = [];
   const flush = () => {
-    const bytes = Buffer.from(chunk);
+    const bytes = joinLines('', lines, ']\n');
     hash.update(bytes);
-    chunk = '';
+    lines = [];
     return bytes;
   };
-  for (const line of changeLines(changes)) {
-    chunk += line;
-    if (chunk.length >= CHUNK_LENGTH) yield flush();
-  }
+  for (const line of changeLines(changes)) if (lines.push(line) >= LINES_A_WRITE) yield flush();
   yield Buffer.concat([flush(), Buffer.from(commitLine(hash.digest('hex')))]);
 }
 
@@ -46,8 +44,9 @@ function parseEntry(body: Buffer): Changes {
   const changes = new Changes();
   for (const line of linesOf(body)) {
     const [head = '', table = '', key] = CHANGE.exec(line) ?? [];
+    const json = line.slice(head.length + 1, -2);
     if (key === undefined) changes.clear(table);
-    else changes.set(table, JSON.parse(key), line.slice(head.length + 1, -2) || null);
+    else changes.set(table, JSON.parse(key), json ? Buffer.from(json) : null);
   }
   return changes;
 }

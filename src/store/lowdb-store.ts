@@ -70,6 +70,14 @@ export class LowdbStore implements Store {
     }
   }
 
+  verify(): Promise<void> {
+    return this.read(async () => {
+      // What this process has cached says nothing of the files as they are now.
+      this.view = undefined;
+      await this.refresh().tables.verify();
+    });
+  }
+
   compact(): Promise<void> {
     return this.locked(async () => {
       if (!this.refresh().journal.isEmpty) await this.checkpoint();

@@ -1,7 +1,7 @@
 import type { Snapshot, Table, Transaction } from './store.js';
 
-/** Values as JSON text by key; `null` is a deletion. */
-export type TableChanges = Map<string, string | null>;
+/** Values as JSON by key; `null` is a deletion. As bytes they are encoded once, and the garbage collector never moves them. */
+export type TableChanges = Map<string, Buffer | null>;
 
 /** Writes that are not yet part of what lies beneath them. */
 export class Changes {
@@ -13,7 +13,7 @@ export class Changes {
     return this.tables.size === 0;
   }
 
-  set(table: string, key: string, json: string | null): void {
+  set(table: string, key: string, json: Buffer | null): void {
     const entries = this.tables.get(table);
     if (entries) entries.set(key, json);
     else this.tables.set(table, new Map([[key, json]]));
@@ -49,7 +49,7 @@ export class Overlay implements Snapshot {
 
   get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
     const json = this.changes.tables.get(table.name)?.get(key);
-    if (typeof json === 'string') return Promise.resolve(JSON.parse(json));
+    if (json) return Promise.resolve(JSON.parse(json.toString()));
     return json === null || this.changes.cleared.has(table.name)
       ? Promise.resolve(undefined)
       : this.base.get(table, key);
@@ -68,8 +68,9 @@ export class Overlay implements Snapshot {
     if (!this.changes.cleared.has(table.name)) {
       for await (const entry of this.base.scan(table, containing)) if (!changed.has(entry[0])) yield entry;
     }
-    const needle = asInJson(containing);
-    for (const [key, json] of changed) if (json?.includes(needle)) yield [key, JSON.parse(json) as Value] as const;
+    const needle = Buffer.from(asInJson(containing));
+    for (const [key, json] of changed)
+      if (json?.includes(needle)) yield [key, JSON.parse(json.toString()) as Value] as const;
   }
 }
 
@@ -91,7 +92,7 @@ export class Draft extends Overlay implements Transaction {
   }
 
   put<Value>(table: Table<Value>, key: string, value: Value): void {
-    this.changes.set(table.name, key, JSON.stringify(value));
+    this.changes.set(table.name, key, Buffer.from(JSON.stringify(value)));
   }
 
   delete(table: Table<unknown>, key: string): void {

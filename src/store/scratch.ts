@@ -23,6 +23,7 @@ export function scratchStore(base: Store): Store {
     read: write,
     write,
     exclusive: (name, work) => base.exclusive(name, work),
+    verify: () => base.verify(),
     compact: async () => {},
     close: async () => {},
   };

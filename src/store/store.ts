@@ -33,6 +33,8 @@ export interface Store {
   write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Runs `work` while nobody else, in any process, runs work of this name. It may read and write. */
   exclusive<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
+  /** Reads every table whole, and throws at the first damage. What a blob should hold is for its user to say. */
+  verify(): Promise<void>;
   /** Tidies up after writes, and leaves no trace of what they replaced or deleted. */
   compact(): Promise<void>;
   close(): Promise<void>;

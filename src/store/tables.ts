@@ -41,19 +41,24 @@ export class Tables implements Snapshot {
     const entries = await this.load(path);
     this.remember(path, entries);
     const json = entries.get(key);
-    return json === undefined ? undefined : JSON.parse(json);
+    return json === undefined ? undefined : JSON.parse(json.toString());
   }
 
   async *scan<Value>(table: Table<Value>, containing = ''): AsyncGenerator<readonly [string, Value]> {
     const layout = this.manifest.tables[table.name];
     for (let shard = 0; layout && shard < 2 ** layout.depth; shard++) {
       const entries = await this.load(documentPath(table.name, layout.depth, shard));
-      for (const [key, json] of entries.containing(asInJson(containing))) yield [key, JSON.parse(json)];
+      for (const [key, json] of entries.containing(asInJson(containing))) yield [key, JSON.parse(json.toString())];
     }
   }
 
   async getBlob(name: string): Promise<Uint8Array | undefined> {
     return this.disk.read(blobPath(name));
+  }
+
+  async verify(): Promise<void> {
+    for (const [name, { depth }] of Object.entries(this.manifest.tables))
+      for (let shard = 0; shard < 2 ** depth; shard++) await this.load(documentPath(name, depth, shard));
   }
 
   async load(path: string): Promise<Entries> {

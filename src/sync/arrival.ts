@@ -1,14 +1,15 @@
 import type { Arrival } from '../books/receive.js';
 import { contentsOf } from '../history/from-card.js';
-import { readCards } from '../vcard/read.js';
+import { type HeadCache, readCards } from '../vcard/read.js';
 
 /** The one card that a side holds at `href`, or the reason why it cannot be read. */
 export function readArrival(
   href: string,
   etag: string | undefined,
   body: Uint8Array | string,
+  heads?: HeadCache,
 ): Arrival | { readonly reason: string } {
-  const [first, second] = readCards(body);
+  const [first, second] = readCards(body, {}, heads);
   if (!first) return { reason: 'it holds no vCard' };
   if ('error' in first) return { reason: first.error };
   // Writing one card back would lose the others.

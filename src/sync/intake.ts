@@ -11,6 +11,7 @@ import { viewOf } from '../books/view.js';
 import { displayName } from '../history/name.js';
 import { isGroup, project } from '../history/project.js';
 import { type Interval, pairReadBack } from '../history/read-back.js';
+import type { HeadCache } from '../vcard/read.js';
 import { readArrival } from './arrival.js';
 import type { Exchange } from './exchange.js';
 import { difference, planPush } from './plan.js';
@@ -29,6 +30,7 @@ export class Intake {
   private readonly waiting: Card[] = [];
   /** Records whose new card is not where we put it, by name. The server may have moved it and changed its UID. */
   private readonly strays = new Map<string, RecordId[]>();
+  private readonly heads: HeadCache = new Map();
 
   /** `answered` holds the cards that the server has just acknowledged, for which this is the read-back. */
   constructor(
@@ -47,7 +49,7 @@ export class Intake {
           `${(await this.nameAt(writer, href)) ?? href} could not be fetched: ${fetched.reason}`,
         );
       } else {
-        const arrival = readArrival(fetched.movedTo ?? href, fetched.etag, fetched.body);
+        const arrival = readArrival(fetched.movedTo ?? href, fetched.etag, fetched.body, this.heads);
         if ('reason' in arrival) await this.takeUnreadable(writer, fetched, arrival.reason);
         else if (!(await this.takeCard(writer, { arrival, fetched }, false)))
           this.waiting.push({ arrival, fetched: { ...fetched, body: '' } });
@@ -103,7 +105,8 @@ export class Intake {
       (await writer.data.get(placesOf(side), fetched.href)) ??
       (fetched.movedTo ? await writer.data.get(placesOf(side), arrival.href) : undefined);
     const search: Search = {
-      ...side,
+      book: side.book,
+      isolated: side.isolated,
       isTaken: async ({ id }) => {
         const link = await getLink(writer, side, id);
         return link !== undefined && !exchange.gone.has(link.href);

@@ -25,10 +25,11 @@ const MOST_WARNINGS = 20;
 const MOST_CACHED_HEADS = 4096;
 const CACHEABLE_HEAD = /^[ -\]_-~]{1,200}$/;
 
+/** Cards have few distinct heads, and parsing them is most of the work. */
+export type HeadCache = Map<Octets, Head>;
+
 /** Turns the frames of one file into cards. */
-export function cardParser(decode: Decode): (frame: Frame) => ReadResult {
-  // A file has few distinct heads, and parsing them is most of the work.
-  const heads = new Map<Octets, Head>();
+export function cardParser(decode: Decode, heads: HeadCache): (frame: Frame) => ReadResult {
   return (frame) => {
     const parser = new FrameParser(frame, decode, heads, []);
     const card = parser.card();
@@ -46,7 +47,7 @@ class FrameParser {
   constructor(
     private readonly frame: Frame,
     private readonly decode: Decode,
-    private readonly heads: Map<Octets, Head>,
+    private readonly heads: HeadCache,
     readonly warnings: string[],
   ) {}
 

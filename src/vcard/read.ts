@@ -3,22 +3,27 @@ import { valueDecoder } from './charset.js';
 import { asBuffer, chosenEncoding, type DecodeOptions, decodeText, fileEncoding } from './encoding.js';
 import { framesOf } from './frames.js';
 import { checkFileSize } from './limits.js';
-import { cardParser, type ReadCard, type ReadResult } from './parse.js';
+import { cardParser, type HeadCache, type ReadCard, type ReadResult } from './parse.js';
 
-export type { ReadCard, ReadResult };
+export type { HeadCache, ReadCard, ReadResult };
 
 /**
  * Reads vCard 2.1, 3.0 and 4.0, a card at a time. A broken card is a result like the others; only an unknown
- * `encoding` or a file over the size limit throws. A blank input gives nothing.
+ * `encoding` or a file over the size limit throws. A blank input gives nothing. Many small inputs are read faster
+ * with one `heads` between them.
  *
  * @example
  * for (const result of readCards(bytes)) {
  *   if ('card' in result) cards.push(result.card);
  * }
  */
-export function* readCards(input: Uint8Array | string, options: DecodeOptions = {}): Generator<ReadResult> {
+export function* readCards(
+  input: Uint8Array | string,
+  options: DecodeOptions = {},
+  heads: HeadCache = new Map(),
+): Generator<ReadResult> {
   const { bytes, encoding } = asciiCompatible(input, options);
-  const parse = cardParser(valueDecoder(encoding, options));
+  const parse = cardParser(valueDecoder(encoding, options), heads);
   // Text between cards is told as a warning on a neighbour, so each card waits for what follows it.
   let held: ReadCard | undefined;
   let outside: number | undefined;
