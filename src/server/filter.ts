@@ -1,6 +1,6 @@
 import { CARDDAV, childOf, childrenOf, type XmlElement } from '../carddav/xml.js';
 import type { Property } from '../vcard/card.js';
-import { unescapeText } from '../vcard/text.js';
+import { splitValue, unescapeText } from '../vcard/text.js';
 import { Refusal } from './http.js';
 import { checkTerms, isNamed } from './wanted.js';
 
@@ -56,13 +56,18 @@ function parameterFilter(filter: XmlElement): Test<Property> {
   return ({ params }) => params?.[name] !== undefined && test(params[name]);
 }
 
+/** A list is matched as a whole and item by item, so that `equals` finds a category among others. */
+function textsOf({ name, value }: Property): string[] {
+  return [value, ...(name === 'CATEGORIES' || name === 'NICKNAME' ? splitValue(value, ',') : [])].map(unescapeText);
+}
+
 function propertyFilter(filter: XmlElement): Test<readonly Property[]> {
   const name = nameIn(filter);
   if (childOf(filter, CARDDAV, 'is-not-defined')) return (card) => !card.some((property) => isNamed(property, name));
   const test = combined(filter, [
     ...childrenOf(filter, CARDDAV, 'text-match')
       .map(textMatch)
-      .map((matches) => (property: Property) => matches([unescapeText(property.value)])),
+      .map((matches) => (property: Property) => matches(textsOf(property))),
     ...childrenOf(filter, CARDDAV, 'param-filter').map(parameterFilter),
   ]);
   return (card) => card.some((property) => isNamed(property, name) && test(property));

@@ -6,7 +6,7 @@ import { edited, nameIn, served, valuesOf, XMLNS } from './stage.js';
 const CARDS = [
   vcard('Zoë Åberg', 'item1.EMAIL;TYPE=work:zoe@mill.example', 'EMAIL;TYPE=home:zoe@home.example', 'NOTE:one\\, two'),
   vcard('Omar Lind', 'EMAIL;TYPE=home,pref:omar@mill.example', 'TEL:+441134960001'),
-  vcard('Pia Holt', 'PHOTO;ENCODING=b:/9j/AAAA'),
+  vcard('Pia Holt', 'PHOTO;ENCODING=b:/9j/AAAA', 'CATEGORIES:Choir,Work'),
 ];
 const phone = async (cards = CARDS) => (await served(cards)).device('phone');
 const match = (text, attributes = '') => `<C:text-match ${attributes}>${text}</C:text-match>`;
@@ -25,6 +25,7 @@ describe('addressbook-query', () => {
     ['ends-with', on('EMAIL', match('mill.example', 'match-type="ends-with"')), 'Omar Zoë'],
     ['a negation', on('EMAIL', match('mill', 'negate-condition="yes"')), 'Zoë'],
     ['unescaped text', on('NOTE', match('one, two')), 'Zoë'],
+    ['one item of a list', on('CATEGORIES', match('work', 'match-type="equals"')), 'Pia'],
     ['presence', on('PHOTO') + on('TEL'), 'Omar Pia'],
     ['absence', on('EMAIL', '<C:is-not-defined/>'), 'Pia'],
     ['a group', on('item1.EMAIL'), 'Zoë'],
