@@ -6,8 +6,9 @@ import type { Version } from '../vcard/card.js';
 import { failedCondition } from './conditions.js';
 import { progressOf } from './entries.js';
 import { Refusal, type Reply } from './http.js';
+import { earlierOf } from './lost-replies.js';
 import { linkAfterFetch, type Shown, type Slot, slotAt } from './slots.js';
-import { entriesOf } from './tables.js';
+import { type DeviceLink, entriesOf } from './tables.js';
 import { transact, type Visit } from './visit.js';
 
 export const CARD_TYPE = 'text/vcard; charset=utf-8';
@@ -18,7 +19,10 @@ export const noCard = () => new Refusal(404, 'There is no such card.');
 export async function noteFetch(writer: Writer, device: Device, slot: Slot, card: Shown, version: Version) {
   const { record, link } = slot;
   if (link?.etag === card.etag) return;
-  if (!device.readOnly) setLink(writer, device, record.id, link, linkAfterFetch(writer, slot, card, version));
+  if (!device.readOnly) {
+    const next: DeviceLink = { ...linkAfterFetch(writer, slot, card, version), earlier: earlierOf(writer, slot, card) };
+    setLink(writer, device, record.id, link, next);
+  }
   // A card can change with no word on the feed, as when the region is set. The listing must then follow.
   const entry = await writer.data.get(entriesOf(device), record.id);
   if (entry && entry.etag !== card.etag && (await progressOf(writer, device)).cursor === writer.head.position)

@@ -2,7 +2,7 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import { escapeXml, parseXml, type XmlElement } from '../carddav/xml.js';
 import { messageOf } from '../errors.js';
 import { decodeText } from '../vcard/encoding.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, MEBIBYTE } from './limits.js';
 import { DECLARATION, multistatusXml, NAMESPACES } from './xml.js';
 
 const XML_TYPE = 'application/xml; charset=utf-8';
@@ -45,7 +45,7 @@ export interface Call {
 
 /** The body. One over `limit` is refused as soon as that is known, and the rest of it is thrown away. */
 export async function readBody({ request, response }: Call, limit: number, condition?: string): Promise<Buffer> {
-  const tooLarge = () => new Refusal(413, `The request is larger than ${limit} bytes.`, { condition });
+  const tooLarge = () => new Refusal(413, `The request is over the limit of ${limit / MEBIBYTE} MiB.`, { condition });
   const cutOff = () => new Refusal(400, 'The request was cut off.');
   const { headers } = request;
   if (Number(headers['content-length']) > limit) throw tooLarge();

@@ -1,4 +1,4 @@
-const MEBIBYTE = 1024 * 1024;
+export const MEBIBYTE = 1024 * 1024;
 
 /** What the server takes. docs/server.md lists these for users. */
 export const LIMITS = {

@@ -36,13 +36,23 @@ const METHODS: ReadonlyMap<string, Method> = new Map([
 
 export const ALLOW = ['OPTIONS', ...METHODS.keys(), 'PUT', 'DELETE'].join(', ');
 
+/** Few clients show why a write failed, so the log does. A 401, 404 or 412 is part of ordinary syncing. */
+async function write(visit: Visit, resource: Resource | undefined): Promise<Reply> {
+  const isPut = visit.request.method === 'PUT';
+  try {
+    const { href, spelling } = writableCard(visit, resource);
+    return await (isPut ? putCard(visit, href, spelling) : deleteCard(visit, href));
+  } catch (error) {
+    if (error instanceof Refusal && ![401, 404, 412].includes(error.status))
+      visit.log('warn', `${isPut ? 'A card' : 'A deletion'} was refused. ${error.message}`);
+    throw error;
+  }
+}
+
 /** Answers a device's request. `resource` is unset for a path that is not this device's, whoever else's it may be. */
 export async function dispatch(visit: Visit, resource: Resource | undefined): Promise<Reply> {
   const { method = '' } = visit.request;
-  if (method === 'PUT' || method === 'DELETE') {
-    const { href, spelling } = writableCard(visit, resource);
-    return method === 'PUT' ? putCard(visit, href, spelling) : deleteCard(visit, href);
-  }
+  if (method === 'PUT' || method === 'DELETE') return write(visit, resource);
   if (method === 'MKCOL')
     throw denied('A login has one address book. `tempodex device add` makes a login for another.');
   const answer = METHODS.get(method);

@@ -15,6 +15,7 @@ import { makeDue, sizeOf } from './entries.js';
 import { allowForHabits } from './habits.js';
 import { Refusal, type Reply, readBody } from './http.js';
 import { LIMITS } from './limits.js';
+import { linkAsHeld } from './lost-replies.js';
 import { keepRefused } from './refused.js';
 import { linkAfterFetch, ownHref, type Slot, slotAt, slotOf, spellingOf } from './slots.js';
 import { type DeviceLink, entriesOf } from './tables.js';
@@ -33,7 +34,8 @@ interface Upload {
 async function basisOf(writer: Writer, target: Target | undefined, { arrival, text, headers }: Upload) {
   if (!target?.basis) return undefined;
   const client = [headers['user-agent'] ?? '', /^PRODID.*/im.exec(text)?.[0] ?? ''];
-  return { ...target.basis, baseline: await allowForHabits(writer, client, target.basis.baseline, arrival.contents) };
+  const link = linkAsHeld(target.basis, headers, arrival.contents);
+  return { ...link, baseline: await allowForHabits(writer, client, link.baseline, arrival.contents) };
 }
 
 /** Reads the card as a revision. Values that the guard holds stay in the record, hidden from this device. */
@@ -126,8 +128,8 @@ export async function putCard(visit: Visit, href: string, spelling: string): Pro
   const body = await readBody(visit, LIMITS.cardBytes, '<card:max-resource-size/>');
   const arrival = readArrival(href, undefined, body);
   if ('reason' in arrival) {
-    visit.log('warn', 'A card that cannot be read was refused.');
-    throw new Refusal(400, `The card cannot be read: ${arrival.reason}`, { condition: '<card:valid-address-data/>' });
+    const reason = arrival.reason.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, '');
+    throw new Refusal(400, `The card cannot be read (${reason}).`, { condition: '<card:valid-address-data/>' });
   }
   const upload = { arrival, spelling, text: body.toString(), headers };
   return carryOut(visit, async (writer, device) => {

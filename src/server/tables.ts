@@ -11,6 +11,8 @@ export interface DeviceLink extends Link {
   readonly spelling?: string | undefined;
   /** Where the card was before, and the position in the feed at which it left. */
   readonly left?: readonly { readonly href: string; readonly at: number }[] | undefined;
+  /** What the device held before its last fetch, and still holds if that reply never reached it. */
+  readonly earlier?: Pick<Link, 'baseline' | 'etag' | 'rev' | 'revisedOn'> | undefined;
 }
 
 /** One record in a device's listing. */

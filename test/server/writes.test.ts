@@ -100,6 +100,38 @@ describe('PUT', () => {
   });
 });
 
+describe('a PUT after a fetch whose reply was lost', () => {
+  async function missedEdit() {
+    const { stage, phone, mail } = await twoDevices(ines());
+    const stale = await mail.card(INES);
+    await phone.edit(INES, { drop: 'EMAIL', add: ['EMAIL:new@x.example'] });
+    const lost = await mail.card(INES);
+    const values = async () => valuesOf((await phone.card(INES)).text, '(?:EMAIL|NOTE)');
+    return { stage, mail, stale, lost, values, text: edited(stale.text, { add: ['NOTE:late'] }) };
+  }
+
+  it('is merged against the version whose REV it carries, each time', async () => {
+    const { mail, stale, text, values } = await missedEdit();
+    await mail.put(stale.href, text);
+    expect(await values()).toEqual(['new@x.example', 'late']);
+    await mail.card(INES);
+    await mail.put(stale.href, edited(stale.text, { add: ['NOTE:later'] }));
+    expect(await values()).toEqual(['new@x.example', 'later']);
+  });
+
+  it('is kept as just its own edit when its If-Match fails', async () => {
+    const { stage, mail, stale, text } = await missedEdit();
+    expect((await mail.put(stale.href, edited(text, { drop: 'REV' }), { 'if-match': stale.etag })).status).toBe(412);
+    expect(await stage.conflicts()).toMatchObject([{ kept: [], lost: [{ property: { value: 'late' } }] }]);
+  });
+
+  it('does put the old card back if it names the new version', async () => {
+    const { mail, lost, text, values } = await missedEdit();
+    await mail.put(lost.href, text, { 'if-match': lost.etag });
+    expect(await values()).toEqual(['old@x.example', 'late']);
+  });
+});
+
 describe('a PUT that fails its precondition', () => {
   it('changes nothing, and its edit is kept once, with its photo', async () => {
     const { stage, phone, mail } = await twoDevices(ines());
