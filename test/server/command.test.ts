@@ -1,3 +1,4 @@
+import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -42,6 +43,16 @@ describe('tempodex device', () => {
     ])
       expect(profile).toContain(entry);
     expect(statSync(file).mode & 0o777).toBe(0o600);
+  });
+
+  it('puts the self-signed certificate in a profile although no daemon has run yet', async () => {
+    const { home, run } = installation();
+    writeFileSync(join(home, 'config.yaml'), 'daemon: { listen: "127.0.0.1:5233", tls: self-signed }');
+    const file = join(home, 'phone.mobileconfig');
+    const out = await run('device', 'add', 'phone', '--mobileconfig', file);
+    const [, data] = /<data>(.*)<\/data>/.exec(readFileSync(file, 'utf8'));
+    const { fingerprint256 } = new X509Certificate(Buffer.from(data, 'base64'));
+    for (const printed of [out, await run('device', 'add', 'tablet')]) expect(printed).toContain(fingerprint256);
   });
 
   it('leaves no login behind when the profile cannot be made', async () => {

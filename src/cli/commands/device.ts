@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { App } from '../../app/app.js';
 import { TempodexError } from '../../errors.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
@@ -9,6 +9,7 @@ import { isLoopback, parseListen, urlOf } from '../../server/address.js';
 import type { DeviceLogin, DeviceSettings } from '../../server/devices.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { groupsOption } from '../groups-option.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
 interface AddOptions extends Partial<DeviceSettings> {
@@ -28,15 +29,19 @@ const devices = () => import('../../server/devices.js');
 
 async function serverOf({ home, config: { daemon } }: App): Promise<Server> {
   const { daemonStatus } = await import('../../app/daemon-status.js');
-  const { certificateFolderOf, ownCertificate } = await import('../../server/certificate.js');
-  const { url } = await daemonStatus(home);
+  const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/certificate.js');
+  const { url, running } = await daemonStatus(home);
   // Port 0 is a different one at each start.
   const { listen = 'localhost:0', publicUrl } = daemon;
   const isConfigured = publicUrl !== undefined || parseListen(listen).port !== 0;
+  const folder = certificateFolderOf(home);
+  // A profile that is written before the daemon's next start must hold the certificate that it will use.
+  if (daemon.tls === 'self-signed' && isConfigured && !running)
+    await keyPairFor({ ...daemon, listen }, folder, ({ level, message }) => level === 'info' || warn(message));
   return {
     url: url ?? (isConfigured ? urlOf({ ...daemon, listen }) : undefined),
     isRunning: url !== undefined,
-    certificate: daemon.tls === 'self-signed' ? await ownCertificate(certificateFolderOf(home)) : undefined,
+    certificate: daemon.tls === 'self-signed' ? await ownCertificate(folder) : undefined,
   };
 }
 
@@ -132,14 +137,7 @@ export function define(command: Command): void {
     .option('--book <path>', 'the book that it is served, made if need be (default: /, which is all)', parseBookPath)
     .option('--isolated', 'leave out the books below that one')
     .option('--read-only', 'refuse its changes')
-    .addOption(
-      new Option('--groups <style>', 'how it is shown groups (default: keep, each as it came)').choices([
-        'keep',
-        'apple',
-        'vcard4',
-        'categories',
-      ]),
-    )
+    .addOption(groupsOption('keep, each as it came'))
     .option('--mobileconfig <file>', 'also write a profile that sets up an iPhone, iPad or Mac')
     .action(add);
 

@@ -4,6 +4,7 @@ import { TempodexError } from '../../errors.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { groupsOption } from '../groups-option.js';
 import { loginPrompts } from '../login-prompts.js';
 import { print, printJson, safe } from '../terminal.js';
 
@@ -104,14 +105,7 @@ export function define(command: Command): void {
     .addOption(
       new Option('--mode <mode>', 'which way changes travel (default: two-way)').choices(['two-way', 'pull', 'push']),
     )
-    .addOption(
-      new Option('--groups <style>', "how it is shown groups (default: the provider's way, else keep)").choices([
-        'keep',
-        'apple',
-        'vcard4',
-        'categories',
-      ]),
-    )
+    .addOption(groupsOption("the provider's way, else keep"))
     .option('--ca-file <file>', 'PEM certificates to trust for it')
     .option('--allow-http', 'allow plain HTTP to a host other than loopback')
     .option('--client-id <id>', 'log in with OAuth, as this client')
