@@ -1,7 +1,8 @@
-import { reportJson } from '../app/sync-result.js';
+import { deviceJson, reportJson } from '../app/sync-result.js';
 import type { Config } from '../config/settings.js';
 import type { DaemonEvent } from '../daemon/events.js';
 import type { Instant } from '../schema/day.js';
+import type { DeviceHolds } from '../sync/devices.js';
 import type { Failure, RemoteReport } from '../sync/report.js';
 import { HELD_HINT, heldLines, summaryOf } from './sync-report.js';
 import { count, safe } from './terminal.js';
@@ -29,6 +30,8 @@ function waitText(from: Instant, until: Instant): string {
   return seconds < 120 ? count(seconds, 'second') : count(Math.round(seconds / 60), 'minute');
 }
 
+const heldOnDevice = ({ device, held }: DeviceHolds) => heldLines(`the device ${device}`, held);
+
 function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteReport): string[] {
   const notes = [...problems, ...warnings];
   return [
@@ -42,12 +45,13 @@ function troubleOf({ remote, error, problems, warnings, held, setAside }: Remote
 }
 
 function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, time: Instant): Entry {
-  const { remotes, conflicts, run } = report;
+  const { remotes, devices, conflicts, run } = report;
   const trouble = [
     ...(isCutShort ? ['It was cut short, and the next sync carries on.'] : []),
     ...remotes.flatMap(troubleOf),
     ...Array.from(retries, ([name, at]) => `Next try for ${name} in ${waitText(time, at)}.`),
-    ...(remotes.some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
+    ...devices.flatMap(heldOnDevice),
+    ...([...remotes, ...devices].some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
     ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
   ];
   const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`];
@@ -66,6 +70,7 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
       run: run ?? null,
       conflicts,
       remotes: remotes.map(withRetry),
+      devices: devices.map(deviceJson),
     },
   };
 }
@@ -89,7 +94,13 @@ function entryOf(event: DaemonEvent, time: Instant): Entry {
     case 'reloaded':
       return { level: 'info', message: 'Read the changed configuration.' };
     case 'stopped':
-      return { level: 'info', message: 'Stopped.' };
+      return event.isCutShort
+        ? { level: 'warn', message: 'Stopped without waiting any longer. The next sync carries on.' }
+        : { level: 'info', message: 'Stopped.' };
+    case 'held': {
+      const message = [...event.devices.flatMap(heldOnDevice), HELD_HINT].join(' ');
+      return { level: 'warn', message, fields: { devices: event.devices.map(deviceJson) } };
+    }
     case 'sync':
       return syncEntry(event, time);
     case 'slow':

@@ -4,6 +4,7 @@ import type { App } from '../app/app.js';
 import { asOnlyDaemon, noteDaemon } from '../app/daemon-status.js';
 import type { Config } from '../config/settings.js';
 import { type Instant, instantOf } from '../schema/day.js';
+import { deviceHolds } from '../sync/devices.js';
 import { Agenda } from './agenda.js';
 import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';
@@ -13,7 +14,7 @@ import { RepairWatch } from './repairs.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
 
-export interface DaemonOptions {
+interface DaemonOptions {
   /** Settings from the command line, which outlast changes to the file. */
   readonly overrides: Partial<Config['daemon']>;
   /** Given the settings as they are now, since they say how to log. */
@@ -54,7 +55,7 @@ class Daemon {
   }
 
   async run(): Promise<void> {
-    const { signal, pace = PACE } = this.options;
+    const { signal, cutOff, pace = PACE } = this.options;
     // Each remote's probe listens for it.
     setMaxListeners(0, signal);
     // A store that is damaged or too new is refused at the start.
@@ -63,15 +64,18 @@ class Daemon {
     try {
       this.report({ event: 'started', schedule: this.config.daemon.schedule, remotes: this.agenda.names });
       await this.announce();
+      // Each run tells of them, but without a remote there is none.
+      const devices = this.agenda.names.length === 0 ? await this.app.tree.read(deviceHolds) : [];
+      if (devices.length > 0) this.report({ event: 'held', devices });
       while (!signal.aborted) {
         await this.step();
         await sleep(pace.tick - (this.now() % pace.tick), undefined, { signal }).catch(() => {});
       }
     } finally {
-      await Promise.all([this.serving.close(), this.runner.idle]);
+      await Promise.all([this.serving.close(cutOff), this.runner.idle]);
     }
     await this.app.tree.store.close();
-    this.report({ event: 'stopped' });
+    this.report({ event: 'stopped', isCutShort: false });
   }
 
   private get config(): Config {

@@ -1,19 +1,23 @@
+import type { AppSyncReport } from '../app/sync.js';
 import { messageOf, TempodexError } from '../errors.js';
 import type { Instant } from '../schema/day.js';
 import type { ServerEvent } from '../server/events.js';
-import type { Failure, SyncReport } from '../sync/report.js';
+import type { DeviceHolds } from '../sync/devices.js';
+import type { Failure } from '../sync/report.js';
 import type { Trigger } from './agenda.js';
 
 /** What the daemon has to tell. The command words each as one line of its log. */
 export type DaemonEvent =
   | { readonly event: 'started'; readonly schedule: string; readonly remotes: readonly string[] }
   | { readonly event: 'listening'; readonly url: string | undefined }
-  | { readonly event: 'reloaded' | 'stopped' }
+  | { readonly event: 'reloaded' }
+  | { readonly event: 'stopped'; readonly isCutShort: boolean }
+  | { readonly event: 'held'; readonly devices: readonly DeviceHolds[] }
   | {
       readonly event: 'sync';
       readonly triggers: readonly Trigger[];
       readonly milliseconds: number;
-      readonly report: SyncReport;
+      readonly report: AppSyncReport;
       /** When each remote that failed is tried again. */
       readonly retries: ReadonlyMap<string, Instant>;
       readonly isCutShort: boolean;

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type App, betweenSyncs } from '../app/app.js';
 import { noteOutcomes } from '../app/outcomes.js';
-import { syncRemotes } from '../app/sync.js';
+import { type AppSyncReport, syncRemotes } from '../app/sync.js';
 import { type Instant, instantOf } from '../schema/day.js';
-import { emptyReport, type Failure, type SyncReport } from '../sync/report.js';
+import { emptyReport, type Failure } from '../sync/report.js';
 import type { Agenda, Turn } from './agenda.js';
 import { failureOf, type Report } from './events.js';
 import type { Pace } from './pace.js';
 import { probe } from './probe.js';
 import { Watchdog } from './watchdog.js';
 
-export interface RunnerContext {
+interface RunnerContext {
   readonly app: () => App;
   readonly now: () => number;
   readonly agenda: Agenda;
@@ -31,6 +31,14 @@ const slowness = (name: string, { slow }: Pace): Failure => ({
   code: 'network',
   message: `Remote "${name}" has not answered in ${slow / 1000} seconds.`,
   hint: 'It is synced as soon as it does; the others do not wait for it.',
+});
+
+/** A request that we broke off, as while a remote's books are looked for, is not that remote's failure. */
+const withoutCutOffs = (report: AppSyncReport): AppSyncReport => ({
+  ...report,
+  remotes: report.remotes.map((remote) =>
+    remote.error?.code === 'network' ? { ...remote, error: undefined } : remote,
+  ),
 });
 
 /** Carries out turns: each remote is probed on its own, and those that answer are synced, one run at a time. */
@@ -89,7 +97,7 @@ export class Runner {
     if (turns.length === 0) return;
     const failures = new Map(turns.flatMap(({ name, failure }) => (failure ? [[name, failure] as const] : [])));
     const remotes = turns.flatMap(({ name, failure }) => (failure ? [] : name));
-    let synced: SyncReport = { run: undefined, remotes: [], conflicts: 0 };
+    let synced: AppSyncReport = { run: undefined, remotes: [], devices: [], conflicts: 0 };
     const stalls = Math.max(0, ...remotes.map((name) => this.stalls.get(name) ?? 0));
     const isAnyWaiting = () => remotes.length > 1 || this.probed.some(({ failure }) => !failure);
     const watchdog = new Watchdog(this.context, pace.stall * 2 ** Math.min(stalls, 10), isAnyWaiting);
@@ -112,12 +120,17 @@ export class Runner {
         agenda.want(name, 'retry');
       } else this.stalls.delete(name);
     }
-    this.finish(turns, synced, failures, watchdog.request.signal.aborted);
+    this.finish(
+      turns,
+      watchdog.request.cutOff.aborted ? withoutCutOffs(synced) : synced,
+      failures,
+      watchdog.request.signal.aborted,
+    );
   }
 
   private finish(
     turns: readonly Probed[],
-    synced: SyncReport,
+    synced: AppSyncReport,
     failures: Map<string, Failure>,
     isCutShort: boolean,
   ): void {

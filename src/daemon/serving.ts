@@ -5,7 +5,7 @@ import { failureOf, type Report } from './events.js';
 
 type Settings = Config['daemon'];
 
-export interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite'> {
+interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite'> {
   readonly app: () => App;
   readonly report: Report;
 }
@@ -50,10 +50,10 @@ export class Serving {
     return true;
   }
 
-  async close(): Promise<void> {
+  async close(cutOff?: AbortSignal): Promise<void> {
     const { server } = this;
     this.server = undefined;
-    await server?.close();
+    await server?.close(cutOff);
   }
 
   private async open(settings: Settings): Promise<void> {

@@ -14,7 +14,7 @@ const DAY_MS = 86_400_000;
 const VALID_DAYS = 820;
 const RENEWAL_DAYS = 14;
 
-export interface KeyPair {
+interface KeyPair {
   readonly cert: string;
   readonly key: string;
 }
@@ -47,7 +47,7 @@ function problemWith(pair: KeyPair): string | undefined {
 
 async function readPair({ certFile, keyFile }: { certFile: string; keyFile: string }): Promise<KeyPair> {
   const [cert, key] = [await readIfThere(certFile), await readIfThere(keyFile)];
-  const problem = cert && key ? problemWith({ cert, key }) : `${cert ? keyFile : certFile} is missing or empty`;
+  const problem = cert && key ? problemWith({ cert, key }) : `${cert ? keyFile : 'the file'} is missing or empty`;
   if (cert && key && !problem) return { cert, key };
   throw new TempodexError('config', `The certificate in ${certFile} cannot be used: ${problem}.`, {
     hint: 'daemon.tls needs a certificate chain and its unencrypted private key, both in PEM.',

@@ -28,7 +28,7 @@ export interface DeviceLogin {
   readonly path: string;
 }
 
-export interface ListedDevice {
+interface ListedDevice {
   readonly name: string;
   readonly book: BookPath;
   readonly isolated: boolean;

@@ -16,7 +16,7 @@ export interface Collection {
   readonly meCard?: string | undefined;
 }
 
-export interface ServedCard {
+interface ServedCard {
   readonly visit: Visit;
   readonly etag: string;
   readonly length?: number | undefined;

@@ -2,11 +2,11 @@ import { once, setMaxListeners } from 'node:events';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, systemCode, TempodexError } from '../errors.js';
 import { type Address, isLoopback, parseListen, type Site, urlOf } from './address.js';
 import { keyPairFor } from './certificate.js';
 import { handlerFor, type Service } from './handler.js';
+import { watchHandshakes } from './handshakes.js';
 import { LIMITS } from './limits.js';
 
 export interface ServerOptions extends Site, Service {
@@ -17,8 +17,8 @@ export interface ServerOptions extends Site, Service {
 export interface RunningServer {
   /** What devices are told: `publicUrl`, or else the address that was bound. It ends in `/`. */
   readonly url: string;
-  /** Lets the writes under way finish, and drops every connection. */
-  close(): Promise<void>;
+  /** Lets the requests under way finish until `cutOff`, by default for a few seconds, and drops every connection. */
+  close(cutOff?: AbortSignal): Promise<void>;
 }
 
 /** How long closing waits for requests that are still being received or answered. */
@@ -66,6 +66,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     connectionsCheckingInterval: 1000,
   };
   const secure = pair && https.createServer({ ...timing, ...pair, handshakeTimeout: LIMITS.headersMs });
+  if (secure) watchHandshakes(secure, onEvent);
   const server = secure ?? http.createServer(timing);
   server.maxConnections = LIMITS.connections;
   // A client that is busy between two requests, or a proxy's pool, must not find its connection closed under it.
@@ -91,11 +92,11 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
 
   return {
     url: urlOf(options, port),
-    async close() {
+    async close(cutOff = AbortSignal.timeout(GRACE_MS)) {
       closing.abort();
       clearInterval(renewal);
       const closed = new Promise((resolve) => server.close(resolve));
-      await Promise.race([Promise.all(underWay), sleep(GRACE_MS, undefined, { ref: false })]);
+      if (!cutOff.aborted) await Promise.race([Promise.all(underWay), once(cutOff, 'abort')]);
       for (const socket of sockets) socket.destroy();
       await Promise.all([closed, ...underWay]);
     },

@@ -17,7 +17,7 @@ export interface Wanted {
 }
 
 /** How cards are to be sent. */
-export interface DataRequest {
+interface DataRequest {
   readonly version: Version;
   /** The vCard properties to keep, if not all. */
   readonly only: readonly { readonly name: string; readonly isBare: boolean }[];

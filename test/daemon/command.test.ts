@@ -1,17 +1,23 @@
 import { describe, expect, it } from 'vitest';
 import { daemonStatus } from '../../src/app/daemon-status.js';
 import { findHome } from '../../src/config/home.js';
+import { ask, basic } from '../server/stage.js';
 import { installation } from '../support/cli.js';
 import { people } from '../support/mirrors.js';
 import { vcard } from '../support/trees.js';
 import { configure, eventually, remoteAt, server } from './stage.js';
 
-async function started(remotes, ...options) {
+function installed(remotes) {
   const app = installation({ PASSWORD: 'correct-horse' });
   configure(app.home, remotes);
+  return app;
+}
+
+async function started(remotes, ...options) {
+  const app = installed(remotes);
   const daemon = app.start(['daemon', ...options]);
-  const logged = (text) => eventually(() => expect(daemon.out).toContain(text));
-  await logged('serving devices');
+  const logged = (text) => eventually(() => expect(daemon.out).toMatch(text));
+  await logged(/serving devices/i);
   return { app, daemon, logged, status: () => daemonStatus(findHome(app.env, process.platform)) };
 }
 
@@ -19,13 +25,32 @@ describe('tempodex daemon', () => {
   it('logs a run as one line that says what to do about held changes', async () => {
     const a = await server();
     for (const [index, card] of people(2).entries()) await a.put(`${index}.vcf`, card);
-    const { logged, daemon } = await started({ home: remoteAt(a) }, '--schedule', '* * * * * *');
-    await logged('home: pulled 2 new.');
+    const app = installed({ home: remoteAt(a) });
+    await app.run('sync');
     await Promise.all((await a.list()).map(a.delete));
-    await logged('--allow-deletes');
-    expect(daemon.out).toMatch(
-      /^\S+Z WARN {2}Sync \(schedule, [\d.]+ s\): home: 2 held\. Held: .*--restore-missing.*$/m,
+    const daemon = app.start(['daemon', '--schedule', '* * * * * *']);
+    await eventually(() =>
+      expect(daemon.out).toMatch(
+        /^\S+Z WARN {2}Sync \(schedule, [\d.]+ s\): home: 2 held\. Held: .*--restore-missing/m,
+      ),
     );
+  });
+
+  it("says what is held of a device's deletions after a restart, with or without a remote", async () => {
+    const { app, daemon, status } = await started({}, '--listen', '127.0.0.1:0');
+    const login = await app.json('device', 'add', 'phone');
+    const { url } = await status();
+    for (const method of ['PUT', 'DELETE']) {
+      for (const [index, card] of people(2).entries())
+        await ask(url, method, login.path + index, method === 'PUT' ? card : '', { authorization: basic(login) });
+    }
+    daemon.child.kill('SIGKILL');
+    await daemon.ended;
+    const next = app.start(['daemon']);
+    const held = 'Held: the deletion of 2 contacts, made on the device phone: .*--allow-deletes';
+    await eventually(() => expect(next.out).toMatch(new RegExp(`WARN {2}${held}`)));
+    configure(app.home, { home: remoteAt(await server()) });
+    await eventually(() => expect(next.out).toMatch(new RegExp(`WARN {2}Sync .*${held}`)));
   });
 
   it('logs JSON with the error and the next attempt, and without the password', async () => {
@@ -33,7 +58,7 @@ describe('tempodex daemon', () => {
     const { logged, daemon } = await started({ home: remoteAt(a) }, '--log-format', 'json');
     await logged('"event":"sync"');
     const lines = daemon.out.trim().split('\n');
-    expect(lines.map((line) => JSON.parse(line)).at(-1)).toMatchObject({
+    expect(lines.map((line) => JSON.parse(line)).find(({ event }) => event === 'sync')).toMatchObject({
       level: 'error',
       message: expect.stringContaining('Next try for home in 30 minutes.'),
       triggers: ['start'],
@@ -76,7 +101,7 @@ describe.skipIf(process.platform === 'win32')('a signal to stop', () => {
       return isAnswered ? answer : 'stall';
     });
     await app.run('import', app.file('ines.vcf', vcard('Ines Duarte')), '--book', 'shared');
-    expect(await daemon.ended).toMatchObject({ code: 0, err: '', out: expect.stringMatching(/Stopped\.\n$/) });
+    expect(await daemon.ended).toMatchObject({ code: 0, err: '', out: expect.stringMatching(/Stopped.*\n$/) });
     expect(await status()).toEqual({ running: false });
     a.inject();
     await app.run('sync');

@@ -18,14 +18,13 @@ describe('the daemon', () => {
     const [a, b] = [await server(), await server()];
     await a.put('ines.vcf', INES);
     const daemon = await daemonWith({ a: remoteAt(a), b: remoteAt(b) });
-    await holds(b, 1);
-    await daemon.settle();
-    const runs = daemon.of('sync').length;
+    await daemon.seen('sync');
+    expect(await b.list()).toHaveLength(1);
     daemon.skip(20);
     const journals = () => Object.entries(filesIn(join(daemon.home, 'store'))).filter(([name]) => /journal/.test(name));
     await eventually(() => expect(journals().map(([, text]) => text)).toEqual(['']));
     await daemon.settle();
-    expect(daemon.of('sync')).toHaveLength(runs);
+    expect(daemon.of('sync')).toHaveLength(1);
   });
 
   it("sends another process's edit to the remotes that it concerns, and to no other", async () => {
@@ -38,6 +37,7 @@ describe('the daemon', () => {
     await eventually(() => expect(daemon.of('sync').flatMap(namesIn)).toHaveLength(3));
     await load(daemon.other.tree, INES);
     await holds(a, 1);
+    await daemon.seen('sync', 2);
     await daemon.settle();
     expect(daemon.of('sync').flatMap(namesIn).slice(3)).toEqual(['a']);
     expect(daemon.of('sync').at(-1).triggers).toEqual(['change']);
@@ -55,8 +55,9 @@ describe('the daemon', () => {
   it('sends a value when its range starts at midnight', async () => {
     const a = await server();
     const daemon = await daemonWith({ a: remoteAt(a) });
+    await daemon.seen('sync');
     await load(daemon.other.tree, vcard('Ines Duarte', 'EMAIL;X-VALID-FROM=2025-06-16:new@x.example'));
-    await holds(a, 1);
+    await daemon.seen('sync', 2);
     daemon.skip(12 * 3600 - 10);
     await eventually(() => expect(daemon.of('sync').at(-1)?.triggers).toEqual(['wake']));
     const [name] = await a.list();
@@ -89,8 +90,14 @@ describe('a remote in trouble', () => {
     const gate = new Promise((resolve) => {
       answer = resolve;
     });
-    stuck.inject((asked, proceed) => (isStuck(asked) ? gate.then(proceed) : proceed()));
+    let isHanging = false;
+    stuck.inject((asked, proceed) => {
+      isHanging ||= isStuck(asked);
+      return isStuck(asked) ? gate.then(proceed) : proceed();
+    });
     const daemon = await daemonWith({ a: remoteAt(a), stuck: remoteAt(stuck) }, 500);
+    // A run is broken off only if it keeps another remote waiting, which this edit then sees to.
+    await eventually(() => expect(isHanging).toBe(true));
     await load(daemon.other.tree, INES);
     await holds(a, 1);
     const failure = async () => (await readOutcomes(daemon.other.home)).get('stuck')?.error?.message;
@@ -98,6 +105,17 @@ describe('a remote in trouble', () => {
     answer();
     await holds(stuck, 1);
     await eventually(async () => expect(await failure()).toBeUndefined());
+  });
+
+  it('is not taken to have failed when a run is broken off while its books are looked for', async () => {
+    const [a, slow] = [await server(), await server()];
+    let hangs = 0;
+    slow.inject(({ body }, proceed) => (String(body).includes('resourcetype') && hangs++ === 0 ? 'stall' : proceed()));
+    const daemon = await daemonWith({ a: remoteAt(a), slow: remoteAt(slow) }, 500);
+    await eventually(() => expect(hangs).toBeGreaterThan(0));
+    await load(daemon.other.tree, INES);
+    await holds(slow, 1);
+    expect(daemon.of('sync').flatMap(({ retries }) => [...retries.keys()])).toEqual([]);
   });
 
   it('is sent a wrong password once, and the right one as soon as it is saved', async () => {

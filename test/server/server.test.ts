@@ -9,7 +9,8 @@ import { describe, expect, it } from 'vitest';
 import { isLoopback, urlOf } from '../../src/server/address.js';
 import { listDevices, moveDevices, removeDevice } from '../../src/server/devices.js';
 import { LIMITS } from '../../src/server/limits.js';
-import { delayAfter } from '../../src/server/login.js';
+import { delayAfter, Gate } from '../../src/server/login.js';
+import { hashOf } from '../../src/server/passwords.js';
 import { startServer } from '../../src/server/server.js';
 import { failureOf } from '../support/connections.js';
 import { selfSigned } from '../support/doubles/certificate.js';
@@ -41,7 +42,7 @@ describe('starting', () => {
     expect(await messageFor({ listen: new URL(address).host })).toContain('the port is in use');
     for (const listen of ['5233', '127.0.0.1:70000'])
       expect(await messageFor({ listen })).toContain('is not an address');
-    expect(await messageFor({ tls })).toContain('cert.pem is missing');
+    expect(await messageFor({ tls })).toContain('cert.pem cannot be used: the file is missing');
     writeFileSync(tls.certFile, selfSigned().cert);
     writeFileSync(tls.keyFile, selfSigned().key);
     expect(await messageFor({ tls })).toContain('cannot be used');
@@ -65,6 +66,14 @@ describe('starting', () => {
     expect(reply.resume().statusCode).toBe(200);
     await served([], { tls: 'self-signed', certificateFolder, publicUrl: 'https://contacts.example.org' });
     expect(new X509Certificate(pem()).checkHost('contacts.example.org')).toBe('contacts.example.org');
+  });
+
+  it('logs once that a client speaks plain HTTP to its TLS port', async () => {
+    const { address, events } = await served([], { tls: 'self-signed', certificateFolder: temporaryFolder() });
+    for (const _ of [1, 2]) await expect(ask(address.replace('https', 'http'), 'GET', '/health')).rejects.toThrow();
+    await expect
+      .poll(() => events.filter(({ level }) => level === 'warn'), { timeout: 60_000 })
+      .toMatchObject([{ message: expect.stringContaining('plain HTTP') }]);
   });
 
   it('tells devices an address that they can use', () => {
@@ -101,10 +110,20 @@ describe('closing', () => {
     const headers = { authorization: basic(phone), expect: '100-continue' };
     const put = request(stage.address, { method: 'PUT', path: `${phone.path}late.vcf`, headers });
     await once(put, 'continue');
-    const closed = stage.server.close();
+    const closed = stage.server.close(new AbortController().signal);
     const [reply] = await once(put.end(vcard('Late Comer')), 'response');
     await Promise.all([closed, dropped]);
     expect([reply.statusCode, (await recordOf(stage.tree, 'Late Comer')).uid]).toEqual([201, 'late-comer']);
+  });
+
+  it('drops a write whose body has not come by the cut-off', async () => {
+    const stage = await served();
+    const phone = await stage.device('phone');
+    const headers = { authorization: basic(phone), expect: '100-continue' };
+    const put = request(stage.address, { method: 'PUT', path: `${phone.path}late.vcf`, headers });
+    await once(put, 'continue');
+    const [[error]] = await Promise.all([once(put, 'error'), stage.server.close(AbortSignal.abort())]);
+    expect([error.code, stage.writes]).toEqual(['ECONNRESET', 0]);
   });
 });
 
@@ -175,19 +194,24 @@ describe('a login', () => {
 
   it('is slowed when it keeps failing, which does not hold up the right password', async () => {
     expect([1, 3, 4, 5, 9, 5000].map(delayAfter)).toEqual([0, 0, 250, 500, 2000, 2000]);
-    const stage = await served();
-    const phone = await stage.device('phone');
-    const wrong = { authorization: basic({ username: 'secret-in-wrong-field', password: 'x' }) };
-    const answered = [];
-    const attempts = Array.from({ length: 16 }, () =>
-      phone.send('GET', '/', '', wrong).then(({ status }) => answered.push(status)),
-    );
-    await expect.poll(() => answered, { timeout: 60_000 }).toContain(429);
-    expect((await phone.send('GET')).status).toBe(200);
+    const [events, closing, statuses] = [[], new AbortController(), []];
+    const gate = new Gate(false, ({ message }) => events.push(message), closing.signal);
+    // This tree answers with no turn of the event loop, so no wait can end before the test says so.
+    const tree = { read: async () => ({ name: 'phone', passwordHash: hashOf('right') }) };
+    const admit = (password) =>
+      gate.admit(tree, {
+        headers: { authorization: basic({ username: 'secret-in-wrong-field', password }) },
+        socket: { remoteAddress: '127.0.0.1' },
+      });
+    const attempts = Array.from({ length: 10 }, () => admit('wrong').catch(({ status }) => statuses.push(status)));
+    await Promise.all(attempts.slice(8));
+    expect([(await admit('right')).name, statuses]).toEqual(['phone', [429, 429]]);
+    closing.abort();
     await Promise.all(attempts);
-    expect(stage.events.map(({ message }) => message)).toEqual([
-      'A login from 127.0.0.1 failed.',
-      '10 logins from 127.0.0.1 failed.',
+    expect(statuses.slice(2)).toEqual(Array(8).fill(401));
+    expect(events).toEqual([
+      'A login from 127.0.0.1 failed, as the device phone.',
+      '10 logins from 127.0.0.1 failed, as the device phone.',
     ]);
   });
 });
@@ -225,6 +249,19 @@ describe('a request that is refused', () => {
     const phone = await (await served(people(1))).device('phone');
     expect((await phone.send(method, phone.path + name, body, headers)).status).toBe(status);
     expect(await phone.names()).toEqual(['Person Number0']);
+  });
+
+  it('is logged with the reason if it was a write', async () => {
+    const stage = await served();
+    const [phone, kiosk] = [await stage.device('phone'), await stage.device('kiosk', { readOnly: true })];
+    await phone.put('a.vcf', people(2).join(''));
+    await phone.put('a.vcf', 'x'.repeat(LIMITS.cardBytes + 1));
+    for (const device of [phone, kiosk]) await device.send('DELETE', `${device.path}a.vcf`);
+    expect(stage.events.map(({ message }) => message)).toEqual([
+      'Device phone: A card was refused. The card cannot be read (it holds more than one vCard).',
+      'Device phone: A card was refused. The request is over the limit of 10 MiB.',
+      'Device kiosk: A deletion was refused. This login is read-only.',
+    ]);
   });
 
   it('for its size is answered before its body is sent', async () => {

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Config } from '../../config/settings.js';
+import type { DaemonEvent } from '../../daemon/events.js';
 import { TempodexError } from '../../errors.js';
 import { EXIT, withExamples } from '../command.js';
 import { stopSignal } from '../signals.js';
@@ -23,10 +24,14 @@ async function check(options: Options): Promise<void> {
 async function run(options: Options): Promise<void> {
   const signal = stopSignal();
   const cutOff = new AbortController();
+  let giveUp: (() => void) | undefined;
   signal.addEventListener('abort', () => {
     setTimeout(() => cutOff.abort(), CUT_OFF_MILLISECONDS).unref();
     // Another process's lock or a password command may never end. Leaving then is as safe as a crash.
-    setTimeout(() => process.exit(process.exitCode ?? EXIT.done), DEADLINE_MILLISECONDS).unref();
+    setTimeout(() => {
+      giveUp?.();
+      process.exit(process.exitCode ?? EXIT.done);
+    }, DEADLINE_MILLISECONDS).unref();
   });
   await check(options);
   const [{ openApp }, { runDaemon }, { logLine }] = await Promise.all([
@@ -36,12 +41,11 @@ async function run(options: Options): Promise<void> {
   ]);
   const app = await openApp();
   if (signal.aborted) return;
-  await runDaemon(app, {
-    overrides: options,
-    onEvent: (event, config) => print(logLine(event, config, app.tree.moment().now)),
-    signal,
-    cutOff: cutOff.signal,
-  });
+  const onEvent = (event: DaemonEvent, config: Config) => {
+    print(logLine(event, config, app.tree.moment().now));
+    giveUp = event.event === 'stopped' ? undefined : () => onEvent({ event: 'stopped', isCutShort: true }, config);
+  };
+  await runDaemon(app, { overrides: options, onEvent, signal, cutOff: cutOff.signal });
 }
 
 export function define(command: Command): void {
