@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { hasProgram } from '../formats/support.js';
 import { MAIN } from '../support/cli.js';
 import { temporaryFolder } from '../support/folders.js';
+import { hasProgram } from '../support/programs.js';
 
 const scripts = new Map();
 function scriptFor(shell) {

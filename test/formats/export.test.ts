@@ -8,8 +8,9 @@ import { turnIntoGroups } from '../../src/books/groups.js';
 import { exportContacts } from '../../src/formats/export.js';
 import { importFiles } from '../../src/formats/import.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
+import { hasProgram } from '../support/programs.js';
 import { memoryTree, recordOf, vcard } from '../support/trees.js';
-import { bring, exported, folderOf, hasProgram, PHOTO, PICTURE } from './support.js';
+import { bring, exported, folderOf, PHOTO, PICTURE } from './support.js';
 
 const INES = 'Ines Varga';
 const valuesOf = (text, name) => Array.from(text.matchAll(new RegExp(`^${name}[;:](.*)`, 'gm')), ([, value]) => value);

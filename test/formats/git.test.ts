@@ -3,7 +3,8 @@ import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { readGitHistory } from '../../src/formats/git.js';
 import { temporaryFolder } from '../support/folders.js';
-import { hasProgram, repository } from './support.js';
+import { hasProgram } from '../support/programs.js';
+import { repository } from './support.js';
 
 const hasGit = hasProgram('git');
 

@@ -3,8 +3,9 @@ import { changeRecord } from '../../src/books/change.js';
 import { reopened } from '../../src/books/record.js';
 import { importFiles } from '../../src/formats/import.js';
 import { temporaryFolder } from '../support/folders.js';
+import { hasProgram } from '../support/programs.js';
 import { memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';
-import { bring, hasProgram, outcomesOf, repository } from './support.js';
+import { bring, outcomesOf, repository } from './support.js';
 
 const INES = 'Ines Varga';
 const ines = (name, ...lines) => vcard(INES, `EMAIL:${name}@x.example`, ...lines);

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exportContacts } from '../../src/formats/export.js';
@@ -29,15 +29,6 @@ export function folderOf(files) {
 
 export const PICTURE = Buffer.from('\x89PNG a picture', 'latin1');
 export const PHOTO = `PHOTO;ENCODING=b;TYPE=PNG:${PICTURE.toString('base64')}`;
-
-/** Whether a program is installed. If not it says so, or fails under TEMPODEX_REQUIRE_PEERS=1. */
-export function hasProgram(name) {
-  if (spawnSync(name, ['--version']).status === 0) return true;
-  if (process.env.TEMPODEX_REQUIRE_PEERS === '1')
-    throw new Error(`TEMPODEX_REQUIRE_PEERS is set, and ${name} is missing`);
-  process.stderr.write(`Skipping the tests that need ${name}.\n`);
-  return false;
-}
 
 /** A git repository in a temporary folder. */
 export function repository() {

@@ -3,9 +3,9 @@ import { mkdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
-import { hasProgram } from '../formats/support.js';
 import { edited, nameIn, served, valuesOf } from '../server/stage.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
+import { hasProgram } from '../support/programs.js';
 import { vcard } from '../support/trees.js';
 
 /** Runs a client with a home of its own, and with no proxy between it and loopback. */

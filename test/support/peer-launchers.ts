@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
+import { absent } from './programs.js';
 
 export const PEER_KINDS = ['radicale', 'xandikos', 'cyrus', 'sabre'] as const;
 export type PeerKind = (typeof PEER_KINDS)[number];
@@ -28,11 +29,6 @@ interface Launcher {
 
 const CYRUS_PROGRAMS = '/usr/lib/cyrus/bin';
 const SABRE_TABLES = '/usr/share/doc/php-sabre-dav/examples/sql';
-
-function absent(...programs: string[]): string[] {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
-  return programs.filter((program) => !folders.some((folder) => existsSync(join(folder, program))));
-}
 
 const radicale: Launcher = {
   bookPath: `/${PEER_USER}/contacts/`,

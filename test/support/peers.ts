@@ -5,8 +5,9 @@ import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, it } from 'vitest';
+import { describe } from 'vitest';
 import { LAUNCHERS, PEER_PASSWORD, PEER_USER, type PeerKind } from './peer-launchers.js';
+import { canRun } from './programs.js';
 
 export { PEER_KINDS, type PeerKind } from './peer-launchers.js';
 
@@ -32,18 +33,7 @@ export interface Peer extends OtherClient {
 
 /** Like `describe`, but skips aloud where a server is not installed, or fails if TEMPODEX_REQUIRE_PEERS is 1. */
 export function describeWithPeers(kinds: PeerKind | readonly PeerKind[], title: string, suite: () => void): void {
-  const lacking = [kinds].flat().flatMap((kind) => LAUNCHERS[kind].lacks());
-  const reason = `needs ${lacking.join(', ')}`;
-  if (lacking.length === 0) {
-    describe(title, suite);
-  } else if (process.env.TEMPODEX_REQUIRE_PEERS === '1') {
-    it(title, () => {
-      throw new Error(`TEMPODEX_REQUIRE_PEERS is set, and this suite ${reason}`);
-    });
-  } else {
-    process.stderr.write(`Skipping "${title}": it ${reason}.\n`);
-    describe.skip(`${title} (${reason})`, suite);
-  }
+  describe.runIf(canRun([kinds].flat().flatMap((kind) => LAUNCHERS[kind].lacks())))(title, suite);
 }
 
 export async function startPeer(kind: PeerKind): Promise<Peer> {
