@@ -1,7 +1,7 @@
 import { backfill, type Testimony } from '../history/backfill.js';
 import { baselineOf } from '../history/baseline.js';
 import { type Dating, dateRevision } from '../history/dating.js';
-import { holdsOn, itemOf, type Source } from '../history/fact.js';
+import { holdsOn, itemOf, NO_HISTORY, type Source } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import type { Contents } from '../history/from-card.js';
 import { matchByKey } from '../history/match.js';
@@ -9,7 +9,7 @@ import { displayName } from '../history/name.js';
 import type { Context } from '../history/properties.js';
 import { revise } from '../history/revise.js';
 import { isMark } from '../history/traits.js';
-import type { BookPath } from '../schema/book-path.js';
+import { type BookPath, ROOT } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
 import { saveBlobs } from './blobs.js';
 import { changeRecord } from './change.js';
@@ -18,7 +18,8 @@ import { contextFor } from './groups.js';
 import { findById, findByLikeness, freeUid, type Search, withAlias } from './identity.js';
 import { digestOfCard } from './index-keys.js';
 import { isOnRemote } from './links.js';
-import { type ContactRecord, existsOn, isInScope, type RecordId, reopened } from './record.js';
+import { changesIn } from './log.js';
+import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId, reopened } from './record.js';
 import { newRecord } from './save.js';
 import type { Reader, Writer } from './transaction.js';
 
@@ -60,7 +61,11 @@ interface Entry {
 
 export const fileCardOf = (contents: Contents): FileCard => ({ ...contents, digest: digestOfCard(contents.items) });
 
-const searchIn = ({ book, taken }: Origin): Search => ({ book, isTaken: ({ id }) => taken.has(id) });
+/** What an undone import left is found in any book, so that the next try at it gets the same handles. */
+const searchIn = (origin: Origin): Search => ({
+  book: ROOT,
+  isTaken: (record) => origin.taken.has(record.id) || !(isInScope(record, origin) || neverExisted(record)),
+});
 
 /** An export gives a record its id as a UID where another record has the same UID. */
 async function findByRecordId(reader: Reader, origin: Origin, { uid = '' }: Contents) {
@@ -75,8 +80,9 @@ function hasHadName({ facts }: ContactRecord, { items }: Contents): boolean {
 
 export async function matchCard(reader: Reader, origin: Origin, card: Contents): Promise<Match | undefined> {
   const byId = (await findById(reader, searchIn(origin), card)) ?? (await findByRecordId(reader, origin, card));
-  if (byId && hasHadName(byId, card)) return { record: byId, by: 'id' };
+  if (byId && !neverExisted(byId) && hasHadName(byId, card)) return { record: byId, by: 'id' };
   const alike = await findByLikeness(reader, searchIn(origin), card);
+  if (byId && neverExisted(byId) && alike && !neverExisted(alike)) return { record: alike, by: 'likeness' };
   // Of two people whose cards share a UID, the second was given one of ours when both came in.
   const isSecond = alike && alike.id !== byId?.id && alike.hasMadeUid && alike.runs[0] === byId?.runs[0];
   return byId && !isSecond ? { record: byId, by: 'id' } : alike && { record: alike, by: 'likeness' };
@@ -96,12 +102,24 @@ function datingOf({ today, moment }: Reader, origin: Origin, { card, record, mat
   return dating.rev ? dating : undefined;
 }
 
-async function isPast(reader: Reader, record: ContactRecord, { date, rev }: Dating): Promise<boolean> {
+/** Whether the record's last run took this very card back, and so moved its REV past the card's. */
+async function wasUndone(reader: Reader, { card, record }: Entry): Promise<boolean> {
+  const run = record.runs.at(-1);
+  const changes = run === undefined ? [] : await changesIn(reader, run, record.id);
+  return changes.some(
+    (change) => !change.created && change.before.revisions?.some((old) => old.digest === card.digest),
+  );
+}
+
+async function isPast(reader: Reader, entry: Entry, { date, rev }: Dating): Promise<boolean> {
+  const { record } = entry;
   const last = record.revisions.at(-1);
   if (!last) return false;
   if (date.day < last.day) return true;
-  // A REV compares with the record's own. A file's date says nothing of today, and a remote does.
-  return rev ? rev < record.rev : date.day < reader.today && isOnRemote(reader, record.id);
+  // A file's date says nothing of today, and a remote does.
+  if (!rev) return date.day < reader.today && isOnRemote(reader, record.id);
+  // The record's own REV only settles the order within a day, since an undo moves it too.
+  return date.day === last.day && rev < record.rev && !(await wasUndone(reader, entry));
 }
 
 function testimonyOf({ card, record, match }: Entry, day: Day): Testimony {
@@ -141,11 +159,16 @@ function revised(writer: Writer, entry: Entry, dating: Dating | undefined, conte
   return isUndated && history.rev === record.rev ? record : history;
 }
 
-/** A card brings a deleted contact back unless it is from before the deletion. One that never was has no before. */
+/** A card brings a deleted contact back unless it is from before the deletion. */
 function withEffectiveRange(after: ContactRecord, { card, match }: Entry, dating: Dating | undefined): ContactRecord {
-  const { from, until } = after.effective;
+  const { until } = after.effective;
   if (card.deletedOn) return match ? after : { ...after, effective: { until: card.deletedOn } };
-  return until && (!dating || dating.date.day >= until || from === until) ? reopened(after) : after;
+  return until && (!dating || dating.date.day >= until) ? reopened(after) : after;
+}
+
+/** A record whose creation was undone starts afresh: what was taken back must not return with another card. */
+function blanked(record: ContactRecord, book: BookPath): ContactRecord {
+  return { ...record, ...NO_HISTORY, lastFactId: record.lastFactId, books: [book], effective: {} };
 }
 
 /** Takes one card from a file into the record that it was matched with, by the rules in docs/recovering-history.md. */
@@ -153,11 +176,12 @@ export async function importMatched(
   writer: Writer,
   origin: Origin,
   card: FileCard,
-  match: Match | undefined,
+  found: Match | undefined,
 ): Promise<Imported> {
-  const before = match?.record;
+  const before = found?.record;
+  const match = before && !neverExisted(before) ? found : undefined;
   const uid = before && withAlias(before, card.uid) === before ? undefined : await freeUid(writer, origin, card.uid);
-  const record = before ?? newRecord(origin.book, uid, card.handle);
+  const record = match?.record ?? (before ? blanked(before, origin.book) : newRecord(origin.book, uid, card.handle));
   origin.taken.add(record.id);
 
   // A server's card succeeds a backup. It does not succeed a V1 contact, which holds what no server ever had.
@@ -167,7 +191,7 @@ export async function importMatched(
   const entry = { card, record, match, source };
   const dating = datingOf(writer, origin, entry);
   const isRepeat = record.revisions.some((old) => old.digest === digest && (!dating || old.day === dating.date.day));
-  const isHistory = dating && !isRepeat && (await isPast(writer, record, dating));
+  const isHistory = dating && !isRepeat && (await isPast(writer, entry, dating));
 
   const context = await contextFor(writer, origin, [...record.facts, ...card.items]);
   let after = record;
@@ -181,7 +205,7 @@ export async function importMatched(
   const used = new Set(after.facts.map(({ blob }) => blob));
   await saveBlobs(writer, new Map([...card.blobs].filter(([name]) => used.has(name))));
   const saved = await changeRecord(writer, before, after, source);
-  if (!before) return { outcome: 'created', before, record: saved };
+  if (!before || !match) return { outcome: 'created', before, record: saved };
   if (saved.effective !== before.effective) return { outcome: 'updated', before, record: saved };
   const isSame = saved.facts === before.facts || JSON.stringify(saved.facts) === JSON.stringify(before.facts);
   return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };

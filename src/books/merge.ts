@@ -1,5 +1,5 @@
 import { TempodexError } from '../errors.js';
-import { nextRev, withRevision } from '../history/fact.js';
+import { nextRev, type Revision, withRevision } from '../history/fact.js';
 import type { Item } from '../history/item.js';
 import { keyOf } from '../history/key.js';
 import { project } from '../history/project.js';
@@ -35,11 +35,13 @@ function checkMergeable({ today }: Reader, first: ContactRecord, second: Contact
 export async function mergeRecords(writer: Writer, first: ContactRecord, second: ContactRecord): Promise<Item[]> {
   checkMergeable(writer, first, second);
   const { today, context, moment } = writer;
+  const merging: Revision = { day: today, basis: 'observed', source: 'edit' };
   const united = {
     ...withAliasesOf(first, second),
     ...unite(first, second, today, context),
     books: [...new Set([...first.books, ...second.books])],
-    revisions: second.revisions.reduce(withRevision, first.revisions),
+    // The merge is one too, so that an older card of either does not end what the other brought.
+    revisions: [...second.revisions, merging].reduce(withRevision, first.revisions),
     rev: nextRev(first.rev, moment.now),
   };
   const survivor = await changeRecord(writer, first, united, 'edit');

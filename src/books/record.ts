@@ -51,6 +51,11 @@ export function existsOn(record: ContactRecord, day: Day): boolean {
   return validAt(record.effective, day);
 }
 
+/** Its creation was undone, so there is no day on which it existed. */
+export function neverExisted({ effective: { from, until } }: ContactRecord): boolean {
+  return until !== undefined && from === until;
+}
+
 export function isGroupOn(record: ContactRecord, day: Day): boolean {
   return isGroup(record.facts.filter((fact) => holdsOn(fact, day)));
 }

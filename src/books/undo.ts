@@ -4,7 +4,7 @@ import { revertFacts } from '../history/revert.js';
 import type { BookPath } from '../schema/book-path.js';
 import { followMerge } from './aliases.js';
 import { type Effect, effectOf, runsBackwards } from './log.js';
-import type { ContactRecord, RunId } from './record.js';
+import { type ContactRecord, neverExisted, type RunId } from './record.js';
 import { same, saveRecord } from './save.js';
 import type { Run } from './tables.js';
 import type { Reader, Writer } from './transaction.js';
@@ -42,11 +42,7 @@ const inOrder = ({ facts }: ContactRecord) => facts.toSorted((a, b) => a.id - b.
 
 function uncreated({ today }: Reader, record: ContactRecord, made: ContactRecord): Outcome {
   if (!same(inOrder(record), inOrder(made))) return { record, left: [{ reason: 'edited' }] };
-  const { from, until } = record.effective;
-  return {
-    record: until && from === until ? record : { ...record, effective: { from: today, until: today } },
-    left: [],
-  };
+  return { record: neverExisted(record) ? record : { ...record, effective: { from: today, until: today } }, left: [] };
 }
 
 function reverted(

@@ -1,6 +1,6 @@
 import { isMember, membersAmong, memberValue } from '../books/groups.js';
 import { findById } from '../books/identity.js';
-import { type ContactRecord, existsOn, isInScope, type RecordId, type Scope } from '../books/record.js';
+import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId, type Scope } from '../books/record.js';
 import { RECORDS } from '../books/tables.js';
 import type { Reader } from '../books/transaction.js';
 import { viewOf } from '../books/view.js';
@@ -33,8 +33,7 @@ export interface Selected<Draft> {
 /** In no set order. It scans, because to fetch a large book record by record would read each document many times. */
 export async function* recordsIn(reader: Reader, selection: Selection): AsyncGenerator<ContactRecord> {
   for await (const [, record] of reader.data.scan(RECORDS)) {
-    const { from, until } = record.effective;
-    const isWanted = selection.history ? !from || from !== until : existsOn(record, selection.at ?? reader.today);
+    const isWanted = selection.history ? !neverExisted(record) : existsOn(record, selection.at ?? reader.today);
     if (isWanted && !record.mergedInto && isInScope(record, selection)) yield record;
   }
 }

@@ -282,3 +282,45 @@ describe('restore', () => {
     await expect(restore(await world(), past)).rejects.toThrow(message);
   });
 });
+
+describe('an import after an undo', () => {
+  const card = (name, rev) => vcard(INES, `EMAIL:${name}@x.example`, ...(rev ? [`REV:${rev}`] : []));
+  async function place() {
+    const { tree } = memoryTree();
+    const app = await appOn(tree);
+    return { tree, undo: () => undo(app), emails: async () => spansOf(await recordOf(tree, INES), 'email') };
+  }
+
+  it.each([
+    ['years', '2020-01-01T08:00:00Z', ['a@x.example ..2022-01-01', 'b@x.example 2022-01-01..']],
+    ['hours', '2022-01-01T08:00:00Z', ['a@x.example ..2022-01-01', 'b@x.example 2022-01-01..']],
+  ])('brings back a card whose REV is %s after the one before', async (_, rev, spans) => {
+    const { tree, undo, emails } = await place();
+    await load(tree, card('a', rev));
+    await load(tree, card('b', '2022-01-01T10:00:00Z'));
+    await undo();
+    expect(await load(tree, card('b', '2022-01-01T10:00:00Z'))).toEqual(['updated']);
+    expect(await emails()).toEqual(spans);
+  });
+
+  it('joins a contact that the right book has already', async () => {
+    const { tree, undo } = await place();
+    await load(tree, vcard(INES, 'UID:other', 'EMAIL:a@x.example'));
+    await load(tree, card('a'), { book: 'wrong' });
+    await undo();
+    expect(await load(tree, card('a'))).toEqual(['unchanged']);
+  });
+
+  it('keeps nothing of the undone import but the handle, and can be undone in turn', async () => {
+    const { tree, undo, emails } = await place();
+    await load(tree, card('wrong'), { book: 'wrong', date: '2024-01-01' });
+    await undo();
+    expect(await load(tree, card('a'), { date: '2019-01-01' })).toEqual(['created']);
+    await load(tree, card('b'), { date: '2021-01-01' });
+    expect(await emails()).toEqual(['a@x.example ..2021-01-01', 'b@x.example 2021-01-01..']);
+    expect(await recordOf(tree, INES)).toMatchObject({ handle: 'ines-varga', books: ['shared'], effective: {} });
+    await undo();
+    await undo();
+    expect((await recordOf(tree, 'ines-varga')).effective).toEqual({ from: '2025-06-15', until: '2025-06-15' });
+  });
+});

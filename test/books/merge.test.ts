@@ -182,3 +182,15 @@ describe('split', () => {
     expect([run.contacts, left.map(({ reason }) => reason)]).toEqual([0, ['merged', 'merged']]);
   });
 });
+
+it.each([
+  [['REV:2022-01-01T08:00:00Z'], undefined],
+  [[], '2022-01-01'],
+])('a card from before a merge leaves what the other contact brought (%j, %s)', async (lines, date) => {
+  const { tree } = memoryTree();
+  await load(tree, vcard('Pia Holt') + vcard('P. Holt', 'EMAIL:pia@x.example'), { date: '2020-01-01' });
+  const [first, second] = [await recordOf(tree, 'pia-holt'), await recordOf(tree, 'p-holt')];
+  await tree.write({ kind: 'edit' }, (writer) => mergeRecords(writer, first, second));
+  await load(tree, vcard('Pia Holt', 'TITLE:Cook', ...lines), { date });
+  expect(spansOf(await recordOf(tree, 'pia-holt'), 'email')).toContainEqual(expect.stringMatching(/\.\.$/));
+});
