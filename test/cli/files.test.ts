@@ -1,4 +1,7 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { PHOTO } from '../formats/support.js';
 import { installation } from '../support/cli.js';
 import { vcard } from '../support/trees.js';
 
@@ -60,4 +63,21 @@ it('check lists refused values and cards, and none of the false alarms', async (
     'ines-varga Not strict vCard 4.0: it has more than one BDAY.',
     'noor-haddad Not strict vCard 4.0: it has unknown property: SHOE.',
   ]);
+});
+
+it('check names a damaged file in any table, and a photo that only the log still has', async () => {
+  const { attempt, file, home, run } = installation();
+  await run('import', file('a.vcf', vcard(INES, PHOTO)));
+  await run('edit', INES, '--remove', 'photo');
+  const paths = readdirSync(home, { recursive: true });
+  for (const folder of ['feed', 'runs', 'search', 'blobs']) {
+    const found = paths.find((path) => dirname(path).endsWith(folder));
+    const path = join(home, found);
+    const bytes = readFileSync(path);
+    if (folder === 'runs') rmSync(path);
+    else writeFileSync(path, bytes.subarray(1));
+    expect(await attempt('check')).toMatchObject({ code: 1, err: expect.stringMatching(`damaged: .*${folder}`) });
+    writeFileSync(path, bytes);
+  }
+  expect(await run('check')).toContain('nothing needs attention');
 });

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { existingBook } from '../../books/existing.js';
+import { verifyTree } from '../../books/verify.js';
 import { checkContacts } from '../../formats/check.js';
 import { groupBy } from '../../group-by.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
@@ -14,9 +15,10 @@ interface Options {
 }
 
 async function run({ book, isolated, json }: Options): Promise<void> {
-  const { contacts, findings } = await withApp(({ tree }) =>
-    tree.read((reader) => checkContacts(reader, { book: existingBook(reader, book), isolated })),
-  );
+  const { contacts, findings } = await withApp(async ({ tree }) => {
+    await verifyTree(tree);
+    return tree.read((reader) => checkContacts(reader, { book: existingBook(reader, book), isolated }));
+  });
   if (json) return printJson(findings);
   const byContact = groupBy(findings, ({ handle }) => handle);
   for (const [handle, own] of byContact) {
@@ -32,7 +34,9 @@ async function run({ book, isolated, json }: Options): Promise<void> {
 
 export function define(command: Command): void {
   withExamples(withJson(command), 'check', 'check --book family')
-    .description('List doubtful emails, phones, URLs and addresses, and cards that are not strict vCard 4.0.')
+    .description(
+      'List doubtful emails, phones, URLs and addresses, and cards that are not strict vCard 4.0. It first reads the whole store, and fails if a file is damaged.',
+    )
     .option('--book <path>', 'only this book and those below it', parseBookPath)
     .option('--isolated', 'leave out the books below it')
     .action(run);
