@@ -11,6 +11,7 @@ import { MOUNTS } from '../sync/state.js';
 import { ACCOUNTS, addressOf, mountsOf } from './accounts.js';
 import { type App, betweenSyncs } from './app.js';
 import { connectionOptions, settingsOf } from './connections.js';
+import { discardDraft } from './editing/drafts.js';
 import { mountPoints, remoteOf, sourceOf } from './mount-points.js';
 
 /** What becomes of a remote's card: it is deleted, or it stays there for this reason. */
@@ -90,6 +91,7 @@ export function forget(opened: App, id: RecordId): Promise<Forgetting> {
   return betweenSyncs(opened, async (app) => {
     const plan = await app.tree.read(async (reader) => planFor(reader, app, await stillThere(reader, id)));
     await deleteFromRemotes(app, plan);
+    for (const { id } of [plan.contact, ...plan.merged]) await discardDraft(app.home, id);
     await eraseEverywhere(app.tree, async (writer) => recordsOfPerson(writer, await stillThere(writer, id)));
     return plan;
   });

@@ -80,6 +80,20 @@ describe('forget', () => {
     expect(await app.run('export')).toContain('NOTE:tea');
   });
 
+  it("erases the drafts of the person and of those merged into them, with the editor's backups", async () => {
+    const app = installation();
+    const editor = `const fs = require('fs'), path = process.argv[2];
+      fs.copyFileSync(path, path + '~');
+      fs.appendFileSync(path, 'email: no address');`;
+    app.env.VISUAL = `"${process.execPath}" "${app.file('editor.cjs', editor)}"`;
+    await app.run('import', app.file('all.vcf', zelda() + vcard('Z. Quist') + vcard('Omar Lind')));
+    for (const who of ['zelda-quist', 'z-quist', 'omar-lind']) expect((await app.attempt('edit', who)).code).toBe(1);
+    await app.run('merge', 'zelda-quist', 'z-quist');
+    await app.run('forget', 'zelda-quist', '--yes');
+    expect(tracesIn(app)).toEqual([]);
+    expect(Object.keys(filesIn(app.home)).filter((path) => path.includes('drafts'))).toHaveLength(3);
+  });
+
   it('changes nothing with no terminal to ask on, or with a remote that fails', async () => {
     const { app, home } = await synced();
     const work = await account(app, 'work', {}, '--book', 'shared');

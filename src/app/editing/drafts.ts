@@ -1,5 +1,6 @@
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { readdir, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { RecordId } from '../../books/record.js';
 import type { Home } from '../../config/home.js';
 import { readIfThere, writePrivately } from '../../config/private-file.js';
@@ -23,7 +24,9 @@ export async function writeDraft(home: Home, id: RecordId, sheet: Sheet, text: s
   await writePrivately(draftPath(home, id), text);
 }
 
+/** With it go the backup and swap files that an editor keeps beside it, which it names after it. */
 export async function discardDraft(home: Home, id: RecordId): Promise<void> {
-  await rm(draftPath(home, id), { force: true });
-  await rm(join(home.stateFolder, sheetName(id)), { force: true });
+  const folder = dirname(draftPath(home, id));
+  for (const name of existsSync(folder) ? await readdir(folder) : [])
+    if (name.includes(id)) await rm(join(folder, name), { force: true });
 }

@@ -36,7 +36,7 @@ async function confirm(plan: Forgetting): Promise<void> {
   }
   warn(
     `This erases ${contact.name} (${contact.handle}) from the store, with all history and photos. It cannot be undone.`,
-    ...merged.map(({ name, handle }) => `So is ${name} (${handle}), who was merged into that contact.`),
+    ...merged.map(({ name, handle }) => `It also erases ${name} (${handle}), who was merged into that contact.`),
     ...copyLines(plan, false),
   );
   if (/^y(?:es)?$/i.test((await ask('Go ahead? [y/N] ')).trim())) return;
