@@ -9,6 +9,7 @@ import { TempodexError } from '../errors.js';
 import { parentOf, ROOT } from '../schema/book-path.js';
 import { type App, betweenSyncs } from './app.js';
 import { relocate } from './book-tree.js';
+import { refuseFirstSync } from './first-sync.js';
 import { outcomeOf, type RunOutcome } from './runs.js';
 
 /** A transaction holds off every other user of the store. An undo that is cut off is finished by naming its run. */
@@ -18,6 +19,8 @@ export interface UndoRequest {
   /** By default the last that is no undo and has not been undone. */
   readonly run?: number | undefined;
   readonly dryRun?: boolean | undefined;
+  /** Undoes even a remote's first sync, which deletes its contacts from it. */
+  readonly allowDeletes?: boolean | undefined;
   readonly onProgress?: (done: number, total: number) => void;
 }
 
@@ -72,6 +75,7 @@ export function undo(opened: App, request: UndoRequest = {}): Promise<Undone> {
     const app = request.dryRun ? { ...real, tree: real.tree.scratch() } : real;
     const { target, move } = await app.tree.read(async (reader) => {
       const found = await (request.run === undefined ? lastRunStanding(reader) : runNumbered(reader, request.run));
+      if (!request.allowDeletes && !request.dryRun) await refuseFirstSync(reader, app, found);
       return { target: found, move: await moveBack(reader, found) };
     });
     const run: OpenRun = { kind: 'undo', undoes: target.id };

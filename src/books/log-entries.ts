@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.js';
 import type { Fact, Source } from '../history/fact.js';
 import { bareUid } from '../history/properties.js';
 import { isMark } from '../history/traits.js';
@@ -50,6 +51,30 @@ function actionOf({ change, before, after }: Transition): LogEntry['action'] {
   return after.effective.until ? 'delete' : 'restore';
 }
 
+/** One pair a fact, from its first state to its last. A value that came and went again keeps both steps. */
+function netFacts(pairs: LogEntry['facts']): LogEntry['facts'] {
+  return [...groupBy(pairs, ([before, after]) => (after ?? before)?.id).values()].flatMap((steps) => {
+    const [before, after] = [steps[0]?.[0] ?? null, steps.at(-1)?.[1] ?? null];
+    return same(before, after) ? steps : [[before, after] as const];
+  });
+}
+
+/** A command saves a record once a value, and a repository once a version. The log tells those steps as one. */
+function joined(transitions: readonly Transition[]): Transition[] {
+  const all: Transition[] = [];
+  for (const next of transitions) {
+    const last = all.at(-1);
+    const isFurtherStep = last?.run === next.run && last.change.source === next.change.source;
+    if (!isFurtherStep || next.change.created || actionOf(next) !== 'update') all.push(next);
+    else {
+      const { change } = last;
+      const whole = change.created ? change : { ...change, facts: netFacts([...change.facts, ...next.change.facts]) };
+      all[all.length - 1] = { ...last, change: whole, after: next.after };
+    }
+  }
+  return all;
+}
+
 async function shownFacts(reader: Reader, { change, after }: Transition): Promise<LogEntry['facts']> {
   const pairs = change.created ? after.facts.map((fact) => [null, fact] as const) : change.facts;
   const facts = pairs.flat().filter((fact) => fact !== null);
@@ -85,7 +110,7 @@ async function entriesOfRun(reader: Reader, run: Run, mostContacts: number): Pro
   for await (const id of mostContacts < run.contacts ? changedBy(reader, run) : await allChangedBy(reader, run)) {
     const record = await reader.record(id);
     if (!record) continue;
-    for (const transition of await transitionsOf(reader, record, run.id)) {
+    for (const transition of joined(await transitionsOf(reader, record, run.id))) {
       if (transition.run === run.id) entries.push(await entryOf(reader, record, transition));
     }
     if (++contacts >= mostContacts) break;
@@ -117,7 +142,7 @@ export async function latestRuns(reader: Reader, query: LogQuery): Promise<Logge
 export async function runsOfContact(reader: Reader, contact: ContactRecord): Promise<LoggedRun[]> {
   const entries = new Map<RunId, LogEntry[]>();
   for (const record of [contact, ...(await mergedRecords(reader, contact))]) {
-    for (const transition of await transitionsOf(reader, record)) {
+    for (const transition of joined(await transitionsOf(reader, record))) {
       entries.set(transition.run, [...(entries.get(transition.run) ?? []), await entryOf(reader, record, transition)]);
     }
   }

@@ -4,11 +4,17 @@ import { parseRun } from '../numbers.js';
 import { leftoverJson, leftoverLines, moveLines, printOutcome, runTitle } from '../run-report.js';
 import { showProgress } from '../terminal.js';
 
-function run(number: number | undefined, { dryRun, json }: { dryRun?: true; json?: true }): Promise<void> {
+interface Options {
+  readonly dryRun?: true;
+  readonly allowDeletes?: true;
+  readonly json?: true;
+}
+
+function run(number: number | undefined, { dryRun, allowDeletes, json }: Options): Promise<void> {
   return withApp(async (app) => {
     const { undo } = await import('../../app/undo.js');
     const onProgress = (done: number, total: number) => showProgress('Undoing', done, total);
-    const { target, left, ...outcome } = await undo(app, { run: number, dryRun, onProgress });
+    const { target, left, ...outcome } = await undo(app, { run: number, dryRun, allowDeletes, onProgress });
     const moment = app.tree.moment();
     const made = outcome.run;
     const hasChanged = made !== undefined && (made.contacts > 0 || made.move !== undefined);
@@ -39,5 +45,6 @@ export function define(command: Command): void {
       parseRun,
     )
     .option('--dry-run', 'show what would be put back, and change nothing')
+    .option('--allow-deletes', "undo even a remote's first sync, which deletes its contacts from that remote too")
     .action(run);
 }

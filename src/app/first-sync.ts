@@ -1,0 +1,45 @@
+import { getLink, SIDES } from '../books/links.js';
+import { allChangedBy, changesIn, runNumbered } from '../books/log.js';
+import type { Run } from '../books/tables.js';
+import type { Reader } from '../books/transaction.js';
+import { TempodexError } from '../errors.js';
+import type { Source } from '../history/fact.js';
+import type { App } from './app.js';
+import { mountPoints, remoteOf, sourceOf } from './mount-points.js';
+
+async function isFirstFrom(reader: Reader, run: Run, source: Source): Promise<boolean> {
+  for (let id = run.id - 1; id > 0; id--) if ((await runNumbered(reader, id)).sources.includes(source)) return false;
+  return true;
+}
+
+/** Whether the side still has the card of a contact that the run took from it. */
+async function holdsOwnCard(reader: Reader, run: Run, source: Source): Promise<boolean> {
+  const side = await reader.data.get(SIDES, source);
+  if (!side) return false;
+  for (const id of await allChangedBy(reader, run)) {
+    const [first] = await changesIn(reader, run.id, id);
+    if (first?.created && first.source === source && (await getLink(reader, side, id))) return true;
+  }
+  return false;
+}
+
+/**
+ * Undoing a remote's first sync looks like a way to start over, and deletes what the account held before we came. The
+ * sync's guard lets that through where the contacts are few, or few beside the rest of the book.
+ */
+export async function refuseFirstSync(reader: Reader, { config }: App, run: Run): Promise<void> {
+  if (run.kind !== 'sync') return;
+  for (const point of await mountPoints(reader, config)) {
+    const source = sourceOf(point);
+    if (point.kind !== 'remote' || point.isPullOnly || !run.sources.includes(source)) continue;
+    if (!(await isFirstFrom(reader, run, source)) || !(await holdsOwnCard(reader, run, source))) continue;
+    const remote = remoteOf(point.name);
+    throw new TempodexError(
+      'usage',
+      `Run ${run.id} is the first that took contacts from remote ${remote}. Undoing it would delete them there too, so nothing was changed.`,
+      {
+        hint: `To drop them here only, run \`tempodex remote remove ${remote}\` first. To delete them everywhere, run \`tempodex undo ${run.id} --allow-deletes\`.`,
+      },
+    );
+  }
+}
