@@ -97,13 +97,13 @@ function startFailure(cause: Error): TempodexError {
 function runFailure(folder: string, complaint: string): TempodexError {
   const cause = new Error(complaint);
   if (/cannot change to/.test(complaint)) {
-    return new TempodexError('not-found', `${folder} is not a folder that can be opened.`, {
+    return new TempodexError('not-found', 'It is not a folder that can be opened.', {
       cause,
       hint: 'With --git, name a repository or a folder inside one.',
     });
   }
   if (/not a git repository/i.test(complaint)) {
-    return new TempodexError('invalid-input', `${folder} is not in a git repository.`, {
+    return new TempodexError('invalid-input', 'It is not in a git repository.', {
       cause,
       hint: 'Import it without --git to read the files as they are now.',
     });

@@ -64,8 +64,8 @@ export function inferDateOrder(cells: Iterable<{ line: number; cell: string }>, 
   const others = shown.size === 0 ? 'no other date settles it' : 'the other dates are written both ways';
   throw new TempodexError(
     'usage',
-    `Line ${unclear.line}: "${unclear.cell}" may have the day or the month first, and ${others}; say which with --date-order dmy|mdy.`,
-    { hint: 'With --date-order dmy, 03/04/1984 is 3 April; with --date-order mdy it is 4 March.' },
+    `Line ${unclear.line}: "${unclear.cell}" may have the day or the month first, and ${others}.`,
+    { hint: 'Add --date-order dmy if 03/04 is 3 April, or --date-order mdy if it is 4 March.' },
   );
 }
 

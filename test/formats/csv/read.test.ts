@@ -180,7 +180,7 @@ describe('dates', () => {
     'that are unclear in %j stop the import before its first card, until the order is given',
     (cells) => {
       const text = ['Name;Birthday', ...cells.map((cell) => `A;${cell}`)].join('\n');
-      expect(() => readCsv(text).next()).toThrow(/^Line 3: "3\/4\/1984" .*--date-order dmy\|mdy/);
+      expect(() => readCsv(text).next()).toThrow(/^Line 3: "3\/4\/1984" may have the day or the month first/);
       expect(birthdays(cells, 'mdy')[1]).toBe('BDAY:1984-03-04');
     },
   );
