@@ -23,6 +23,12 @@ export async function noteOutcomes(
   failures: ReadonlyMap<string, Failure | undefined>,
 ): Promise<void> {
   const outcomes = await readOutcomes(home);
+  // `status` tells the time to the minute, so one more success within a minute is not worth a write.
+  const isOldNews = ([name, error]: [string, Failure | undefined]) => {
+    const known = outcomes.get(name);
+    return !error && known && !known.error && Math.abs(Date.parse(at) - Date.parse(known.lastAttempt)) < 60_000;
+  };
+  if ([...failures].every(isOldNews)) return;
   for (const [name, error] of failures) {
     outcomes.set(name, { lastSuccess: error ? outcomes.get(name)?.lastSuccess : at, lastAttempt: at, error });
   }

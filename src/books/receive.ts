@@ -66,8 +66,11 @@ export async function propose(
     ? { baseline: oldLink.baseline, previous: { rev: oldLink.rev, day: oldLink.revisedOn } }
     : before && (await successionOf(reader, before, contents));
   const dating = dateRevision(contents.rev, known?.previous ?? {}, moment);
-  // A device writes as the edit is made, whereas a remote's may be any age.
-  const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : undefined);
+  // A REV that is too old to date the revision still says which of two edits is the later. A device writes as the edit
+  // is made, so it needs none.
+  const stamp =
+    contents.rev && contents.rev.at !== oldLink?.rev && contents.rev.at <= moment.now ? contents.rev.at : undefined;
+  const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : stamp);
   const told = known?.baseline.flatMap((pairing) => meantBy(pairing) ?? []) ?? [];
   const context = await contextFor(reader, side, [...record.facts, ...told, ...contents.items]);
   const revised = revise(

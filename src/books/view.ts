@@ -7,6 +7,7 @@ import { bareUid } from '../history/properties.js';
 import { cardOf } from '../history/to-card.js';
 import type { Day } from '../schema/day.js';
 import type { Version } from '../vcard/card.js';
+import { splitValue } from '../vcard/text.js';
 import { writeCard } from '../vcard/write.js';
 import { loadBlobs } from './blobs.js';
 import {
@@ -105,6 +106,15 @@ export async function prepareGroups(writer: Writer, side: Side, records: readonl
   await turnIntoGroups(writer, side, categories);
 }
 
+const PLAIN_TEXT = /^(?:FN|NOTE|TITLE|ROLE|ORG|LABEL)$/;
+
+/** Many programs leave the commas in plain text bare, and Radicale cuts a value at the first such. */
+function withEscapedCommas(item: Item): Item {
+  const { name, value } = item.property;
+  if (!PLAIN_TEXT.test(name) || !value.includes(',')) return item;
+  return { ...item, property: { ...item.property, value: splitValue(value, ',').join('\\,') } };
+}
+
 /** The text of a view, for a side. XML cannot carry control characters, so one would break the side's every report. */
 export async function cardFor(
   reader: Reader,
@@ -113,6 +123,6 @@ export async function cardFor(
   uid: string,
   version: Version,
 ): Promise<string> {
-  const card = cardOf(view, { version, uid, rev: record.rev }, await loadBlobs(reader, view));
+  const card = cardOf(view.map(withEscapedCommas), { version, uid, rev: record.rev }, await loadBlobs(reader, view));
   return writeCard(card).replace(/(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu, ' ');
 }

@@ -39,7 +39,8 @@ export interface Revised<Kind extends History> {
 
 /** The moment that a revision stands for, which becomes the REV of the record's cards. */
 function instantOfRevision({ rev, date, moment }: Occasion): Instant {
-  return rev ?? (date.day < moment.today ? (`${date.day}T12:00:00.000Z` as Instant) : moment.now);
+  if (rev && date.basis === 'rev') return rev;
+  return date.day < moment.today ? (`${date.day}T12:00:00.000Z` as Instant) : moment.now;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { readFeed } from '../books/feed.js';
 import { openSide, placesOf, type Side } from '../books/links.js';
 import type { Arrival } from '../books/receive.js';
 import { type ContactRecord, nameOn, type RecordId } from '../books/record.js';
@@ -54,6 +55,11 @@ export class Exchange {
   /** The harm that pulling has found and the guard has yet to judge: cards that went, and cards that lost values. */
   readonly gone = new Map<Href, RecordId>();
   readonly stripped = new Map<Href, { readonly id: RecordId; readonly arrival: Arrival }>();
+  /**
+   * New cards that are not where we put them. The server may have moved them, so they are not sent again before a
+   * listing, nor in this sync at all if it said that it took them.
+   */
+  readonly misplaced = new Map<Href, { readonly name: string; readonly wasAnswered: boolean }>();
   /** Cards that came without their photo. */
   readonly partial = new Set<Href>();
   /** Records that were just made of this side's cards, and so need no push unless they change again. */
@@ -61,6 +67,7 @@ export class Exchange {
   /** How many links this sync has made. They are not part of the book that the guard protects. */
   newLinks = 0;
   private saved: string;
+  private news: { readonly position: number; readonly ids: ReadonlySet<RecordId> } | undefined;
 
   private constructor(
     readonly tree: Tree,
@@ -129,7 +136,7 @@ export class Exchange {
       cursor: this.cursor,
       pending: [...this.pending],
       retry: [...this.retry],
-      unlisted: tooMany ? [] : [...this.unlisted],
+      unlisted: tooMany || this.token === undefined ? [] : [...this.unlisted],
       held: this.held,
       setAside: [...this.setAside.values()],
     };
@@ -158,6 +165,35 @@ export class Exchange {
     this.setAside.set(asideKey(card), card);
     const what = card.direction === 'pull' ? 'cannot be read' : 'was refused';
     this.report.problems.push(`${card.name ?? card.href} ${what}, and is set aside until it changes: ${card.reason}`);
+  }
+
+  /** A pull-only remote is told nothing, but its cursor still says which edits were made since its last sync. */
+  catchUp(): Promise<void> {
+    return this.write(async ({ head }) => {
+      if (this.held.length === 0) this.cursor = head.position;
+    });
+  }
+
+  /** Whether the record has changed since the mount's last sync, or had a write outstanding then. */
+  async hasNews(writer: Writer, { id, runs }: ContactRecord): Promise<boolean> {
+    if (this.news?.position !== writer.head.position) {
+      const { cursor, pending } = this.initial;
+      this.news = {
+        position: writer.head.position,
+        ids: new Set([...pending, ...(await readFeed(writer.data, cursor, writer.head.position))]),
+      };
+    }
+    return this.news.ids.has(id) || (writer.runId !== undefined && runs.includes(writer.runId));
+  }
+
+  finalReport(): RemoteReport {
+    const { report, held, setAside, misplaced } = this;
+    const unfound = Array.from(
+      misplaced.values(),
+      ({ name }) => `${name} was sent, but cannot be found. The next sync looks again.`,
+    );
+    const [problems, warnings] = [[...new Set([...report.problems, ...unfound])], [...new Set(report.warnings)]];
+    return { ...report, held, setAside: [...setAside.values()], problems, warnings };
   }
 
   /** Counts a step. `cards` gives the contact before and after it, and is called only if someone listens. */

@@ -2,6 +2,7 @@ import { getLink, type Link, setLink } from '../books/links.js';
 import { type Arrival, acceptDeletion, isDeletion, propose } from '../books/receive.js';
 import { type ContactRecord, nameOn, type RecordId } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
+import { viewOf } from '../books/view.js';
 import { meantBy } from '../history/baseline.js';
 import type { Item } from '../history/item.js';
 import { matchByKey } from '../history/match.js';
@@ -29,8 +30,14 @@ function unlink(writer: Writer, exchange: Exchange, { record, link }: Linked): v
   if (exchange.mount.mode !== 'pull') exchange.pending.add(record.id);
 }
 
-const deletes = (writer: Writer, exchange: Exchange, { record, link }: Linked) =>
-  exchange.mount.mode !== 'push' && isDeletion(writer, exchange.side, record, link);
+/** An edit beats only a concurrent delete, not one on a side that could not be told of the edit when it last synced. */
+async function deletes(writer: Writer, exchange: Exchange, { record, link }: Linked): Promise<boolean> {
+  if (exchange.mount.mode === 'push') return false;
+  if (await isDeletion(writer, exchange.side, record, link)) return true;
+  const couldNotBeTold = exchange.mount.mode === 'pull' || exchange.setAside.has(record.id);
+  if (!couldNotBeTold || (await exchange.hasNews(writer, record))) return false;
+  return (await viewOf(writer, exchange.side, record, link)) !== undefined;
+}
 
 /** The harm that one mount would do. Cards whose going deletes nothing are dealt with on the way. */
 async function harmOf(writer: Writer, exchange: Exchange): Promise<Held[]> {

@@ -30,12 +30,14 @@ export class Intake {
   private readonly waiting: Card[] = [];
   /** Records whose new card is not where we put it, by name. The server may have moved it and changed its UID. */
   private readonly strays = new Map<string, RecordId[]>();
+  /** A card that is new to us could not be fetched. It may be one of those. */
+  private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
 
-  /** `answered` holds the cards that the server has just acknowledged, for which this is the read-back. */
+  /** `answered` is given for a read-back, and holds those of its cards whose writes the server acknowledged. */
   constructor(
     private readonly exchange: Exchange,
-    private readonly answered: ReadonlySet<Href> = new Set(),
+    private readonly answered?: ReadonlySet<Href>,
   ) {}
 
   async take(writer: Writer, batch: readonly Fetched[]): Promise<void> {
@@ -45,6 +47,7 @@ export class Intake {
       if (fetched.status === 'missing') await this.takeMissing(writer, href);
       else if (fetched.status === 'unreadable') {
         exchange.retry.add(href);
+        if (!(await this.nameAt(writer, href))) this.hasUnseenCard = true;
         exchange.report.problems.push(
           `${(await this.nameAt(writer, href)) ?? href} could not be fetched: ${fetched.reason}`,
         );
@@ -61,6 +64,11 @@ export class Intake {
     const isGroupCard = (card: Card) => Number(isGroup(card.arrival.contents.items));
     const waiting = this.waiting.splice(0).sort((a, b) => isGroupCard(a) - isGroupCard(b));
     for (const card of waiting) await this.takeCard(writer, card, true);
+    const { gone, misplaced } = this.exchange;
+    for (const [href, id] of this.hasUnseenCard ? gone : []) {
+      const [name] = [...this.strays].find(([, ids]) => ids.includes(id)) ?? [];
+      if (name !== undefined && gone.delete(href)) misplaced.set(href, { name, wasAnswered: false });
+    }
   }
 
   private async nameAt(writer: Writer, href: Href): Promise<string | undefined> {
@@ -86,12 +94,12 @@ export class Intake {
     }
     exchange.retry.add(href);
     const name = place.etag === undefined ? await this.nameAt(writer, href) : undefined;
-    if (name !== undefined && this.answered.has(href)) {
-      // The next listing shows whether it was moved. Sending it again now could make two of it.
-      exchange.report.problems.push(`${name} was accepted, but is not where it was put. The next sync looks for it.`);
-      return;
+    if (name !== undefined && this.answered)
+      exchange.misplaced.set(href, { name, wasAnswered: this.answered.has(href) });
+    else if (!exchange.misplaced.get(href)?.wasAnswered) {
+      exchange.misplaced.delete(href);
+      exchange.gone.set(href, place.id);
     }
-    exchange.gone.set(href, place.id);
     if (name !== undefined) this.strays.set(name, [...(this.strays.get(name) ?? []), place.id]);
   }
 
@@ -109,7 +117,7 @@ export class Intake {
       isolated: side.isolated,
       isTaken: async ({ id }) => {
         const link = await getLink(writer, side, id);
-        return link !== undefined && !exchange.gone.has(link.href);
+        return link !== undefined && !exchange.gone.has(link.href) && !exchange.misplaced.has(link.href);
       },
     };
     let record = place ? await writer.record(place.id) : await findById(writer, search, contents);
@@ -120,7 +128,13 @@ export class Intake {
 
     const stored = record && (await getLink(writer, side, record.id));
     for (const href of [fetched.href, arrival.href, stored?.href ?? arrival.href]) {
-      for (const collection of [exchange.gone, exchange.stripped, exchange.retry, exchange.setAside])
+      for (const collection of [
+        exchange.gone,
+        exchange.misplaced,
+        exchange.stripped,
+        exchange.retry,
+        exchange.setAside,
+      ])
         collection.delete(href);
     }
     if (fetched.movedTo) exchange.unlisted.add(fetched.movedTo);
@@ -176,7 +190,7 @@ export class Intake {
   /** The link with our last write accounted for, so that what is left to explain in the card is someone's edit. */
   private accountFor(writer: Writer, { intent, ...link }: Link, { etag, contents }: Arrival): Link {
     if (intent?.action !== 'put') return link;
-    const isAnswered = this.answered.has(link.href);
+    const isAnswered = this.answered?.has(link.href) ?? false;
     const isAsAnswered = intent.answeredEtag !== undefined && intent.answeredEtag === etag;
     if (etag === link.etag && !isAnswered && !isAsAnswered) return link;
     const interval: Interval = isAsAnswered

@@ -48,8 +48,8 @@ export interface RemoteReport {
   readonly remote: string;
   readonly pulled: Tally;
   readonly pushed: Tally;
-  held: readonly Held[];
-  setAside: readonly SetAside[];
+  readonly held: readonly Held[];
+  readonly setAside: readonly SetAside[];
   /** What went wrong with single cards. */
   readonly problems: string[];
   /** What is worth knowing and is no failure. */

@@ -36,6 +36,32 @@ async function settle(tree: Tree, run: OpenRun, exchanges: readonly Exchange[]):
   });
 }
 
+/** The listings wait on the network together. Cards are taken in by name, so the result does not depend on speed. */
+async function pullAll(exchanges: readonly Exchange[]): Promise<void> {
+  const listings = await together(exchanges.map((exchange) => attempt(exchange, () => list(exchange))));
+  for (const [index, exchange] of exchanges.entries()) {
+    const listing = listings[index];
+    if (listing) await attempt(exchange, () => pull(exchange, listing));
+  }
+}
+
+async function pushAll(
+  tree: Tree,
+  run: OpenRun,
+  exchanges: readonly Exchange[],
+  pushers: readonly Pusher[],
+): Promise<void> {
+  await settle(tree, run, exchanges);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const wrote = await together(pushers.map((pusher) => attempt(pusher.exchange, () => pusher.round())));
+    if (wrote.some(Boolean)) await settle(tree, run, exchanges);
+    else {
+      const position = await tree.read(async ({ head }) => head.position);
+      if (pushers.every(({ exchange }) => !exchange.isActive || exchange.cursor === position)) return;
+    }
+  }
+}
+
 /**
  * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/sync.md states
  * the rules, and what holds if this is cut off at any point.
@@ -43,35 +69,29 @@ async function settle(tree: Tree, run: OpenRun, exchanges: readonly Exchange[]):
 export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOptions = {}): Promise<SyncReport> {
   const tree = options.dryRun ? real.scratch() : real;
   const run: OpenRun = { kind: 'sync' };
-  const head = () => tree.read(async (reader) => reader.head);
-  const { lastConflict } = await head();
+  const conflictsSoFar = () => tree.read(async ({ head }) => head.lastConflict);
+  const earlierConflicts = await conflictsSoFar();
   const exchanges: Exchange[] = [];
-  for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1)))
+  for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     exchanges.push(await Exchange.open(tree, run, mount, options));
-
-  // The listings wait on the network together. Cards are taken in by name, so that the result does not depend on speed.
-  const listings = await together(exchanges.map((exchange) => attempt(exchange, () => list(exchange))));
-  for (const [index, exchange] of exchanges.entries()) {
-    const listing = listings[index];
-    if (listing) await attempt(exchange, () => pull(exchange, listing));
   }
+  const pushers = exchanges.filter(({ mount }) => mount.mode !== 'pull').map((exchange) => new Pusher(exchange));
 
-  const pushers = new Map(
-    exchanges.filter(({ mount }) => mount.mode !== 'pull').map((exchange) => [exchange, new Pusher(exchange)]),
+  await pullAll(exchanges);
+  await pushAll(tree, run, exchanges, pushers);
+  // Our own writes have outdated these tokens. With new ones, the next sync has nothing to fetch or to store.
+  const outdated = exchanges.filter(
+    ({ isActive, token, unlisted, misplaced }) =>
+      isActive && (misplaced.size > 0 || (token !== undefined && unlisted.size > 0)),
   );
-  await settle(tree, run, exchanges);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const wrote = await together(Array.from(pushers, ([exchange, pusher]) => attempt(exchange, () => pusher.round())));
-    if (wrote.some(Boolean)) await settle(tree, run, exchanges);
-    const { position } = await head();
-    if (
-      !wrote.some(Boolean) &&
-      [...pushers.keys()].every((exchange) => !exchange.isActive || exchange.cursor === position)
-    )
-      break;
+  if (outdated.length > 0) {
+    await pullAll(outdated);
+    await pushAll(tree, run, exchanges, pushers);
   }
 
-  for (const { report, held, setAside } of exchanges) Object.assign(report, { held, setAside: [...setAside.values()] });
-  const conflicts = (await head()).lastConflict - lastConflict;
-  return { run: options.dryRun ? undefined : run.id, remotes: exchanges.map(({ report }) => report), conflicts };
+  for (const exchange of exchanges)
+    if (exchange.mount.mode === 'pull') await attempt(exchange, () => exchange.catchUp());
+
+  const remotes = exchanges.map((exchange) => exchange.finalReport());
+  return { run: options.dryRun ? undefined : run.id, remotes, conflicts: (await conflictsSoFar()) - earlierConflicts };
 }

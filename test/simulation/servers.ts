@@ -23,6 +23,7 @@ export const SERVERS = {
     },
     loses: ['CATEGORIES'],
   },
+  'renaming in silence': { habits: { ownUid: 'silent', rewrite: drop(/^X-SHOE/) }, loses: ['X-SHOE'] },
   chatty: {
     habits: { rewrite: inside((lines) => [...drop(/^X-STAMP|^TITLE/)(lines), 'X-STAMP:kept']) },
     loses: ['TITLE'],

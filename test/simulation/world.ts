@@ -28,7 +28,7 @@ export class World {
     this.sides = kinds.map((kind, index) => ({
       name: `r${index}`,
       ...SERVERS[kind],
-      remote: new MemoryRemote(SERVERS[kind].habits),
+      remote: new MemoryRemote({ ...SERVERS[kind].habits, uidPrefix: `r${index}` }),
     }));
     this.mounts = mounted(Object.fromEntries(this.sides.map(({ name, remote }) => [name, remote])));
   }

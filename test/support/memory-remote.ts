@@ -14,7 +14,7 @@ const nameIn = (text) => /^FN[^:]*:(.*?)\r?$/m.exec(text)?.[1];
  *
  * - `rewrite(lines)` gives the lines that it keeps of a card that we write; `refuse(text)` a reason not to.
  * - `noEtag`: a write is answered without one. `ownUid`: a new card gets another UID and href, and with `'silent'` the
- *   old href does not lead to it.
+ *   old href does not lead to it. Such UIDs begin with `uidPrefix`.
  * - `noTokens`: every listing is complete. `omitsDeletions`: a listing of changes leaves them out.
  *
  * Its tokens stand for its content, as Xandikos's do. `intercept(operation, perform, href)` stands before each call.
@@ -70,7 +70,7 @@ export class MemoryRemote {
       if (reason) return { status: 'refused', reason };
       let [place, lines] = [href, this.habits.rewrite?.(linesOf(card)) ?? linesOf(card)];
       if (this.habits.ownUid && etag === undefined) {
-        place = `own-${++this.serial}`;
+        place = `${this.habits.uidPrefix ?? 'own'}-${++this.serial}`;
         lines = lines.map((line) => line.replace(/^UID:.*/, `UID:${place}`));
         if (this.habits.ownUid !== 'silent') this.moved.set(href, place);
       }

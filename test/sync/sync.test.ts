@@ -29,7 +29,6 @@ describe('the in-memory remote', () => {
 describe('a sync with no change', () => {
   it('opens no record and writes nothing to the store', async () => {
     const { tree, disk, sync: run } = await mirrors(people(3));
-    await run();
     await tree.store.compact();
     const [read, paths, writes] = [disk.read.bind(disk), [], disk.writes];
     disk.read = (path, offset) => paths.push(path) && read(path, offset);
@@ -119,8 +118,8 @@ describe('an edit made around our write', () => {
       expect([side.values(INES, 'TEL'), side.values(INES, 'EMAIL')]).toEqual([['2'], ['new@x.example']]);
   });
 
-  it('a lost reply makes no second card', async () => {
-    const { a, b, sync: run } = await mirrors([], { habits: { ownUid: true } });
+  it.each([true, 'silent'])('a lost reply makes no second card where the server moves it (%s)', async (ownUid) => {
+    const { a, b, sync: run } = await mirrors([], { habits: { ownUid } });
     aroundNextPut(b, { after: () => ({ status: 'unknown', reason: 'the connection broke' }) });
     a.add(vcard(INES));
     expect([(await run()).remotes[1].problems, b.names()]).toEqual([[], [INES]]);
@@ -185,7 +184,38 @@ describe('one failure', () => {
   });
 });
 
+it.each([
+  ['a', 'b'],
+  ['b', 'a'],
+])('a later REV on %s wins though neither REV can date its revision', async (later, earlier) => {
+  const world = await mirrors([vcard(INES, 'TITLE:Cook')]);
+  world[earlier].edit(INES, /^TITLE/, 'TITLE:Manager', 'REV:2024-01-01T00:00:00Z');
+  world[later].edit(INES, /^TITLE/, 'TITLE:Director', 'REV:2024-02-01T00:00:00Z');
+  await world.sync();
+  expect([world[earlier].values(INES, 'TITLE'), await world.conflicts()]).toEqual([['Director'], ['Manager']]);
+});
+
+it('bare commas in plain text are escaped for a server', async () => {
+  const { b } = await mirrors([vcard(INES, 'NOTE:tea, coffee\\, milk', 'URL:https://x.example/1,2')]);
+  expect([b.values(INES, 'NOTE'), b.values(INES, 'URL')]).toEqual([
+    ['tea\\, coffee\\, milk'],
+    ['https://x.example/1,2'],
+  ]);
+});
+
 describe('modes', () => {
+  it.each([
+    ['an earlier', true, false],
+    ['a concurrent', false, true],
+  ])('a deletion on a pull-only remote meets %s edit', async (_, syncsBetween, stays) => {
+    const { a, b, sync: run } = await mirrors([], { settings: { mode: 'pull' }, held: [vcard(INES), ...people(2)] });
+    a.edit(INES, undefined, 'TEL:1');
+    if (syncsBetween) await run();
+    b.delete(INES);
+    await run();
+    expect(a.names().includes(INES)).toBe(stays);
+  });
+
   it('pull never writes', async () => {
     const { a, b } = await mirrors([vcard(INES)], { settings: { mode: 'pull' }, held: people(1) });
     expect([a.names().length, b.writes]).toEqual([2, []]);

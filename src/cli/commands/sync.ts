@@ -55,6 +55,8 @@ async function run(names: readonly string[], options: Options): Promise<void> {
     }),
   );
   if (json) printJson({ ...syncResultOf(report, dryRun), ...(showsSteps && { steps: steps.map(stepJson) }) });
+  else if (report.remotes.length === 0 && (options.allowDeletes || options.restoreMissing) && !dryRun)
+    print('Nothing is held any more.');
   else if (report.remotes.length === 0)
     warn('There is no remote to sync. Add one with `tempodex remote add NAME URL`, or resume one that is paused.');
   else
