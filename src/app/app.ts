@@ -13,6 +13,8 @@ export interface App {
   readonly env: Environment;
   readonly config: Config;
   readonly tree: Tree;
+  /** By `passwordCommand`, what it printed. While this is set, each command is run once. */
+  readonly passwords?: Map<string, string> | undefined;
 }
 
 export interface AppOptions {

@@ -44,7 +44,10 @@ export function connectionOptions(app: App, name: string, settings: RemoteSettin
   if (oauth) return { ...common, oauth: oauthOptions(app, name, oauth) };
   if (user === undefined) return common;
   const password = async () => {
-    const found = typed ?? (await passwordFor(app.home, name, settings, app.env));
+    const command = settings.passwordEnv === undefined ? settings.passwordCommand : undefined;
+    const known = typed ?? (command === undefined ? undefined : app.passwords?.get(command));
+    const found = known ?? (await passwordFor(app.home, name, settings, app.env));
+    if (command !== undefined && found !== undefined) app.passwords?.set(command, found);
     if (found !== undefined) return found;
     throw new TempodexError('login', `No password is saved for remote "${name}".`, {
       hint: `Run \`tempodex remote login ${name}\`, or set remotes.${name}.passwordEnv or passwordCommand.`,

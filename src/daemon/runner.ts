@@ -25,6 +25,8 @@ interface RunnerContext {
 interface Probed extends Turn {
   readonly failure: Failure | undefined;
   readonly began: number;
+  /** What the probe was given, so that the run need not ask a password manager again. */
+  readonly passwords: ReadonlyMap<string, string>;
 }
 
 const slowness = (name: string, { slow }: Pace): Failure => ({
@@ -78,9 +80,11 @@ export class Runner {
       report({ event: 'slow', remote: turn.name, failure });
       this.enqueue(() => this.note(new Map([[turn.name, failure]])));
     }, pace.slow).unref();
-    const failure = await probe(app(), turn.name, turn.isRecovering || this.stalls.has(turn.name), signal);
+    const passwords = new Map<string, string>();
+    const isSuspect = turn.isRecovering || this.stalls.has(turn.name);
+    const failure = await probe({ ...app(), passwords }, turn.name, isSuspect, signal);
     clearTimeout(timer);
-    this.probed.push({ ...turn, failure, began });
+    this.probed.push({ ...turn, failure, began, passwords });
   }
 
   /** Leaves failures for `status` to show. A sync notes its own. */
@@ -103,8 +107,9 @@ export class Runner {
     const watchdog = new Watchdog(this.context, pace.stall * 2 ** Math.min(stalls, 10), isAnyWaiting);
     try {
       await this.note(failures);
+      const passwords = new Map(turns.flatMap((turn) => [...turn.passwords]));
       if (remotes.length > 0)
-        synced = await syncRemotes(app(), { remotes, ...watchdog.request, keepsGoodConfig: true });
+        synced = await syncRemotes({ ...app(), passwords }, { remotes, ...watchdog.request, keepsGoodConfig: true });
     } catch (error) {
       const failure = failureOf(error);
       // One of them was paused or removed a moment ago. The rest get a new turn.

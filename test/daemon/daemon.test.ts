@@ -1,10 +1,10 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { daemonStatus } from '../../src/app/daemon-status.js';
 import { readOutcomes } from '../../src/app/outcomes.js';
 import { saveSecret } from '../../src/config/secrets.js';
-import { filesIn } from '../support/folders.js';
+import { filesIn, temporaryFolder } from '../support/folders.js';
 import { people } from '../support/mirrors.js';
 import { load, vcard } from '../support/trees.js';
 import { configure, daemonWith, eventually, remoteAt, server } from './stage.js';
@@ -64,6 +64,16 @@ describe('the daemon', () => {
     expect(await a.get(name)).not.toContain('new@x.example');
     daemon.skip(20);
     await eventually(async () => expect(await a.get(name)).toContain('new@x.example'));
+  });
+
+  it.skipIf(process.platform === 'win32')('runs a password command once for each sync', async () => {
+    const [a, calls] = [await server(), join(temporaryFolder(), 'calls')];
+    const passwordCommand = `printf x >> '${calls}'; echo ${a.password}`;
+    const daemon = await daemonWith({ a: remoteAt(a, { passwordEnv: undefined, passwordCommand }) });
+    await daemon.seen('sync');
+    await load(daemon.other.tree, INES);
+    await daemon.seen('sync', 2);
+    expect([(await a.list()).length, readFileSync(calls, 'utf8')]).toEqual([1, 'xx']);
   });
 
   it('does not spin on changes that are held', async () => {
