@@ -58,6 +58,7 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
   for (const href of listing.removed) expected.delete(href);
   for (const { href, etag } of listing.cards) expected.set(href, etag);
   const surprises: Href[] = [];
+  let leftOutCards = false;
   const progress = {
     remote: exchange.mount.name,
     direction: 'pull' as const,
@@ -68,6 +69,7 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
     for (const card of batch) {
       const [href, etag] = card.status === 'found' ? [card.movedTo ?? card.href, card.etag] : [card.href];
       if (expected.get(href) !== etag) surprises.push(href);
+      leftOutCards ||= listing.complete && etag !== undefined && !expected.has(href) && known.get(href)?.etag === etag;
       // Until the new token counts, all of this is newer than the old one.
       unlisted.add(href);
     }
@@ -84,7 +86,8 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
     await intake.finish(writer);
     unlisted.clear();
     for (const href of surprises) unlisted.add(href);
-    exchange.token = listing.token;
+    // A listing that left out a card we know may have left out new ones, which its token would hide.
+    exchange.token = leftOutCards ? undefined : listing.token;
     if (listing.complete) exchange.listedOn = writer.today;
   });
 }

@@ -140,7 +140,10 @@ export class World {
         throw new TempodexError('network', 'The server is down.');
       case 'request lost':
         if (isWrite) return lost;
-        return operation === 'list' ? { complete: true, cards: [], removed: [], token: undefined } : perform();
+        // A card that is moved in silence can be found only by a listing, so there the listing has to be true.
+        return operation === 'list' && this.sides[fault.side].habits.ownUid !== 'silent'
+          ? { complete: true, cards: [], removed: [], token: undefined }
+          : perform();
       case 'reply lost': {
         const answer = await perform();
         if (isWrite) return lost;

@@ -29,6 +29,17 @@ it.each([1, 12])('a book of %i that answers with an empty listing loses nothing'
   expect([b.names().length, remotes[0].held]).toEqual([count, []]);
 });
 
+it('a card that such a listing hid comes in with the next', async () => {
+  const { a, b, sync } = await mirrors(people(2));
+  a.add(vcard(INES));
+  a.intercept = async (operation, perform) =>
+    operation === 'list' ? { ...(await perform()), complete: true, cards: [] } : perform();
+  await sync();
+  a.intercept = (_, perform) => perform();
+  await sync();
+  expect(b.names()).toContain(INES);
+});
+
 it.each([true, 'silent'])(
   'a card that the server gives its own UID (%s) stays one contact when edited there',
   async (ownUid) => {
