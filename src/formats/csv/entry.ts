@@ -6,6 +6,8 @@ export interface Entry {
   readonly parts: Partial<Record<Part, string>>;
   readonly label: string;
   readonly primary: boolean;
+  /** Equal on an organisation and its title, where the source says that they go together. */
+  readonly post?: string | undefined;
 }
 
 /** Holds a cell that has no place in a vCard, with the header of its column in the parameter X-NAME. */
@@ -17,6 +19,15 @@ export function partsOf(name: string): readonly Part[] {
 
 export function holdsDate(name: string): boolean {
   return name === 'BDAY' || name === DATE;
+}
+
+/** Columns, and a card's ungrouped lines, pair the first title with the first organisation. This makes that true. */
+export function pairedByPlace(entries: readonly Entry[]): Entry[] {
+  const named = (wanted: string) => entries.filter(({ name }) => name === wanted);
+  const [orgs, titles] = [named('ORG'), named('TITLE')];
+  const titled = titles.flatMap((title) => orgs.find((org) => org.post === title.post) ?? []);
+  const queue = titles.some(({ post }) => post !== undefined) ? [...new Set([...titled, ...orgs])] : orgs;
+  return entries.map((entry) => (entry.name === 'ORG' && queue.shift()) || entry);
 }
 
 /** The name to show for a row that gives none. */

@@ -1,7 +1,8 @@
+import { employmentOf } from '../../history/key.js';
 import { type Card, isPreferred, type Property, parameter, typesOf } from '../../vcard/card.js';
 import { componentsOf, splitValue, unescapeText } from '../../vcard/text.js';
 import { DATE } from './columns.js';
-import { composedName, type Entry, holdsDate, KEPT_COLUMN, partsOf } from './entry.js';
+import { composedName, type Entry, holdsDate, KEPT_COLUMN, pairedByPlace, partsOf } from './entry.js';
 import { fromAppleLabel, labelOfTypes } from './labels.js';
 
 /** Counts one thing that the file will not hold. */
@@ -23,7 +24,7 @@ export function entriesOfCard(card: Card, leaveOut: LeaveOut): Entry[] {
   const entries = card.properties
     .filter(({ name, group }) => !ENVELOPE.has(name) && !(name === 'X-ABLABEL' && group !== undefined))
     .flatMap((property) => entriesOfProperty(property, labels.get(property.group?.toLowerCase()), leaveOut));
-  return withoutComposedName(entries);
+  return withoutComposedName(pairedByPlace(entries));
 }
 
 function entriesOfProperty(property: Property, custom: string | undefined, leaveOut: LeaveOut): Entry[] {
@@ -38,7 +39,7 @@ function entriesOfProperty(property: Property, custom: string | undefined, leave
   const label = ownLabel || typed.label;
   const entries = valuesOf(name, property)
     .filter((parts) => Object.values(parts).some((text) => text.trim() !== ''))
-    .map((parts) => ({ name, parts, label, primary: isPreferred(property) }));
+    .map((parts) => ({ name, parts, label, primary: isPreferred(property), post: employmentOf({ property }) }));
   if (entries.length === 0) return [];
   if (typed.unsaid.length > 0 || (typed.label !== '' && label !== typed.label)) leaveOut(`${name} type`);
   for (const key of Object.keys(property.params ?? {})) {

@@ -2,7 +2,7 @@ import { type Card, type Property, withParameters } from '../../vcard/card.js';
 import { escapeText, escapeUri, joinComponents } from '../../vcard/text.js';
 import { type Column, GOOGLE_SEPARATOR, headerKey, type Part, slotKey, splitCell } from './columns.js';
 import { type DateOrder, isNoDate, type ReadDate } from './dates.js';
-import { composedName, type Entry, holdsDate, KEPT_COLUMN, partsOf } from './entry.js';
+import { composedName, type Entry, holdsDate, KEPT_COLUMN, pairedByPlace, partsOf } from './entry.js';
 import { plainCell } from './formulas.js';
 import type { Header } from './header.js';
 import { toAppleLabel, typesOfLabel } from './labels.js';
@@ -45,7 +45,7 @@ export function cardOf(cells: readonly string[], context: RowContext): Card {
     slot.parts.set(column.part, values);
   }
   const entries = [...slots.values()].flatMap(({ column, parts }) => entriesOf(column, parts));
-  return { version: '3.0', properties: [...propertiesOf(withName(entries)), ...kept] };
+  return { version: '3.0', properties: [...propertiesOf(pairedByPlace(withName(entries))), ...kept] };
 }
 
 function isFiller(header: string, cell: string, row: readonly string[]): boolean {
@@ -90,7 +90,7 @@ function entriesOf(column: Column, cells: ReadonlyMap<Part, readonly string[]>):
       parts.value = parts.value?.replace(/^\*\s(?:my\s?contacts$)?/i, '');
     }
     const primary = index < labels.length && PRIMARY_MARK.test(label);
-    return { name: column.name, parts, label: label.replace(PRIMARY_MARK, ''), primary };
+    return { name: column.name, parts, label: label.replace(PRIMARY_MARK, ''), primary, post: column.slot?.toString() };
   }).filter(({ parts }) => Object.values(parts).some(Boolean));
 }
 

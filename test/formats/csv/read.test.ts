@@ -249,3 +249,13 @@ describe('a damaged file', () => {
     );
   });
 });
+
+it("keeps a title with its own organisation when Google's first block has none", () => {
+  const row = {
+    Name: 'A',
+    'Organization 1 - Name': 'Acme',
+    'Organization 2 - Name': 'Uni',
+    'Organization 2 - Title': 'Dean',
+  };
+  expect(read(sheet(row))).toEqual([['FN:A', 'ORG:Uni', 'ORG:Acme', 'TITLE:Dean']]);
+});

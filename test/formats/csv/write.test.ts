@@ -159,3 +159,11 @@ describe.each([
     );
   });
 });
+
+it.each([
+  [writeGoogleCsv, { 'Organization Name': 'Uni', 'Organization Title': 'Dean' }],
+  [writeOutlookCsv, { Company: 'Uni', 'Job Title': 'Dean' }],
+])('a title stands beside its own organisation (%#)', (write, cells) => {
+  const cards = cardOf('FN:A', 'org1.ORG:Acme', 'org2.ORG:Uni', 'org2.TITLE:Dean');
+  expect(filledCells(write(cards).text)).toMatchObject(cells);
+});
