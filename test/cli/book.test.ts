@@ -99,6 +99,7 @@ it('refuses what would lose or mix books, with the next step', async () => {
     ['remove work', /remote remove home/],
     ['remove /', /root book cannot be removed/],
     ['rename work family', /already a book "family"/],
+    ['rename work ', /name is empty/],
     ['move work work/clients', /inside itself/],
     ['move person-number0 family', /book assign WHO BOOK --only/],
     ['assign person-number0 famly', /no book "famly"/],

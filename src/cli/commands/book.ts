@@ -71,6 +71,11 @@ function move(from: BookPath, { json }: Options, targetIn: (reader: Reader) => B
   });
 }
 
+function parseName(name: string): string {
+  if (name.trim() !== '') return name;
+  throw new TempodexError('usage', 'The new name is empty.', { hint: 'Give a name, such as customers.' });
+}
+
 function remove(path: BookPath, { json }: Options): Promise<void> {
   return withApp(async (app) => {
     await app.tree.read(async (reader) => existingBook(reader, path));
@@ -135,7 +140,7 @@ export function define(command: Command): void {
     );
   sub('rename', 'Rename a book. Its sub-books, contacts, remotes and devices follow.', 'work/clients customers')
     .argument('<path>', 'the book', parseBookPath)
-    .argument('<name>', 'its new name, or with a / in it, its new path')
+    .argument('<name>', 'its new name, or with a / in it, its new path', parseName)
     .action((from: BookPath, name: string, options: Options) =>
       move(from, options, () => (name.includes('/') ? parseBookPath(name) : placeIn(parentOf(from) ?? ROOT, name))),
     );
