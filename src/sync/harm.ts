@@ -9,8 +9,8 @@ import { matchByKey } from '../history/match.js';
 import { project } from '../history/project.js';
 import type { Exchange } from './exchange.js';
 import { mustHold } from './guard.js';
-import { takeProposal } from './intake.js';
 import type { Held } from './report.js';
+import { takeProposal } from './take.js';
 
 interface Linked {
   readonly record: ContactRecord;

@@ -1,21 +1,17 @@
-import { saveBlobs } from '../books/blobs.js';
-import { noteConflict } from '../books/conflicts.js';
 import { findById, findByLikeness, type Search } from '../books/identity.js';
 import { lookUp, memberKey, uidKey } from '../books/index-keys.js';
-import { getLink, type Link, placesOf, setLink } from '../books/links.js';
-import { type Arrival, accept, type Proposal, propose } from '../books/receive.js';
+import { getLink, placesOf, setLink } from '../books/links.js';
+import { type Arrival, propose } from '../books/receive.js';
 import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/record.js';
 import { INDEX } from '../books/tables.js';
 import type { Writer } from '../books/transaction.js';
-import { viewOf } from '../books/view.js';
 import { displayName } from '../history/name.js';
-import { isGroup, project } from '../history/project.js';
-import { type Interval, pairReadBack } from '../history/read-back.js';
+import { isGroup } from '../history/project.js';
 import type { HeadCache } from '../vcard/read.js';
 import { readArrival } from './arrival.js';
 import type { Exchange } from './exchange.js';
-import { difference, planPush } from './plan.js';
 import type { Fetched, Href } from './remote.js';
+import { accountFor, overrule, takeProposal } from './take.js';
 
 type Found = Extract<Fetched, { status: 'found' }>;
 
@@ -28,8 +24,8 @@ interface Card {
 export class Intake {
   /** Cards that wait until the rest are in: a group needs its members, and a UID beats a likeness. */
   private readonly waiting: Card[] = [];
-  /** Records whose new card is not where we put it, by name. The server may have moved it and changed its UID. */
-  private readonly strays = new Map<string, RecordId[]>();
+  /** Our new cards that could not be had where we put them. The server may have moved them and changed their UIDs. */
+  private readonly strays = new Map<Href, { readonly id: RecordId; readonly name: string }>();
   /** A card that is new to us could not be fetched. It may be one of those. */
   private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
@@ -41,17 +37,11 @@ export class Intake {
   ) {}
 
   async take(writer: Writer, batch: readonly Fetched[]): Promise<void> {
-    const { exchange } = this;
     for (const fetched of batch) {
       const { href } = fetched;
       if (fetched.status === 'missing') await this.takeMissing(writer, href);
-      else if (fetched.status === 'unreadable') {
-        exchange.retry.add(href);
-        if (!(await this.nameAt(writer, href))) this.hasUnseenCard = true;
-        exchange.report.problems.push(
-          `${(await this.nameAt(writer, href)) ?? href} could not be fetched: ${fetched.reason}`,
-        );
-      } else {
+      else if (fetched.status === 'unreadable') await this.takeUnfetched(writer, href, fetched.reason);
+      else {
         const arrival = readArrival(fetched.movedTo ?? href, fetched.etag, fetched.body, this.heads);
         if ('reason' in arrival) await this.takeUnreadable(writer, fetched, arrival.reason);
         else if (!(await this.takeCard(writer, { arrival, fetched }, false)))
@@ -65,16 +55,23 @@ export class Intake {
     const waiting = this.waiting.splice(0).sort((a, b) => isGroupCard(a) - isGroupCard(b));
     for (const card of waiting) await this.takeCard(writer, card, true);
     const { gone, misplaced } = this.exchange;
-    for (const [href, id] of this.hasUnseenCard ? gone : []) {
-      const [name] = [...this.strays].find(([, ids]) => ids.includes(id)) ?? [];
-      if (name !== undefined && gone.delete(href)) misplaced.set(href, { name, wasAnswered: false });
-    }
+    for (const [href, { name }] of this.hasUnseenCard ? this.strays : [])
+      if (gone.delete(href)) misplaced.set(href, { name, wasAnswered: false });
   }
 
   private async nameAt(writer: Writer, href: Href): Promise<string | undefined> {
     const place = await writer.data.get(placesOf(this.exchange.side), href);
     const record = place && (await writer.record(place.id));
     return record && nameOn(record, writer.today);
+  }
+
+  private async takeUnfetched(writer: Writer, href: Href, reason: string): Promise<void> {
+    const { retry, report, side } = this.exchange;
+    const [place, name] = [await writer.data.get(placesOf(side), href), await this.nameAt(writer, href)];
+    retry.add(href);
+    report.problems.push(`${name ?? href} could not be fetched: ${reason}`);
+    if (!place || name === undefined) this.hasUnseenCard = true;
+    else if (place.etag === undefined) this.strays.set(href, { id: place.id, name });
   }
 
   private async takeUnreadable(writer: Writer, { href, etag }: Found, reason: string): Promise<void> {
@@ -100,7 +97,7 @@ export class Intake {
       exchange.misplaced.delete(href);
       exchange.gone.set(href, place.id);
     }
-    if (name !== undefined) this.strays.set(name, [...(this.strays.get(name) ?? []), place.id]);
+    if (name !== undefined) this.strays.set(href, { id: place.id, name });
   }
 
   /** Returns false if the card is to wait. */
@@ -117,7 +114,7 @@ export class Intake {
       isolated: side.isolated,
       isTaken: async ({ id }) => {
         const link = await getLink(writer, side, id);
-        return link !== undefined && !exchange.gone.has(link.href) && !exchange.misplaced.has(link.href);
+        return link !== undefined && !exchange.gone.has(link.href) && !this.strays.has(link.href);
       },
     };
     let record = place ? await writer.record(place.id) : await findById(writer, search, contents);
@@ -149,9 +146,9 @@ export class Intake {
     if (!record) await this.warnOfSharedUid(writer, arrival);
     if (stored?.etag === undefined) exchange.newLinks++;
 
-    const link = stored && this.accountFor(writer, stored, arrival);
+    const link = stored && accountFor(writer, stored, arrival, this.answered?.has(stored.href) ?? false);
     const proposal = await propose(writer, side, arrival, record, link);
-    if (record && exchange.mount.mode === 'push') await this.overrule(writer, record, proposal);
+    if (record && exchange.mount.mode === 'push') await overrule(writer, exchange, record, proposal);
     else if (record && link && proposal.stripped.length > 0) {
       setLink(writer, side, record.id, stored, { ...link, href: arrival.href });
       exchange.stripped.set(arrival.href, { id: record.id, arrival });
@@ -171,7 +168,8 @@ export class Intake {
   }
 
   private async findStray(writer: Writer, search: Search, { contents }: Arrival): Promise<ContactRecord | undefined> {
-    for (const record of await writer.records(this.strays.get(displayName(contents.items)) ?? [])) {
+    const namesakes = [...this.strays.values()].filter(({ name }) => name === displayName(contents.items));
+    for (const record of await writer.records(namesakes.map(({ id }) => id))) {
       if (!(await search.isTaken(record))) return record;
     }
     return undefined;
@@ -186,60 +184,4 @@ export class Intake {
       );
     }
   }
-
-  /** The link with our last write accounted for, so that what is left to explain in the card is someone's edit. */
-  private accountFor(writer: Writer, { intent, ...link }: Link, { etag, contents }: Arrival): Link {
-    if (intent?.action !== 'put') return link;
-    const isAnswered = this.answered?.has(link.href) ?? false;
-    const isAsAnswered = intent.answeredEtag !== undefined && intent.answeredEtag === etag;
-    if (etag === link.etag && !isAnswered && !isAsAnswered) return link;
-    const interval: Interval = isAsAnswered
-      ? 'untouched'
-      : isAnswered && intent.answeredEtag === undefined
-        ? 'unsure'
-        : 'moved';
-    const { baseline, isInDoubt } = pairReadBack(intent.sent, contents.items, link.baseline, interval, writer.context);
-    const hasLanded = isAnswered || isAsAnswered;
-    const doubt = hasLanded ? isInDoubt && !link.isInDoubt : isInDoubt || link.isInDoubt;
-    const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
-    return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: doubt || undefined };
-  }
-
-  /** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
-  private async overrule(writer: Writer, record: ContactRecord, proposal: Proposal): Promise<void> {
-    const { side } = this.exchange;
-    const { added: lost } = difference(project(record, writer.today, writer.context), proposal.added, writer.context);
-    if (lost.length > 0) {
-      await saveBlobs(writer, proposal.arrival.contents.blobs, lost);
-      noteConflict(writer, {
-        record: record.id,
-        reason: 'overwritten',
-        kept: proposal.removed,
-        lost,
-        lostSource: side.source,
-      });
-    }
-    setLink(writer, side, record.id, proposal.oldLink, proposal.link);
-    this.exchange.pending.add(record.id);
-  }
-}
-
-/** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
-export async function takeProposal(writer: Writer, exchange: Exchange, proposal: Proposal): Promise<ContactRecord> {
-  const { side } = exchange;
-  const { before, link } = proposal;
-  const { today, context } = writer;
-  const record = await accept(writer, side, proposal);
-  const wasThere = before !== undefined && existsOn(before, today);
-  if (record.facts !== before?.facts || wasThere !== existsOn(record, today)) {
-    const cards = () =>
-      [wasThere ? project(before, today, context) : [], project(record, today, context)] satisfies [unknown, unknown];
-    exchange.note(writer, 'pull', wasThere ? 'update' : 'create', record, cards);
-  }
-  for (const problem of proposal.arrival.contents.problems)
-    exchange.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
-  if (before && exchange.mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context)) {
-    exchange.pending.add(record.id);
-  }
-  return record;
 }

@@ -1,0 +1,79 @@
+import { saveBlobs } from '../books/blobs.js';
+import { noteConflict } from '../books/conflicts.js';
+import { type Link, setLink } from '../books/links.js';
+import { type Arrival, accept, type Proposal } from '../books/receive.js';
+import { type ContactRecord, existsOn, nameOn } from '../books/record.js';
+import type { Reader, Writer } from '../books/transaction.js';
+import { viewOf } from '../books/view.js';
+import { project } from '../history/project.js';
+import { type Interval, pairReadBack } from '../history/read-back.js';
+import type { Exchange } from './exchange.js';
+import { difference, planPush } from './plan.js';
+
+/**
+ * The link with our last write accounted for, so that what is left to explain in the card is someone's edit.
+ * `isAnswered` says that the server has just acknowledged that write.
+ */
+export function accountFor(
+  reader: Reader,
+  { intent, ...link }: Link,
+  { etag, contents }: Arrival,
+  isAnswered: boolean,
+): Link {
+  if (intent?.action !== 'put') return link;
+  const isAsAnswered = intent.answeredEtag !== undefined && intent.answeredEtag === etag;
+  if (etag === link.etag && !isAnswered && !isAsAnswered) return link;
+  const interval: Interval = isAsAnswered
+    ? 'untouched'
+    : isAnswered && intent.answeredEtag === undefined
+      ? 'unsure'
+      : 'moved';
+  const { baseline, isInDoubt } = pairReadBack(intent.sent, contents.items, link.baseline, interval, reader.context);
+  const hasLanded = isAnswered || isAsAnswered;
+  const doubt = hasLanded ? isInDoubt && !link.isInDoubt : isInDoubt || link.isInDoubt;
+  const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
+  return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: doubt || undefined };
+}
+
+/** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
+export async function overrule(
+  writer: Writer,
+  exchange: Exchange,
+  record: ContactRecord,
+  proposal: Proposal,
+): Promise<void> {
+  const { side } = exchange;
+  const { added: lost } = difference(project(record, writer.today, writer.context), proposal.added, writer.context);
+  if (lost.length > 0) {
+    await saveBlobs(writer, proposal.arrival.contents.blobs, lost);
+    noteConflict(writer, {
+      record: record.id,
+      reason: 'overwritten',
+      kept: proposal.removed,
+      lost,
+      lostSource: side.source,
+    });
+  }
+  setLink(writer, side, record.id, proposal.oldLink, proposal.link);
+  exchange.pending.add(record.id);
+}
+
+/** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
+export async function takeProposal(writer: Writer, exchange: Exchange, proposal: Proposal): Promise<ContactRecord> {
+  const { side } = exchange;
+  const { before, link } = proposal;
+  const { today, context } = writer;
+  const record = await accept(writer, side, proposal);
+  const wasThere = before !== undefined && existsOn(before, today);
+  if (record.facts !== before?.facts || wasThere !== existsOn(record, today)) {
+    const cards = () =>
+      [wasThere ? project(before, today, context) : [], project(record, today, context)] satisfies [unknown, unknown];
+    exchange.note(writer, 'pull', wasThere ? 'update' : 'create', record, cards);
+  }
+  for (const problem of proposal.arrival.contents.problems)
+    exchange.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
+  if (before && exchange.mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context)) {
+    exchange.pending.add(record.id);
+  }
+  return record;
+}
