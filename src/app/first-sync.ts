@@ -1,16 +1,12 @@
 import { getLink, SIDES } from '../books/links.js';
-import { allChangedBy, changesIn, runNumbered } from '../books/log.js';
+import { allChangedBy, changesIn } from '../books/log.js';
 import type { Run } from '../books/tables.js';
 import type { Reader } from '../books/transaction.js';
 import { TempodexError } from '../errors.js';
 import type { Source } from '../history/fact.js';
+import { MOUNTS } from '../sync/state.js';
 import type { App } from './app.js';
 import { mountPoints, remoteOf, sourceOf } from './mount-points.js';
-
-async function isFirstFrom(reader: Reader, run: Run, source: Source): Promise<boolean> {
-  for (let id = run.id - 1; id > 0; id--) if ((await runNumbered(reader, id)).sources.includes(source)) return false;
-  return true;
-}
 
 /** Whether the side still has the card of a contact that the run took from it. */
 async function holdsOwnCard(reader: Reader, run: Run, source: Source): Promise<boolean> {
@@ -32,7 +28,8 @@ export async function refuseFirstSync(reader: Reader, { config }: App, run: Run)
   for (const point of await mountPoints(reader, config)) {
     const source = sourceOf(point);
     if (point.kind !== 'remote' || point.isPullOnly || !run.sources.includes(source)) continue;
-    if (!(await isFirstFrom(reader, run, source)) || !(await holdsOwnCard(reader, run, source))) continue;
+    const isFirst = (await reader.data.get(MOUNTS, point.name))?.firstRuns.includes(run.id);
+    if (!isFirst || !(await holdsOwnCard(reader, run, source))) continue;
     const remote = remoteOf(point.name);
     throw new TempodexError(
       'usage',

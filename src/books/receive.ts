@@ -43,7 +43,7 @@ async function successionOf(reader: Reader, record: ContactRecord, { uid, rev }:
   const isSameCard = uid !== undefined && withAlias(record, uid) === record;
   const isOlderCopy =
     last?.basis === 'rev' && last.source.startsWith('file:')
-      ? isSameCard && rev && rev.at > record.rev
+      ? isSameCard && rev && (rev.at > record.rev || dateRevision(rev, {}, reader.moment).date.day > last.day)
       : last && (isSameCard || record.hasMadeUid);
   if (!isOlderCopy || (await isOnRemote(reader, record.id))) return undefined;
   const sources = new Set(copies.map(({ source }) => source));

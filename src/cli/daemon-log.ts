@@ -3,8 +3,9 @@ import type { Config } from '../config/settings.js';
 import type { DaemonEvent } from '../daemon/events.js';
 import type { Instant } from '../schema/day.js';
 import type { DeviceHolds } from '../sync/devices.js';
+import { HELD_HINT } from '../sync/guard.js';
 import type { Failure, RemoteReport } from '../sync/report.js';
-import { HELD_HINT, heldLines, summaryOf } from './sync-report.js';
+import { heldLines, summaryOf } from './sync-report.js';
 import { count, safe } from './terminal.js';
 
 type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;

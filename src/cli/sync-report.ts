@@ -46,9 +46,6 @@ export function heldLines(side: string, held: readonly Held[]): string[] {
   });
 }
 
-export const HELD_HINT =
-  'Run `tempodex sync --allow-deletes` if that is meant, or `tempodex sync --restore-missing` to put it all back.';
-
 /** The steps of a sync by person, then by remote and field. */
 export function stepLines(steps: readonly Step[]): string[] {
   return [...groupBy(steps, ({ handle }) => handle).values()].flatMap((ofOne) => [

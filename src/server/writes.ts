@@ -1,5 +1,6 @@
 import type { Writer } from '../books/transaction.js';
 import { BURSTS, type Device } from '../sync/devices-state.js';
+import { HELD_HINT } from '../sync/guard.js';
 import type { Reply } from './http.js';
 import { transact, type Visit } from './visit.js';
 
@@ -8,9 +9,7 @@ export interface Outcome {
   readonly warning?: string | undefined;
 }
 
-const HELD =
-  'Many contacts or values were deleted in a short time, and are held. ' +
-  'Run `tempodex sync --allow-deletes` if that is meant, or `tempodex sync --restore-missing` to put it all back.';
+const HELD = `Many contacts or values were deleted in a short time, and are held. ${HELD_HINT}`;
 
 /** Runs a PUT or DELETE as one transaction, which is on disk before anyone hears of it. */
 export async function carryOut(

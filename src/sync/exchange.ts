@@ -102,7 +102,7 @@ export class Exchange {
       const known = await writer.data.get(MOUNTS, name);
       if (known?.address === address && known.book === book) return known;
       const id = await openSide(writer, `remote:${name}`);
-      const lists = { pending: [], retry: [], unlisted: [], held: [], setAside: [] };
+      const lists = { firstRuns: [], pending: [], retry: [], unlisted: [], held: [], setAside: [] };
       const fresh: MountState = { id, address, book, shape: shapeOf(mount), cursor: 0, ...lists };
       writer.ensureBook(book);
       writer.data.put(MOUNTS, name, fresh);
@@ -125,6 +125,7 @@ export class Exchange {
   }
 
   saveState(writer: Writer): void {
+    const { listedOn, firstRuns } = this.initial;
     const tooMany = this.unlisted.size > MOST_UNLISTED;
     const state: MountState = {
       id: this.side.id,
@@ -133,6 +134,7 @@ export class Exchange {
       shape: shapeOf(this.mount),
       token: tooMany ? undefined : this.token,
       listedOn: this.listedOn,
+      firstRuns: !listedOn && writer.runId ? [...firstRuns, writer.runId] : firstRuns,
       cursor: this.cursor,
       pending: [...this.pending],
       retry: [...this.retry],

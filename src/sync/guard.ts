@@ -18,3 +18,6 @@ export function mustHold({ deleted, harmed, size }: Damage): boolean {
 
 /** A person's word on what is held. */
 export type Decision = 'allow-deletes' | 'restore-missing';
+
+export const HELD_HINT =
+  'Run `tempodex sync --allow-deletes` if that is meant, or `tempodex sync --restore-missing` to put it all back.';

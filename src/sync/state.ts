@@ -1,5 +1,5 @@
 import { closeSide } from '../books/links.js';
-import type { RecordId } from '../books/record.js';
+import type { RecordId, RunId } from '../books/record.js';
 import type { Reader, Writer } from '../books/transaction.js';
 import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
@@ -18,6 +18,8 @@ export interface MountState {
   readonly token?: string | undefined;
   /** The day of its last complete listing. */
   readonly listedOn?: Day | undefined;
+  /** The runs that took in what the remote held before we came. */
+  readonly firstRuns: readonly RunId[];
   /** How much of the feed it has been told, except for the records in `pending`. */
   readonly cursor: number;
   readonly pending: readonly RecordId[];

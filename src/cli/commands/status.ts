@@ -4,8 +4,9 @@ import { type RemoteStatus, statusOf } from '../../app/status.js';
 import { deviceJson, failureJson, heldJson, setAsideJson } from '../../app/sync-result.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
+import { HELD_HINT } from '../../sync/guard.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { HELD_HINT, heldLines } from '../sync-report.js';
+import { heldLines } from '../sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
 function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteStatus) {

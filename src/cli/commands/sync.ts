@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { AppSyncReport } from '../../app/sync.js';
 import { syncResultOf } from '../../app/sync-result.js';
+import { HELD_HINT } from '../../sync/guard.js';
 import type { Step } from '../../sync/report.js';
 import { EXIT, withApp, withExamples, withJson } from '../command.js';
-import { HELD_HINT, heldLines, stepJson, stepLines, summaryOf } from '../sync-report.js';
+import { heldLines, stepJson, stepLines, summaryOf } from '../sync-report.js';
 import { count, print, printJson, showProgress, warn } from '../terminal.js';
 
 interface Options {
