@@ -104,8 +104,7 @@ export class Session {
   #unavailable(reply: Reply, asked: number | undefined): TempodexError {
     const retryAt = asked ? new Date(Date.now() + asked).toISOString() : undefined;
     const when = retryAt ? `after ${retryAt.slice(0, 19)}Z` : 'later';
-    const plea = asked ? ` and asks to be tried again ${when}` : '';
-    const message = `Remote "${this.options.name}" is busy or down (${this.describe(reply)})${plea}.`;
+    const message = `Remote "${this.options.name}" is busy or down (${this.describe(reply)}).`;
     return new TempodexError('network', message, { hint: `Try again ${when}.`, retryAt });
   }
 }

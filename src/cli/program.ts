@@ -46,6 +46,13 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
   },
 };
 
+/** Commander repeats an unknown option with its value, which may be a password. */
+function withoutSecrets(message: string): string {
+  if (!/unknown option '--?(?:pass|pw|secret|client-secret|token)/i.test(message))
+    return message.replace(/(unknown option '[^=]*)=.*'/s, "$1'");
+  return 'error: a secret is never given as an argument. Name a variable with --password-env or a command with --password-command, or give neither to be asked.\n';
+}
+
 /** Commander's own option wants the version at every start, and finding it takes milliseconds. */
 function printVersion(): never {
   print(createRequire(import.meta.url)('tempodex/package.json').version);
@@ -59,6 +66,7 @@ export async function buildProgram(isWanted: (name: string) => boolean): Promise
     .option('-V, --version', 'print the version')
     .on('option:version', printVersion)
     .showHelpAfterError('Add --help to see how to use it.')
+    .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
     .exitOverride();
   for (const [group, commands] of Object.entries(COMMANDS)) {
     program.commandsGroup(group);

@@ -18,11 +18,12 @@ function tallyText(tally: Tally): string {
 }
 
 /** @example summaryOf(report) // 'home: pulled 2 new, 1 changed; pushed 1 deleted' */
-export function summaryOf({ remote, pulled, pushed, held, error }: RemoteReport, isPlan = false): string {
+export function summaryOf({ remote, pulled, pushed, held, problems, error }: RemoteReport, isPlan = false): string {
   const parts = [
     tallyText(pulled) && `${isPlan ? 'would pull' : 'pulled'} ${tallyText(pulled)}`,
     tallyText(pushed) && `${isPlan ? 'would push' : 'pushed'} ${tallyText(pushed)}`,
     held.length > 0 && `${number(held.length)} held`,
+    problems.length > 0 && count(problems.length, 'problem'),
     error && 'failed',
   ].filter(Boolean);
   return `${safe(remote)}: ${parts.join('; ') || 'no changes'}`;

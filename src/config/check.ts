@@ -97,7 +97,9 @@ export function checkSource({ document, where }: Source): Config {
     .slice(0, MOST_PROBLEMS)
     .map(({ path, message }) => `${where(offsetOf(document, path))}: ${formatKey(path)} ${message}.`);
   const hasPassword = problems.some(({ path }) => path.at(-1) === 'password');
-  throw new TempodexError('config', lines.join('\n'), {
+  const [first = '', ...details] = lines;
+  throw new TempodexError('config', first, {
+    details,
     hint: hasPassword ? PASSWORD_HINT : 'docs/configuration.md lists every setting.',
   });
 }

@@ -54,7 +54,7 @@ function fromVariable(name: string, variable: string, env: Environment): string 
   // What is not in capitals may be the password itself, given in place of a variable's name.
   const shown = variable === variable.toUpperCase() ? variable : 'named by passwordEnv';
   throw new TempodexError('config', `The variable ${shown}, which holds the password for ${name}, is not set.`, {
-    hint: `Set it, or change remotes.${name}.passwordEnv.`,
+    hint: `Set it, or name another with --password-env or in remotes.${name}.passwordEnv.`,
   });
 }
 
@@ -72,7 +72,7 @@ function fromCommand(name: string, command: string, env: Environment): Promise<s
       const [password] = output.split(/\r?\n/, 1);
       if (error === null && password) return resolve(password);
       // Node's error is not given as the cause, since it quotes the command and its output.
-      const hint = `Run the command in remotes.${name}.passwordCommand yourself to see why.`;
+      const hint = `Run the command yourself to see why. It is that of --password-command, or remotes.${name}.passwordCommand.`;
       reject(new TempodexError('login', `The password command for ${name} ${failureOf(error)}.`, { hint }));
     });
     child.stdin?.end();

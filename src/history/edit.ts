@@ -2,6 +2,7 @@ import type { Day } from '../schema/day.js';
 import { validAt } from '../schema/temporal.js';
 import { splitValue, unescapeText } from '../vcard/text.js';
 import { type Baseline, meantBy, type Pairing } from './baseline.js';
+import { isDamage } from './cuts.js';
 import { itemOf } from './fact.js';
 import type { Contents } from './from-card.js';
 import type { DatedItem, Item } from './item.js';
@@ -27,12 +28,6 @@ export interface Edit {
   /** The note, as the side showed it, that an added note replaces. */
   readonly oldNote: Item | undefined;
   readonly baseline: Baseline;
-}
-
-/** A URL that came back ending at its first comma went through Radicale, not through a person. */
-function isCutShort(whole: Item, cut: Item): boolean {
-  const isUrl = whole.property.name === 'URL' && cut.property.name === 'URL';
-  return isUrl && unescapeText(whole.property.value).split(',')[0] === unescapeText(cut.property.value);
 }
 
 /** An edit to a name or address of which the side holds only a part, applied to the whole. */
@@ -81,13 +76,18 @@ export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>,
   const baseline: Pairing[] = [];
   const paired = (shown: DatedItem, sent: Item): Pairing =>
     meaningOf(shown, context) === meaningOf(sent, context) ? { shown } : { shown, sent: itemOf(sent) };
+  // A server's rewriting can make two of our values look the same, and the card is then read as having one such line.
+  const collapsedInto = (shown: Item) => {
+    const isIt = (other: Item | undefined) =>
+      other?.property.name === shown.property.name && meaningOf(other, context) === meaningOf(shown, context);
+    return lines.some((line) => line.sent && isIt(line.shown)) ? present.find(isIt) : undefined;
+  };
   let oldNote: Item | undefined;
 
   for (const line of lines) {
     const { shown, sent } = line;
     const meant = meantBy(line);
-    const after =
-      pairs.get(line) ?? (shown && shown.property.name === 'URL' ? take((item) => isCutShort(shown, item)) : undefined);
+    const after = pairs.get(line) ?? (shown && (collapsedInto(shown) ?? take((item) => isDamage(item, shown))));
     if (!meant) {
       if (after) baseline.push({ shown: after, inert: true });
     } else if (after) {

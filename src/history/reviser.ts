@@ -1,6 +1,7 @@
 import { groupBy } from '../group-by.js';
 import type { Day } from '../schema/day.js';
 import { overlaps, validAt } from '../schema/temporal.js';
+import { isCutOf } from './cuts.js';
 import type { Dating } from './dating.js';
 import type { Edit, KeptLine } from './edit.js';
 import {
@@ -156,12 +157,25 @@ export class Reviser {
     // A side that joins with a card older than a value's end has only missed the news.
     if (isNewSide && rev && past.some((fact) => !neverHeld(fact) && date.day < (fact.until?.day ?? ''))) return;
 
+    if (isNewSide && this.mendsCut(item)) return;
+
     const rivals = this.rivalsOf(item);
     const [rival] = rivals;
     if (!rival) this.beginOrResume(item, isNewSide && past.length === 0 ? undefined : date);
     else if (nameOf(item) === 'NOTE') this.mergeNote(item, rival, edit.oldNote);
     else if (this.beats(rival, edit.hidden)) this.replace(rivals, item);
     else if (!(this.terms.addsOnly && past.length > 0)) this.lose(item, rival);
+  }
+
+  /** Where two sides first meet and one has the other's value cut short, the whole value stands, with no conflict. */
+  private mendsCut(item: Item): boolean {
+    // A number with an extension and the number alone are two ways to call.
+    if (this.earlier.size === 0 || item.property.name === 'TEL') return false;
+    const others = this.facts.on(this.terms.today).filter((fact) => !this.claimed.has(fact.id));
+    if (others.some((fact) => isCutOf(item, fact))) return true;
+    const cut = others.find((fact) => isCutOf(fact, item));
+    if (cut) this.claim(cut, item, { ...cut, property: { ...cut.property, value: item.property.value } });
+    return cut !== undefined;
   }
 
   private begin(item: Item, from: Bound | undefined, until?: Bound): Fact {

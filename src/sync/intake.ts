@@ -5,6 +5,7 @@ import { type Arrival, propose } from '../books/receive.js';
 import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/record.js';
 import { INDEX } from '../books/tables.js';
 import type { Writer } from '../books/transaction.js';
+import { digestOf } from '../history/key.js';
 import { displayName } from '../history/name.js';
 import { isGroup } from '../history/project.js';
 import type { HeadCache } from '../vcard/read.js';
@@ -26,6 +27,8 @@ export class Intake {
   private readonly waiting: Card[] = [];
   /** Our new cards that could not be had where we put them. The server may have moved them and changed their UIDs. */
   private readonly strays = new Map<Href, { readonly id: RecordId; readonly name: string }>();
+  /** The records whose cards have gone, by those cards' digests. The same card may turn up under another href and UID. */
+  private readonly departed = new Map<string, RecordId>();
   /** A card that is new to us could not be fetched. It may be one of those. */
   private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
@@ -98,6 +101,8 @@ export class Intake {
       exchange.gone.set(href, place.id);
     }
     if (name !== undefined) this.strays.set(href, { id: place.id, name });
+    const baseline = name === undefined ? (await getLink(writer, exchange.side, place.id))?.baseline : undefined;
+    if (baseline) this.departed.set(digestOf(baseline.flatMap(({ shown }) => shown ?? [])), place.id);
   }
 
   /** Returns false if the card is to wait. */
@@ -169,7 +174,8 @@ export class Intake {
 
   private async findStray(writer: Writer, search: Search, { contents }: Arrival): Promise<ContactRecord | undefined> {
     const namesakes = [...this.strays.values()].filter(({ name }) => name === displayName(contents.items));
-    for (const record of await writer.records(namesakes.map(({ id }) => id))) {
+    const same = this.departed.size > 0 ? this.departed.get(digestOf(contents.items)) : undefined;
+    for (const record of await writer.records([...(same ? [same] : []), ...namesakes.map(({ id }) => id)])) {
       if (!(await search.isTaken(record))) return record;
     }
     return undefined;

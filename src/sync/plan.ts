@@ -1,5 +1,6 @@
 import type { Link, Place } from '../books/links.js';
 import { isInStep, meantBy } from '../history/baseline.js';
+import type { History } from '../history/fact.js';
 import type { Item } from '../history/item.js';
 import { meaningOf, unreplaced } from '../history/key.js';
 import { matchByKey, without } from '../history/match.js';
@@ -61,12 +62,18 @@ export function planPush(
   return link.isInDoubt || !isInStep(link.baseline, view, context) ? { action: 'update', view, link } : undefined;
 }
 
-/** The values that a write takes from the side's card with nothing in their place. */
-export function strippedBy(plan: PushPlan, context: Context): Item[] {
+/**
+ * The values that a write takes from the side's card with nothing in their place, other than those that have merely
+ * reached an end that was stated beforehand.
+ */
+export function strippedBy(plan: PushPlan, { facts, revisions }: History, context: Context): Item[] {
   if (plan.action !== 'update') return [];
   const held = plan.link.baseline.flatMap((pairing) => (pairing.shown && meantBy(pairing)) || []);
   const pairs = matchByKey(held, plan.view, context);
-  return unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
+  const stripped = unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
+  const lastRevised = revisions.at(-1)?.day ?? '';
+  const expired = facts.filter(({ until }) => until?.basis === 'stated' && until.day > lastRevised);
+  return without(stripped, matchByKey(stripped, expired, context).keys());
 }
 
 /** What one card says and the other does not. A value whose label changed is in both lists. */

@@ -9,7 +9,8 @@ import type { Fetched, Href, Listing } from './remote.js';
 const CARDS_A_TRANSACTION = 500;
 
 export function list(exchange: Exchange): Promise<Listing> {
-  const isDue = needsCompleteListing(exchange, exchange.tree.moment().today);
+  // A listing of changes is silent on the cards to retry, and no card is taken for gone unless the listing agrees.
+  const isDue = exchange.retry.size > 0 || needsCompleteListing(exchange, exchange.tree.moment().today);
   return exchange.mount.remote.list(isDue ? undefined : exchange.token);
 }
 
@@ -27,18 +28,19 @@ function knownPlaces({ tree, side, retry, unlisted }: Exchange, listing: Listing
   });
 }
 
-/** Fetches cards and takes them in. `onBatch` sees each batch first, and returns whether to go on. */
+/** Fetches cards and takes them in. `review` sees each batch first, and gives what to take, or nothing to stop. */
 export async function fetchInto(
   exchange: Exchange,
   intake: Intake,
   hrefs: readonly Href[],
-  onBatch: (batch: readonly Fetched[]) => boolean = () => true,
+  review: (batch: readonly Fetched[]) => readonly Fetched[] | undefined = (batch) => batch,
 ): Promise<void> {
   if (hrefs.length === 0) return;
   for await (const fetched of exchange.mount.remote.fetch(hrefs)) {
     for (const batch of batchesOf(fetched, CARDS_A_TRANSACTION)) {
-      if (!onBatch(batch)) return;
-      await exchange.write((writer) => intake.take(writer, batch));
+      const cards = review(batch);
+      if (!cards) return;
+      await exchange.write((writer) => intake.take(writer, cards));
     }
   }
 }
@@ -65,7 +67,12 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
     done: 0,
     total: verify.length + fetch.length,
   };
-  const onBatch = (batch: readonly Fetched[]) => {
+  const listed = new Set(listing.cards.map(({ href }) => href));
+  const doubtingAbsence = (card: Fetched): Fetched =>
+    card.status === 'missing' && listed.has(card.href)
+      ? { status: 'unreadable', href: card.href, reason: 'the server lists it, and then says that it is not there' }
+      : card;
+  const review = (batch: readonly Fetched[]) => {
     for (const card of batch) {
       const [href, etag] = card.status === 'found' ? [card.movedTo ?? card.href, card.etag] : [card.href];
       if (expected.get(href) !== etag) surprises.push(href);
@@ -75,12 +82,12 @@ export async function pull(exchange: Exchange, listing: Listing): Promise<void> 
     }
     progress.done += batch.length;
     exchange.options.onProgress?.({ ...progress });
-    return exchange.isActive;
+    return exchange.isActive ? batch.map(doubtingAbsence) : undefined;
   };
 
   const intake = new Intake(exchange);
   // A card may have moved, so what has gone is known before anything new is matched.
-  for (const hrefs of [verify, fetch]) if (exchange.isActive) await fetchInto(exchange, intake, hrefs, onBatch);
+  for (const hrefs of [verify, fetch]) if (exchange.isActive) await fetchInto(exchange, intake, hrefs, review);
   if (!exchange.isActive) return;
   await exchange.write(async (writer) => {
     await intake.finish(writer);

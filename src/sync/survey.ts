@@ -42,7 +42,7 @@ async function restore(writer: Writer, exchange: Exchange, held: readonly Held[]
     if (plan.action === 'delete') {
       const books = isInScope(record, side) ? record.books : [...record.books, side.book];
       await changeRecord(writer, record, { ...reopened(record), books }, side.source);
-    } else await amendRecord(writer, record, { add: strippedBy(plan, writer.context) }, side.source);
+    } else await amendRecord(writer, record, { add: strippedBy(plan, record, writer.context) }, side.source);
   }
 }
 
@@ -82,7 +82,8 @@ export async function survey(exchange: Exchange): Promise<Survey> {
         const plan = await planFor(writer, exchange, record);
         if (plan) (plan === 'wait' ? waiting : record.contact ? contacts : groups).push(record.id);
         if (!plan || plan === 'wait') continue;
-        const action = plan.action === 'delete' ? 'delete' : strippedBy(plan, writer.context).length > 0 && 'strip';
+        const action =
+          plan.action === 'delete' ? 'delete' : strippedBy(plan, record, writer.context).length > 0 && 'strip';
         if (action) harm.push({ record: record.id, name: nameOn(record, writer.today), direction: 'push', action });
       }
     });

@@ -30,7 +30,8 @@ export function accountFor(
       : 'moved';
   const { baseline, isInDoubt } = pairReadBack(intent.sent, contents.items, link.baseline, interval, reader.context);
   const hasLanded = isAnswered || isAsAnswered;
-  const doubt = hasLanded ? isInDoubt && !link.isInDoubt : isInDoubt || link.isInDoubt;
+  // An ETag that has not moved may mean a write that was acknowledged and not kept.
+  const doubt = hasLanded ? (isInDoubt || etag === link.etag) && !link.isInDoubt : isInDoubt || link.isInDoubt;
   const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
   return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: doubt || undefined };
 }

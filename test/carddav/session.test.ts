@@ -31,7 +31,7 @@ describe('a busy server', () => {
     const then = new Date(Date.now() + 86_400_000);
     then.setUTCMinutes(30);
     server.inject(() => ({ status: 503, headers: { 'retry-after': then.toUTCString() } }));
-    expect((await failureOf(remote.list())).message).toContain(then.toISOString().slice(0, 14));
+    expect((await failureOf(remote.list())).hint).toContain(then.toISOString().slice(0, 14));
     expect(pauses).toEqual([]);
   });
 

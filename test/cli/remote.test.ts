@@ -52,6 +52,11 @@ describe('remote add', () => {
     expect(err).not.toContain(PASSWORD);
   });
 
+  it('does not repeat a password that is given as an option', async () => {
+    const { code, err } = await installation().attempt('remote', 'add', 'home', 'dav.example', '--password=hunter2');
+    expect([code, err.includes('hunter2'), err.includes('--password-env')]).toEqual([2, false, true]);
+  });
+
   it('says how to give a password when there is no terminal to ask on', async () => {
     const { code, err } = await installation().attempt('remote', 'add', 'home', (await server()).url, '--user', 'ada');
     expect([code, err]).toEqual([2, expect.stringContaining('--password-env')]);

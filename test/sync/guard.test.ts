@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { deleteRecord } from '../../src/books/change.js';
 import { mustHold } from '../../src/sync/guard.js';
 import { firstPeople, mirrors, people } from '../support/mirrors.js';
-import { recordOf } from '../support/trees.js';
+import { load, recordOf } from '../support/trees.js';
 
 const heldIn = ({ remotes }) => remotes.map(({ held }) => held.length);
 const phones = (remote) => remote.names().flatMap((name) => remote.values(name, 'TEL')).length;
@@ -89,6 +89,14 @@ describe('values stripped from many contacts', () => {
     const { a, b, sync } = await stripped();
     await sync({ decision: 'restore-missing' });
     expect([phones(a), phones(b), b.values('Person Number0', 'NOTE')]).toEqual([8, 8, ['added']]);
+  });
+
+  it('are not what values that reach their stated end are', async () => {
+    const { b, tree, clock, sync } = await mirrors([]);
+    await load(tree, people(8).join('').replaceAll('TEL:', 'TEL;X-VALID-UNTIL=2026:'));
+    await sync();
+    clock.set('2026-01-01');
+    expect([heldIn(await sync()), phones(b)]).toEqual([[0, 0], 0]);
   });
 
   it('are not what a bulk replacement is', async () => {

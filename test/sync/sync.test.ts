@@ -100,6 +100,15 @@ describe('an edit and a delete', () => {
     expect([b.names().length, await recordOf(tree, INES)]).toMatchObject([2, { books: ['family'], effective: {} }]);
   });
 
+  it('a card that a lossy server gives another href and UID is neither', async () => {
+    const { a, b, writesOfSync } = await mirrors([vcard(INES, 'BDAY:1984-03-09')], {
+      habits: { rewrite: (lines) => lines.filter((line) => !/^BDAY/.test(line)) },
+    });
+    b.delete(INES);
+    b.add(vcard(INES, 'UID:another'));
+    expect([await writesOfSync(), a.values(INES, 'BDAY')]).toEqual([[], ['1984-03-09']]);
+  });
+
   it('a card that moves to another href is neither', async () => {
     const { a, writesOfSync } = await mirrors([vcard(INES)]);
     a.delete(INES);
@@ -123,6 +132,15 @@ describe('an edit made around our write', () => {
     aroundNextPut(b, { after: () => ({ status: 'unknown', reason: 'the connection broke' }) });
     a.add(vcard(INES));
     expect([(await run()).remotes[1].problems, b.names()]).toEqual([[], [INES]]);
+  });
+
+  it('a write that is acknowledged and not kept is sent once more', async () => {
+    const { a, b, sync: run } = await mirrors([vcard(INES, 'TITLE:Cook')]);
+    let puts = 0;
+    b.intercept = (operation, perform) => (operation === 'put' && ++puts === 1 ? { status: 'done' } : perform());
+    a.edit(INES, /^TITLE/, 'TITLE:Chef');
+    await run();
+    expect(b.values(INES, 'TITLE')).toEqual(['Chef']);
   });
 
   it('a server that calls every write stale is reported, not hammered', async () => {
@@ -163,7 +181,65 @@ describe('a server that keeps only part of a value', () => {
   });
 });
 
+describe('two values that a server makes look the same', () => {
+  it.each([
+    [['TEL:+441134960001', 'TEL:+441134960001,123'], (line) => line.replace(/^(TEL.*),.*/, '$1'), 'TEL'],
+    [['URL:https://x.example/1,2', 'URL:https://x.example/1,3'], (line) => line.replace(/^(URL.*),.*/, '$1'), 'URL'],
+    [['TEL;TYPE=HOME:1', 'TEL;TYPE=FAX:1'], (line) => line.replace(/^TEL[^:]*/, 'TEL'), 'TEL'],
+  ])('%j both stay until a person removes them', async (lines, cut, property) => {
+    const {
+      a,
+      b,
+      sync: run,
+    } = await mirrors([vcard(INES, ...lines)], { habits: { rewrite: (sent) => sent.map(cut) } });
+    b.edit(INES, undefined, 'NOTE:edited');
+    await run();
+    expect(a.lines(INES)).toEqual(expect.arrayContaining([...lines, 'NOTE:edited']));
+    b.edit(INES, new RegExp(`^${property}`));
+    await run();
+    expect(a.values(INES, property)).toEqual([]);
+  });
+});
+
+describe('values cut at their first comma', () => {
+  const whole = ['TITLE:VP\\, Sales', 'NOTE:tea\\, coffee', 'URL:https://x.example/1,2'];
+  const cut = ['TITLE:VP', 'NOTE:tea', 'URL:https://x.example/1'];
+
+  it.each([
+    [whole, cut],
+    [cut, whole],
+  ])('give way to the whole ones when two sides first meet (%#)', async (ours, theirs) => {
+    const { a, b, first } = await mirrors([vcard(INES, ...ours)], { held: [vcard(INES, ...theirs)] });
+    for (const side of [a, b]) expect(side.lines(INES).filter((line) => /^(TITLE|NOTE|URL)/.test(line))).toEqual(whole);
+    expect(first.conflicts).toBe(0);
+  });
+
+  it('are damage in a position, and an edit in a title', async () => {
+    const {
+      a,
+      b,
+      sync: run,
+    } = await mirrors([vcard(INES, 'VERSION:4.0', 'GEO:geo:1.5,2.5', whole[0])], {
+      held: [vcard(INES, 'VERSION:4.0')],
+    });
+    b.edit(INES, /^(GEO|TITLE)/, 'GEO:geo:1.5', 'TITLE:VP');
+    await run();
+    expect([a.values(INES, 'GEO'), a.values(INES, 'TITLE')]).toEqual([['geo:1.5,2.5'], ['VP']]);
+  });
+});
+
 describe('one failure', () => {
+  it('to find a card that the listing shows deletes nothing, however often it happens', async () => {
+    const { a, b, sync: run } = await mirrors([vcard(INES), ...people(2)]);
+    b.edit(INES, undefined, 'TEL:1');
+    b.intercept = async (operation, perform) =>
+      operation === 'fetch' ? (await perform()).map(({ href }) => ({ status: 'missing', href })) : perform();
+    for (const _ of [1, 2]) expect([(await run()).remotes[1].problems.length, a.names().length]).toEqual([1, 3]);
+    b.intercept = (_, perform) => perform();
+    await run();
+    expect(a.values(INES, 'TEL')).toEqual(['1']);
+  });
+
   it('of a remote stops no other', async () => {
     const { a, b, tree, sync: run } = await mirrors(people(2));
     a.intercept = () => Promise.reject(new TempodexError('network', 'It is down.'));

@@ -21,7 +21,11 @@ function warnOfTrouble({ remotes, devices, conflicts }: AppSyncReport, isPlan: b
     warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
     if (setAside.length > 0)
       warn(`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`);
-    if (error) warn(`error: ${remote}: ${error.message}`, ...(error.hint ? [error.hint] : []));
+    if (error)
+      warn(
+        `error: ${error.message.includes(`"${remote}"`) ? '' : `${remote}: `}${error.message}`,
+        ...(error.hint ? [error.hint] : []),
+      );
   }
   for (const { device, held } of devices) warn(...heldLines(`the device ${device}`, held));
   if ([...remotes, ...devices].some(({ held }) => held.length > 0)) warn(HELD_HINT);
