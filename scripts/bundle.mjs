@@ -1,5 +1,5 @@
 // Bundles the command into FOLDER/cli: node scripts/bundle.mjs FOLDER
-// Finding and loading some 400 small modules would take longer than a sync with no change. In the bundle a module is
+// Finding and loading hundreds of small modules would take longer than a sync with no change. In the bundle a module is
 // still run only when it is first imported.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -7,14 +7,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 /** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
-const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'tsdav', 'yaml', 'zod']);
-
-/** zod's messages in sixty languages are a quarter of the bundle, and we word our own. */
-const withoutZodLocales = {
-  name: 'without-zod-locales',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({ contents: 'export {};' })),
-};
+const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'tsdav']);
 
 const folder = join(process.argv[2], 'cli');
 const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
@@ -28,10 +21,7 @@ const { metafile, outputFiles } = await build({
   entryPoints: ['src/cli/main.ts'],
   bundle: true,
   external: Object.keys(dependencies).filter((name) => !BUNDLED.has(name)),
-  // yaml's build for Node is CommonJS, from which nothing unused can be left out.
-  alias: { yaml: './node_modules/yaml/browser/index.js' },
-  plugins: [withoutZodLocales],
-  define: { 'import.meta.url': '__filename' },
+  define: { 'import.meta.url': '__url' },
   supported: { 'dynamic-import': false },
   minifyWhitespace: true,
   minifySyntax: true,
@@ -46,7 +36,7 @@ const text = outputFiles[0].text.replace(
   (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
 );
 const hash = createHash('sha256').update(text).digest('hex').slice(0, 12);
-fs.writeFileSync(join(folder, 'tempodex.cjs'), `// ${hash}\n(function (require, __filename) {${text}\n})\n`);
+fs.writeFileSync(join(folder, 'tempodex.cjs'), `// ${hash}\n(function (require, __url) {${text}\n})\n`);
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),

@@ -1,4 +1,5 @@
 import { type Connection, connect } from '../carddav/connection.js';
+import { rememberConfig } from '../config/file.js';
 import { TempodexError } from '../errors.js';
 import { type DeviceHolds, settleDeviceHolds } from '../sync/devices.js';
 import type { SyncOptions } from '../sync/exchange.js';
@@ -83,6 +84,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     const failureOf = (name: string) =>
       remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
+      await rememberConfig(app.home);
       await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
     }
     return { ...report, remotes, devices };

@@ -3,6 +3,7 @@
 // kept beside it, where that folder may be written. Node 20 has no such cache of its own.
 import fs = require('node:fs');
 import path = require('node:path');
+import url = require('node:url');
 import vm = require('node:vm');
 
 const bundle = path.join(__dirname, 'tempodex.cjs');
@@ -36,4 +37,4 @@ if (!cachedData || script.cachedDataRejected) {
   );
 }
 
-script.runInThisContext()(require, bundle);
+script.runInThisContext()(require, url.pathToFileURL(bundle).href);

@@ -1,9 +1,10 @@
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { checkSource, parseSource } from './check.js';
-import { applyEdit, type Setting } from './edit.js';
+import { DAEMON_DEFAULTS } from './defaults.js';
+import type { Setting } from './edit.js';
 import type { Home } from './home.js';
 import { readIfThere, writePrivately } from './private-file.js';
+import { recall, remember } from './remembered.js';
 import type { Config } from './settings.js';
 
 /** A daemon has no working folder to speak of, so a relative path starts at the configuration's. */
@@ -19,10 +20,23 @@ function withAbsolutePaths(config: Config, { configFile }: Home): Config {
   return { ...config, remotes: new Map(remotes), daemon: files ? { ...daemon, tls: files } : daemon };
 }
 
+async function checked(home: Home, text: string): Promise<Config> {
+  const { checkSource, parseSource } = await import('./check.js');
+  return checkSource(parseSource(text, home.configFile));
+}
+
 /** A missing or empty file gives the defaults. */
 export async function loadConfig(home: Home): Promise<Config> {
   const text = await readIfThere(home.configFile);
-  return withAbsolutePaths(checkSource(parseSource(text ?? '', home.configFile)), home);
+  if (!text) return { remotes: new Map(), daemon: DAEMON_DEFAULTS };
+  return withAbsolutePaths(recall(home, text) ?? (await checked(home, text)), home);
+}
+
+/** Makes the next `loadConfig` quick, if the file is valid. It is for commands that write anyway. */
+export async function rememberConfig(home: Home): Promise<void> {
+  const text = await readIfThere(home.configFile);
+  const config = text && !recall(home, text) && (await checked(home, text).catch(() => undefined));
+  if (text && config) await remember(home, text, config);
 }
 
 /**
@@ -34,6 +48,7 @@ export async function loadConfig(home: Home): Promise<Config> {
 export async function editConfig(home: Home, path: readonly string[], value: Setting | undefined): Promise<Config> {
   const { edited, config } = await draftEdit(home, path, value);
   await writePrivately(home.configFile, edited);
+  await rememberConfig(home);
   return config;
 }
 
@@ -44,6 +59,7 @@ export async function previewConfig(home: Home, path: readonly string[], value: 
 
 async function draftEdit(home: Home, path: readonly string[], value: Setting | undefined) {
   const { configFile } = home;
+  const [{ checkSource, parseSource }, { applyEdit }] = [await import('./check.js'), await import('./edit.js')];
   const source = parseSource((await readIfThere(configFile)) ?? '', configFile);
   // In a file with a mistake, the edit could write over a list or a stray word that stands where it expects keys.
   checkSource(source);

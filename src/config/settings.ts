@@ -3,6 +3,7 @@ import { IANAZone } from 'luxon';
 import type * as NodeCron from 'node-cron';
 import * as z from 'zod';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
+import { DAEMON_DEFAULTS } from './defaults.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
 
 // No message here quotes a value: any of them may be a password on the wrong line.
@@ -107,17 +108,20 @@ const certificate = z.strictObject({
 });
 
 const daemon = z.strictObject({
-  schedule: schedule.default('*/15 * * * *').describe('When to sync, as a cron expression.'),
+  schedule: schedule.default(DAEMON_DEFAULTS.schedule).describe('When to sync, as a cron expression.'),
   listen: text
     .refine(isListenAddress, 'must be HOST:PORT, such as 127.0.0.1:5233')
     .optional()
     .describe('HOST:PORT on which to serve devices. Without it there is no server.'),
-  logFormat: z.enum(['text', 'json']).default('text').describe('How log lines are written.'),
+  logFormat: z.enum(['text', 'json']).default(DAEMON_DEFAULTS.logFormat).describe('How log lines are written.'),
   tls: z
     .union([z.literal('self-signed'), certificate], 'must be self-signed, or have a certFile and a keyFile')
     .optional()
     .describe("The server's certificate, or self-signed to have one made."),
-  reverseProxy: z.boolean().default(false).describe('A proxy in front does TLS, so plain HTTP may leave loopback.'),
+  reverseProxy: z
+    .boolean()
+    .default(DAEMON_DEFAULTS.reverseProxy)
+    .describe('A proxy in front does TLS, so plain HTTP may leave loopback.'),
   publicUrl: webAddress.optional().describe('The address at which devices reach the server.'),
 });
 

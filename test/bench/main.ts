@@ -31,5 +31,8 @@ if (lacking.length > 0) {
   process.exit(2);
 }
 
+// With this set, Node reads every certificate in that file at each start, whatever the program.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
 for (const part of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[part]();
