@@ -23,3 +23,9 @@ export async function concurrently<Item>(
   await Promise.all(Array.from({ length: limit }, worker));
   if (failures.length > 0) throw failures[0];
 }
+
+/** Like `Promise.all`, but nothing is still running when it throws. */
+export async function together<Result>(work: readonly Promise<Result>[]): Promise<Result[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Fetched, Href } from '../sync/remote.js';
 import type { Book } from './book.js';
 import { NetworkFailure } from './failures.js';
@@ -13,7 +14,7 @@ const ANSWERS_AT_ONCE = 1000;
 export async function* fetchCards(book: Book, hrefs: readonly Href[]): AsyncGenerator<readonly Fetched[]> {
   const backlog = new Backlog(book, hrefs);
   const running = new Set<Promise<Outcome>>();
-  for (;;) {
+  const startWork = () => {
     while (running.size < backlog.width) {
       const work = backlog.next();
       if (!work) break;
@@ -24,10 +25,14 @@ export async function* fetchCards(book: Book, hrefs: readonly Href[]): AsyncGene
       );
       running.add(outcome);
     }
-    if (running.size === 0) return;
+  };
+  for (startWork(); running.size > 0; ) {
     const finished = await Promise.race(running);
     running.delete(finished.outcome);
     if ('error' in finished) throw finished.error;
+    // The server works on the next cards while the caller takes these in, provided that the request gets out first.
+    startWork();
+    if (running.size > 0 && finished.answers.length > SINGLES_AT_ONCE) await setTimeout(2);
     for (let start = 0; start < finished.answers.length; start += ANSWERS_AT_ONCE) {
       yield finished.answers.slice(start, start + ANSWERS_AT_ONCE);
     }

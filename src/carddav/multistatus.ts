@@ -39,9 +39,11 @@ export function parseMultistatus(text: string): Multistatus | undefined {
 
 function resourcesIn(response: XmlElement): Resource[] {
   const status = childOf(response, DAV, 'status');
-  const properties = childrenOf(response, DAV, 'propstat')
-    .filter((propstat) => isSuccess(codeOf(childOf(propstat, DAV, 'status'))))
-    .flatMap((propstat) => childOf(propstat, DAV, 'prop')?.children ?? []);
+  const properties: XmlElement[] = [];
+  for (const propstat of childrenOf(response, DAV, 'propstat')) {
+    if (isSuccess(codeOf(childOf(propstat, DAV, 'status'))))
+      properties.push(...(childOf(propstat, DAV, 'prop')?.children ?? []));
+  }
   const condition = childOf(response, DAV, 'error')?.children[0]?.name;
   const hrefs = childrenOf(response, DAV, 'href').map((href) => href.text.trim());
   return (hrefs.length > 0 ? hrefs : ['']).map((href) => ({

@@ -75,6 +75,7 @@ export function parseXml(document: string, { maxDepth = 32, onChild }: ReadOptio
 /** XML reads every line end as LF, but Radicale, Xandikos and Cyrus write a card's CRs unescaped and mean them. */
 function restoreLineEnds(text: string, written: string): string {
   if (!written.includes('\r')) return text;
+  if (!/\r(?!\n)|(?<!\r)\n|&#/.test(written)) return text.replaceAll('\n', '\r\n');
   const ends = written.match(/\r\n?|\n/g) ?? [];
   const lines = text.split('\n');
   return lines.length === ends.length + 1 ? lines.map((line, index) => line + (ends[index] ?? '')).join('') : text;

@@ -8,6 +8,7 @@ import { Listings } from './listing.js';
 import { Gate } from './login.js';
 import { ALLOW, dispatch } from './methods.js';
 import { pathIn, pathsOf, resourceAt } from './paths.js';
+import { Texts } from './texts.js';
 
 export interface Service extends Pick<Site, 'reverseProxy' | 'publicUrl'> {
   /** Asked for each request, so that a change of time zone or region takes effect. */
@@ -38,6 +39,7 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
   const root = publicUrl ? canonicalPath(new URL(publicUrl).pathname).replace(/\/*$/, '/') : '/';
   const gate = new Gate(reverseProxy, onEvent, closing);
   const listings = new Listings();
+  const texts = new Texts();
 
   async function answer(call: Call): Promise<Reply> {
     const { method = '', url = '' } = call.request;
@@ -50,7 +52,7 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
     const { name } = device;
     const log = (level: 'info' | 'warn' | 'error', message: string) =>
       onEvent({ level, message: `Device ${name}: ${message}`, device: name });
-    const visit = { ...call, tree, device, paths: pathsOf(name, root), listings, log, onWrite };
+    const visit = { ...call, tree, device, paths: pathsOf(name, root), listings, texts, log, onWrite };
     return dispatch(visit, resourceAt(name, root, path));
   }
 

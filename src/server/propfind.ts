@@ -54,7 +54,13 @@ export async function propfind(visit: Visit, resource: Resource): Promise<Reply>
     const response = await transact(visit, async (writer, device) => {
       const slot = await slotAt(writer, device, resource.href);
       if (!slot?.card) throw noCard();
-      return cardResponder(visit, wanted)(writer, device, visit.paths.book + resource.spelling, slot);
+      return cardResponder(visit, wanted)(
+        writer,
+        device,
+        visit.paths.book + resource.spelling,
+        slot.href,
+        async () => slot,
+      );
     });
     return multistatus([response]);
   }

@@ -23,19 +23,16 @@ function limitIn(body: XmlElement, namespace: string): number {
   return text === undefined ? Number.POSITIVE_INFINITY : Number(text);
 }
 
-const multiget: Report = (visit, body) => {
+const multiget: Report = async function* (visit, body) {
   const respond = cardResponder(visit, wantedIn(body));
   const { root, book } = visit.paths;
   const paths = childrenOf(body, DAV, 'href').map(({ text }) => pathIn(text));
-  return inTurns(visit, [...new Set(paths)], async (writer, device, written) => {
+  await visit.tree.followCalendar();
+  yield* inTurns(visit, [...new Set(paths)], async (writer, device, written) => {
     const path = written.startsWith('/') ? written : book + written;
     const resource = resourceAt(device.name, root, path);
-    return respond(
-      writer,
-      device,
-      path,
-      resource?.kind === 'card' ? await slotAt(writer, device, resource.href) : undefined,
-    );
+    if (resource?.kind !== 'card') return statusResponse(path, 404);
+    return respond(writer, device, path, resource.href, () => slotAt(writer, device, resource.href));
   });
 };
 
@@ -65,7 +62,7 @@ const query: Report = async function* (visit, body, resource) {
     yield* inTurns(visit, rows, async (writer, now, row) => {
       const slot = matches > limit ? undefined : await slotOfRow(writer, now, row);
       if (!slot?.card || !passes(propertiesOf(slot, slot.card, wanted.data?.version ?? '3.0'))) return '';
-      return ++matches > limit ? '' : respond(writer, now, paths.book + row.href, slot);
+      return ++matches > limit ? '' : respond(writer, now, paths.book + row.href, slot.href, async () => slot);
     });
   }
   if (matches > limit) yield statusResponse(paths.book, 507, TRUNCATED);

@@ -16,12 +16,26 @@ const CHARACTERS_A_TURN = 4 << 20;
 
 const needsText = ({ data, tags }: Wanted) => data !== undefined || tags.includes('d:getcontentlength');
 
-/** Makes the function that answers for the card in a slot, and notes that the device has it if it is sent whole. */
+/**
+ * Makes the function that answers for the card at an href, and notes that the device has it if it is sent whole. The
+ * slot is opened only if need be.
+ */
 export function cardResponder(visit: Visit, wanted: Wanted) {
   const { data } = wanted;
+  const isWhole3 = data?.version === '3.0' && data.only.length === 0;
   const respond = responder(CARD, wanted);
   const respondWithoutData = responder(CARD, { ...wanted, tags: wanted.tags.filter((tag) => tag !== ADDRESS_DATA) });
-  return async (writer: Writer, device: Device, path: string, slot: Slot | undefined): Promise<string> => {
+  return async (
+    writer: Writer,
+    device: Device,
+    path: string,
+    href: string,
+    open: () => Promise<Slot | undefined>,
+  ): Promise<string> => {
+    const again = isWhole3 ? await visit.texts.resend(writer, device, href) : undefined;
+    if (again)
+      return respond(path, { visit, etag: again.etag, length: Buffer.byteLength(again.text), data: again.text });
+    const slot = await open();
     if (!slot?.card) return statusResponse(path, 404);
     const { record, card } = slot;
     const { etag } = card;
@@ -35,6 +49,7 @@ export function cardResponder(visit: Visit, wanted: Wanted) {
       visit.log('error', error.message);
       return respondWithoutData(path, { visit, etag }, data && propstat(500, element(ADDRESS_DATA)));
     }
+    if (isWhole3) visit.texts.keep(writer, etag, text);
     if (data?.only.length === 0) await noteFetch(writer, device, slot, card, data.version);
     return respond(path, { visit, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
   };
@@ -70,7 +85,7 @@ export async function* rowResponses(visit: Visit, wanted: Wanted, rows: readonly
   if (needsText(wanted)) {
     const respond = cardResponder(visit, wanted);
     yield* inTurns(visit, rows, async (writer, device, row) =>
-      respond(writer, device, book + row.href, await slotOfRow(writer, device, row)),
+      respond(writer, device, book + row.href, row.href, () => slotOfRow(writer, device, row)),
     );
     return;
   }

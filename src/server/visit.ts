@@ -7,6 +7,7 @@ import type { Call } from './http.js';
 import type { Listings } from './listing.js';
 import { unauthorized } from './login.js';
 import type { Paths } from './paths.js';
+import type { Texts } from './texts.js';
 
 /** How many records one transaction takes on, so that others get their turn during a long reply. */
 export const RECORDS_A_TURN = 500;
@@ -17,6 +18,7 @@ export interface Visit extends Call {
   readonly device: Device;
   readonly paths: Paths;
   readonly listings: Listings;
+  readonly texts: Texts;
   log(level: ServerEvent['level'], message: string): void;
   onWrite(): void;
 }

@@ -12,7 +12,7 @@ import type { HeadCache } from '../vcard/read.js';
 import { readArrival } from './arrival.js';
 import type { Exchange } from './exchange.js';
 import type { Fetched, Href } from './remote.js';
-import { accountFor, overrule, takeProposal } from './take.js';
+import { accountFor, isUntouched, overrule, takeProposal } from './take.js';
 
 type Found = Extract<Fetched, { status: 'found' }>;
 
@@ -152,6 +152,15 @@ export class Intake {
     if (stored?.etag === undefined) exchange.newLinks++;
 
     const link = stored && accountFor(writer, stored, arrival, this.answered?.has(stored.href) ?? false);
+    if (record && link && isUntouched(stored, arrival) && contents.uid === link.uid && !link.isInDoubt) {
+      setLink(writer, side, record.id, stored, {
+        ...link,
+        href: arrival.href,
+        etag: arrival.etag,
+        version: arrival.version,
+      });
+      return true;
+    }
     const proposal = await propose(writer, side, arrival, record, link);
     if (record && exchange.mount.mode === 'push') await overrule(writer, exchange, record, proposal);
     else if (record && link && proposal.stripped.length > 0) {

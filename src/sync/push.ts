@@ -1,7 +1,7 @@
 import { batchesOf } from '../batches.js';
 import { nameOn, type RecordId } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
-import { concurrently } from '../concurrently.js';
+import { concurrently, together } from '../concurrently.js';
 import { TempodexError } from '../errors.js';
 import type { Exchange } from './exchange.js';
 import { Intake } from './intake.js';
@@ -29,16 +29,23 @@ export class Pusher {
     // Until the round ends, the old cursor and these stand for all that is due.
     const wasPending = [...exchange.pending];
     const left = new Set(waiting);
-    const progress = { remote: exchange.mount.name, direction: 'push' as const, done: 0, total: due.length };
+    const progress = { remote: exchange.mount.name, direction: 'push' as const, done: 0, total: due.flat().length };
     let hasWritten = false;
-    for (const batch of batchesOf(due, WRITES_A_BATCH)) {
-      if (!exchange.isActive) return false;
-      const writes = await exchange.write((writer) => this.prepare(writer, batch, left));
-      if (writes.length > 0) await this.send(writes, left);
-      hasWritten ||= writes.length > 0;
-      progress.done += batch.length;
-      exchange.options.onProgress?.({ ...progress });
+    for (const stage of due) {
+      // One batch is read back while the next is sent, so that the server is never idle.
+      let readBack = async () => {};
+      for (const batch of batchesOf(stage, WRITES_A_BATCH)) {
+        const writes = exchange.isActive ? await exchange.write((writer) => this.prepare(writer, batch, left)) : [];
+        const sending = this.send(writes, left);
+        await together<unknown>([sending, readBack()]);
+        readBack = await sending;
+        hasWritten ||= writes.length > 0;
+        progress.done += batch.length;
+        exchange.options.onProgress?.({ ...progress });
+      }
+      await readBack();
     }
+    if (!exchange.isActive) return false;
     await exchange.write(async (writer) => {
       for (const id of wasPending) exchange.pending.delete(id);
       for (const record of await writer.records(wasPending))
@@ -80,7 +87,9 @@ export class Pusher {
     return writes;
   }
 
-  private async send(writes: readonly Write[], left: Set<RecordId>): Promise<void> {
+  /** Makes the writes and keeps their outcomes. Returns the function that reads their cards back. */
+  private async send(writes: readonly Write[], left: Set<RecordId>): Promise<() => Promise<void>> {
+    if (writes.length === 0) return async () => {};
     const { exchange } = this;
     const { remote, concurrency } = exchange.mount;
     const failures: unknown[] = [];
@@ -112,8 +121,10 @@ export class Pusher {
     });
     if (failures.length > 0) throw failures[0];
 
-    const intake = new Intake(exchange, answered);
-    await fetchInto(exchange, intake, hrefs);
-    await exchange.write((writer) => intake.finish(writer));
+    return async () => {
+      const intake = new Intake(exchange, answered);
+      await fetchInto(exchange, intake, hrefs);
+      await exchange.write((writer) => intake.finish(writer));
+    };
   }
 }

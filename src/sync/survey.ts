@@ -25,7 +25,7 @@ export async function planFor(
   const link = await getLink(reader, exchange.side, record.id);
   const plan = planPush(await viewOf(reader, exchange.side, record, link), link, reader.context);
   const refusal = exchange.setAside.get(record.id);
-  if (plan && refusal?.version === versionOf(plan)) return undefined;
+  if (plan && refusal && refusal.version === versionOf(plan)) return undefined;
   exchange.setAside.delete(record.id);
   return plan && link && (link.intent || exchange.retry.has(link.href) || exchange.setAside.has(link.href))
     ? 'wait'
@@ -53,8 +53,8 @@ async function isTooMuch(reader: Reader, exchange: Exchange, harm: readonly Held
 }
 
 export interface Survey {
-  /** The records to write, groups last, as they name their members by the side's UIDs. */
-  readonly due: readonly RecordId[];
+  /** The records to write, and then the groups, as they name their members by the side's UIDs. */
+  readonly due: readonly (readonly RecordId[])[];
   /** The records that need a write which cannot or may not be made now. */
   readonly waiting: readonly RecordId[];
   /** How much of the feed this covers. */
@@ -99,7 +99,7 @@ export async function survey(exchange: Exchange): Promise<Survey> {
   if (isHeld && decision === 'restore-missing') await exchange.write((writer) => restore(writer, exchange, harm));
   const heldIds = new Set(held.map(({ record }) => record));
   return {
-    due: [...contacts, ...groups].filter((id) => !heldIds.has(id)),
+    due: [contacts, groups].map((stage) => stage.filter((id) => !heldIds.has(id))),
     waiting: [...waiting, ...heldIds],
     position,
   };

@@ -1,5 +1,6 @@
 import type { OpenRun } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
+import { together } from '../concurrently.js';
 import { groupBy } from '../group-by.js';
 import { Exchange, type SyncOptions } from './exchange.js';
 import { settleHarm } from './harm.js';
@@ -20,12 +21,6 @@ async function attempt<Result>(exchange: Exchange, work: () => Promise<Result>):
     if (!exchange.options.signal?.aborted) exchange.report.error = failure;
     return undefined;
   }
-}
-
-/** Like `Promise.all`, but nothing is still running when it throws. */
-async function together<Result>(work: readonly Promise<Result>[]): Promise<Result[]> {
-  await Promise.allSettled(work);
-  return Promise.all(work);
 }
 
 async function settle(tree: Tree, run: OpenRun, exchanges: readonly Exchange[]): Promise<void> {

@@ -10,6 +10,11 @@ import { type Interval, pairReadBack } from '../history/read-back.js';
 import type { Exchange } from './exchange.js';
 import { difference, planPush } from './plan.js';
 
+/** Whether the card is just as our last write left it, and so holds nobody's edit. */
+export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<Arrival, 'etag'>): boolean {
+  return intent?.action === 'put' && intent.answeredEtag !== undefined && intent.answeredEtag === etag;
+}
+
 /**
  * The link with our last write accounted for, so that what is left to explain in the card is someone's edit.
  * `isAnswered` says that the server has just acknowledged that write.
@@ -21,7 +26,7 @@ export function accountFor(
   isAnswered: boolean,
 ): Link {
   if (intent?.action !== 'put') return link;
-  const isAsAnswered = intent.answeredEtag !== undefined && intent.answeredEtag === etag;
+  const isAsAnswered = isUntouched({ intent }, { etag });
   if (etag === link.etag && !isAnswered && !isAsAnswered) return link;
   const interval: Interval = isAsAnswered
     ? 'untouched'

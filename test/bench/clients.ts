@@ -70,21 +70,26 @@ export async function pulling(kind, count) {
 }
 
 export async function pushing(count) {
-  const onEmptyCyrus = (push) =>
-    median(3, async () => {
-      const server = await startPeer('cyrus');
-      const result = await push(server);
-      if ((await server.list()).length !== count) throw new Error('Not every card was pushed');
-      await server.stop();
-      return result;
-    });
-  const ours = await onEmptyCyrus(async (server) => {
+  async function onEmptyCyrus(push) {
+    const server = await startPeer('cyrus');
+    const result = await push(server);
+    if ((await server.list()).length !== count) throw new Error('Not every card was pushed');
+    await server.stop();
+    return result;
+  }
+  async function ourPush(server) {
     const app = tempodex();
     await app.load(count);
     await app.mount(server);
     return app.run('sync');
+  }
+  // Cyrus's pace follows the disk's, which drifts, so the two take turns.
+  const theirRuns = [];
+  const ours = await median(5, async () => {
+    theirRuns.push(await onEmptyCyrus(async (server) => (await vdirsyncer(server, count)).run('sync')));
+    return onEmptyCyrus(ourPush);
   });
-  const theirs = await onEmptyCyrus(async (server) => (await vdirsyncer(server, count)).run('sync'));
+  const theirs = await median(theirRuns.length, async (run) => theirRuns[run]);
   heading(`Pushing ${count} cards to cyrus`, ...COLUMNS('vdirsyncer'));
   compare('First push, with our read-back', ours, theirs, NO_SLOWER);
 }

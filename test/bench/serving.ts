@@ -18,6 +18,7 @@ async function requestsTo(server, count) {
   const names = await server.list();
   const multiget = REQUESTS.multiget(names.map((name) => new URL(server.url).pathname + name));
   const results = {
+    first: await timed(async () => expectCards(await request(server, 'REPORT', multiget), count)),
     listing: await median(3, () => timed(() => request(server, 'PROPFIND', REQUESTS.listing))),
     multiget: await median(3, () => timed(async () => expectCards(await request(server, 'REPORT', multiget), count))),
     put: await median(9, (run) => timed(() => server.put(fileName(count + run), card(count + run)))),
@@ -33,7 +34,8 @@ export async function serving(count) {
   const theirs = await requestsTo(await filledPeer('radicale', count), count);
   heading(`Serving ${count} cards`, 'Work', 'tempodex', 'Radicale', 'Faster by', 'Target');
   compare('A listing', ours.listing, theirs.listing, { wall: 20 });
-  compare('A multiget of all', ours.multiget, theirs.multiget, { wall: 3 });
+  compare("A device's first multiget of all", ours.first, theirs.first, { wall: 3 });
+  compare('A later one', ours.multiget, theirs.multiget, { wall: 3 });
   compare('A PUT of a new card', ours.put, theirs.put, { wall: 10 });
 }
 
@@ -60,10 +62,9 @@ export async function growing(sizes) {
     await client.mount(server);
     await client.run('sync');
     const idle = await median(7, async () => expectOutput(await client.run('sync'), /no changes/));
-    const names = await server.list();
     await server.stop();
     const fresh = await host.serve('tablet');
-    const put = await editing(fresh, names, PUTS);
+    const put = await editing(fresh, await fresh.list(), PUTS);
     await fresh.stop();
     row(size, figures(imported), figures(idle), figures(put));
     results.push([imported.cpu / size, idle.cpu, put.cpu]);

@@ -43,8 +43,8 @@ function postsOf(items: readonly DatedItem[], before: readonly Post[]): Post[] {
   const untitled = orgs.filter((org) => !titled.has(org));
   return [
     ...titles.map((title) => ({ head: heads.get(title) ?? untitled.shift() ?? orgs.at(-1) ?? title, title })),
-    ...untitled.map((head) => ({ head })),
-  ].map((post) => ({ ...post, email, url, address }));
+    ...untitled.map((head) => ({ head, title: undefined })),
+  ].map(({ head, title }) => ({ head, title, email, url, address }));
 }
 
 function isSamePost(a: Post, b: Post): boolean {
@@ -100,7 +100,8 @@ export function organizationsOf(items: readonly DatedItem[]): {
     if (!employments.get(key)?.push(item)) employments.set(key, [item]);
   }
   if (employments.size === 0) return { organizations: [], rest: items };
-  const tenures = [...employments.values()].flatMap(tenuresOf);
+  const tenures: Tenure[] = [];
+  for (const employment of employments.values()) tenures.push(...tenuresOf(employment));
   tenures.sort((a, b) => items.indexOf(a.post.head) - items.indexOf(b.post.head));
   // An email or URL that outlasts its organisation is still a way to reach the person.
   const isTaken = (item: DatedItem) => {
