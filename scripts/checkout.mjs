@@ -86,7 +86,7 @@ export function compile(folder) {
     if (spawnSync(process.execPath, step, options).status !== 0) fail('The source does not compile.');
   }
   // Only the command uses it.
-  fs.rmSync(join(folder, 'daemon'), { recursive: true });
+  fs.rmSync(join(folder, 'daemon'), { recursive: true, force: true });
 }
 
 /** Compiles src into a fresh dist, unless dist was made from this very source. `npm run typecheck` checks the types. */

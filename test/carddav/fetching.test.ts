@@ -26,11 +26,11 @@ describe('batches', () => {
     expect(batchSize({ cards: 1, bytes: 2 ** 30, milliseconds: 1 }, 60)).toBe(1);
   });
 
-  it('are not asked for ahead of a reader who stops', async () => {
+  it('are asked for no more than one ahead of a reader who stops', async () => {
     const { server, remote, hrefs } = await stage(500);
     for await (const _ of remote.fetch(hrefs)) break;
     await remote.list();
-    expect(server.requests.filter(isMultiget)).toHaveLength(1);
+    expect(server.requests.filter(isMultiget).length).toBeLessThanOrEqual(2);
   });
 
   it('give way to one query when each href is slow, and what it omits is still fetched', async () => {

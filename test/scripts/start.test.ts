@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, realpathSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder } from '../support/folders.js';
@@ -15,6 +24,7 @@ function checkout() {
   symlinkSync(resolve('node_modules'), join(root, 'node_modules'), 'junction');
   mkdirSync(join(root, 'src', 'cli'), { recursive: true });
   const write = (name, text) => writeFileSync(join(root, 'src', name), text);
+  cpSync('src/cli/launch.cts', join(root, 'src', 'cli', 'launch.cts'));
   write('cli/main.ts', 'console.log(process.cwd(), ...process.argv.slice(2)); process.exitCode = 3;');
   // The npm that runs the tests hands down its own settings.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
@@ -31,6 +41,15 @@ describe('npm start', () => {
     const { root, start } = checkout();
     expect(start()).toEqual({ status: 3, stdout: `${join(root, 'src')} demo\n`, stderr: '' });
     expect(start('list', '--json').stdout).toBe(`${join(root, 'src')} list --json\n`);
+  });
+
+  it('runs the same from compiled code that was kept, and from kept code that is spoiled', () => {
+    const { root, write, start } = checkout();
+    write('cli/main.ts', 'console.log("ran");');
+    const kept = () => readdirSync(join(root, 'dist', 'cli')).filter((name) => name.endsWith('.cache'));
+    expect([start('list').stdout, start('list').stdout, kept().length]).toEqual(['ran\n', 'ran\n', 1]);
+    writeFileSync(join(root, 'dist', 'cli', kept()[0]), 'spoiled');
+    expect(start('list').stdout).toBe('ran\n');
   });
 
   it('builds again only when the source has changed, and keeps only the declarations that the library needs', () => {

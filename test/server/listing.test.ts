@@ -3,7 +3,7 @@ import { eraseRecords } from '../../src/books/forget.js';
 import { Tree } from '../../src/books/tree.js';
 import { people } from '../support/mirrors.js';
 import { load, recordOf, vcard } from '../support/trees.js';
-import { edited, nameIn, served, valuesOf, WITH_DATA } from './stage.js';
+import { edited, nameIn, served, valuesOf, WITH_DATA, XMLNS } from './stage.js';
 
 const told = ({ rows }) => rows.map(({ href, status }) => `${href.split('/').at(-1)} ${status ?? 'changed'}`).sort();
 const file = ({ href }) => href.split('/').at(-1);
@@ -147,6 +147,28 @@ describe('sync-collection', () => {
     const [{ href, text, etag }, token] = [await phone.card('Person Number0'), await phone.ctag()];
     expect((await phone.put(href, edited(text, {}))).headers.etag).toBe(etag);
     expect(await phone.ctag()).toBe(token);
+  });
+
+  it('never resends a card from memory once it has changed or gone, or a range in it has ended', async () => {
+    const stage = await served([vcard('Ines Duarte', 'TEL;X-VALID-UNTIL=2026:1', 'TEL:2'), ...people(2)]);
+    const [phone, tablet] = [await stage.device('phone'), await stage.device('tablet')];
+    const { href } = await phone.card('Ines Duarte');
+    const multiget = `<C:addressbook-multiget ${XMLNS}><prop>${WITH_DATA}</prop><href>${href}</href></C:addressbook-multiget>`;
+    const phones = async () => {
+      const [{ text }] = (await phone.send('REPORT', href, multiget)).rows;
+      await phone.cards();
+      return text && valuesOf(text, 'TEL');
+    };
+    expect([await phones(), await phones()]).toEqual([
+      ['1', '2'],
+      ['1', '2'],
+    ]);
+    stage.clock.set('2026-01-01');
+    expect(await phones()).toEqual(['2']);
+    await tablet.edit('Ines Duarte', { add: ['TEL:3'] });
+    expect(await phones()).toEqual(['2', '3']);
+    await tablet.delete('Ines Duarte');
+    expect(await phones()).toBeUndefined();
   });
 
   it('follows a card that a new setting changed', async () => {
