@@ -14,59 +14,44 @@ export async function pulling(kind, count) {
   await request(server, 'REPORT', REQUESTS.changes, '0');
   heading(`Syncing ${count} cards with ${kind}`, ...COLUMNS('vdirsyncer'));
 
-  let [ours, theirs] = [];
-  const ourPull = await median(3, async () => {
-    ours = tempodex();
-    await ours.mount(server);
-    return expectOutput(await ours.run('sync'), new RegExp(`pulled ${count.toLocaleString('en')} new`));
-  });
-  const theirPull = await median(3, async () => {
-    theirs = await vdirsyncer(server);
-    return theirs.run('sync');
-  });
-  compare('First pull', ourPull, theirPull, target('pull'));
-  if (!theirPull.isOver && readdirSync(theirs.vdir).length !== count)
-    throw new Error('vdirsyncer did not pull every card');
-
-  // A peer that never finished its first pull has no later sync to compare with.
-  const beside = async (work, ourRun, theirRun, goal) =>
-    theirPull.isOver
-      ? row(work, figures(ourRun), 'not run', '', '')
-      : compare(work, ourRun, await median(3, theirRun), goal);
-  await beside(
-    'No change',
-    await median(5, async () => expectOutput(await ours.run('sync'), /no changes/)),
-    () => theirs.run('sync'),
-    target('none'),
-  );
-
   let edits = 0;
-  const afterEdit = (sync) => async () => {
-    await server.put(fileName(7), card(7, `Edit ${++edits}`));
-    return sync();
-  };
-  const ourEdit = await median(
-    3,
-    afterEdit(async () => expectOutput(await ours.run('sync'), /pulled 1 changed/)),
-  );
-  await beside(
-    'One change',
-    ourEdit,
-    afterEdit(() => theirs.run('sync')),
-    target('one'),
-  );
+  /** The three syncs of one client. One that never finishes its first pull has no later sync to measure. */
+  async function syncsOf(install, outputs = [/^/, /^/, /^/]) {
+    let client;
+    const sync = async (step) => expectOutput(await client.run('sync'), outputs[step]);
+    const pull = await median(3, async () => {
+      client = await install();
+      return sync(0);
+    });
+    if (pull.isOver) return { pull };
+    if (client.vdir && readdirSync(client.vdir).length !== count) throw new Error('Not every card was pulled');
+    const none = await median(5, () => sync(1));
+    const one = await median(3, async () => {
+      await server.put(fileName(7), card(7, `Edit ${++edits}`));
+      return sync(2);
+    });
+    return { pull, none, one };
+  }
 
-  const floor = await median(3, () =>
-    timed(async () => expectCards(await request(server, 'REPORT', REQUESTS.query), count)),
-  );
-  row(
-    'Floor: one bare query for all cards',
-    figures(floor),
-    '',
-    `our first pull takes ${(ourPull.wall / floor.wall).toFixed(1)}x that`,
-    '',
-  );
+  async function installOurs() {
+    const app = tempodex();
+    await app.mount(server);
+    return app;
+  }
+  const pulled = new RegExp(`pulled ${count.toLocaleString('en')} new`);
+  const ours = await syncsOf(installOurs, [pulled, /no changes/, /pulled 1 changed/]);
+  const query = async () => expectCards(await request(server, 'REPORT', REQUESTS.query), count);
+  const floor = await median(3, () => timed(query));
+  // Last, because Xandikos goes on with a request whose client has been stopped.
+  const theirs = await syncsOf(() => vdirsyncer(server));
   await server.stop();
+
+  for (const [work, title] of Object.entries({ pull: 'First pull', none: 'No change', one: 'One change' })) {
+    if (theirs[work]) compare(title, ours[work], theirs[work], target(work));
+    else row(title, figures(ours[work]), 'not run', '', '');
+  }
+  const ratio = (ours.pull.wall / floor.wall).toFixed(1);
+  row('Floor: one bare query for all cards', figures(floor), '', `our first pull takes ${ratio}x that`, '');
 }
 
 export async function pushing(count) {
