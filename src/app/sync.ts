@@ -1,7 +1,7 @@
 import { type Connection, connect } from '../carddav/connection.js';
 import { rememberConfig } from '../config/file.js';
 import { TempodexError } from '../errors.js';
-import { type DeviceHolds, settleDeviceHolds } from '../sync/devices.js';
+import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../sync/devices.js';
 import type { SyncOptions } from '../sync/exchange.js';
 import type { Mount } from '../sync/mount.js';
 import { needsCompleteListing } from '../sync/plan.js';
@@ -24,6 +24,8 @@ export interface SyncRequest extends SyncOptions {
 export interface AppSyncReport extends SyncReport {
   /** What the guard holds of the devices' deletions. */
   readonly devices: readonly DeviceHolds[];
+  /** What it held of them until the request's decision. */
+  readonly settled?: readonly DeviceHolds[];
 }
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
@@ -78,7 +80,9 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
   };
   try {
     const tree = request.dryRun ? app.tree.scratch() : app.tree;
-    const devices = await settleDeviceHolds(tree, request.decision);
+    // A decision about the remotes that were named says nothing of a device.
+    const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
+    const devices = await tree.read(deviceHolds);
     const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
     const failureOf = (name: string) =>
@@ -87,7 +91,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
       await rememberConfig(app.home);
       await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
     }
-    return { ...report, remotes, devices };
+    return { ...report, remotes, devices, settled };
   } finally {
     for (const connection of connections) connection.close();
   }

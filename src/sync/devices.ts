@@ -38,16 +38,16 @@ async function apply(writer: Writer, device: Device): Promise<void> {
   }
 }
 
-/** Applies what is held, or shows it to its device again. Returns what is still held, which is all if no word is given. */
-export async function settleDeviceHolds(tree: Tree, decision: Decision | undefined): Promise<DeviceHolds[]> {
-  if (decision === undefined) return tree.read(deviceHolds);
-  await tree.write({ kind: 'device' }, async (writer) => {
+/** Applies what is held, or shows it to its device again. Returns what that was. */
+export function settleDeviceHolds(tree: Tree, decision: Decision): Promise<DeviceHolds[]> {
+  return tree.write({ kind: 'device' }, async (writer) => {
+    const settled = await deviceHolds(writer);
     for (const device of await allDevices(writer)) {
       if (!(await writer.data.get(BURSTS, device.id))?.isHeld) continue;
       if (decision === 'allow-deletes') await apply(writer, device);
       for await (const [id] of writer.data.scan(holdsOf(device))) writer.touch(id as RecordId);
       endBurst(writer, device);
     }
+    return settled;
   });
-  return [];
 }

@@ -36,7 +36,7 @@ describe('tempodex daemon', () => {
     );
   });
 
-  it("says what is held of a device's deletions after a restart, with or without a remote", async () => {
+  it("says what is held of a device's deletions after a restart, until a decision that names no remote", async () => {
     const { app, daemon, status } = await started({}, '--listen', '127.0.0.1:0');
     const login = await app.json('device', 'add', 'phone');
     const { url } = await status();
@@ -51,6 +51,11 @@ describe('tempodex daemon', () => {
     await eventually(() => expect(next.out).toMatch(new RegExp(`WARN {2}${held}`)));
     configure(app.home, { home: remoteAt(await server()) });
     await eventually(() => expect(next.out).toMatch(new RegExp(`WARN {2}Sync .*${held}`)));
+
+    expect(await app.attempt('sync', 'home', '--allow-deletes')).toMatchObject({ code: 3, out: 'home: no changes\n' });
+    expect(await app.run('sync', '--allow-deletes', '--dry-run')).toContain('phone: would apply 2 held removals');
+    expect(await app.run('sync', '--restore-missing')).toContain('device phone: put back 2 held removals');
+    expect(await app.json('list')).toHaveLength(2);
   });
 
   it('logs JSON with the error and the next attempt, and without the password', async () => {

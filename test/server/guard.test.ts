@@ -65,8 +65,9 @@ describe('deletions made one by one', () => {
     const { stage, tablet, deleteAll, counts, held } = await book(12);
     await deleteAll(firstPeople(7));
     await tablet.edit('Person Number0', { add: ['NOTE:still here'] });
-    expect(await settleDeviceHolds(stage.tree, undefined)).toMatchObject([{ device: 'phone', held: { length: 6 } }]);
-    expect(await settleDeviceHolds(stage.tree, 'allow-deletes')).toEqual([]);
+    expect(await stage.tree.read(deviceHolds)).toMatchObject([{ device: 'phone', held: { length: 6 } }]);
+    expect(await settleDeviceHolds(stage.tree, 'allow-deletes')).toMatchObject([{ device: 'phone' }]);
+    expect(await stage.tree.read(deviceHolds)).toEqual([]);
     await stage.sync({ decision: 'allow-deletes' });
     expect([await held(), await counts(), stage.a.cards.size]).toEqual([[], [6, 6], 6]);
   });

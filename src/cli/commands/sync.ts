@@ -5,7 +5,7 @@ import { HELD_HINT } from '../../sync/guard.js';
 import type { Step } from '../../sync/report.js';
 import { EXIT, withApp, withExamples, withJson } from '../command.js';
 import { heldLines, stepJson, stepLines, summaryOf } from '../sync-report.js';
-import { count, print, printJson, showProgress, warn } from '../terminal.js';
+import { count, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options {
   readonly dryRun?: true;
@@ -59,14 +59,17 @@ async function run(names: readonly string[], options: Options): Promise<void> {
         showProgress(`${direction === 'pull' ? 'Pulling from' : 'Pushing to'} ${remote}`, done, total),
     }),
   );
+  const settled = (report.settled ?? []).map(({ device, held }) => {
+    const [done, planned] = options.allowDeletes ? ['applied', 'apply'] : ['put back', 'put back'];
+    return `device ${safe(device)}: ${dryRun ? `would ${planned}` : done} ${count(held.length, 'held removal')}`;
+  });
   if (json) printJson({ ...syncResultOf(report, dryRun), ...(showsSteps && { steps: steps.map(stepJson) }) });
-  else if (report.remotes.length === 0 && (options.allowDeletes || options.restoreMissing) && !dryRun)
-    print('Nothing is held any more.');
-  else if (report.remotes.length === 0)
+  else if (report.remotes.length === 0 && settled.length === 0)
     warn('There is no remote to sync. Add one with `tempodex remote add NAME URL`, or resume one that is paused.');
   else
     print(
       stepLines(steps),
+      settled,
       report.remotes.map((remote) => summaryOf(remote, dryRun)),
       dryRun ? 'This was a dry run: nothing was changed.' : [],
     );
