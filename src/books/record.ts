@@ -1,5 +1,5 @@
 import { type History, holdsOn } from '../history/fact.js';
-import { displayName } from '../history/name.js';
+import { displayName, NO_NAME } from '../history/name.js';
 import { isGroup } from '../history/project.js';
 import { type BookPath, isWithin } from '../schema/book-path.js';
 import type { Contact } from '../schema/contact.js';
@@ -61,7 +61,7 @@ export function isGroupOn(record: ContactRecord, day: Day): boolean {
 }
 
 export function nameOn(record: ContactRecord, day: Day): string {
-  return displayName(record.facts.filter((fact) => holdsOn(fact, day))) || displayName(record.facts) || record.handle;
+  return displayName(record.facts.filter((fact) => holdsOn(fact, day))) || displayName(record.facts) || NO_NAME;
 }
 
 export function reopened(record: ContactRecord): ContactRecord {

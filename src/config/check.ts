@@ -1,10 +1,10 @@
 import { type Document, isMap, isScalar, LineCounter, parseDocument, visit } from 'yaml';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { TempodexError } from '../errors.js';
 import { type Config, configSchema } from './settings.js';
 
 /** A YAML file that is well formed. */
-export interface Source {
+interface Source {
   readonly document: Document;
   /** The file, and the line of an offset in it. */
   readonly where: (offset: number | undefined) => string;
@@ -62,16 +62,28 @@ function wordIssue(issue: z.core.$ZodRawIssue): string | undefined {
       return `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`;
     case 'too_big':
       return `must be at most ${issue.maximum}`;
+    case 'unrecognized_keys':
+      // Only here does zod say which object it was. `problemsOf` words the message from its keys.
+      return issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape).join(' ') : '';
     default:
       return undefined;
   }
+}
+
+/** Finds `timeZone` for `time_zone`, `user` for `username` and `remotes` for `remote`. */
+function wordUnknown(key: string, known: readonly string[]): string {
+  if (key === 'password') return 'is refused, since passwords are not kept in this file';
+  const letters = (text: string) => text.toLowerCase().replace(/[^a-z]/g, '');
+  const begins = (text: string, start: string) => letters(start).length > 2 && letters(text).startsWith(letters(start));
+  const meant = known.filter((other) => begins(key, other) || begins(other, key));
+  return `is not a known setting${meant.length > 0 ? `; perhaps you mean ${meant.join(' or ')}` : ''}`;
 }
 
 function problemsOf(issue: z.core.$ZodIssue): Problem[] {
   if (issue.code !== 'unrecognized_keys') return [issue];
   return issue.keys.map((key) => ({
     path: [...issue.path, key],
-    message: key === 'password' ? 'is refused, since passwords are not kept in this file' : 'is not a known setting',
+    message: wordUnknown(key, issue.message.split(' ')),
   }));
 }
 

@@ -50,7 +50,9 @@ describe('loading', () => {
   });
 
   it.each([
-    ['line 1: timezone is not a known setting', 'timezone: UTC'],
+    ['line 1: timezone is not a known setting; perhaps you mean timeZone.', 'timezone: UTC'],
+    ['line 4: remotes.home.username is not a known setting; perhaps you mean user.', remoteWith('username: ada')],
+    ['line 2: daemon.colour is not a known setting.', 'daemon:\n  colour: red'],
     ['line 1: timeZone must be an IANA time zone', 'timeZone: Mars/Olympus'],
     ['line 1: the configuration must be keys with values', '- a'],
     ['line 2: remotes.home.url is missing', 'remotes:\n  home:\n    user: ada'],

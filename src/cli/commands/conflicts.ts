@@ -58,11 +58,13 @@ function conflictLines(conflict: OpenConflict, { today, zone }: Moment): string[
 }
 
 async function list({ json }: { json?: true }): Promise<void> {
-  const { conflicts, moment } = await withApp(({ tree }) =>
-    tree.read(async (reader) => ({ conflicts: await listConflicts(reader), moment: reader.moment })),
+  const { conflicts, moment, home } = await withApp(({ tree, home }) =>
+    tree.read(async (reader) => ({ conflicts: await listConflicts(reader), moment: reader.moment, home })),
   );
   if (json) return printJson(conflicts.map((conflict) => conflictJson(conflict, moment)));
   print(conflicts.flatMap((conflict) => conflictLines(conflict, moment)));
+  if (conflicts.some(({ kept, lost }) => [...kept, ...lost].some(({ blob }) => blob)))
+    warn(`The files that begin with blobs/ are in ${home.storeFolder}.`);
   warn(
     conflicts.length > 0
       ? '`tempodex conflicts choose NUMBER` takes the other value; `tempodex conflicts dismiss NUMBER` leaves things as they are.'
