@@ -17,7 +17,7 @@ export interface App {
   readonly passwords?: Map<string, string> | undefined;
 }
 
-export interface AppOptions {
+interface AppOptions {
   /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
   readonly env?: Environment;
   readonly clock?: () => Date;

@@ -4,7 +4,7 @@ import type { Table } from '../store/store.js';
 import type { App } from './app.js';
 
 /** A remote whose book has moved in the store, and of which the configuration file may not know yet. */
-export interface Remount {
+interface Remount {
   readonly remote: string;
   readonly from: BookPath;
   readonly to: BookPath;

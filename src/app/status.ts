@@ -18,7 +18,7 @@ export interface RemoteStatus {
   readonly setAside: readonly SetAside[];
 }
 
-export interface Status {
+interface Status {
   readonly remotes: readonly RemoteStatus[];
   readonly devices: readonly DeviceHolds[];
   readonly daemon: DaemonStatus;

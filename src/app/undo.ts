@@ -15,7 +15,7 @@ import { outcomeOf, type RunOutcome } from './runs.js';
 /** A transaction holds off every other user of the store. An undo that is cut off is finished by naming its run. */
 const RECORDS_A_TRANSACTION = 500;
 
-export interface UndoRequest {
+interface UndoRequest {
   /** By default the last that is no undo and has not been undone. */
   readonly run?: number | undefined;
   readonly dryRun?: boolean | undefined;
@@ -24,7 +24,7 @@ export interface UndoRequest {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-export interface Undone extends RunOutcome {
+interface Undone extends RunOutcome {
   readonly target: Run;
   readonly left: readonly Leftover[];
 }

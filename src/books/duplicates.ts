@@ -21,7 +21,7 @@ export interface Reason {
   readonly value?: string;
 }
 
-export interface Suggestion {
+interface Suggestion {
   /** The one with more values comes first, as the one to keep. */
   readonly contacts: readonly [Named, Named];
   readonly reasons: readonly Reason[];

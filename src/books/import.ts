@@ -45,7 +45,7 @@ export interface Match {
   readonly by: 'id' | 'likeness';
 }
 
-export interface Imported {
+interface Imported {
   readonly outcome: 'created' | 'updated' | 'history' | 'unchanged';
   readonly before: ContactRecord | undefined;
   readonly record: ContactRecord;
@@ -209,8 +209,4 @@ export async function importMatched(
   if (saved.effective !== before.effective) return { outcome: 'updated', before, record: saved };
   const isSame = saved.facts === before.facts || JSON.stringify(saved.facts) === JSON.stringify(before.facts);
   return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };
-}
-
-export async function importCard(writer: Writer, origin: Origin, contents: Contents): Promise<Imported> {
-  return importMatched(writer, origin, fileCardOf(contents), await matchCard(writer, origin, contents));
 }

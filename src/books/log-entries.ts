@@ -118,7 +118,7 @@ async function entriesOfRun(reader: Reader, run: Run, mostContacts: number): Pro
   return entries;
 }
 
-export interface LogQuery {
+interface LogQuery {
   /** The latest run to list. */
   readonly run?: RunId | undefined;
   readonly limit: number;

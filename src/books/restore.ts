@@ -29,7 +29,7 @@ export function checkFields(items: readonly Item[], fields: readonly string[]): 
 }
 
 /** The values of a day. With no `fields`, all of them. */
-export interface Past {
+interface Past {
   readonly day: Day;
   readonly fields: readonly string[];
 }

@@ -6,7 +6,7 @@ import { refreshRecord } from './save.js';
 import { DUE, HEAD, HEAD_KEY, type Head } from './tables.js';
 import { type OpenRun, Reader, Writer } from './transaction.js';
 
-export interface TreeSettings {
+interface TreeSettings {
   readonly timeZone?: string | undefined;
   readonly region?: string | undefined;
   readonly clock?: (() => Date) | undefined;

@@ -25,7 +25,7 @@ import { type ContactRecord, existsOn, isInScope, nameOn } from './record.js';
 import type { Reader, Writer } from './transaction.js';
 
 /** A side, or a file, which has no links. */
-export type Viewer = Omit<Side, 'id' | 'source'> & { readonly id?: string };
+type Viewer = Omit<Side, 'id' | 'source'> & { readonly id?: string };
 
 const wantsCards = (viewer: Viewer) => viewer.groups === 'apple' || viewer.groups === 'vcard4';
 

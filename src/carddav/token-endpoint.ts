@@ -7,7 +7,7 @@ import { requireEncryption } from './trust.js';
 import type { Wire } from './wire.js';
 
 /** One login in progress: the page to open, and how to finish with the address that the browser is sent back to. */
-export interface Authorization {
+interface Authorization {
   readonly url: string;
   readonly state: string;
   finish(redirected: URL): Promise<OAuthTokens>;

@@ -154,7 +154,7 @@ export function leftoverLines(left: readonly Leftover[], today: Day): string[] {
     : lines;
 }
 
-export interface Telling {
+interface Telling {
   readonly json?: boolean | undefined;
   readonly moment: Moment;
   /** Goes above the changes. */

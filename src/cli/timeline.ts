@@ -12,7 +12,7 @@ const BASIS = { stated: 'stated', rev: 'REV', observed: 'observed' } as const;
 const FIELD_ORDER = Object.values(FIELDS);
 const WIDEST_VALUE = 32;
 
-export interface TimelineOptions {
+interface TimelineOptions {
   readonly today: Day;
   /** Draw only what held on this day. */
   readonly at?: Day | undefined;

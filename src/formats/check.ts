@@ -16,7 +16,7 @@ import { convertProperty } from '../vcard/versions.js';
 import { recordsIn } from './selection.js';
 import { strictChecker } from './strict.js';
 
-export interface Finding {
+interface Finding {
   readonly handle: string;
   readonly name: string;
   /** Both are null where the whole card is meant. */

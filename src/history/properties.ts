@@ -11,7 +11,7 @@ export interface Context {
   readonly members?: ReadonlyMap<string, string>;
 }
 
-export interface Behaviour {
+interface Behaviour {
   /** The value with its spelling taken out. */
   readonly meaning: (property: Property, context: Context) => string;
   /** People have one of these, so two changes to it conflict. */

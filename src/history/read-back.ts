@@ -12,7 +12,7 @@ import { commonTraits } from './traits.js';
  */
 export type Interval = 'untouched' | 'unsure' | 'moved';
 
-export interface ReadBack {
+interface ReadBack {
   /** The card as the side would show it had nobody touched it. What the real card has besides is someone's edit. */
   readonly baseline: Baseline;
   /** Something we sent is missing or changed, and it may not be the server's doing. Sending it again will tell. */

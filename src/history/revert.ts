@@ -8,7 +8,7 @@ import { patchTraits } from './traits.js';
 
 type Facts = Pick<History, 'facts'>;
 
-export interface Reverted extends Pick<History, 'facts' | 'lastFactId'> {
+interface Reverted extends Pick<History, 'facts' | 'lastFactId'> {
   /** The facts that could not be put back as they were, because of what was done since. */
   readonly overtaken: readonly Fact[];
 }

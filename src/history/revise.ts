@@ -12,7 +12,7 @@ import type { Context } from './properties.js';
 import { type Clash, Reviser } from './reviser.js';
 
 /** Who revised a record, and when. */
-export interface Occasion extends Dating {
+interface Occasion extends Dating {
   readonly source: Source;
   readonly moment: Moment;
   readonly digest?: string | undefined;

@@ -9,7 +9,7 @@ import { element, hrefXml } from './xml.js';
 
 export const ME_CARD = 'cs:me-card';
 
-export interface Collection {
+interface Collection {
   readonly visit: Visit;
   /** These two are looked up only if they are asked for. */
   readonly token?: string | undefined;

@@ -75,7 +75,7 @@ export class Overlay implements Snapshot {
 }
 
 /** Where a draft's blobs go. They are too large to hold until the commit, and one left over does no harm. */
-export interface BlobSink {
+interface BlobSink {
   get(name: string): Promise<Uint8Array | undefined>;
   put(name: string, bytes: Uint8Array): Promise<void>;
 }

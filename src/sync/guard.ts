@@ -3,10 +3,10 @@ const LARGEST_SHARE = 0.2;
 
 export const isMassChange = (harmed: number, size: number) => harmed > MOST_CONTACTS && harmed > size * LARGEST_SHARE;
 
-export const isWipe = (deleted: number, size: number) => size >= 2 && deleted >= size;
+const isWipe = (deleted: number, size: number) => size >= 2 && deleted >= size;
 
 /** What a run would do to a book of `size` contacts. `harmed` counts the deleted and the stripped. */
-export interface Damage {
+interface Damage {
   readonly deleted: number;
   readonly harmed: number;
   readonly size: number;

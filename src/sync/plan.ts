@@ -17,7 +17,7 @@ export function needsCompleteListing({ listedOn }: Pick<MountState, 'listedOn'>,
   return listedOn === undefined || today < listedOn || addDays(listedOn, DAYS_BETWEEN_COMPLETE_LISTINGS) <= today;
 }
 
-export interface PullPlan {
+interface PullPlan {
   /** Cards that may be gone, or whose last write is unaccounted for. A listing alone never proves a deletion. */
   readonly verify: readonly Href[];
   /** Cards that are new or have changed. */

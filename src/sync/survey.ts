@@ -52,7 +52,7 @@ async function isTooMuch(reader: Reader, exchange: Exchange, harm: readonly Held
   return harm.length >= 2 && mustHold({ deleted, harmed: harm.length, size: await exchange.size(reader) });
 }
 
-export interface Survey {
+interface Survey {
   /** The records to write, and then the groups, as they name their members by the side's UIDs. */
   readonly due: readonly (readonly RecordId[])[];
   /** The records that need a write which cannot or may not be made now. */

@@ -20,7 +20,7 @@ export interface Frame {
   readonly agentLine: number | undefined;
 }
 
-export type Framed =
+type Framed =
   | { readonly kind: 'card'; readonly frame: Frame }
   | { readonly kind: 'broken'; readonly line: number; readonly reason: string }
   /** The first line of some text that is outside every card. */

@@ -12,7 +12,7 @@ export interface Unfolded {
   readonly verbatim?: true;
 }
 
-export interface UnfoldContext {
+interface UnfoldContext {
   headOf(octets: Octets, line: number): Head;
   warn(line: number, message: string): void;
 }

@@ -6,7 +6,7 @@ import { runDaemon } from '../../src/daemon/daemon.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { temporaryFolder } from '../support/folders.js';
 
-export const NEVER = '0 0 1 1 *';
+const NEVER = '0 0 1 1 *';
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
 export async function server(quirks = {}) {

@@ -11,7 +11,7 @@ export const PEER_USER = 'tester';
 export const PEER_PASSWORD = 'open-sesame';
 
 /** Where one server may keep its files and listen. Only Cyrus uses the second port. */
-export interface Site {
+interface Site {
   readonly folder: string;
   readonly port: number;
   readonly sparePort: number;

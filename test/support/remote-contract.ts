@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import type { Fetched, Href, Listing, Remote } from '../../src/sync/remote.js';
 
-export interface ContractSubject {
+interface ContractSubject {
   /** Opens the same address book each time, as a new run would. It starts empty. */
   open(): Remote;
   stop?(): void | Promise<void>;

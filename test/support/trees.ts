@@ -1,4 +1,4 @@
-import { importCard } from '../../src/books/import.js';
+import { fileCardOf, importMatched, matchCard } from '../../src/books/import.js';
 import { findWho } from '../../src/books/search.js';
 import { Tree } from '../../src/books/tree.js';
 import { describe } from '../../src/history/describe.js';
@@ -44,7 +44,10 @@ export function load(tree, text, { book = 'shared', date = undefined, name = 'co
   return tree.write({ kind: 'import' }, async (writer) => {
     const origin = { name, book, date, taken: new Set() };
     const outcomes = [];
-    for (const contents of contentsIn(text)) outcomes.push((await importCard(writer, origin, contents)).outcome);
+    for (const contents of contentsIn(text)) {
+      const match = await matchCard(writer, origin, contents);
+      outcomes.push((await importMatched(writer, origin, fileCardOf(contents), match)).outcome);
+    }
     return outcomes;
   });
 }

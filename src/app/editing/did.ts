@@ -6,7 +6,7 @@ const RESERVED = /\.(?:alt|arpa|example|internal|invalid|local|localhost|onion)$
 const MOST_BYTES = 4096;
 const MOST_REDIRECTS = 3;
 
-export interface Network {
+interface Network {
   resolveTxt(name: string): Promise<string[][]>;
   fetch(url: URL, init: RequestInit): Promise<Response>;
   /** Milliseconds for the whole of the HTTPS step. */

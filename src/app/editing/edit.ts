@@ -147,7 +147,7 @@ export async function editContact(writer: Writer, record: ContactRecord, request
   return finished(writer, record);
 }
 
-export interface NewContact {
+interface NewContact {
   readonly name: string;
   readonly book: BookPath;
   readonly isOrganization: boolean;

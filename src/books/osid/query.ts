@@ -10,7 +10,7 @@ import { OsidError } from './errors.js';
 import { contactPointOf, effectiveRange, type Point, pointsOf, survivorOf } from './points.js';
 import type { AddressKind, ContactPoint, DateInput } from './types.js';
 
-export interface View extends Scope {
+interface View extends Scope {
   readonly effectiveOnly?: boolean;
 }
 

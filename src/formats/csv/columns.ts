@@ -63,7 +63,7 @@ export const GOOGLE_COLUMNS: readonly Column[] = [
 ];
 
 /** Columns that Google numbers and repeats as often as needed, such as `Phone 2 - Value`. */
-export interface Block {
+interface Block {
   readonly title: string;
   readonly name: string;
   readonly parts: Readonly<Record<string, Part>>;

@@ -7,7 +7,7 @@ import { plainCell } from './formulas.js';
 import type { Header } from './header.js';
 import { toAppleLabel, typesOfLabel } from './labels.js';
 
-export interface RowContext {
+interface RowContext {
   readonly header: Header;
   readonly dateOrder: DateOrder;
   readonly readDate: ReadDate;

@@ -6,7 +6,7 @@ import { defuse, defuseNumber } from './formulas.js';
 import { entriesOfCard, type LeaveOut, NO_YEAR } from './from-card.js';
 import { type Placed, placer } from './place.js';
 
-export interface WrittenCsv {
+interface WrittenCsv {
   readonly text: string;
   /** How often each thing found no place, such as `PHOTO` or `EMAIL label`. */
   readonly leftOut: Map<string, number>;

@@ -1,7 +1,7 @@
 import { PROVIDERS, type Provider } from '../../../src/carddav/providers.js';
 import { type Double, davError, linesOf, startDouble } from './carddav.js';
 
-export interface FastmailDouble extends Double {
+interface FastmailDouble extends Double {
   readonly provider: Provider;
 }
 

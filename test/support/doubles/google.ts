@@ -4,7 +4,7 @@ import { PROVIDERS, type Provider } from '../../../src/carddav/providers.js';
 import { type Double, linesOf, startDouble } from './carddav.js';
 import type { Answer, Asked } from './loopback.js';
 
-export interface GoogleDouble extends Double {
+interface GoogleDouble extends Double {
   readonly provider: Provider;
   /** Settings that also work with no provider given. They keep tokens in memory, and start logged in. */
   readonly oauth: Required<OAuthOptions>;

@@ -2,7 +2,7 @@ import { PROVIDERS, type Provider } from '../../../src/carddav/providers.js';
 import { type Double, linesOf, startDouble } from './carddav.js';
 import type { Answer, Asked } from './loopback.js';
 
-export interface ICloudDouble extends Double {
+interface ICloudDouble extends Double {
   /** Its `address` is the front host. The book is on a sibling, whose `url` also works with no provider given. */
   readonly provider: Provider;
 }
