@@ -32,11 +32,17 @@ export async function* fetchCards(book: Book, hrefs: readonly Href[]): AsyncGene
     if ('error' in finished) throw finished.error;
     // The server works on the next cards while the caller takes these in, provided that the request gets out first.
     startWork();
-    if (running.size > 0 && finished.answers.length > SINGLES_AT_ONCE) await setTimeout(2);
+    if (running.size > 0 && finished.answers.length > SINGLES_AT_ONCE) await letRequestsOut();
     for (let start = 0; start < finished.answers.length; start += ANSWERS_AT_ONCE) {
       yield finished.answers.slice(start, start + ANSWERS_AT_ONCE);
     }
   }
+}
+
+/** One turn of the event loop builds a request, and the next finds its connection open. */
+async function letRequestsOut(): Promise<void> {
+  await setTimeout(1);
+  await setTimeout(2);
 }
 
 type Outcome = { readonly outcome: Promise<Outcome> } & ({ answers: Fetched[] } | { error: unknown });
@@ -48,6 +54,7 @@ class Backlog {
   readonly #single: Href[] = [];
   readonly #photoless: Found[] = [];
   #last: Cost | undefined;
+  #answered = 0;
   #queried = false;
 
   constructor(book: Book, hrefs: readonly Href[]) {
@@ -55,9 +62,13 @@ class Backlog {
     this.#batched = [...new Set(hrefs)];
   }
 
-  /** One request at a time until the server's pace is known. */
+  /**
+   * One request at a time until the server's pace is known, and then one more for each answer. Radicale ends requests
+   * that began together all at once, which would leave us idle until then.
+   */
   get width(): number {
-    return this.#last && this.#last.cards > FIRST_SIZE ? this.#book.session.options.concurrency : 1;
+    const isPaced = this.#last && this.#last.cards > FIRST_SIZE;
+    return isPaced ? Math.min(Math.max(1, this.#answered - 2), this.#book.session.options.concurrency) : 1;
   }
 
   /** Starts the next piece of work, which may give answers or more work. */
@@ -103,6 +114,7 @@ class Backlog {
 
   /** The answers that are ready. The others wait for their photos. */
   #complete(answers: readonly Fetched[]): Fetched[] {
+    this.#answered++;
     const ready: Fetched[] = [];
     for (const answer of answers) {
       if (answer.status === 'found' && lacksPhoto(this.#book, answer)) this.#photoless.push(answer);

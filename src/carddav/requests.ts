@@ -4,14 +4,14 @@ import { oddReply } from './failures.js';
 import { isGone, type Multistatus, parseMultistatus } from './multistatus.js';
 import type { Session } from './session.js';
 import type { Reply } from './wire.js';
-import { CARDDAV, DAV } from './xml.js';
+import { CARDDAV, DAV, escapeXml } from './xml.js';
 
 /** With tsdav's prefixes: `d` for DAV, `card` for CardDAV and `cs` for Apple's calendar server. */
 type PropertyName = `${'d' | 'card' | 'cs'}:${string}`;
 
 /** Several are in flight at once, and a batch that is larger can be taken apart. */
 const MAX_MULTIGET_BYTES = 32 * 1024 * 1024;
-const CARD_PROPERTIES = { 'd:getetag': {}, 'card:address-data': {} };
+const CARD_PROPERTIES = '<d:prop><d:getetag/><card:address-data/></d:prop>';
 
 /**
  * Lets a tsdav call build and send its request through the session, and gives the reply as it came. tsdav itself is
@@ -47,19 +47,30 @@ export function syncCollection(session: Session, url: URL, syncToken: string, de
 }
 
 export function multiget(session: Session, url: URL, paths: readonly string[]): Promise<Reply> {
-  return report(session, url, 'addressbook-multiget', { 'd:href': paths }, MAX_MULTIGET_BYTES);
+  return report(
+    session,
+    url,
+    'addressbook-multiget',
+    paths.map((path) => `<d:href>${escapeXml(path)}</d:href>`).join(''),
+    MAX_MULTIGET_BYTES,
+  );
 }
 
 /** An addressbook-query that every card matches. */
 export function queryAll(session: Session, url: URL, maxBytes: number): Promise<Reply> {
-  return report(session, url, 'addressbook-query', { filter: {} }, maxBytes);
+  return report(session, url, 'addressbook-query', '<card:filter/>', maxBytes);
 }
 
-function report(session: Session, url: URL, name: string, content: object, maxBytes: number): Promise<Reply> {
-  const _attributes = { 'xmlns:d': DAV, 'xmlns:card': CARDDAV };
-  const body = { [name]: { _attributes, 'd:prop': CARD_PROPERTIES, ...content } };
-  const init = { method: 'REPORT', namespace: 'card', headers: { depth: '1' }, body } as const;
-  return through(session, (fetch) => tsdav.davRequest({ url: url.href, init, fetch }), maxBytes);
+/** The body is given as text, since tsdav's XML writer is slow over thousands of hrefs. */
+function report(session: Session, url: URL, name: string, content: string, maxBytes: number): Promise<Reply> {
+  const opening = `<?xml version="1.0" encoding="utf-8"?><card:${name} xmlns:d="${DAV}" xmlns:card="${CARDDAV}">`;
+  const body = `${opening}${CARD_PROPERTIES}${content}</card:${name}>`;
+  const init = { method: 'REPORT', headers: { depth: '1' }, body } as const;
+  return through(
+    session,
+    (fetch) => tsdav.davRequest({ url: url.href, init, convertIncoming: false, fetch }),
+    maxBytes,
+  );
 }
 
 export function getCard(session: Session, url: URL, version?: '4.0'): Promise<Reply> {
