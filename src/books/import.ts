@@ -2,48 +2,23 @@ import { backfill, type Testimony } from '../history/backfill.js';
 import { baselineOf } from '../history/baseline.js';
 import { type Dating, dateRevision } from '../history/dating.js';
 import { holdsOn, itemOf, NO_HISTORY, type Source } from '../history/fact.js';
-import { fold } from '../history/fold.js';
-import type { Contents } from '../history/from-card.js';
 import { matchByKey } from '../history/match.js';
-import { displayName } from '../history/name.js';
 import type { Context } from '../history/properties.js';
 import { revise } from '../history/revise.js';
 import { isMark } from '../history/traits.js';
-import { type BookPath, ROOT } from '../schema/book-path.js';
+import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
 import { saveBlobs } from './blobs.js';
 import { changeRecord } from './change.js';
 import { noteClashes } from './conflicts.js';
 import { contextFor } from './groups.js';
-import { findById, findByLikeness, freeUid, type Search, withAlias } from './identity.js';
-import { digestOfCard } from './index-keys.js';
+import { freeUid, withAlias } from './identity.js';
+import type { FileCard, Match, Origin } from './import-match.js';
 import { isOnRemote } from './links.js';
 import { changesIn } from './log.js';
-import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId, reopened } from './record.js';
+import { type ContactRecord, existsOn, neverExisted, reopened } from './record.js';
 import { newRecord } from './save.js';
 import type { Reader, Writer } from './transaction.js';
-
-/** One file, or one folder or repository, that cards are imported from. */
-export interface Origin {
-  readonly name: string;
-  readonly book: BookPath;
-  /** The day on which the whole file was true, if that was given. */
-  readonly date?: Day | undefined;
-  /** The records that its cards have gone to so far. Two cards of one file are never merged. */
-  readonly taken: Set<RecordId>;
-}
-
-export interface FileCard extends Contents {
-  readonly digest: string;
-  /** Set where each card has a date of its own, as in a repository. */
-  readonly dating?: Dating | undefined;
-  readonly testify?: ((record: ContactRecord, day: Day) => Testimony) | undefined;
-}
-
-export interface Match {
-  readonly record: ContactRecord;
-  readonly by: 'id' | 'likeness';
-}
 
 interface Imported {
   readonly outcome: 'created' | 'updated' | 'history' | 'unchanged';
@@ -57,35 +32,6 @@ interface Entry {
   readonly record: ContactRecord;
   readonly match: Match | undefined;
   readonly source: Source;
-}
-
-export const fileCardOf = (contents: Contents): FileCard => ({ ...contents, digest: digestOfCard(contents.items) });
-
-/** What an undone import left is found in any book, so that the next try at it gets the same handles. */
-const searchIn = (origin: Origin): Search => ({
-  book: ROOT,
-  isTaken: (record) => origin.taken.has(record.id) || !(isInScope(record, origin) || neverExisted(record)),
-});
-
-/** An export gives a record its id as a UID where another record has the same UID. */
-async function findByRecordId(reader: Reader, origin: Origin, { uid = '' }: Contents) {
-  const record = /^[\da-f]{15}$/.test(uid) ? await reader.record(uid as RecordId) : undefined;
-  return record && !record.mergedInto && isInScope(record, origin) && !origin.taken.has(record.id) ? record : undefined;
-}
-
-function hasHadName({ facts }: ContactRecord, { items }: Contents): boolean {
-  const name = fold(displayName(items));
-  return facts.some((fact) => /^F?N$/.test(fact.property.name) && fold(displayName([fact])) === name);
-}
-
-export async function matchCard(reader: Reader, origin: Origin, card: Contents): Promise<Match | undefined> {
-  const byId = (await findById(reader, searchIn(origin), card)) ?? (await findByRecordId(reader, origin, card));
-  if (byId && !neverExisted(byId) && hasHadName(byId, card)) return { record: byId, by: 'id' };
-  const alike = await findByLikeness(reader, searchIn(origin), card);
-  if (byId && neverExisted(byId) && alike && !neverExisted(alike)) return { record: alike, by: 'likeness' };
-  // Of two people whose cards share a UID, the second was given one of ours when both came in.
-  const isSecond = alike && alike.id !== byId?.id && alike.hasMadeUid && alike.runs[0] === byId?.runs[0];
-  return byId && !isSecond ? { record: byId, by: 'id' } : alike && { record: alike, by: 'likeness' };
 }
 
 /** The date at which a card is a whole revision, or nothing if it only adds. */

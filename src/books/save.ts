@@ -1,12 +1,11 @@
-import { randomBytes, randomUUID } from 'node:crypto';
-import { datedItemOf, type Fact, holdsOn, NO_HISTORY, neverHeld, type Source } from '../history/fact.js';
-import { fold } from '../history/fold.js';
+import { randomUUID } from 'node:crypto';
+import { datedItemOf, type Fact, NO_HISTORY, neverHeld, type Source } from '../history/fact.js';
 import { nameOf } from '../history/key.js';
-import { displayName } from '../history/name.js';
 import { MEMBER } from '../history/properties.js';
 import { toContact } from '../history/v1/to-contact.js';
 import type { BookPath } from '../schema/book-path.js';
-import { handleKey, indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from './index-keys.js';
+import { withFreeHandle } from './handles.js';
+import { indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from './index-keys.js';
 import { type ContactRecord, isGroupOn, type RecordId } from './record.js';
 import { CHANGES, type Change, changeKey, INDEX, RECORDS, SEARCH, type Standing } from './tables.js';
 import type { Writer } from './transaction.js';
@@ -36,21 +35,6 @@ export function newRecord(book: BookPath, uid?: string, handle = ''): ContactRec
     rev,
     contact: undefined,
   };
-}
-
-async function withFreeHandle(writer: Writer, record: ContactRecord): Promise<ContactRecord> {
-  const name = displayName(record.facts.filter((fact) => holdsOn(fact, writer.today))) || displayName(record.facts);
-  const words = fold(name)
-    .replace(/['’]/g, '')
-    .match(/[\p{L}\p{N}\p{M}]+/gu) ?? ['contact'];
-  const wanted = record.handle || [...words.join('-').normalize()].slice(0, 60).join('');
-  for (let attempt = 1; ; attempt++) {
-    const handle = attempt === 1 ? wanted : `${wanted}-${attempt < 10 ? attempt : randomBytes(3).toString('hex')}`;
-    if (await writer.data.get(INDEX, handleKey(handle))) continue;
-    // A file that names the record by its handle must find it again.
-    const aliases = record.handle && handle !== record.handle ? [...record.aliases, record.handle] : record.aliases;
-    return { ...record, handle, aliases };
-  }
 }
 
 function changeBetween(

@@ -1,4 +1,4 @@
-import { type FileCard, fileCardOf } from '../books/import.js';
+import { type FileCard, fileCardOf } from '../books/import-match.js';
 import { TempodexError } from '../errors.js';
 import { contentsOf } from '../history/from-card.js';
 import type { Item } from '../history/item.js';
@@ -43,22 +43,24 @@ function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
 }
 
 /** A row is no witness against a kind of value that no row of its file has. */
-function* entriesOfRows(results: Iterable<ReadResult>): Generator<Entry> {
-  const entries = [...entriesOfCards(results)];
+async function entriesOfCsv(text: string, options: ReadOptions): Promise<Entry[]> {
+  const [{ readCsv }, { isEchoOf, withoutEchoes }] = [await import('./csv/read.js'), await import('./csv/echo.js')];
+  const entries = [...entriesOfCards(readCsv(text, options))];
   const names = new Set(entries.flatMap((entry) => ('card' in entry ? entry.card.items.map(nameOf) : [])));
   const speaksFor = (item: Item) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
-  for (const entry of entries) {
-    yield 'card' in entry
-      ? { ...entry, card: { ...entry.card, testify: () => ({ items: entry.card.items, speaksFor }) } }
-      : entry;
-  }
+  const asRow = (card: FileCard): FileCard => ({
+    ...card,
+    testify: (record, day) => ({ items: withoutEchoes(card.items, record, day), speaksFor }),
+    isExportOf: (record, day) => isEchoOf(card.items, record, day),
+  });
+  return entries.map((entry) => ('card' in entry ? { ...entry, card: asRow(entry.card) } : entry));
 }
 
 async function entriesOf(file: ContactFile, options: ReadOptions, onGuess: (name: string) => void) {
   const decoding = { encoding: options.encoding, onGuess };
   if (file.format === 'vcard') return entriesOfCards(readCards(file.bytes, decoding));
   const text = decodeText(file.bytes, decoding);
-  if (file.format === 'csv') return entriesOfRows((await import('./csv/read.js')).readCsv(text, options));
+  if (file.format === 'csv') return entriesOfCsv(text, options);
   const { entriesOfV1 } = await import('./v1/read.js');
   const documents =
     file.format === 'json' ? (await import('./v1/json.js')).readJson : (await import('./v1/yaml.js')).readYaml;

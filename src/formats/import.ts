@@ -1,5 +1,5 @@
 import { batchesOf } from '../batches.js';
-import type { FileCard, Match, Origin } from '../books/import.js';
+import type { FileCard, Match, Origin } from '../books/import-match.js';
 import { existsOn, nameOn, type RecordId } from '../books/record.js';
 import type { OpenRun } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';

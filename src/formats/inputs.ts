@@ -1,6 +1,6 @@
 import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { FileCard } from '../books/import.js';
+import type { FileCard } from '../books/import-match.js';
 import { messageOf, systemCode, TempodexError } from '../errors.js';
 import { displayName } from '../history/name.js';
 import type { Day } from '../schema/day.js';

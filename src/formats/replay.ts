@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { FileCard } from '../books/import.js';
+import type { FileCard } from '../books/import-match.js';
 import { likenessKeys } from '../books/index-keys.js';
 import { TempodexError } from '../errors.js';
 import { dateRevision, type Moment, momentOf, type PreviousRevision } from '../history/dating.js';

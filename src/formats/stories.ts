@@ -1,5 +1,6 @@
 import { changeRecord } from '../books/change.js';
-import { importMatched, type Match, matchCard, type Origin } from '../books/import.js';
+import { importMatched } from '../books/import.js';
+import { type Match, matchCard, type Origin } from '../books/import-match.js';
 import { isOnRemote } from '../books/links.js';
 import type { ContactRecord } from '../books/record.js';
 import { CHANGES, changeKey } from '../books/tables.js';

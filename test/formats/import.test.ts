@@ -191,3 +191,37 @@ it('reports a dry run like a real one, and keeps nothing', async () => {
   expect(await exported(tree, { history: true })).toBe(before);
   expect(await bring(tree, text)).toEqual({ ...dry, run: 2, conflicts: 1 });
 });
+
+describe.each(['google-csv', 'outlook-csv'])('our own %s export', (format) => {
+  async function book() {
+    const { tree } = memoryTree();
+    const phones = ['TEL:+441134960001', 'TEL:+441134960002', 'TEL;TYPE=CELL:+441134960003'];
+    const distorted = ['ORG:Acme;Sales;North', 'ADR:;Flat 2;4 Heron Row;Leeds;;LS1;GB', 'ANNIVERSARY:2009-08-08'];
+    await bring(tree, vcard(INES, ...phones, ...distorted) + vcard('Omar Lind', PHOTO, ...distorted));
+    return { tree, csv: await exported(tree, { format }) };
+  }
+
+  it.each([undefined, '2025-06-15', '2020-01-01'])('changes nothing when imported with the date %s', async (date) => {
+    const { tree, csv } = await book();
+    const before = await exported(tree, { history: true });
+    expect((await bring(tree, csv, { date })).conflicts).toBe(0);
+    expect(await exported(tree, { history: true })).toBe(before);
+  });
+
+  it('brings in just what was edited in it', async () => {
+    const { tree, csv } = await book();
+    const report = await bring(tree, csv.replace('+441134960003', '+441134960004'));
+    expect(outcomesOf(report)).toEqual(['Ines Varga updated', 'Omar Lind unchanged']);
+    expect((await exported(tree)).match(/^TEL.*/gm)).toEqual([
+      'TEL:+441134960001',
+      'TEL:+441134960002',
+      'TEL;TYPE=CELL:+441134960003',
+      'TEL;TYPE=CELL:+441134960004',
+    ]);
+  });
+
+  it('does not join a namesake whose row says something else', async () => {
+    const { tree, csv } = await book();
+    expect(outcomesOf(await bring(tree, csv.replaceAll('Leeds', 'York')))).toContain('Omar Lind created');
+  });
+});

@@ -1,4 +1,5 @@
-import { fileCardOf, importMatched, matchCard } from '../../src/books/import.js';
+import { importMatched } from '../../src/books/import.js';
+import { fileCardOf, matchCard } from '../../src/books/import-match.js';
 import { findWho } from '../../src/books/search.js';
 import { Tree } from '../../src/books/tree.js';
 import { describe } from '../../src/history/describe.js';
@@ -45,8 +46,8 @@ export function load(tree, text, { book = 'shared', date = undefined, name = 'co
     const origin = { name, book, date, taken: new Set() };
     const outcomes = [];
     for (const contents of contentsIn(text)) {
-      const match = await matchCard(writer, origin, contents);
-      outcomes.push((await importMatched(writer, origin, fileCardOf(contents), match)).outcome);
+      const card = fileCardOf(contents);
+      outcomes.push((await importMatched(writer, origin, card, await matchCard(writer, origin, card))).outcome);
     }
     return outcomes;
   });

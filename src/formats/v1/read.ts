@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import { type FileCard, fileCardOf } from '../../books/import.js';
+import { type FileCard, fileCardOf } from '../../books/import-match.js';
 import { TempodexError } from '../../errors.js';
 import { blobNameOf } from '../../history/from-card.js';
 import type { DatedItem } from '../../history/item.js';
