@@ -1,3 +1,4 @@
+import type { Reader } from '../books/transaction.js';
 import type { Connection, DiscoveredBook } from '../carddav/connection.js';
 import { defaultGroupStyle } from '../carddav/providers.js';
 import type { RemoteSettings } from '../config/settings.js';
@@ -17,6 +18,8 @@ export interface AccountBook {
 export interface Account {
   readonly address: string;
   readonly books: readonly AccountBook[];
+  /** The URLs of books that appeared beside its only one. A child book for one would be mirrored into that. */
+  readonly unmounted?: readonly string[] | undefined;
   readonly discoveredOn: Day;
 }
 
@@ -40,21 +43,33 @@ export function accountOf(
   if (only) return { ...account, books: [{ url: only.url, readOnly: only.readOnly }] };
 
   const books: AccountBook[] = [];
+  const unmounted: string[] = [];
   const children = new Set(earlier.map(({ child }) => child));
   const moved = earlier.filter((old) => !found.some(({ url }) => url === old.url));
   for (const { url, name, readOnly } of found) {
     const index = moved.findIndex((old) => lastSegment(old.url) === lastSegment(url));
     const old = earlier.find((book) => book.url === url) ?? (index < 0 ? undefined : moved.splice(index, 1)[0]);
     if (old) books.push({ url, child: old.child, readOnly });
-    // A new child under an account's only book would be mirrored into that book.
+    else if (children.has(undefined)) unmounted.push(url);
     if (old || children.has(undefined)) continue;
     let child: string = childOf(ROOT, name);
     for (let number = 2; children.has(child); number++) child = `${childOf(ROOT, name)}-${number}`;
     children.add(child);
     books.push({ url, child, readOnly });
   }
-  return { ...account, books: books.length > 0 ? books : earlier };
+  return { ...account, books: books.length > 0 ? books : earlier, ...(unmounted.length > 0 && { unmounted }) };
 }
+
+/** Those of the account's books that no remote syncs. */
+export async function unsyncedBooks({ data }: Reader, account: Account | undefined): Promise<string[]> {
+  const urls = new Set(account?.unmounted);
+  for await (const [, { books }] of urls.size > 0 ? data.scan(ACCOUNTS) : [])
+    for (const { url } of books) urls.delete(url);
+  return [...urls];
+}
+
+export const unsyncedNotice = (url: string) =>
+  `The account has another address book, which is not synced. \`tempodex remote add NAME ${url}\` adds it.`;
 
 /** A mount for each of the account's books. One that is read-only is only pulled. */
 export function mountsOf(name: string, settings: RemoteSettings, account: Account, connection: Connection): Mount[] {

@@ -1,4 +1,6 @@
-import type { Writer } from '../books/transaction.js';
+import { hasBook } from '../books/existing.js';
+import { onDay, search } from '../books/search.js';
+import type { Reader, Writer } from '../books/transaction.js';
 import { type ConnectionOptions, connect, type OAuthTokens } from '../carddav/connection.js';
 import { type LoginPrompts, login } from '../carddav/oauth.js';
 import { providerAt, resolveAddress } from '../carddav/providers.js';
@@ -8,9 +10,9 @@ import { checkRemoteName } from '../config/remote-name.js';
 import { removeSecret, saveSecret } from '../config/secrets.js';
 import type { RemoteSettings } from '../config/settings.js';
 import { TempodexError } from '../errors.js';
-import type { BookPath } from '../schema/book-path.js';
+import { type BookPath, formatBookPath, ROOT } from '../schema/book-path.js';
 import { forgetMount, statesOf } from '../sync/state.js';
-import { ACCOUNTS, accountOf, bookOf } from './accounts.js';
+import { ACCOUNTS, type Account, accountOf, bookOf } from './accounts.js';
 import { type App, betweenSyncs } from './app.js';
 import { connectionOptions, settingsOf } from './connections.js';
 import { forgetOutcome } from './outcomes.js';
@@ -69,6 +71,19 @@ function refuseTaken({ config }: App, name: string): void {
   });
 }
 
+/** Contacts are matched within a book. Those of a parent would meet none of its children's, and be on its remotes twice. */
+async function refuseToDouble(reader: Reader, settings: RemoteSettings, { books }: Account): Promise<void> {
+  const { book } = settings;
+  if (book === ROOT || books.some((own) => own.child === undefined || hasBook(reader, bookOf(settings, own)))) return;
+  for await (const _ of search(reader, { book, isolated: true }, '', onDay(reader.today))) {
+    const message = `The book ${formatBookPath(book)} holds contacts, and this account has ${books.length} address books:`;
+    throw new TempodexError('usage', message, {
+      details: books.map(({ child, url }) => `${child}  ${url}`),
+      hint: 'Give the URL of the one that is to mirror that book, or a new --book for them all.',
+    });
+  }
+}
+
 /** Checks the login, and only then saves the remote. Returns the books that it is mounted on. */
 export async function addRemote(
   app: App,
@@ -95,6 +110,7 @@ export async function addRemote(
     refuseTaken(current, name);
     const paths = await current.tree.write({ kind: 'edit' }, async (writer) => {
       const account = accountOf(settings, books, undefined, writer.today);
+      await refuseToDouble(writer, settings, account);
       await forgetRemote(writer, name);
       writer.data.put(ACCOUNTS, name, account);
       const mounted = account.books.map((book) => bookOf(settings, book));

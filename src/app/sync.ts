@@ -7,7 +7,7 @@ import type { Mount } from '../sync/mount.js';
 import { needsCompleteListing } from '../sync/plan.js';
 import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../sync/report.js';
 import { sync } from '../sync/sync.js';
-import { ACCOUNTS, type Account, accountOf, addressOf, mountsOf } from './accounts.js';
+import { ACCOUNTS, type Account, accountOf, addressOf, mountsOf, unsyncedBooks, unsyncedNotice } from './accounts.js';
 import { type App, betweenSyncs } from './app.js';
 import { connectionOptions, settingsOf } from './connections.js';
 import { noteOutcomes } from './outcomes.js';
@@ -34,17 +34,17 @@ async function accountFor(
   name: string,
   connection: Connection,
   { full, dryRun }: SyncRequest,
-): Promise<Account> {
+): Promise<{ account: Account; unsynced: string[] }> {
   const { tree } = app;
   const settings = settingsOf(app, name);
   const { today } = tree.moment();
   const known = await tree.read(({ data }) => data.get(ACCOUNTS, name));
   const isCurrent =
     known?.address === addressOf(settings) && !needsCompleteListing({ listedOn: known.discoveredOn }, today);
-  if (isCurrent && !full) return known;
+  if (isCurrent && !full) return { account: known, unsynced: [] };
   const account = accountOf(settings, await connection.discover(), known, today);
   if (!dryRun) await tree.write({ kind: 'sync' }, async ({ data }) => data.put(ACCOUNTS, name, account));
-  return account;
+  return { account, unsynced: await tree.read((reader) => unsyncedBooks(reader, account)) };
 }
 
 function chosen(app: App, names: readonly string[] | undefined): string[] {
@@ -67,12 +67,15 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
   const names = chosen(app, request.remotes);
   const connections: Connection[] = [];
   const unreached: RemoteReport[] = [];
+  const notices = new Map<string, string[]>();
   const mountsFor = async (name: string): Promise<Mount[]> => {
     const settings = settingsOf(app, name);
     try {
       const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
       connections.push(connection);
-      return mountsOf(name, settings, await accountFor(app, name, connection, request), connection);
+      const { account, unsynced } = await accountFor(app, name, connection, request);
+      notices.set(name, unsynced.map(unsyncedNotice));
+      return mountsOf(name, settings, account, connection);
     } catch (error) {
       unreached.push({ ...emptyReport(name), error: remoteFailure(error) });
       return [];
@@ -85,6 +88,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     const devices = await tree.read(deviceHolds);
     const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
+    for (const { remote, warnings } of remotes) warnings.push(...(notices.get(remote) ?? []));
     const failureOf = (name: string) =>
       remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {

@@ -78,6 +78,48 @@ describe('remote add', () => {
   });
 });
 
+describe('an account with several address books', () => {
+  const login = ['--user', 'ada', '--password-env', 'PASSWORD'];
+
+  it('is said to get nothing from the book above them, to whoever puts contacts there', async () => {
+    const home = await server([], { otherBooks: [{ name: 'team' }] });
+    const app = installation({ PASSWORD: home.password });
+    for (const args of [
+      ['remote', 'add', 'home', home.origin, ...login],
+      ['remote', 'add', 'mirror', (await server()).url, ...login],
+      ['add', 'Omar Lind'],
+      ['import', app.file('ines.vcf', vcard('Ines Varga'))],
+      ['device', 'add', 'laptop'],
+    ]) {
+      const { code, err } = await app.attempt(...args, '--book', 'home');
+      expect([code, err]).toEqual([0, expect.stringContaining('book home itself does not reach remote home')]);
+    }
+    expect((await app.attempt('add', 'Bo Lind', '--book', 'home/team')).err).toBe('');
+    expect((await app.attempt('add', 'Jun Lind', '--book', 'hom')).err).toMatch(/hom is new.*reaches no server/s);
+    expect((await app.json('status')).remotes[0].books.sort()).toEqual(['home/Contacts', 'home/team']);
+  });
+
+  it('has a later one named until it is added, and is not mounted beneath its own contacts', async () => {
+    const otherBooks = [];
+    const home = await server(people(2), { otherBooks });
+    const app = installation({ PASSWORD: home.password });
+    await app.run('remote', 'add', 'home', home.origin, ...login);
+    otherBooks.push({ name: 'team' });
+    const { code, err } = await app.attempt('sync', '--full');
+    expect([code, err]).toEqual([0, expect.stringMatching(/not synced.*remote add NAME http.*team/)]);
+    const unsynced = async () => (await app.json('status')).remotes[0].unsynced;
+    await app.run('remote', 'add', 'team', (await unsynced())[0], ...login);
+    expect(await unsynced()).toEqual([]);
+
+    await app.run('remote', 'remove', 'home');
+    const again = await app.attempt('remote', 'add', 'home', home.origin, ...login);
+    expect(again).toMatchObject({ code: 2, err: expect.stringContaining(home.url) });
+    await app.run('remote', 'add', 'home', home.url, ...login);
+    await app.run('sync', 'home');
+    expect(await app.json('list')).toHaveLength(2);
+  });
+});
+
 it('pausing and removing a remote delete no contact, and adding it again makes no duplicate', async () => {
   const { app, home } = await synced(people(3));
   await app.run('remote', 'pause', 'home');

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { adviceOnBook } from '../../app/advice.js';
 import { addContact } from '../../app/editing/edit.js';
 import type { TypedValue } from '../../app/editing/values.js';
 import { type ContactRecord, nameOn } from '../../books/record.js';
 import { onDay, search } from '../../books/search.js';
 import type { Reader } from '../../books/transaction.js';
 import { fold } from '../../history/fold.js';
-import { type BookPath, isWithin, parseBookPath, ROOT } from '../../schema/book-path.js';
+import { type BookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { editReport, printEditReport } from '../edit-report.js';
 import { warn } from '../terminal.js';
@@ -26,23 +27,19 @@ async function namesakeOf(reader: Reader, name: string): Promise<ContactRecord |
 async function run(name: string, values: readonly TypedValue[], options: Options): Promise<void> {
   const request = await requestOf(values, options, async () => undefined);
   const { book = ROOT, organization: isOrganization = false } = options;
-  const { report, namesake, isUnsynced } = await withApp(({ tree, config }) =>
-    tree.write({ kind: 'edit' }, async (writer) => {
+  const { report, namesake, advice } = await withApp(async (app) => {
+    const advice = await adviceOnBook(app, book);
+    return app.tree.write({ kind: 'edit' }, async (writer) => {
       const namesake = await namesakeOf(writer, name);
       const record = await addContact(writer, { name, book, isOrganization }, request);
-      const remotes = [...config.remotes.values()];
-      const isUnsynced = remotes.length > 0 && !remotes.some((remote) => isWithin(book, remote.book));
-      return { report: editReport(writer, undefined, record), namesake, isUnsynced };
-    }),
-  );
+      return { report: editReport(writer, undefined, record), namesake, advice };
+    });
+  });
   printEditReport(report, options.json);
   const { handle } = report.record;
   if (namesake)
     warn(`${namesake.handle} has the same name. If they are one, run \`tempodex merge ${namesake.handle} ${handle}\`.`);
-  if (isUnsynced)
-    warn(
-      'No remote is mounted on that book, so the contact reaches no server. `tempodex book --help` says how to move it.',
-    );
+  warn(...advice);
 }
 
 export function define(command: Command): void {

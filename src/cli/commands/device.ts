@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { adviceOnBook } from '../../app/advice.js';
 import type { App } from '../../app/app.js';
 import { TempodexError } from '../../errors.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
@@ -69,6 +70,7 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
   return withApp(async (app) => {
     const { addDevice, removeDevice } = await devices();
     const server = await serverOf(app);
+    const advice = await adviceOnBook(app, book);
     const login = await addDevice(app.tree, name, { book, ...settings });
     try {
       if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
@@ -101,7 +103,7 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
         ? []
         : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
     );
-    warn(...adviceOn(server));
+    warn(...advice, ...adviceOn(server));
     if (mobileconfig !== undefined && server.url?.startsWith('http:'))
       warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
   });

@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
+import { adviceOnBook } from '../../app/advice.js';
 import { importFiles } from '../../formats/import.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
 import { groupBy } from '../../group-by.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { parseDay } from '../arguments.js';
 import { table } from '../columns.js';
@@ -95,10 +97,14 @@ async function run(paths: readonly string[], options: Options): Promise<void> {
   for (const path of new Set(paths)) inputs.push(path === '-' ? await standardInput() : path);
   const onProgress = (done: number) => showProgress('Importing', done);
   onProgress(0);
-  const report = await withApp(({ tree }) => importFiles(tree, inputs, { ...options, onProgress }));
+  const { advice, report } = await withApp(async (app) => ({
+    advice: await adviceOnBook(app, parseBookPath(options.book ?? '')),
+    report: await importFiles(app.tree, inputs, { ...options, onProgress }),
+  }));
   warn(...noticeLines('warning', report.warnings), ...noticeLines('error', report.problems));
   if (options.json) printJson(report);
   else if (report.contacts.length > 0) print(summaryOf(report, options));
+  if (report.contacts.some(({ outcome }) => outcome === 'created')) warn(...advice);
   if (report.problems.length > 0) process.exitCode = EXIT.failed;
 }
 

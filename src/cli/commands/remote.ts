@@ -6,7 +6,7 @@ import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { loginPrompts } from '../login-prompts.js';
-import { print, printJson, safe } from '../terminal.js';
+import { print, printJson, safe, warn } from '../terminal.js';
 
 interface AddOptions {
   readonly book?: BookPath;
@@ -35,9 +35,11 @@ async function add(name: string, address: string, options: AddOptions): Promise<
     ...(caFile && { caFile: resolve(caFile) }),
     ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
   };
-  const mounted = await withApp(async (app) =>
-    (await remotes()).addRemote(app, name, address, settings, loginPrompts(browser)),
-  );
+  const { mounted, advice } = await withApp(async (app) => {
+    const mounted = await (await remotes()).addRemote(app, name, address, settings, loginPrompts(browser));
+    const [{ reloaded }, { adviceOnBook }] = [await import('../../app/app.js'), await import('../../app/advice.js')];
+    return { mounted, advice: await adviceOnBook(await reloaded(app), book ?? parseBookPath(name)) };
+  });
   const books = mounted.map(formatBookPath);
   if (json) printJson({ name, books });
   else
@@ -46,6 +48,7 @@ async function add(name: string, address: string, options: AddOptions): Promise<
         `Added ${name}, mounted on ${books.length > 1 ? 'the books' : 'the book'} ${books.join(', ')}. Run \`tempodex sync\` next.`,
       ),
     );
+  warn(...advice);
 }
 
 function list({ json }: { json?: true }): Promise<void> {

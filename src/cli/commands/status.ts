@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { unsyncedNotice } from '../../app/accounts.js';
 import type { DaemonStatus } from '../../app/daemon-status.js';
 import { type RemoteStatus, statusOf } from '../../app/status.js';
 import { deviceJson, failureJson, heldJson, setAsideJson } from '../../app/sync-result.js';
@@ -9,11 +10,13 @@ import { withApp, withExamples, withJson } from '../command.js';
 import { heldLines } from '../sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
-function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteStatus) {
+function remoteJson({ name, settings, outcome, books, unsynced, cards, held, setAside }: RemoteStatus) {
   return {
     name,
     url: settings.url,
     book: formatBookPath(settings.book),
+    books: books.map(formatBookPath),
+    unsynced,
     mode: settings.mode,
     paused: settings.paused,
     cards,
@@ -26,7 +29,7 @@ function remoteJson({ name, settings, outcome, cards, held, setAside }: RemoteSt
 }
 
 function remoteLines(
-  { name, settings, outcome, cards, held, setAside }: RemoteStatus,
+  { name, settings, outcome, books, unsynced, cards, held, setAside }: RemoteStatus,
   zone: string | undefined,
 ): string[] {
   const { error, lastSuccess } = outcome ?? {};
@@ -35,12 +38,14 @@ function remoteLines(
     ...(outcome && error
       ? [`Failed ${formatInstant(outcome.lastAttempt, zone)}: ${error.message}`, ...(error.hint ? [error.hint] : [])]
       : []),
+    ...unsynced.map(unsyncedNotice),
     ...heldLines(name, held),
     ...setAside.map(
       (card) => `${card.direction === 'pull' ? 'Unreadable' : 'Refused'}: ${card.name ?? card.href}: ${card.reason}`,
     ),
   ];
-  const where = `${settings.url}  book ${formatBookPath(settings.book)}, ${settings.mode}${settings.paused ? ', paused' : ''}`;
+  const mounted = `${books.length > 1 ? 'books' : 'book'} ${books.map(formatBookPath).join(' and ')}`;
+  const where = `${settings.url}  ${mounted}, ${settings.mode}${settings.paused ? ', paused' : ''}`;
   return [`${paint('bold', name)}  ${safe(where)}`, ...details.map((line) => `  ${safe(line)}`)];
 }
 

@@ -120,6 +120,8 @@ export async function startDouble(quirks: Quirks = {}): Promise<Double> {
       );
       return multistatus(described(path, folder), ...(deep ? [self, ...others] : []));
     }
+    const other = quirks.otherBooks?.find(({ name }) => path === `${paths.home}${name}/`);
+    if (other) return multistatus(bookEntry(path, other.name, other.readOnly));
     const home = `<C:addressbook-home-set><href>${quirks.homeOrigin?.() ?? ''}${paths.home}</href></C:addressbook-home-set>`;
     if (path === paths.principal) return multistatus(described(path, folder + home));
     return path === paths.wellKnown ? multistatus(described(path, folder)) : { status: 404 };
