@@ -51,6 +51,8 @@ function isSamePhone(a: string, b: string, context: Context): boolean {
   const [one = '', two = ''] = [a, b].map((value) => keyOf({ property: { name: 'TEL', value } }, context).slice(4));
   if (one === two || one.startsWith('+') === two.startsWith('+')) return one === two;
   const [international, national] = one.startsWith('+') ? [one, two] : [two, one];
+  // No number in North America is dialled with a 0.
+  if (international.startsWith('+1') && national.startsWith('0')) return false;
   const significant = national.replace(/^0+/, '');
   return (
     significant.length >= 7 && international.endsWith(significant) && international.length - significant.length <= 4

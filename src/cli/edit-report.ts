@@ -1,11 +1,12 @@
+import { colleaguesOf } from '../app/editing/employment.js';
 import { type ContactRecord, nameOn } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
 import { describe } from '../history/describe.js';
-import type { Fact } from '../history/fact.js';
+import { type Fact, holdsOn } from '../history/fact.js';
 import { read } from '../history/v1/members.js';
 import { formatBookPath } from '../schema/book-path.js';
 import { itemText } from './items.js';
-import { paint, print, printJson, safe } from './terminal.js';
+import { paint, print, printJson, safe, warn } from './terminal.js';
 
 const MARKS = { added: ['green', '+'], changed: ['yellow', '~'], removed: ['red', '-'] } as const;
 
@@ -19,12 +20,28 @@ export function editReport(writer: Writer, before: ContactRecord | undefined, af
     old.delete(fact.id);
   }
   changes.unshift(...Array.from(old.values(), (fact) => ({ action: 'removed' as const, fact })));
-  return { record: after, name: nameOn(after, writer.today), isNew: !before, run: writer.runId ?? null, changes };
+  const [name, run] = [nameOn(after, writer.today), writer.runId ?? null];
+  return { record: after, name, isNew: !before, run, changes, keptTitle: titleKept(writer, before, after) };
+}
+
+/** A title that goes on under a new employer. That is right for a firm's new name, and wrong for a new job. */
+function titleKept({ today }: Writer, before: ContactRecord | undefined, after: ContactRecord) {
+  const isNew = (fact: Fact) => !before?.facts.some(({ id }) => id === fact.id);
+  const org = after.facts.find((fact) => fact.property.name === 'ORG' && isNew(fact));
+  const day = org?.from?.day ?? today;
+  const held = (before?.facts ?? []).filter((fact) => fact.property.name === 'ORG' && holdsOn(fact, day));
+  if (!org || held.length === 0 || held.some((old) => read(old, 'name') === read(org, 'name'))) return undefined;
+  return colleaguesOf(after.facts, org).find(
+    (fact) => fact.property.name === 'TITLE' && holdsOn(fact, day) && !isNew(fact),
+  );
 }
 
 export type EditReport = ReturnType<typeof editReport>;
 
-export function printEditReport({ record, name, isNew, run, changes }: EditReport, json: boolean | undefined): void {
+export function printEditReport(
+  { record, name, isNew, run, changes, keptTitle }: EditReport,
+  json: boolean | undefined,
+): void {
   if (json) {
     const changeJson = ({ action, fact }: (typeof changes)[number]) => {
       const { field, value, label = null } = describe(fact);
@@ -50,4 +67,5 @@ export function printEditReport({ record, name, isNew, run, changes }: EditRepor
     isNew ? `Added ${who} to the book ${books}.` : run === null ? `${who} is unchanged.` : `Changed ${who}.`,
     lines,
   );
+  if (keptTitle) warn(`The ${itemText(keptTitle)} goes on. --title gives another, and --end title ends it.`);
 }

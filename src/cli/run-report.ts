@@ -58,7 +58,7 @@ export function runTitle({ id, at, kind, sources, undoes }: Run, zone: string | 
   return safe(`run ${id}  ${formatInstant(at, zone)}  ${what}`);
 }
 
-/** `+` for a value that became true on the run's day, `-` for one that stopped, `~` for any other change. */
+/** `+` for a value that became true on the run's day or is set to later, `-` for one that stopped, `~` for any other change. */
 function factLine([before, after]: LogEntry['facts'][number], day: Day): string[] {
   const fact = after ?? before;
   if (!fact) return [];
@@ -69,6 +69,8 @@ function factLine([before, after]: LogEntry['facts'][number], day: Day): string[
     const range = bounds.some((bound) => bound && bound.day !== day) ? paint('dim', `  ${rangeText(fact)}`) : '';
     return [paint(is ? 'green' : 'red', `${is ? '+' : '-'} ${itemText(fact)}`) + range];
   }
+  if (!before && fact.from && fact.from.day > day)
+    return [paint('green', `+ ${itemText(fact)}`) + paint('dim', `  ${spanOf(fact)}`)];
   const notes = !before
     ? [spanOf(fact)]
     : !after

@@ -3,6 +3,7 @@ import { IANAZone } from 'luxon';
 import type * as NodeCron from 'node-cron';
 import * as z from 'zod';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
+import { hasCallingCode } from '../schema/values/phone-number.js';
 import { DAEMON_DEFAULTS } from './defaults.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
 
@@ -132,8 +133,9 @@ export const configSchema = z
       .optional()
       .describe("The IANA time zone in which days begin and end. By default the system's."),
     region: text
-      .regex(/^[A-Za-z]{2}$/, 'must be a two-letter country code, such as GB')
+      .regex(/^[A-Za-z]{2}$/, { error: 'must be a two-letter country code, such as GB', abort: true })
       .toUpperCase()
+      .refine(hasCallingCode, 'must be the ISO code of a country, such as GB for the United Kingdom')
       .optional()
       .describe('The country in which phone numbers without a calling code are dialled.'),
     remotes: remotes.describe('The CardDAV accounts to sync, by name.'),

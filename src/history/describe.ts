@@ -1,4 +1,4 @@
-import { typesOf } from '../vcard/card.js';
+import { parameter, typesOf } from '../vcard/card.js';
 import { componentsOf, unescapeText } from '../vcard/text.js';
 import { convertProperty } from '../vcard/versions.js';
 import { type Item, labelOf } from './item.js';
@@ -9,7 +9,7 @@ export interface Description {
   /** `phone`, `email` and so on; for a property that has no such word, its name in lower case. */
   readonly field: string;
   readonly value: string;
-  /** Its label, or else its types. */
+  /** Its label, the name of its CSV column, or else its types. */
   readonly label?: string;
 }
 
@@ -55,7 +55,10 @@ export function plainValueOf(item: Item): string {
 export function describe(item: Item): Description {
   const property = convertProperty(item.property, '3.0');
   const types = behaviourOf(property.name).binary ? [] : typesOf(property).filter((type) => !UNTELLING_TYPES.has(type));
-  const label = unescapeText(labelOf(item) ?? '').replace(/^_\$!<(.*)>!\$_$/, '$1') || types.join(', ');
+  const label =
+    unescapeText(labelOf(item) ?? '').replace(/^_\$!<(.*)>!\$_$/, '$1') ||
+    parameter(property, 'X-NAME') ||
+    types.join(', ');
   return {
     field: FIELDS[property.name] ?? property.name.toLowerCase(),
     value: plainValueOf(item),

@@ -118,3 +118,29 @@ it('answers who had an address, lists by period, and feeds mutt', async () => {
   ]);
   expect(await app.run('list', 'MULLER', '--mutt')).toBe('1 address\nz@x.example\tZoë Müller\t\n');
 });
+
+it('says when a title goes on under a new employer, and logs a future value as added', async () => {
+  const app = installation();
+  await app.run('add', 'Jo Lind', '--org', 'Acme', '--title', 'Cook');
+  expect((await app.attempt('edit', 'jo-lind', '--department', 'Sales')).err).toBe('');
+  expect((await app.attempt('edit', 'jo-lind', '--org', 'Beta', '--from', '2990')).err).toContain('title Cook goes on');
+  expect(await app.run('log', '-n', '1')).toContain('+ org Beta  from 2990-01-01');
+  expect((await app.attempt('edit', 'jo-lind', '--org', 'Gamma', '--title', 'Chef', '--from', '2995')).err).toBe('');
+});
+
+it("tells an address's region from its city", async () => {
+  const app = installation();
+  const addresses = ['1 Main St, Springfield, IL, 62701, US', 'Flat 2, 1 Main St, NYC, 10001, US'];
+  await app.run('add', 'Jo Lind', ...addresses.flatMap((address) => ['--address', address]));
+  expect((await app.run('export')).match(/^ADR.*/gm)).toEqual([
+    'ADR:;;1 Main St;Springfield;IL;62701;US',
+    'ADR:;;Flat 2\\, 1 Main St;NYC;;10001;US',
+  ]);
+});
+
+it('does not take a number that is dialled with a 0 for a North American one', async () => {
+  const app = installation();
+  await app.run('add', 'Jo Lind', '--phone', '020 7946 0001');
+  expect((await app.attempt('delete', '+1 207 946 0001')).err).toContain('No contact matches');
+  expect(await app.json('who', '+44 20 7946 0001')).toHaveLength(1);
+});

@@ -16,6 +16,15 @@ describe('import and export', () => {
     expect(await run('export')).toContain(`FN:${INES}\r\n`);
   });
 
+  it("say that a file named .csv got vCards, and show an unknown column's name", async () => {
+    const { attempt, file, run } = installation();
+    const path = file('shoes.csv', 'First Name,Last Name,Shoe\nInes,Varga,38\n');
+    await run('import', path);
+    expect(await run('show', 'ines', 'varga')).toContain('38 (Shoe)');
+    expect((await attempt('export', '-o', path)).err).toContain('--format google-csv or outlook-csv');
+    expect((await attempt('export', '-o', path, '--format', 'vcard3')).err).toBe('');
+  });
+
   it('change nothing if one of the paths is missing', async () => {
     const { attempt, file, run } = installation();
     const { code, err } = await attempt('import', file('a.vcf', vcard(INES)), 'missing.vcf');

@@ -54,6 +54,7 @@ describe('loading', () => {
     ['line 4: remotes.home.username is not a known setting; perhaps you mean user.', remoteWith('username: ada')],
     ['line 2: daemon.colour is not a known setting.', 'daemon:\n  colour: red'],
     ['line 1: timeZone must be an IANA time zone', 'timeZone: Mars/Olympus'],
+    ['line 1: region must be the ISO code of a country', 'region: UK'],
     ['line 1: the configuration must be keys with values', '- a'],
     ['line 2: remotes.home.url is missing', 'remotes:\n  home:\n    user: ada'],
     ['line 2: remotes.home.url must be a host or', 'remotes:\n  home: {url: "ftp://h"}'],

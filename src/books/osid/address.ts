@@ -62,8 +62,9 @@ function phoneOf(text: string, { region }: Context): string {
 
 function postalOf(text: string): string {
   const parts = text.split(text.includes(';') ? ';' : ',').map((part) => part.trim());
-  // Between commas, all before the last three is the street.
-  if (!text.includes(';') && parts.length > 4) parts.unshift(parts.splice(0, parts.length - 3).join(', '));
+  // Between commas, all before the city is the street. A region is told from a city only as a code, such as IL or NSW.
+  const afterStreet = /^[A-Z]{2,3}$/.test(parts.at(-3) ?? '') && !/\d/.test(parts.at(-4) ?? '') ? 4 : 3;
+  if (!text.includes(';') && parts.length > 4) parts.unshift(parts.splice(0, parts.length - afterStreet).join(', '));
   if (parts.length === 4) parts.splice(2, 0, '');
   if (parts.length === 5) parts.unshift('', '');
   if (parts.length !== 7) throw new ValidationError('invalid-format', 'postal address', text, POSTAL_HINT);

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../errors.js';
 import { EXPORT_FORMATS, exportContacts } from '../../formats/export.js';
@@ -31,7 +32,13 @@ function warnOfGaps({ leftOut, otherFiles }: ExportResult, { format, output }: O
   }
 }
 
-async function run(options: Options): Promise<void> {
+/** The formats that a file's ending suggests, and that nobody gets unasked. */
+const FORMATS_BY_ENDING = new Map([
+  ['.csv', 'google-csv or outlook-csv'],
+  ['.json', 'v1'],
+]);
+
+async function run(options: Options, command: Command): Promise<void> {
   const path = options.output === '-' || options.output === '/dev/stdout' ? undefined : options.output;
   if (options.json && !path) {
     throw new TempodexError('usage', '--json reports on an export to a file.', {
@@ -40,6 +47,9 @@ async function run(options: Options): Promise<void> {
   }
   if (path) showProgress('Exporting', 0);
   const report = await withApp(({ tree }) => exportContacts(tree, { ...options, output: path ?? toStandardOutput }));
+  const meant =
+    command.getOptionValueSource('format') === 'default' && FORMATS_BY_ENDING.get(extname(path ?? '').toLowerCase());
+  if (meant) warn(`${path} holds vCards. For what its name suggests, give --format ${meant}.`);
   if (options.json) return printJson(report);
   if (path) print(`Wrote ${count(report.contacts, 'contact')} to ${safe(path)}.`);
   else if (report.contacts === 0) warn('There are no contacts to export.');

@@ -32,10 +32,10 @@ function recordJson(record: ContactRecord, today: Day, at: Day | undefined) {
   };
 }
 
-async function run(who: string, { at, json }: { at?: Day; json?: true }): Promise<void> {
+async function run(who: readonly string[], { at, json }: { at?: Day; json?: true }): Promise<void> {
   const { record, members, today } = await withApp(({ tree }) =>
     tree.read(async (reader) => {
-      const found = await findWho(reader, who);
+      const found = await findWho(reader, who.join(' '));
       return { record: found, members: await membersAmong(reader, { book: ROOT }, found.facts), today: reader.today };
     }),
   );
@@ -50,7 +50,7 @@ async function run(who: string, { at, json }: { at?: Day; json?: true }): Promis
 
 export function define(command: Command): void {
   withExamples(withJson(command), 'show ada-lovelace', 'show ada@example.org --at 2021-06')
-    .argument('<who>', 'a handle, UID, email, phone or unique name')
+    .argument('<who...>', 'a handle, UID, email, phone or unique name')
     .option('--at <date>', 'only what was true on this day', parseDay)
     .action(run);
 }

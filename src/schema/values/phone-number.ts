@@ -23,6 +23,8 @@ function libphonenumber(): typeof Libphonenumber {
   return require('libphonenumber-js');
 }
 
+export const hasCallingCode = (country: string) => libphonenumber().isSupportedCountry(country);
+
 export function parsePhoneNumber({ countryCode, number: text }: PhoneNumberInput): PhoneNumber {
   const number = text.replace(/\D/g, '');
   if (number.length < 4 || number.length > 14) {
