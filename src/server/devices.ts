@@ -10,7 +10,7 @@ import { endBurst } from '../sync/devices-guard.js';
 import { allDevices, DEVICES } from '../sync/devices-state.js';
 import { hashOf, newPassword } from './passwords.js';
 import { pathsOf } from './paths.js';
-import { entriesOf, ME_CARDS, PROGRESS } from './tables.js';
+import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from './tables.js';
 
 export interface DeviceSettings {
   readonly book: BookPath;
@@ -88,6 +88,7 @@ export function removeDevice(tree: Tree, name: string): Promise<void> {
     await closeSide(writer, device.source);
     endBurst(writer, device);
     data.clear(entriesOf(device));
+    data.clear(stampsOf(device));
     data.delete(PROGRESS, device.id);
     data.delete(ME_CARDS, device.id);
     data.delete(DEVICES, name.toLowerCase());

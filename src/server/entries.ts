@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { batchesOf } from '../batches.js';
 import { readFeed } from '../books/feed.js';
 import type { RecordId } from '../books/record.js';
@@ -6,7 +7,7 @@ import { prepareGroups } from '../books/view.js';
 import { inStoreOrder } from '../store/order.js';
 import type { Device } from '../sync/devices-state.js';
 import { ownHref, slotOf } from './slots.js';
-import { type Entry, entriesOf, PROGRESS, type Progress } from './tables.js';
+import { type Entry, entriesOf, PROGRESS, type Progress, stampsOf } from './tables.js';
 import { RECORDS_A_TURN, transact, type Visit } from './visit.js';
 
 // The feed says which records may have changed. A device's entries say which of its cards did, and where in the feed.
@@ -39,7 +40,8 @@ async function look(writer: Writer, device: Device, news: News, sights: Sights):
 
 /** A record that has changed since it was looked at is further on in the feed too, and so is looked at again. */
 async function enter(writer: Writer, device: Device, all: News, sights: Sights): Promise<Progress> {
-  let { cursor, changedAt, size } = await progressOf(writer, device);
+  const before = await progressOf(writer, device);
+  let { cursor, changedAt, size, stamp } = before;
   // Another request of the same device may have got here first.
   const news = all.filter(([, at]) => at > cursor);
   for (const [id, at] of news) {
@@ -53,8 +55,13 @@ async function enter(writer: Writer, device: Device, all: News, sights: Sights):
     size += Number(etag !== null) - Number(Boolean(old?.etag));
     changedAt = at;
   }
-  if (news.length > 0) writer.data.put(PROGRESS, device.id, { cursor, changedAt, size });
-  return { cursor, changedAt, size };
+  if (changedAt !== before.changedAt) {
+    stamp = randomBytes(6).toString('hex');
+    writer.data.put(stampsOf(device), stamp, changedAt);
+  }
+  const progress = { cursor, changedAt, size, stamp };
+  if (news.length > 0) writer.data.put(PROGRESS, device.id, progress);
+  return progress;
 }
 
 /** Records are read in the store's order, which for a large book is many times quicker than the feed's. */

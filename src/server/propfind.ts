@@ -29,7 +29,7 @@ async function collectionResponse(visit: Visit, kind: keyof typeof COLLECTIONS, 
     kind === 'book' && (mode === 'all' || tags.includes('d:sync-token') || tags.includes('cs:getctag'));
   return responder(COLLECTIONS[kind], wanted)(visit.paths[kind], {
     visit,
-    token: wantsToken ? tokenOf(visit.device, (await catchUp(visit)).changedAt) : undefined,
+    token: wantsToken ? tokenOf(visit.device, await catchUp(visit)) : undefined,
     meCard: tags.includes(ME_CARD) ? await meCardOf(visit) : undefined,
   });
 }

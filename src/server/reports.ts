@@ -82,20 +82,20 @@ const syncCollection: Report = async function* (visit, body) {
   const { tree, device, paths } = visit;
   const token = childOf(body, DAV, 'sync-token')?.text.trim();
   await catchUp(visit);
-  const { rows, base, changedAt } = await tree.read(async (reader) => {
-    const { changedAt } = await progressOf(reader, device);
-    if (!token) return { rows: await visit.listings.of(reader, device), base: changedAt, changedAt };
-    const position = readToken(device, token, changedAt);
+  const { rows, base, progress } = await tree.read(async (reader) => {
+    const progress = await progressOf(reader, device);
+    if (!token) return { rows: await visit.listings.of(reader, device), base: progress.changedAt, progress };
+    const position = await readToken(reader, device, progress, token);
     const rows = position && (await changesAfter(reader, device, position));
     // RFC 6578 has 403 for this, but Thunderbird starts over only on 400.
     if (!rows) throw new Refusal(400, 'Start again without a sync token.', { condition: '<d:valid-sync-token/>' });
-    return { rows, base: position.base, changedAt };
+    return { rows, base: position.base, progress };
   });
   const page = pageOf(rows, limit);
   yield* rowResponses(visit, wanted, page);
   const last = page.length < rows.length ? page.at(-1) : undefined;
   if (last) yield statusResponse(paths.book, 507, TRUNCATED);
-  yield element('d:sync-token', last ? tokenOf(device, last.at, base) : tokenOf(device, changedAt));
+  yield element('d:sync-token', tokenOf(device, progress, last && { after: last.at, base }));
 };
 
 /** Each report, with the kinds of resource that answer it. */

@@ -37,10 +37,15 @@ export interface Progress {
   readonly changedAt: number;
   /** How many have a card. */
   readonly size: number;
+  /** Made anew with each `changedAt`. */
+  readonly stamp?: string | undefined;
 }
 
 /** By record. */
 export const entriesOf = ({ id }: Device): Table<Entry> => ({ name: `entries-${id}` });
+
+/** Each `changedAt` that there has been, by its stamp. A store that is put back from a backup uses positions twice. */
+export const stampsOf = ({ id }: Device): Table<number> => ({ name: `stamps-${id}` });
 
 /** By the id of the device's side, as is the next. */
 export const PROGRESS: Table<Progress> = { name: 'listings' };

@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { eraseRecords } from '../../src/books/forget.js';
 import { Tree } from '../../src/books/tree.js';
+import { MemoryDisk } from '../support/memory-disk.js';
 import { people } from '../support/mirrors.js';
-import { load, recordOf, vcard } from '../support/trees.js';
+import { load, memoryTree, recordOf, vcard } from '../support/trees.js';
 import { edited, nameIn, served, valuesOf, WITH_DATA, XMLNS } from './stage.js';
 
 const told = ({ rows }) => rows.map(({ href, status }) => `${href.split('/').at(-1)} ${status ?? 'changed'}`).sort();
@@ -215,4 +216,20 @@ describe('groups', () => {
     expect(valuesOf(text, 'X-ADDRESSBOOKSERVER-MEMBER')).toEqual(['urn:uuid:mine']);
     expect(listed).toContainEqual(expect.objectContaining({ href, etag }));
   });
+});
+
+it('refuses a token from after the backup that the store was put back from', async () => {
+  const stage = await served(people(2));
+  const client = await stage.device('phone');
+  const older = (await client.changes()).token;
+  const backup = new MemoryDisk();
+  backup.files = new Map(stage.disk.files);
+  await load(stage.tree, vcard('Ines Varga'));
+  const newer = (await client.changes(older)).token;
+
+  stage.tree = memoryTree({}, backup).tree;
+  await stage.restart();
+  await load(stage.tree, vcard('Omar Lind'));
+  expect(await client.changes(newer)).toMatchObject({ status: 400, text: expect.stringContaining('valid-sync-token') });
+  expect((await client.changes(older)).rows).toHaveLength(1);
 });
