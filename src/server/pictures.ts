@@ -2,6 +2,8 @@ const GRID = 8;
 const MOST_MEGAPIXELS = 25;
 /** Out of 255. Scaling and compressing a photo moves the colour of a cell by a few. */
 const LARGEST_MEAN_DIFFERENCE = 8;
+/** A small figure on a plain ground changes few cells, but by much. */
+const LARGEST_DIFFERENCE = 48;
 
 interface Pixels {
   readonly width: number;
@@ -46,6 +48,7 @@ export async function isCopyOf(original: Uint8Array, copy: Uint8Array): Promise<
   if (!ours?.width || !theirs?.width) return undefined;
   if (theirs.width > ours.width) return false;
   const [a, b] = [cellsOf(ours), cellsOf(theirs)];
-  const difference = a.reduce((sum, value, index) => sum + Math.abs(value - (b[index] ?? 0)), 0);
-  return difference / a.length <= LARGEST_MEAN_DIFFERENCE;
+  const differences = a.map((value, index) => Math.abs(value - (b[index] ?? 0)));
+  const mean = differences.reduce((sum, difference) => sum + difference) / differences.length;
+  return mean <= LARGEST_MEAN_DIFFERENCE && Math.max(...differences) <= LARGEST_DIFFERENCE;
 }

@@ -158,6 +158,11 @@ describe('DAVx5', () => {
   }
   const asJpeg = (size, centre) => jpeg.encode(pixels(size, centre), 75).data;
   const asPng = (size, centre) => PNG.sync.write(Object.assign(new PNG(), pixels(size, centre)));
+  function withDot(shade) {
+    const picture = new PNG({ width: 8, height: 8 });
+    picture.data.fill(200).fill(shade, 0, 3);
+    return PNG.sync.write(picture);
+  }
   const unreadable = (length) => Buffer.concat([Buffer.from([0xff, 0xd8, 0xff]), Buffer.alloc(length, 1)]);
   const photo = (bytes) => `PHOTO;ENCODING=b:${bytes.toString('base64')}`;
 
@@ -200,6 +205,7 @@ describe('DAVx5', () => {
     ['keeps a JPEG that it shrank', asJpeg(200, 0.4), asJpeg(96, 0.4), [], 'original'],
     ['keeps a PNG that it shrank', asPng(200, 0.4), asJpeg(96, 0.4), ['NOTE:new'], 'original'],
     ['takes another picture, though smaller', asJpeg(200, 0.4), asJpeg(96, 0.6), ['NOTE:new'], 'sent'],
+    ['takes a picture that differs in one small figure', withDot(0), withDot(255), [], 'sent'],
     ['keeps an unreadable photo that shrank beside an edit', unreadable(900), unreadable(90), ['NOTE:new'], 'original'],
     ['takes an unreadable photo that is the only change', unreadable(900), unreadable(90), [], 'sent'],
   ])('%s', async (_, original, sent, more, expected) => {
