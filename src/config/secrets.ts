@@ -54,7 +54,7 @@ function fromVariable(name: string, variable: string, env: Environment): string 
   // What is not in capitals may be the password itself, given in place of a variable's name.
   const shown = variable === variable.toUpperCase() ? variable : 'named by passwordEnv';
   throw new TempodexError('config', `The variable ${shown}, which holds the password for ${name}, is not set.`, {
-    hint: `Set it, or name another with --password-env or in remotes.${name}.passwordEnv.`,
+    hint: `Set it (a daemon sees only what was set when it started), or name another with --password-env or in remotes.${name}.passwordEnv.`,
   });
 }
 

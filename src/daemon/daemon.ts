@@ -106,7 +106,7 @@ class Daemon {
       lastRunAt: this.lastRunAt ?? null,
       remotes: this.agenda.names.length,
       failingRemotes: this.agenda.failing.length,
-      configurationOk: !this.isConfigBroken,
+      configurationOk: !this.isConfigBroken && !this.serving.isBehind,
     };
   }
 
@@ -146,6 +146,7 @@ class Daemon {
       const isNews = this.isConfigBroken || meaningOf(app.config) !== meaningOf(this.app.config);
       [this.app, this.isConfigBroken] = [app, false];
       this.agenda.follow(this.config);
+      this.serving.forgetFailure();
       if (isNews) this.report({ event: 'reloaded' });
     } catch (error) {
       this.isConfigBroken = true;

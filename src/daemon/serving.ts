@@ -27,6 +27,16 @@ export class Serving {
     return this.server?.url;
   }
 
+  /** Whether the settings that were last tried have failed. */
+  get isBehind(): boolean {
+    return this.tried !== (this.working && markOf(this.working));
+  }
+
+  /** Has settings that failed tried once more, as a file that they name may be there by now. */
+  forgetFailure(): void {
+    if (this.isBehind) this.tried = undefined;
+  }
+
   /** Throws if the server cannot start. */
   async start(settings: Settings): Promise<void> {
     this.tried = markOf(settings);

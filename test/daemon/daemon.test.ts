@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { daemonStatus } from '../../src/app/daemon-status.js';
@@ -158,7 +158,7 @@ describe('a changed configuration', () => {
     expect(daemon.of('trouble').map(({ failure }) => failure.message)).toEqual([expect.stringContaining('remots')]);
   });
 
-  it('starts and stops the server, and keeps it when the new address is taken', async () => {
+  it('starts and stops the server, and keeps it while the new address is taken', async () => {
     const taken = await server();
     const daemon = await daemonWith({});
     const health = async () => (await fetch(new URL('/health', (await daemonStatus(daemon.other.home)).url))).json();
@@ -176,9 +176,13 @@ describe('a changed configuration', () => {
     configure(daemon.home, {}, { listen: new URL(taken.origin).host });
     await daemon.seen('listening', 3);
     expect(daemon.of('trouble').map(({ about }) => about)).toEqual(['server']);
-    expect((await health()).ok).toBe(true);
+    expect(await health()).toMatchObject({ ok: true, configurationOk: false });
+    await taken.stop();
+    appendFileSync(daemon.other.home.configFile, '\n# The port is free now.\n');
+    const [, , , { url }] = await daemon.seen('listening', 4);
+    expect([url, (await health()).configurationOk]).toEqual([`${taken.origin}/`, true]);
     configure(daemon.home, {});
-    const [, , { url }] = await daemon.seen('listening', 4);
+    await daemon.seen('listening', 5);
     await expect(fetch(url)).rejects.toThrow();
   });
 });
