@@ -85,10 +85,17 @@ class Importer {
         }
         const { record } = result;
         // Of several files with one contact, the first that changed it is the one to tell of.
-        const earlier = this.contacts.get(record.id)?.outcome ?? 'unchanged';
-        const outcome = earlier === 'unchanged' ? result.outcome : earlier;
+        const earlier = this.contacts.get(record.id);
+        const outcome = !earlier || earlier.outcome === 'unchanged' ? result.outcome : earlier.outcome;
+        const wasDeleted = earlier?.wasDeleted ?? (outcome !== 'created' && !!match && !existsOn(match.record, today));
         const isDeleted = !existsOn(record, today);
-        this.contacts.set(record.id, { handle: record.handle, name: nameOn(record, today), outcome, isDeleted });
+        this.contacts.set(record.id, {
+          handle: record.handle,
+          name: nameOn(record, today),
+          outcome,
+          isDeleted,
+          wasDeleted,
+        });
       }
       this.conflicts += writer.head.lastConflict - head.lastConflict;
     });

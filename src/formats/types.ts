@@ -34,6 +34,8 @@ export interface ImportedContact {
   readonly outcome: 'created' | 'updated' | 'history' | 'deleted' | 'unchanged';
   /** Whether it stands deleted after the import. */
   readonly isDeleted: boolean;
+  /** Whether it stood deleted before it. */
+  readonly wasDeleted: boolean;
 }
 
 export interface ImportResult {

@@ -25,6 +25,14 @@ describe('import and export', () => {
     expect((await attempt('export', '-o', path, '--format', 'vcard3')).err).toBe('');
   });
 
+  it('name the deleted contacts that an undated file brings back', async () => {
+    const { file, run } = installation();
+    const path = file('old.csv', 'First Name,Last Name,E-mail Address\nInes,Varga,i@x.example\n');
+    expect(await run('import', path)).not.toContain('brings back');
+    await run('delete', INES);
+    expect(await run('import', path)).toMatch(/brings back 1 deleted contact.*--date.*ines-varga/s);
+  });
+
   it('change nothing if one of the paths is missing', async () => {
     const { attempt, file, run } = installation();
     const { code, err } = await attempt('import', file('a.vcf', vcard(INES)), 'missing.vcf');

@@ -40,6 +40,11 @@ function shortened(lines: readonly string[]): string[] {
   return [...lines.slice(0, MOST_LISTED), `  and ${number(lines.length - MOST_LISTED)} more, which --json lists`];
 }
 
+function handleLines(contacts: readonly ImportedContact[]): string[] {
+  const rows = contacts.map(({ handle, name }) => [handle, name]);
+  return shortened(table(rows, '  '));
+}
+
 function noticeLines(kind: string, notices: readonly Notice[]): string[] {
   return shortened(
     notices.map(({ file, line, message }) => `${kind}: ${file}${line ? `, line ${line}` : ''}: ${message}`),
@@ -73,14 +78,12 @@ function summaryOf({ book, contacts, conflicts, run }: ImportResult, { dryRun, d
   if (gone.length > 0) {
     const subject = gone.length === 1 ? '1 of them has' : `${number(gone.length)} of them have`;
     lines.push(`${subject} been deleted since. \`tempodex restore HANDLE\` brings one back:`);
-    lines.push(
-      ...shortened(
-        table(
-          gone.map(({ handle, name }) => [handle, name]),
-          '  ',
-        ),
-      ),
-    );
+    lines.push(...handleLines(gone));
+  }
+  const back = contacts.filter(({ wasDeleted, isDeleted }) => wasDeleted && !isDeleted);
+  if (back.length > 0) {
+    const advice = 'If the file is an old one, import it with --date instead';
+    lines.push(`It brings back ${count(back.length, 'deleted contact')}. ${advice}:`, ...handleLines(back));
   }
   if (conflicts > 0) {
     const choice = dryRun ? '' : ' Both are in the history; `tempodex conflicts` lets you choose.';
