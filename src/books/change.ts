@@ -1,8 +1,7 @@
 import { type Amendment, amend } from '../history/amend.js';
-import { holdsOn, type Source } from '../history/fact.js';
-import { fold } from '../history/fold.js';
+import type { Source } from '../history/fact.js';
 import { followMerge } from './aliases.js';
-import { categoryName, isCategory, leave, updateCategories } from './groups.js';
+import { droppedCategories, leave, updateCategories } from './groups.js';
 import type { ContactRecord } from './record.js';
 import { saveRecord } from './save.js';
 import type { Writer } from './transaction.js';
@@ -17,10 +16,7 @@ export async function changeRecord(
   const saved = await saveRecord(writer, before, after, source);
   if (!before || before === after) return saved;
   await followMerge(writer, before, saved);
-  const categories = ({ facts }: ContactRecord) =>
-    facts.filter((fact) => isCategory(fact) && holdsOn(fact, writer.today)).map((fact) => fold(categoryName(fact)));
-  const kept = categories(saved);
-  const dropped = categories(before).filter((name) => !kept.includes(name));
+  const dropped = droppedCategories(writer, before, saved);
   for (const book of saved.books) {
     await leave(writer, { book }, saved, dropped, source);
     await updateCategories(writer, { book }, before, saved, source);

@@ -1,6 +1,6 @@
 import { groupBy } from '../group-by.js';
 import { type Amendment, amend } from '../history/amend.js';
-import { holdsOn, type Source } from '../history/fact.js';
+import { type Fact, holdsOn, type Source } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import type { Item } from '../history/item.js';
 import { nameOf } from '../history/key.js';
@@ -20,11 +20,14 @@ export const isCategory = (item: Item) => item.property.name === 'CATEGORIES';
 export const categoryName = (item: Item) => unescapeText(item.property.value).trim();
 export const categoryOf = (name: string): Item => ({ property: { name: 'CATEGORIES', value: escapeText(name) } });
 
+const categoriesOn = ({ facts }: ContactRecord, day: Day) =>
+  facts.filter((fact) => isCategory(fact) && holdsOn(fact, day)).map((fact) => fold(categoryName(fact)));
+
 export function memberValue(uid: string): string {
   return escapeUri(/^urn:uuid:/i.test(uid) ? uid : `urn:uuid:${uid}`);
 }
 
-function membershipsOf(group: ContactRecord, record: ContactRecord, day: Day): Item[] {
+function membershipsOf(group: ContactRecord, record: ContactRecord, day: Day): Fact[] {
   const uids = new Set([record.uid, ...record.aliases].map(bareUid));
   return group.facts.filter((fact) => holdsOn(fact, day) && isMember(fact) && uids.has(bareUid(fact.property.value)));
 }
@@ -128,19 +131,39 @@ export async function turnIntoGroups(
   }
 }
 
-/** A record that loses a category leaves the group of that name. */
+/** The names of the categories that a change has taken from a record. */
+export function droppedCategories({ today }: Reader, before: ContactRecord, after: ContactRecord): string[] {
+  const kept = categoriesOn(after, today);
+  return categoriesOn(before, today).filter((name) => !kept.includes(name));
+}
+
+/** A record that loses a category leaves the group of that name. `ends` can spare a membership. */
 export async function leave(
   writer: Writer,
   scope: Scope,
   record: ContactRecord,
   names: readonly string[],
   source: Source,
+  ends: (group: ContactRecord, membership: Fact) => boolean | Promise<boolean> = () => true,
 ): Promise<void> {
   if (names.length === 0) return;
   const folded = new Set(names.map(fold));
   for (const group of await groupsOf(writer, scope, record, writer.today)) {
     if (!folded.has(fold(nameOn(group, writer.today)))) continue;
-    await amendAndSave(writer, group, { remove: membershipsOf(group, record, writer.today) }, source);
+    const remove: Fact[] = [];
+    for (const fact of membershipsOf(group, record, writer.today)) if (await ends(group, fact)) remove.push(fact);
+    if (remove.length > 0) await amendAndSave(writer, group, { remove }, source);
+  }
+}
+
+/** A membership that began while a category held ends when that reaches its stated end. */
+export async function leaveExpired(writer: Writer, scope: Scope, record: ContactRecord): Promise<void> {
+  const { today } = writer;
+  for (const category of record.facts) {
+    if (category.until?.basis !== 'stated' || today < category.until.day || !isCategory(category)) continue;
+    const name = fold(categoryName(category));
+    if (categoriesOn(record, today).includes(name)) continue;
+    await leave(writer, scope, record, [name], category.source, (_, { from }) => !!from && holdsOn(category, from.day));
   }
 }
 

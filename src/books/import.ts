@@ -13,6 +13,7 @@ import { changeRecord } from './change.js';
 import { noteClashes } from './conflicts.js';
 import { contextFor } from './groups.js';
 import { freeUid, withAlias } from './identity.js';
+import { asMeant } from './import-copies.js';
 import type { FileCard, Match, Origin } from './import-match.js';
 import { isOnRemote } from './links.js';
 import { changesIn } from './log.js';
@@ -134,7 +135,12 @@ export async function importMatched(
   const isBackup = (origin.date ?? card.dating) && (card.uid !== undefined || card.handle === undefined);
   const source: Source = `${isBackup ? 'backup' : 'file'}:${origin.name}`;
   const { digest } = card;
-  const entry = { card, record, match, source };
+  const entry = {
+    card: match?.by === 'id' ? await asMeant(writer, origin, record, card) : card,
+    record,
+    match,
+    source,
+  };
   const dating = datingOf(writer, origin, entry);
   const isRepeat = record.revisions.some((old) => old.digest === digest && (!dating || old.day === dating.date.day));
   const isHistory = dating && !isRepeat && (await isPast(writer, entry, dating));

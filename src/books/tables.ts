@@ -32,6 +32,8 @@ export interface Run {
   /** The stretch of the feed in which its records are found. */
   readonly feed: readonly [start: number, end: number];
   readonly undoes?: RunId | undefined;
+  /** It only brought groups in step with categories. */
+  readonly isDerived?: true | undefined;
 }
 
 /** The members of a record, other than its facts, that a run can change. */

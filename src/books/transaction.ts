@@ -52,6 +52,8 @@ export class Writer extends Reader {
   private readonly due = new Map<Day, Set<RecordId>>();
   private readonly sources = new Set<Source>();
   private newToRun = 0;
+  private isDeriving = false;
+  private hasOwnChange = false;
 
   constructor(
     data: Transaction,
@@ -81,6 +83,7 @@ export class Writer extends Reader {
       this.head = { ...this.head, lastRun: this.runId };
     }
     this.sources.add(source);
+    this.hasOwnChange ||= !this.isDeriving;
     return this.runId;
   }
 
@@ -89,6 +92,13 @@ export class Writer extends Reader {
     const run = this.numberRun(source);
     if (!record.runs.includes(run)) this.newToRun++;
     return run;
+  }
+
+  /** Makes changes that only follow from earlier ones, and would be made again if they alone were undone. */
+  async derive(work: () => Promise<void>): Promise<void> {
+    this.isDeriving = true;
+    await work();
+    this.isDeriving = false;
   }
 
   /** Creates the book and its ancestors, if they do not exist. */
@@ -119,6 +129,7 @@ export class Writer extends Reader {
         contacts: (earlier?.contacts ?? 0) + this.newToRun,
         feed: [earlier?.feed[0] ?? start, this.head.position],
         undoes: this.run.undoes,
+        isDerived: (!this.hasOwnChange && (!earlier || earlier.isDerived)) || undefined,
       });
     }
     if (this.head !== this.initial) data.put(HEAD, HEAD_KEY, this.head);

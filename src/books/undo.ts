@@ -1,9 +1,10 @@
 import { TempodexError } from '../errors.js';
 import { type Fact, nextRev } from '../history/fact.js';
 import { revertFacts } from '../history/revert.js';
-import type { BookPath } from '../schema/book-path.js';
+import { type BookPath, ROOT } from '../schema/book-path.js';
 import { followMerge } from './aliases.js';
-import { type Effect, effectOf, runsBackwards } from './log.js';
+import { droppedCategories, leave } from './groups.js';
+import { type Effect, effectOf, runsBackwards, transitionsOf } from './log.js';
 import { type ContactRecord, neverExisted, type RunId } from './record.js';
 import { same, saveRecord } from './save.js';
 import type { Run } from './tables.js';
@@ -21,9 +22,10 @@ interface Outcome {
   readonly left: readonly Omit<Leftover, 'record'>[];
 }
 
-/** The last run that is no undo and has not been undone, so that one undo after another walks back. */
+/** The last run that is someone's doing, is no undo and has not been undone, so that one undo after another walks back. */
 export async function lastRunStanding(reader: Reader): Promise<Run> {
-  for await (const { run, undoneBy } of runsBackwards(reader)) if (run.kind !== 'undo' && !undoneBy) return run;
+  for await (const { run, undoneBy } of runsBackwards(reader))
+    if (run.kind !== 'undo' && !run.isDerived && !undoneBy) return run;
   throw new TempodexError('not-found', 'There is no run left to undo.', {
     hint: '`tempodex log` lists the runs. To redo one, name the run that undid it: `tempodex undo RUN`.',
   });
@@ -81,9 +83,25 @@ async function isMergedSince(reader: Reader, record: ContactRecord, { before, af
   return survivor !== undefined && (await reader.record(survivor))?.mergedInto !== undefined;
 }
 
+/** Ends the memberships that began after the run, in the groups of the categories that undoing it takes away. */
+async function leaveLaterGroups(writer: Writer, before: ContactRecord, after: ContactRecord, run: RunId) {
+  await leave(
+    writer,
+    { book: ROOT },
+    after,
+    droppedCategories(writer, before, after),
+    'edit',
+    async (group, { id }) => {
+      const next = group.runs.find((other) => other > run);
+      const [first] = next === undefined ? [] : await transitionsOf(writer, group, next);
+      return first !== undefined && (first.change.created || !first.before.facts.some((fact) => fact.id === id));
+    },
+  );
+}
+
 /**
- * Puts back what one run did to one record. The run's knock-on changes to groups and categories are among its own, so
- * none is made here. `pathNow` comes from `pathsSince`.
+ * Puts back what one run did to one record. Its knock-on changes to groups and categories are among its own, but for
+ * the memberships that a later run made of its categories. `pathNow` comes from `pathsSince`.
  */
 export async function revertRecord(
   writer: Writer,
@@ -102,5 +120,6 @@ export async function revertRecord(
   const rev = same(shown(record), shown(outcome.record)) ? record.rev : nextRev(record.rev, writer.moment.now);
   const saved = await saveRecord(writer, record, { ...outcome.record, rev }, 'edit');
   await followMerge(writer, record, saved);
+  await leaveLaterGroups(writer, record, saved, run);
   return outcome.left.map((left) => ({ ...left, record: saved }));
 }

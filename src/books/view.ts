@@ -6,7 +6,7 @@ import { isGroup, project } from '../history/project.js';
 import { bareUid } from '../history/properties.js';
 import { cardOf } from '../history/to-card.js';
 import type { Day } from '../schema/day.js';
-import type { Version } from '../vcard/card.js';
+import type { Property, Version } from '../vcard/card.js';
 import { splitValue } from '../vcard/text.js';
 import { writeCard } from '../vcard/write.js';
 import { loadBlobs } from './blobs.js';
@@ -16,6 +16,7 @@ import {
   groupsOf,
   isCategory,
   isMember,
+  leaveExpired,
   membersAmong,
   memberValue,
   turnIntoGroups,
@@ -90,9 +91,16 @@ export async function viewOf(
   return items;
 }
 
-/** Before a side that knows groups only as cards is shown these records, makes groups of their categories. */
-export async function prepareGroups(writer: Writer, side: Side, records: readonly ContactRecord[]): Promise<void> {
-  if (!wantsCards(side)) return;
+/** Brings the groups in step with these records' categories, before a side is shown them. */
+export function prepareGroups(writer: Writer, side: Side, records: readonly ContactRecord[]): Promise<void> {
+  return writer.derive(async () => {
+    for (const record of records) await leaveExpired(writer, side, record);
+    if (wantsCards(side)) await makeGroups(writer, side, records);
+  });
+}
+
+/** For a side that knows groups only as cards. */
+async function makeGroups(writer: Writer, side: Side, records: readonly ContactRecord[]): Promise<void> {
   const categories = [];
   for (const record of records) {
     const facts = record.facts.filter((fact) => isCategory(fact) && holdsOn(fact, writer.today));
@@ -106,13 +114,13 @@ export async function prepareGroups(writer: Writer, side: Side, records: readonl
   await turnIntoGroups(writer, side, categories);
 }
 
-const PLAIN_TEXT = /^(?:FN|NOTE|TITLE|ROLE|ORG|LABEL)$/;
+const PLAIN_TEXT = /^(?:FN|NOTE|TITLE|ROLE|ORG|LABEL|TEL|X-ABLABEL)$/;
 
 /** Many programs leave the commas in plain text bare, and Radicale cuts a value at the first such. */
-function withEscapedCommas(item: Item): Item {
-  const { name, value } = item.property;
-  if (!PLAIN_TEXT.test(name) || !value.includes(',')) return item;
-  return { ...item, property: { ...item.property, value: splitValue(value, ',').join('\\,') } };
+function withEscapedCommas(property: Property): Property {
+  const { name, value } = property;
+  if (!value.includes(',') || !PLAIN_TEXT.test(name) || (name === 'TEL' && /^tel:/i.test(value))) return property;
+  return { ...property, value: splitValue(value, ',').join('\\,') };
 }
 
 /** The text of a view, for a side. XML cannot carry control characters, so one would break the side's every report. */
@@ -123,6 +131,9 @@ export async function cardFor(
   uid: string,
   version: Version,
 ): Promise<string> {
-  const card = cardOf(view.map(withEscapedCommas), { version, uid, rev: record.rev }, await loadBlobs(reader, view));
-  return writeCard(card).replace(/(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu, ' ');
+  const { properties } = cardOf(view, { version, uid, rev: record.rev }, await loadBlobs(reader, view));
+  return writeCard({ version, properties: properties.map(withEscapedCommas) }).replace(
+    /(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu,
+    ' ',
+  );
 }

@@ -52,7 +52,7 @@ export class Writer {
     const again = await attempt(this.#book, write);
     if (again.status !== 'crashed') return again;
     if (!(await isUntouched(this.#book, write))) return { status: 'unknown', reason };
-    if (++this.#crashes < CRASHES_IN_A_ROW) return { status: 'refused', reason };
+    if (++this.#crashes < CRASHES_IN_A_ROW) return { status: 'refused', reason, mayPass: true };
     throw cannotWrite(this.#book, reason, "It fails on one card after another. Look at the server's log and disk.");
   }
 }

@@ -83,14 +83,15 @@ export class Exchange {
     this.token = options.full || isReshaped ? undefined : initial.token;
     this.listedOn = initial.listedOn;
     this.cursor = isReshaped ? 0 : initial.cursor;
-    const retried = options.full ? initial.setAside : [];
+    const isDue = ({ backoff }: SetAside) => options.full || (backoff && backoff.until <= tree.moment().now);
+    const retried = initial.setAside.filter(isDue);
     this.pending = new Set([...initial.pending, ...retried.flatMap(({ record }) => record ?? [])]);
     this.retry = new Set([
       ...initial.retry,
       ...retried.flatMap(({ direction, href }) => (direction === 'pull' ? href : [])),
     ]);
     this.unlisted = new Set(initial.unlisted);
-    this.setAside = new Map(options.full ? [] : initial.setAside.map((card) => [asideKey(card), card]));
+    this.setAside = new Map(initial.setAside.filter((card) => !isDue(card)).map((card) => [asideKey(card), card]));
     this.held = initial.held;
     this.saved = JSON.stringify(initial);
   }
@@ -166,7 +167,8 @@ export class Exchange {
   putAside(card: SetAside): void {
     this.setAside.set(asideKey(card), card);
     const what = card.direction === 'pull' ? 'cannot be read' : 'was refused';
-    this.report.problems.push(`${card.name ?? card.href} ${what}, and is set aside until it changes: ${card.reason}`);
+    const until = card.backoff ? 'for a later sync' : 'until it changes';
+    this.report.problems.push(`${card.name ?? card.href} ${what}, and is set aside ${until}: ${card.reason}`);
   }
 
   /** A pull-only remote is told nothing, but its cursor still says which edits were made since its last sync. */

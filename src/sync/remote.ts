@@ -40,8 +40,8 @@ export type Written =
   | { readonly status: 'done'; readonly etag?: string; readonly movedTo?: Href }
   /** The card is not as the condition said: it changed, went, or already exists. Nothing was written. */
   | { readonly status: 'stale' }
-  /** The server will not take this card. Nothing was written, and sending it again will not help. */
-  | { readonly status: 'refused'; readonly reason: string }
+  /** The server will not take this card. Nothing was written, and sending it again will not help unless it `mayPass`. */
+  | { readonly status: 'refused'; readonly reason: string; readonly mayPass?: true }
   /** The request may have been carried out, but no answer says so. */
   | { readonly status: 'unknown'; readonly reason: string };
 

@@ -1,6 +1,7 @@
 import type { RecordId, RunId } from '../books/record.js';
 import { type ErrorCode, TempodexError } from '../errors.js';
 import type { Item } from '../history/item.js';
+import type { Instant } from '../schema/day.js';
 import type { Href } from './remote.js';
 
 export type Direction = 'pull' | 'push';
@@ -26,7 +27,7 @@ export interface Held {
   readonly action: 'delete' | 'strip';
 }
 
-/** A card that is not tried again until it changes. */
+/** A card that is not tried again until it changes, or its backoff ends. */
 export interface SetAside {
   readonly direction: Direction;
   readonly href: Href;
@@ -35,6 +36,8 @@ export interface SetAside {
   readonly reason: string;
   /** The ETag of a card that we cannot read, or the digest of one that the server refused. */
   readonly version: string;
+  /** Set if the server failed on it, which may pass: how often it has, and when the card is sent again. */
+  readonly backoff?: { readonly failures: number; readonly until: Instant } | undefined;
 }
 
 export interface Failure {

@@ -7,11 +7,15 @@ import { meantBy } from '../history/baseline.js';
 import type { Item } from '../history/item.js';
 import { isGroup } from '../history/project.js';
 import { bareUid } from '../history/properties.js';
+import { instantOf } from '../schema/day.js';
 import type { Version } from '../vcard/card.js';
 import type { Exchange } from './exchange.js';
 import type { PushPlan } from './plan.js';
 import type { Href, Written } from './remote.js';
+import type { SetAside } from './report.js';
 import { versionOf } from './survey.js';
+
+const PROMPT_RETRIES = 3;
 
 /** One write, from its recorded intent to its outcome. */
 export interface Write {
@@ -86,6 +90,13 @@ export function notePush(reader: Reader, exchange: Exchange, record: ContactReco
   ]);
 }
 
+/** A failing server is soon asked again, and a card that it fails on for good about once a day. */
+function backoffOf({ moment }: Reader, { initial }: Exchange, { id }: ContactRecord): SetAside['backoff'] {
+  const failures = 1 + (initial.setAside.find(({ record }) => record === id)?.backoff?.failures ?? 0);
+  const minutes = failures <= PROMPT_RETRIES ? 0 : Math.min(10 * 2 ** (failures - PROMPT_RETRIES - 1), 24 * 60);
+  return { failures, until: instantOf(new Date(Date.parse(moment.now) + minutes * 60_000)) };
+}
+
 /** Keeps a write's outcome, and returns the href to read back, if any. */
 export async function conclude(
   writer: Writer,
@@ -119,6 +130,7 @@ export async function conclude(
       name,
       reason: outcome.reason,
       version: versionOf(plan),
+      backoff: outcome.mayPass && backoffOf(writer, exchange, record),
     });
   }
   return undefined;

@@ -114,7 +114,11 @@ describe('a write whose reply is lost', () => {
 describe('a 500', () => {
   it('that one card always provokes refuses that card only', async () => {
     const { remote } = await stage(0, { refuse: (card) => (card.includes('poison') ? { status: 500 } : undefined) });
-    expect(await remote.put('bad.vcf', sampleCard('poison'))).toEqual({ status: 'refused', reason: 'HTTP 500' });
+    expect(await remote.put('bad.vcf', sampleCard('poison'))).toEqual({
+      status: 'refused',
+      reason: 'HTTP 500',
+      mayPass: true,
+    });
     expect((await remote.put('new.vcf', CARD)).status).toBe('done');
   });
 

@@ -1,4 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { undo } from '../../src/app/undo.js';
+import { amendRecord } from '../../src/books/change.js';
+import { findWho } from '../../src/books/search.js';
+import { bring } from '../formats/support.js';
+import { appOn } from '../support/apps.js';
 import { mirrors } from '../support/mirrors.js';
 import { vcard } from '../support/trees.js';
 
@@ -104,4 +109,46 @@ it("names a group's members by each side's own UIDs", async () => {
   b.edit('Choir', /b-ines/);
   await sync();
   expect(a.values('Choir', MEMBER)).toEqual([]);
+});
+
+describe('a category that is added here, with a remote that knows group cards', () => {
+  async function withCategory(name, range = {}) {
+    const world = await mirrors([group('Choir', 'ines-varga'), vcard(INES), vcard(OMAR)], styled('apple'));
+    const add = [{ property: { name: 'CATEGORIES', value: name }, ...range }];
+    await world.tree.write({ kind: 'edit' }, async (writer) =>
+      amendRecord(writer, await findWho(writer, INES), { add }, 'edit'),
+    );
+    await world.sync();
+    const shown = () => [world.a.values(INES, 'CATEGORIES'), world.b.values(name, MEMBER)];
+    expect(shown()).toEqual([[name], ['urn:uuid:ines-varga']]);
+    return { ...world, shown };
+  }
+
+  it('leaves the group on its stated last day', async () => {
+    const { clock, sync, shown, writesOfSync } = await withCategory('Gym', { until: '2025-06-20' });
+    clock.set('2025-06-20');
+    await sync();
+    expect([shown(), await writesOfSync()]).toEqual([[[], []], []]);
+  });
+
+  it.each([
+    ['Gym', []],
+    ['Choir', ['urn:uuid:ines-varga']],
+  ])('is undone with only the membership that it caused (%s)', async (name, members) => {
+    const { tree, clock, sync, shown, writesOfSync } = await withCategory(name);
+    clock.skipDays(1);
+    expect((await undo(await appOn(tree))).target.kind).toBe('edit');
+    await sync();
+    expect([shown(), await writesOfSync()]).toEqual([[[], members], []]);
+  });
+
+  it("is not ended by importing that remote's own cards", async () => {
+    const { tree, clock, b, sync, shown } = await withCategory('Gym');
+    clock.skipDays(1);
+    b.edit(INES, undefined, 'TITLE:Cook', 'REV:20250616T100000Z');
+    await sync();
+    await bring(tree, [...b.cards.values()].join('').replace('Cook', 'Chef'));
+    await sync();
+    expect([shown(), b.values(INES, 'TITLE')]).toEqual([[['Gym'], ['urn:uuid:ines-varga']], ['Chef']]);
+  });
 });

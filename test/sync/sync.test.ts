@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { changeRecord } from '../../src/books/change.js';
 import { TempodexError } from '../../src/errors.js';
 import { sync } from '../../src/sync/sync.js';
+import { bring } from '../formats/support.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { mirrors, people } from '../support/mirrors.js';
 import { remoteContract } from '../support/remote-contract.js';
@@ -183,7 +184,7 @@ describe('a server that keeps only part of a value', () => {
 
 describe('two values that a server makes look the same', () => {
   it.each([
-    [['TEL:+441134960001', 'TEL:+441134960001,123'], (line) => line.replace(/^(TEL.*),.*/, '$1'), 'TEL'],
+    [['TEL:+441134960001', 'TEL:+441134960001\\,123'], (line) => line.replace(/^(TEL.*)\\,.*/, '$1'), 'TEL'],
     [['URL:https://x.example/1,2', 'URL:https://x.example/1,3'], (line) => line.replace(/^(URL.*),.*/, '$1'), 'URL'],
     [['TEL;TYPE=HOME:1', 'TEL;TYPE=FAX:1'], (line) => line.replace(/^TEL[^:]*/, 'TEL'), 'TEL'],
   ])('%j both stay until a person removes them', async (lines, cut, property) => {
@@ -347,4 +348,32 @@ describe('imported history and a later sync', () => {
     expect(await writesOfSync()).toEqual([]);
     expect(spansOf(await recordOf(tree, INES), 'email')).toContain('a@x.example 2022-01-01..2025-06-15');
   });
+});
+
+it("changes nothing for an import of a lossy remote's own cards", async () => {
+  const rewrite = (lines) => lines.filter((line) => !line.startsWith('BDAY')).map((line) => line.split(',')[0]);
+  const cards = [vcard(INES, 'NICKNAME:Al,Bo', 'BDAY:1984-03-29', 'URL:https://maps.example/1,2')];
+  const { tree, b, writesOfSync } = await mirrors(cards, { habits: { rewrite } });
+  expect((await bring(tree, [...b.cards.values()].join(''))).run).toBeNull();
+  expect(await writesOfSync()).toEqual([]);
+});
+
+it('escapes the pauses in a number and the commas in a label, at which Radicale would cut them', async () => {
+  const { b } = await mirrors([vcard(INES, 'item1.TEL:+15550100001,,55', 'item1.X-ABLabel:Boat, big')]);
+  expect([b.values(INES, 'TEL'), b.values(INES, 'X-ABLabel')]).toEqual([['+15550100001\\,\\,55'], ['Boat\\, big']]);
+});
+
+it('sends a card that the server fails on again at once, then after a wait, until it is taken', async () => {
+  const { a, b, sync, clock } = await mirrors([vcard(INES)]);
+  const healthy = b.intercept;
+  let tries = 0;
+  b.intercept = async (operation, perform) =>
+    operation === 'put' && ++tries ? { status: 'refused', reason: 'HTTP 500', mayPass: true } : perform();
+  a.edit(INES, undefined, 'TEL:+441134960001');
+  for (let count = 0; count < 6; count++) await sync();
+  expect(tries).toBe(4);
+  b.intercept = healthy;
+  clock.skipDays(10 / 24 / 60);
+  expect((await sync()).remotes[1].setAside).toEqual([]);
+  expect(b.values(INES, 'TEL')).toEqual(['+441134960001']);
 });
