@@ -5,8 +5,11 @@ import { keyOf, meaningOf, nameOf, signatureOf } from '../../history/key.js';
 import { fillersFor, project } from '../../history/project.js';
 import { cardOf } from '../../history/to-card.js';
 import type { Day, Instant } from '../../schema/day.js';
-import { readCsv } from './read.js';
-import { writeGoogleCsv, writeOutlookCsv } from './write.js';
+import { dateReader } from './dates.js';
+import { KEPT_COLUMN } from './entry.js';
+import { defuse } from './formulas.js';
+import { cardOf as cardOfRow } from './to-card.js';
+import { cellsInEachDialect } from './write.js';
 
 // Columns distort a card: Outlook's give every phone a type, and both join an ORG's units. An echo is what comes back
 // from our own export of a contact, and is no news of it.
@@ -14,19 +17,18 @@ import { writeGoogleCsv, writeOutlookCsv } from './write.js';
 const ENVELOPE = { version: '3.0', uid: '', rev: '2000-01-01T00:00:00.000Z' as Instant } as const;
 
 const meaning = (item: Item) => meaningOf(item, {});
+const keysOf = (items: readonly Item[]) => new Set(items.map((item) => keyOf(item, {})));
 const signature = (items: readonly Item[]) => signatureOf([...fillersFor(items), ...items], {});
 
 function echoesOf(items: readonly Item[]): (readonly Item[])[] {
-  const card = cardOf(
-    items.filter(({ blob }) => !blob),
-    ENVELOPE,
-    new Map(),
-  );
-  return [writeGoogleCsv, writeOutlookCsv].flatMap((write) =>
-    [...readCsv(write([card]).text, { dateOrder: 'dmy' })].flatMap((row) =>
-      'card' in row ? [contentsOf(row.card).items] : [],
-    ),
-  );
+  const inline = items.filter(({ blob }) => !blob);
+  const kept = items.filter(({ property }) => property.name === KEPT_COLUMN);
+  return cellsInEachDialect(cardOf(inline, ENVELOPE, new Map())).map((placed) => {
+    const columns = [...placed.keys()];
+    const header = { line: 1, delimiter: ',', names: columns.map((column) => column.header), columns };
+    const context = { header, dateOrder: 'dmy', readDate: dateReader(), warn() {} } as const;
+    return [...contentsOf(cardOfRow(Array.from(placed.values(), defuse), context)).items, ...kept];
+  });
 }
 
 /** Whether the row is just what an export of that day makes of the contact. */
@@ -44,11 +46,9 @@ export function withoutEchoes(row: readonly DatedItem[], history: History, day: 
   const heard = new Set(echoes.flat().map(meaning));
   const isEcho = (item: Item) => heard.has(meaning(item)) && !known.has(meaning(item));
   const echoed = row.filter(isEcho);
-  const [names, keys] = [new Set(echoed.map(nameOf)), new Set(echoed.map((item) => keyOf(item, {})))];
-  const isRespelled = (item: Item) =>
-    names.has(nameOf(item)) && echoes.some((echo) => !echo.some((other) => keyOf(other, {}) === keyOf(item, {})));
-  return [
-    ...row.filter((item) => !isEcho(item)),
-    ...own.filter((item) => keys.has(keyOf(item, {})) || isRespelled(item)),
-  ];
+  const [names, keys] = [new Set(echoed.map(nameOf)), keysOf(echoed)];
+  const keysByEcho = echoes.map(keysOf);
+  const isRespelled = (item: Item) => keysByEcho.some((held) => !held.has(keyOf(item, {})));
+  const isMeant = (item: Item) => keys.has(keyOf(item, {})) || (names.has(nameOf(item)) && isRespelled(item));
+  return [...row.filter((item) => !isEcho(item)), ...own.filter(isMeant)];
 }

@@ -56,6 +56,18 @@ export function writeOutlookCsv(cards: Iterable<Card>): WrittenCsv {
   return writeCsv(cards, OUTLOOK);
 }
 
+const ignore: LeaveOut = () => {};
+const placeInOutlook = placer(OUTLOOK_COLUMNS, ignore);
+
+/** The cells that a card fills in each dialect's own columns. */
+export function cellsInEachDialect(card: Card): Placed[] {
+  const entries = entriesOfCard(card, ignore);
+  const name = entries.find((entry) => entry.name === 'FN')?.parts.value;
+  return [placer(GOOGLE.columnsFor([entries]), ignore)(entries), placeInOutlook(entries.map(OUTLOOK.adapt))].map(
+    (placed) => (name ? new Map([...placed, [DISPLAY_NAME, name]]) : placed),
+  );
+}
+
 function writeCsv(cards: Iterable<Card>, dialect: Dialect): WrittenCsv {
   const leftOut = new Map<string, number>();
   const leaveOut: LeaveOut = (what) => leftOut.set(what, (leftOut.get(what) ?? 0) + 1);
