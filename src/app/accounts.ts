@@ -69,7 +69,7 @@ export async function unsyncedBooks({ data }: Reader, account: Account | undefin
 }
 
 export const unsyncedNotice = (url: string) =>
-  `The account has another address book, which is not synced. \`tempodex remote add NAME ${url}\` adds it.`;
+  `The account has another address book, at ${url}, which is not synced. \`tempodex remote add NAME URL\` adds it.`;
 
 /** A mount for each of the account's books. One that is read-only is only pulled. */
 export function mountsOf(name: string, settings: RemoteSettings, account: Account, connection: Connection): Mount[] {

@@ -106,7 +106,7 @@ describe('an account with several address books', () => {
     await app.run('remote', 'add', 'home', home.origin, ...login);
     otherBooks.push({ name: 'team' });
     const { code, err } = await app.attempt('sync', '--full');
-    expect([code, err]).toEqual([0, expect.stringMatching(/not synced.*remote add NAME http.*team/)]);
+    expect([code, err]).toEqual([0, expect.stringMatching(/http.*team.*not synced.*remote add/)]);
     const unsynced = async () => (await app.json('status')).remotes[0].unsynced;
     await app.run('remote', 'add', 'team', (await unsynced())[0], ...login);
     expect(await unsynced()).toEqual([]);
