@@ -83,7 +83,8 @@ export class Exchange {
     this.token = options.full || isReshaped ? undefined : initial.token;
     this.listedOn = initial.listedOn;
     this.cursor = isReshaped ? 0 : initial.cursor;
-    const isDue = ({ backoff }: SetAside) => options.full || (backoff && backoff.until <= tree.moment().now);
+    const { now } = tree.moment();
+    const isDue = ({ backoff }: SetAside) => options.full || (backoff && backoff.until <= now);
     const retried = initial.setAside.filter(isDue);
     this.pending = new Set([...initial.pending, ...retried.flatMap(({ record }) => record ?? [])]);
     this.retry = new Set([
