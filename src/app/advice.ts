@@ -1,8 +1,9 @@
 import { hasBook } from '../books/existing.js';
 import { covers } from '../books/record.js';
 import { type BookPath, formatBookPath, isWithin } from '../schema/book-path.js';
+import { remoteOf } from '../sync/mount.js';
 import type { App } from './app.js';
-import { mountPoints, remoteOf } from './mount-points.js';
+import { mountPoints } from './mount-points.js';
 
 /** What someone who is about to put contacts in a book may not expect: that it is new, or that no server will get them. */
 export function adviceOnBook({ tree, config }: App, book: BookPath): Promise<string[]> {

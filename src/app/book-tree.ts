@@ -4,9 +4,10 @@ import type { OpenRun, Reader } from '../books/transaction.js';
 import { TempodexError } from '../errors.js';
 import { type BookPath, formatBookPath, isWithin, ROOT } from '../schema/book-path.js';
 import { moveDevices } from '../server/devices.js';
+import { remoteOf } from '../sync/mount.js';
 import { MOUNTS } from '../sync/state.js';
 import { type App, betweenSyncs } from './app.js';
-import { mountPoints, remoteOf } from './mount-points.js';
+import { mountPoints } from './mount-points.js';
 import { finishRemounts, REMOUNTS, REMOUNTS_KEY, setBookOf } from './remounts.js';
 import { inOneRun, outcomeOf, type RunOutcome } from './runs.js';
 

@@ -4,9 +4,10 @@ import type { Run } from '../books/tables.js';
 import type { Reader } from '../books/transaction.js';
 import { TempodexError } from '../errors.js';
 import type { Source } from '../history/fact.js';
+import { remoteOf } from '../sync/mount.js';
 import { MOUNTS } from '../sync/state.js';
 import type { App } from './app.js';
-import { mountPoints, remoteOf, sourceOf } from './mount-points.js';
+import { mountPoints, sourceOf } from './mount-points.js';
 
 /** Whether the side still has the card of a contact that the run took from it. */
 async function holdsOwnCard(reader: Reader, run: Run, source: Source): Promise<boolean> {

@@ -6,13 +6,13 @@ import type { Reader } from '../books/transaction.js';
 import { type Connection, connect } from '../carddav/connection.js';
 import { TempodexError } from '../errors.js';
 import { deleteCopies, eraseEverywhere } from '../sync/forget.js';
-import type { Mount } from '../sync/mount.js';
+import { type Mount, remoteOf } from '../sync/mount.js';
 import { MOUNTS } from '../sync/state.js';
 import { ACCOUNTS, addressOf, mountsOf } from './accounts.js';
 import { type App, betweenSyncs } from './app.js';
 import { connectionOptions, settingsOf } from './connections.js';
 import { discardDraft } from './editing/drafts.js';
-import { mountPoints, remoteOf, sourceOf } from './mount-points.js';
+import { mountPoints, sourceOf } from './mount-points.js';
 
 /** What becomes of a remote's card: it is deleted, or it stays there for this reason. */
 export type Fate = 'deleted' | 'pull-only' | 'paused' | 'readdressed';

@@ -16,8 +16,6 @@ export interface MountPoint extends Scope {
 
 export const sourceOf = ({ kind, name }: MountPoint): Source => `${kind}:${name}`;
 
-export const remoteOf = (mount: string) => mount.split('/')[0] ?? mount;
-
 /** Remotes first, then devices. */
 export async function mountPoints(reader: Reader, { remotes }: Config): Promise<MountPoint[]> {
   const points: MountPoint[] = [];

@@ -3,7 +3,7 @@ import { rememberConfig } from '../config/file.js';
 import { TempodexError } from '../errors.js';
 import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../sync/devices.js';
 import type { SyncOptions } from '../sync/exchange.js';
-import type { Mount } from '../sync/mount.js';
+import { type Mount, remoteOf } from '../sync/mount.js';
 import { needsCompleteListing } from '../sync/plan.js';
 import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../sync/report.js';
 import { sync } from '../sync/sync.js';
@@ -89,8 +89,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
     for (const { remote, warnings } of remotes) warnings.push(...(notices.get(remote) ?? []));
-    const failureOf = (name: string) =>
-      remotes.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
+    const failureOf = (name: string) => remotes.find(({ remote, error }) => error && remoteOf(remote) === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
       await rememberConfig(app.home);
       await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));

@@ -20,8 +20,10 @@ export const isCategory = (item: Item) => item.property.name === 'CATEGORIES';
 export const categoryName = (item: Item) => unescapeText(item.property.value).trim();
 export const categoryOf = (name: string): Item => ({ property: { name: 'CATEGORIES', value: escapeText(name) } });
 
-const categoriesOn = ({ facts }: ContactRecord, day: Day) =>
-  facts.filter((fact) => isCategory(fact) && holdsOn(fact, day)).map((fact) => fold(categoryName(fact)));
+export const categoriesOn = ({ facts }: ContactRecord, day: Day) =>
+  facts.filter((fact) => isCategory(fact) && holdsOn(fact, day));
+
+const foldedName = (category: Item) => fold(categoryName(category));
 
 export function memberValue(uid: string): string {
   return escapeUri(/^urn:uuid:/i.test(uid) ? uid : `urn:uuid:${uid}`);
@@ -133,8 +135,10 @@ export async function turnIntoGroups(
 
 /** The names of the categories that a change has taken from a record. */
 export function droppedCategories({ today }: Reader, before: ContactRecord, after: ContactRecord): string[] {
-  const kept = categoriesOn(after, today);
-  return categoriesOn(before, today).filter((name) => !kept.includes(name));
+  const kept = categoriesOn(after, today).map(foldedName);
+  return categoriesOn(before, today)
+    .map(foldedName)
+    .filter((name) => !kept.includes(name));
 }
 
 /** A record that loses a category leaves the group of that name. `ends` can spare a membership. */
@@ -161,8 +165,8 @@ export async function leaveExpired(writer: Writer, scope: Scope, record: Contact
   const { today } = writer;
   for (const category of record.facts) {
     if (category.until?.basis !== 'stated' || today < category.until.day || !isCategory(category)) continue;
-    const name = fold(categoryName(category));
-    if (categoriesOn(record, today).includes(name)) continue;
+    const name = foldedName(category);
+    if (categoriesOn(record, today).map(foldedName).includes(name)) continue;
     await leave(writer, scope, record, [name], category.source, (_, { from }) => !!from && holdsOn(category, from.day));
   }
 }
@@ -185,9 +189,7 @@ export async function updateCategories(
   const staying = await membersOf(after);
   for (const member of (await membersOf(before)).values()) {
     if (staying.has(member.id) && oldName === newName) continue;
-    const remove = member.facts.filter(
-      (fact) => holdsOn(fact, today) && isCategory(fact) && fold(categoryName(fact)) === fold(oldName),
-    );
+    const remove = categoriesOn(member, today).filter((fact) => foldedName(fact) === fold(oldName));
     if (remove.length === 0) continue;
     await amendAndSave(writer, member, { remove, add: staying.has(member.id) ? [categoryOf(newName)] : [] }, source);
   }

@@ -1,8 +1,7 @@
 import { meantBy } from '../history/baseline.js';
-import { holdsOn } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import { signatureOf } from '../history/key.js';
-import { categoryName, groupsOf, isCategory } from './groups.js';
+import { categoriesOn, categoryName, groupsOf, isCategory } from './groups.js';
 import type { FileCard, Origin } from './import-match.js';
 import { allSides, getLink } from './links.js';
 import { type ContactRecord, nameOn } from './record.js';
@@ -25,7 +24,7 @@ async function sentFor(reader: Reader, record: ContactRecord, { items }: FileCar
 /** Where groups are cards, their members' own cards have no categories. */
 async function categoriesOfGroups(reader: Reader, origin: Origin, record: ContactRecord) {
   const { today } = reader;
-  const categories = record.facts.filter((fact) => isCategory(fact) && holdsOn(fact, today));
+  const categories = categoriesOn(record, today);
   const groups = categories.length > 0 ? await groupsOf(reader, origin, record, today) : [];
   const names = new Set(groups.map((group) => fold(nameOn(group, today))));
   return categories.filter((fact) => names.has(fold(categoryName(fact))));

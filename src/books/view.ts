@@ -1,5 +1,4 @@
 import { meantBy } from '../history/baseline.js';
-import { holdsOn } from '../history/fact.js';
 import { fold } from '../history/fold.js';
 import type { Item } from '../history/item.js';
 import { isGroup, project } from '../history/project.js';
@@ -11,6 +10,7 @@ import { splitValue } from '../vcard/text.js';
 import { writeCard } from '../vcard/write.js';
 import { loadBlobs } from './blobs.js';
 import {
+  categoriesOn,
   categoryName,
   categoryOf,
   groupsOf,
@@ -103,7 +103,7 @@ export function prepareGroups(writer: Writer, side: Side, records: readonly Cont
 async function makeGroups(writer: Writer, side: Side, records: readonly ContactRecord[]): Promise<void> {
   const categories = [];
   for (const record of records) {
-    const facts = record.facts.filter((fact) => isCategory(fact) && holdsOn(fact, writer.today));
+    const facts = categoriesOn(record, writer.today);
     if (facts.length === 0 || !existsOn(record, writer.today) || !isInScope(record, side)) continue;
     const held = heldCategories(await getLink(writer, side, record.id));
     for (const fact of facts) {

@@ -4,6 +4,7 @@ import type { DaemonEvent } from '../daemon/events.js';
 import type { Instant } from '../schema/day.js';
 import type { DeviceHolds } from '../sync/devices.js';
 import { HELD_HINT } from '../sync/guard.js';
+import { remoteOf } from '../sync/mount.js';
 import type { Failure, RemoteReport } from '../sync/report.js';
 import { heldLines, summaryOf } from './sync-report.js';
 import { count, safe } from './terminal.js';
@@ -59,7 +60,7 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
   const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryOf(remote)).join(' | ')}.`;
   const withRetry = (remote: RemoteReport) => ({
     ...reportJson(remote),
-    nextAttempt: retries.get(remote.remote.split('/')[0] ?? '') ?? null,
+    nextAttempt: retries.get(remoteOf(remote.remote)) ?? null,
   });
   return {
     level: remotes.some(({ error }) => error) ? 'error' : trouble.length > 0 ? 'warn' : 'info',

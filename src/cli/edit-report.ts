@@ -1,8 +1,8 @@
-import { colleaguesOf } from '../app/editing/employment.js';
+import { titleKept } from '../app/editing/employment.js';
 import { type ContactRecord, nameOn } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
 import { describe } from '../history/describe.js';
-import { type Fact, holdsOn } from '../history/fact.js';
+import type { Fact } from '../history/fact.js';
 import { read } from '../history/v1/members.js';
 import { formatBookPath } from '../schema/book-path.js';
 import { itemText } from './items.js';
@@ -21,19 +21,14 @@ export function editReport(writer: Writer, before: ContactRecord | undefined, af
   }
   changes.unshift(...Array.from(old.values(), (fact) => ({ action: 'removed' as const, fact })));
   const [name, run] = [nameOn(after, writer.today), writer.runId ?? null];
-  return { record: after, name, isNew: !before, run, changes, keptTitle: titleKept(writer, before, after) };
-}
-
-/** A title that goes on under a new employer. That is right for a firm's new name, and wrong for a new job. */
-function titleKept({ today }: Writer, before: ContactRecord | undefined, after: ContactRecord) {
-  const isNew = (fact: Fact) => !before?.facts.some(({ id }) => id === fact.id);
-  const org = after.facts.find((fact) => fact.property.name === 'ORG' && isNew(fact));
-  const day = org?.from?.day ?? today;
-  const held = (before?.facts ?? []).filter((fact) => fact.property.name === 'ORG' && holdsOn(fact, day));
-  if (!org || held.length === 0 || held.some((old) => read(old, 'name') === read(org, 'name'))) return undefined;
-  return colleaguesOf(after.facts, org).find(
-    (fact) => fact.property.name === 'TITLE' && holdsOn(fact, day) && !isNew(fact),
-  );
+  return {
+    record: after,
+    name,
+    isNew: !before,
+    run,
+    changes,
+    keptTitle: titleKept(before?.facts ?? [], after.facts, writer.today),
+  };
 }
 
 export type EditReport = ReturnType<typeof editReport>;

@@ -3,6 +3,7 @@ import { type App, betweenSyncs } from '../app/app.js';
 import { noteOutcomes } from '../app/outcomes.js';
 import { type AppSyncReport, syncRemotes } from '../app/sync.js';
 import { type Instant, instantOf } from '../schema/day.js';
+import { remoteOf } from '../sync/mount.js';
 import { emptyReport, type Failure } from '../sync/report.js';
 import type { Agenda, Turn } from './agenda.js';
 import { failureOf, type Report } from './events.js';
@@ -143,7 +144,7 @@ export class Runner {
     const reports = [...synced.remotes, ...Array.from(failures, ([name, error]) => ({ ...emptyReport(name), error }))];
     const retries = new Map<string, Instant>();
     for (const { name } of turns) {
-      const failure = reports.find(({ remote, error }) => error && remote.split('/')[0] === name)?.error;
+      const failure = reports.find(({ remote, error }) => error && remoteOf(remote) === name)?.error;
       const retry = agenda.finish(name, now(), failure);
       if (retry !== undefined) retries.set(name, instantOf(new Date(retry)));
     }

@@ -51,7 +51,7 @@ async function entriesOfCsv(text: string, options: ReadOptions): Promise<Entry[]
   const asRow = (card: FileCard): FileCard => ({
     ...card,
     testify: (record, day) => ({ items: withoutEchoes(card.items, record, day), speaksFor }),
-    isExportOf: (record, day) => isEchoOf(card.items, record, day),
+    isExportOf: (record, day) => isEchoOf(card.digest, record, day),
   });
   return entries.map((entry) => ('card' in entry ? { ...entry, card: asRow(entry.card) } : entry));
 }

@@ -4,7 +4,7 @@ import type { ContactRecord, RecordId } from '../books/record.js';
 import type { Writer } from '../books/transaction.js';
 import type { Tree } from '../books/tree.js';
 import { TempodexError } from '../errors.js';
-import type { Mount } from './mount.js';
+import { type Mount, remoteOf } from './mount.js';
 import type { Href } from './remote.js';
 import { remoteFailure } from './report.js';
 import { MOUNTS } from './state.js';
@@ -44,7 +44,7 @@ export async function deleteCopies(mounts: readonly Mount[], copies: readonly Co
     const { code, message } = remoteFailure(error);
     throw new TempodexError(code, `The card could not be deleted from ${mount.name}, so nothing was erased here.`, {
       details: [message, ...(done.size > 0 ? [`It is already deleted from ${[...done].join(', ')}.`] : [])],
-      hint: `Try again. To go on without it, run \`tempodex remote pause ${mount.name.split('/')[0]}\` first.`,
+      hint: `Try again. To go on without it, run \`tempodex remote pause ${remoteOf(mount.name)}\` first.`,
       cause: error,
     });
   };

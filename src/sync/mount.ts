@@ -14,3 +14,6 @@ export interface Mount extends Scope {
   readonly concurrency: number;
   readonly remote: Remote;
 }
+
+/** The name of the remote that a mount of this name belongs to. */
+export const remoteOf = (mount: string) => mount.split('/')[0] ?? mount;

@@ -57,3 +57,14 @@ export function colleaguesOf(facts: readonly Fact[], org: Fact): Fact[] {
     (fact) => !isOrg(fact) && employmentOf(fact) === group && (group || fact.property.name === 'TITLE'),
   );
 }
+
+/** A title that goes on under a new employer. That is right for a firm's new name, and wrong for a new job. */
+export function titleKept(before: readonly Fact[], after: readonly Fact[], today: Day): Fact | undefined {
+  const isNew = (fact: Fact) => !before.some(({ id }) => id === fact.id);
+  const org = after.find((fact) => isOrg(fact) && isNew(fact));
+  if (!org) return undefined;
+  const day = org.from?.day ?? today;
+  const held = before.filter((fact) => isOrg(fact) && holdsOn(fact, day));
+  if (held.length === 0 || held.some((old) => employerOf(old) === employerOf(org))) return undefined;
+  return colleaguesOf(after, org).find((fact) => fact.property.name === 'TITLE' && holdsOn(fact, day) && !isNew(fact));
+}

@@ -1,8 +1,9 @@
+import { digestOfCard } from '../../books/index-keys.js';
 import type { History } from '../../history/fact.js';
 import { contentsOf } from '../../history/from-card.js';
 import type { DatedItem, Item } from '../../history/item.js';
-import { keyOf, meaningOf, nameOf, signatureOf } from '../../history/key.js';
-import { fillersFor, project } from '../../history/project.js';
+import { keyOf, meaningOf, nameOf } from '../../history/key.js';
+import { project } from '../../history/project.js';
 import { cardOf } from '../../history/to-card.js';
 import type { Day, Instant } from '../../schema/day.js';
 import { dateReader } from './dates.js';
@@ -18,7 +19,6 @@ const ENVELOPE = { version: '3.0', uid: '', rev: '2000-01-01T00:00:00.000Z' as I
 
 const meaning = (item: Item) => meaningOf(item, {});
 const keysOf = (items: readonly Item[]) => new Set(items.map((item) => keyOf(item, {})));
-const signature = (items: readonly Item[]) => signatureOf([...fillersFor(items), ...items], {});
 
 function echoesOf(items: readonly Item[]): (readonly Item[])[] {
   const inline = items.filter(({ blob }) => !blob);
@@ -31,9 +31,9 @@ function echoesOf(items: readonly Item[]): (readonly Item[])[] {
   });
 }
 
-/** Whether the row is just what an export of that day makes of the contact. */
-export function isEchoOf(row: readonly Item[], history: History, day: Day): boolean {
-  return echoesOf(project(history, day, {})).some((echo) => signature(echo) === signature(row));
+/** Whether the row of this digest is just what an export of that day makes of the contact. */
+export function isEchoOf(digest: string, history: History, day: Day): boolean {
+  return echoesOf(project(history, day, {})).some((echo) => digestOfCard(echo) === digest);
 }
 
 /** The row, with the contact's own values of that day in the place of their echoes. */
