@@ -1,5 +1,7 @@
-import type { OpenOptions, Tempodex } from './app/library-types.js';
+import type { OpenOptions, Tempodex } from './operations/library-types.js';
 
+export { type ErrorCode, TempodexError } from './base/errors.js';
+export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
 export type {
   BookOptions,
   OpenOptions,
@@ -7,8 +9,8 @@ export type {
   SyncOptions,
   SyncResult,
   Tempodex,
-} from './app/library-types.js';
-export { OsidError, type OsidErrorCode } from './books/osid/errors.js';
+} from './operations/library-types.js';
+export { OsidError, type OsidErrorCode } from './osid/errors.js';
 export type {
   AddressBook,
   AddressKind,
@@ -19,9 +21,7 @@ export type {
   ContactPoint,
   DateInput,
   ElementMetadata,
-} from './books/osid/types.js';
-export { type ErrorCode, TempodexError } from './errors.js';
-export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
+} from './osid/types.js';
 export { decodeContact, encodeContact } from './schema/codec.js';
 export {
   type Atproto,
@@ -80,5 +80,5 @@ export { parseWebsite, type Website } from './schema/values/website.js';
  */
 export async function openTempodex(options: OpenOptions = {}): Promise<Tempodex> {
   // A program that only wants the V1 functions does not load the store.
-  return (await import('./app/library.js')).openLibrary(options);
+  return (await import('./operations/library.js')).openLibrary(options);
 }

@@ -1,6 +1,6 @@
-import type { ContactRecord } from '../books/record.js';
-import { findWho } from '../books/search.js';
-import type { Reader } from '../books/transaction.js';
+import type { ContactRecord } from '../books/records/record.js';
+import { findWho } from '../books/search/search.js';
+import type { Reader } from '../books/tree/transaction.js';
 
 /** The records that several WHO arguments mean, each once. All are found before any is changed. */
 export async function findEach(reader: Reader, names: readonly string[]): Promise<ContactRecord[]> {

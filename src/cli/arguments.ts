@@ -1,4 +1,4 @@
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import { type Day, parseDateString } from '../schema/day.js';
 
 /** Reads a DATE option. A year or a month stands for its first day. */

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { App } from '../app/app.js';
+import type { App } from '../operations/app.js';
 import { warn } from './terminal.js';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, held: 3 } as const;
@@ -16,7 +16,7 @@ export function withJson(command: Command): Command {
 
 /** Opens the installation for one command, and leaves its store tidy. */
 export async function withApp<Result>(work: (app: App) => Promise<Result>): Promise<Result> {
-  const { openApp } = await import('../app/app.js');
+  const { openApp } = await import('../operations/app.js');
   const onWait = (lock: string) =>
     warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
   const app = await openApp({ onWait });

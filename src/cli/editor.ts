@@ -1,13 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import type { App } from '../app/app.js';
-import { discardDraft, draftPath, readDraft, writeDraft } from '../app/editing/drafts.js';
-import { findEditable } from '../app/editing/edit.js';
-import { linesOf, openSheet, type Sheet, saveSheet, sheetText } from '../app/editing/sheet.js';
-import type { ContactRecord } from '../books/record.js';
-import { TempodexError } from '../errors.js';
-import { type EditReport, editReport } from './edit-report.js';
+import { TempodexError } from '../base/errors.js';
+import type { ContactRecord } from '../books/records/record.js';
+import type { App } from '../operations/app.js';
+import { discardDraft, draftPath, readDraft, writeDraft } from '../operations/editing/drafts.js';
+import { findEditable } from '../operations/editing/edit.js';
+import { linesOf, openSheet, type Sheet, saveSheet, sheetText } from '../operations/editing/sheet.js';
 import { ask, canAsk } from './prompt.js';
+import { type EditReport, editReport } from './render/edit-report.js';
 import { warn } from './terminal.js';
 
 const IS_WINDOWS = process.platform === 'win32';

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import type { GroupStyle } from '../books/links.js';
+import type { GroupStyle } from '../sides/links.js';
 
 const STYLES: readonly GroupStyle[] = ['keep', 'apple', 'vcard4', 'categories'];
 

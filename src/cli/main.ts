@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { messageOf, systemCode, TempodexError } from '../errors.js';
+import { messageOf, systemCode, TempodexError } from '../base/errors.js';
 import { EXIT } from './command.js';
 import { buildProgram } from './program.js';
 import { warn } from './terminal.js';

@@ -1,4 +1,4 @@
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 
 /** A parser for an argument that counts from 1. `hint` says where such a number is found. */
 export function wholeNumber(what: string, hint: string): (text: string) => number {

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import { safe } from './terminal.js';
 
 export const canAsk = () => process.stdin.isTTY === true;

@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
-import { atprotoItems, parseDid } from '../app/editing/atproto.js';
-import { resolveDid, systemNetwork } from '../app/editing/did.js';
-import type { EditRequest } from '../app/editing/edit.js';
-import { parseField } from '../app/editing/fields.js';
-import type { Selector } from '../app/editing/selection.js';
-import type { TypedValue } from '../app/editing/values.js';
-import type { Details } from '../books/osid/details.js';
-import { TempodexError } from '../errors.js';
-import { type Bound, stated } from '../history/fact.js';
+import { TempodexError } from '../base/errors.js';
+import { type Bound, stated } from '../history/facts/fact.js';
 import { read } from '../history/v1/members.js';
+import { atprotoItems, parseDid } from '../operations/editing/atproto.js';
+import { resolveDid, systemNetwork } from '../operations/editing/did.js';
+import type { EditRequest } from '../operations/editing/edit.js';
+import { parseField } from '../operations/editing/fields.js';
+import type { Selector } from '../operations/editing/selection.js';
+import type { TypedValue } from '../operations/editing/values.js';
+import type { Details } from '../osid/details.js';
 import { ValidationError } from '../schema/values/validation-error.js';
 import { parseDay } from './arguments.js';
 

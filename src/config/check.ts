@@ -1,6 +1,6 @@
 import { type Document, isMap, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import { z } from 'zod';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import { type Config, configSchema } from './settings.js';
 
 /** A YAML file that is well formed. */

@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isScalar, YAMLMap } from 'yaml';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 
 export type Setting = string | number | boolean | { readonly [key: string]: Setting | undefined };
 

@@ -1,4 +1,4 @@
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 
 /** A name also names files and a book. `__proto__` is out because an object cannot hold it as a key. */
 export const REMOTE_NAME = /^(?!__proto__$)\w[\w.-]{0,63}$/;

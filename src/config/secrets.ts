@@ -1,7 +1,7 @@
 import { type ExecException, exec } from 'node:child_process';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import type { Environment, Home } from './home.js';
 import { fileError, readIfThere, writePrivately } from './private-file.js';
 import { checkRemoteName } from './remote-name.js';

@@ -1,9 +1,9 @@
-import type { App } from '../app/app.js';
-import { readFeed } from '../books/feed.js';
-import { getLink } from '../books/links.js';
-import { isInScope } from '../books/record.js';
-import type { Reader } from '../books/transaction.js';
+import { isInScope } from '../books/records/record.js';
+import { readFeed } from '../books/tree/feed.js';
+import type { Reader } from '../books/tree/transaction.js';
 import type { RemoteSettings } from '../config/settings.js';
+import type { App } from '../operations/app.js';
+import { getLink } from '../sides/links.js';
 import { statesOf } from '../sync/state.js';
 
 /** Edits that keep coming are not waited out for longer than this. */

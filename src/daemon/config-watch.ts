@@ -1,5 +1,5 @@
-import { type App, reloaded } from '../app/app.js';
 import { readIfThere } from '../config/private-file.js';
+import { type App, reloaded } from '../operations/app.js';
 
 /** Follows the configuration file by its text, which works on every file system and through links. */
 export class ConfigWatch {

@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { App } from '../app/app.js';
-import { asOnlyDaemon, noteDaemon } from '../app/daemon-status.js';
 import type { Config } from '../config/settings.js';
+import type { App } from '../operations/app.js';
+import { asOnlyDaemon, noteDaemon } from '../operations/daemon-status.js';
 import { type Instant, instantOf } from '../schema/day.js';
-import { deviceHolds } from '../sync/devices.js';
+import { deviceHolds } from '../sides/guard/device-holds.js';
 import { Agenda } from './agenda.js';
 import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';

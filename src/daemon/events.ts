@@ -1,8 +1,8 @@
-import type { AppSyncReport } from '../app/sync.js';
-import { messageOf, TempodexError } from '../errors.js';
+import { messageOf, TempodexError } from '../base/errors.js';
+import type { AppSyncReport } from '../operations/sync.js';
 import type { Instant } from '../schema/day.js';
 import type { ServerEvent } from '../server/events.js';
-import type { DeviceHolds } from '../sync/devices.js';
+import type { DeviceHolds } from '../sides/guard/device-holds.js';
 import type { Failure } from '../sync/report.js';
 import type { Trigger } from './agenda.js';
 

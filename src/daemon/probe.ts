@@ -1,7 +1,7 @@
-import { ACCOUNTS, addressOf, mountsOf } from '../app/accounts.js';
-import type { App } from '../app/app.js';
-import { connectionOptions, settingsOf } from '../app/connections.js';
-import { type Connection, connect } from '../carddav/connection.js';
+import { ACCOUNTS, addressOf, mountsOf } from '../operations/accounts.js';
+import type { App } from '../operations/app.js';
+import { connectionOptions, settingsOf } from '../operations/connections.js';
+import { type Connection, connect } from '../remotes/carddav/connection.js';
 import type { Failure } from '../sync/report.js';
 import { MOUNTS } from '../sync/state.js';
 import { failureOf } from './events.js';

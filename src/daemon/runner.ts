@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type App, betweenSyncs } from '../app/app.js';
-import { noteOutcomes } from '../app/outcomes.js';
-import { type AppSyncReport, syncRemotes } from '../app/sync.js';
+import { type App, betweenSyncs } from '../operations/app.js';
+import { noteOutcomes } from '../operations/outcomes.js';
+import { type AppSyncReport, syncRemotes } from '../operations/sync.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { remoteOf } from '../sync/mount.js';
 import { emptyReport, type Failure } from '../sync/report.js';

@@ -1,5 +1,5 @@
-import type { App } from '../app/app.js';
 import type { Config } from '../config/settings.js';
+import type { App } from '../operations/app.js';
 import type { RunningServer, ServerOptions } from '../server/server.js';
 import { failureOf, type Report } from './events.js';
 
@@ -71,7 +71,7 @@ export class Serving {
     const { listen, tls, reverseProxy, publicUrl } = settings;
     if (listen !== undefined) {
       const { startServer } = await import('../server/server.js');
-      const { certificateFolderOf } = await import('../server/certificate.js');
+      const { certificateFolderOf } = await import('../server/http/certificate.js');
       this.server = await startServer({
         tree: () => app().tree,
         listen,

@@ -1,4 +1,4 @@
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 
 /** Where a book stands in the tree: `work/clients`, with no slash at either end. The root is the empty path. */
 export type BookPath = string & { readonly brand: 'BookPath' };

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import { type Contact, makeContact, VERSION, withoutUnset } from './contact.js';
 import { parseDateString } from './day.js';
 import {

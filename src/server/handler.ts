@@ -1,14 +1,14 @@
-import type { Tree } from '../books/tree.js';
-import { canonicalPath } from '../carddav/hrefs.js';
-import { messageOf, TempodexError } from '../errors.js';
-import type { Site } from './address.js';
+import { messageOf, TempodexError } from '../base/errors.js';
+import type { Tree } from '../books/tree/tree.js';
+import { canonicalPath } from '../dav/hrefs.js';
+import { Listings } from '../sides/devices/listing.js';
+import { Texts } from '../sides/devices/text-cache.js';
+import { ALLOW, dispatch } from './carddav/methods.js';
+import { pathIn, pathsOf, resourceAt } from './carddav/paths.js';
 import type { Notify } from './events.js';
-import { type Call, Refusal, type Reply, send } from './http.js';
-import { Listings } from './listing.js';
-import { Gate } from './login.js';
-import { ALLOW, dispatch } from './methods.js';
-import { pathIn, pathsOf, resourceAt } from './paths.js';
-import { Texts } from './texts.js';
+import type { Site } from './http/address.js';
+import { type Call, Refusal, type Reply, send } from './http/http.js';
+import { Gate } from './http/login.js';
 
 export interface Service extends Pick<Site, 'reverseProxy' | 'publicUrl'> {
   /** Asked for each request, so that a change of time zone or region takes effect. */

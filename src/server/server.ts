@@ -2,11 +2,11 @@ import { once, setMaxListeners } from 'node:events';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
-import { messageOf, systemCode, TempodexError } from '../errors.js';
-import { type Address, isLoopback, parseListen, type Site, urlOf } from './address.js';
-import { keyPairFor } from './certificate.js';
+import { messageOf, systemCode, TempodexError } from '../base/errors.js';
 import { handlerFor, type Service } from './handler.js';
-import { watchHandshakes } from './handshakes.js';
+import { type Address, isLoopback, parseListen, type Site, urlOf } from './http/address.js';
+import { keyPairFor } from './http/certificate.js';
+import { watchHandshakes } from './http/handshakes.js';
 import { LIMITS } from './limits.js';
 
 export interface ServerOptions extends Site, Service {

@@ -1,18 +1,18 @@
-import { findById, findByLikeness, type Search } from '../books/identity.js';
-import { lookUp, memberKey, uidKey } from '../books/index-keys.js';
-import { getLink, placesOf, setLink } from '../books/links.js';
-import { type Arrival, propose } from '../books/receive.js';
-import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/record.js';
-import { INDEX } from '../books/tables.js';
-import type { Writer } from '../books/transaction.js';
-import { digestOf } from '../history/key.js';
-import { displayName } from '../history/name.js';
-import { isGroup } from '../history/project.js';
+import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/records/record.js';
+import { findById, findByLikeness, type Search } from '../books/search/identity.js';
+import { lookUp, memberKey, uidKey } from '../books/search/index-keys.js';
+import { INDEX } from '../books/tree/tables.js';
+import type { Writer } from '../books/tree/transaction.js';
+import { isGroup } from '../history/cards/project.js';
+import { digestOf } from '../history/facts/key.js';
+import { displayName } from '../history/facts/name.js';
+import { readArrival } from '../sides/incoming-card.js';
+import { getLink, placesOf, setLink } from '../sides/links.js';
+import { type Arrival, propose } from '../sides/receive.js';
 import type { HeadCache } from '../vcard/read.js';
-import { readArrival } from './arrival.js';
-import type { Exchange } from './exchange.js';
+import { accountFor, isUntouched, overrule, takeProposal } from './apply.js';
+import type { Exchange } from './mount-sync.js';
 import type { Fetched, Href } from './remote.js';
-import { accountFor, isUntouched, overrule, takeProposal } from './take.js';
 
 type Found = Extract<Fetched, { status: 'found' }>;
 

@@ -1,5 +1,5 @@
-import type { GroupStyle } from '../books/links.js';
-import type { Scope } from '../books/record.js';
+import type { Scope } from '../books/records/record.js';
+import type { GroupStyle } from '../sides/links.js';
 import type { Remote } from './remote.js';
 
 /** One remote address book, and the book of ours that it is mounted on. */

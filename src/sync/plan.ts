@@ -1,11 +1,11 @@
-import type { Link, Place } from '../books/links.js';
-import { isInStep, meantBy } from '../history/baseline.js';
-import type { History } from '../history/fact.js';
-import type { Item } from '../history/item.js';
-import { meaningOf, unreplaced } from '../history/key.js';
-import { matchByKey, without } from '../history/match.js';
-import type { Context } from '../history/properties.js';
+import type { History } from '../history/facts/fact.js';
+import type { Item } from '../history/facts/item.js';
+import { meaningOf, unreplaced } from '../history/facts/key.js';
+import { matchByKey, without } from '../history/facts/match.js';
+import type { Context } from '../history/facts/properties.js';
+import { isInStep, meantBy } from '../history/merge/baseline.js';
 import { addDays, type Day } from '../schema/day.js';
+import type { Link, Place } from '../sides/links.js';
 import type { Href, Listing } from './remote.js';
 import type { MountState } from './state.js';
 

@@ -1,7 +1,7 @@
-import { batchesOf } from '../batches.js';
-import { type Place, placesOf } from '../books/links.js';
-import type { Exchange } from './exchange.js';
+import { batchesOf } from '../base/batches.js';
+import { type Place, placesOf } from '../sides/links.js';
 import { Intake } from './intake.js';
+import type { Exchange } from './mount-sync.js';
 import { needsCompleteListing, planPull } from './plan.js';
 import type { Fetched, Href, Listing } from './remote.js';
 

@@ -1,13 +1,13 @@
-import { batchesOf } from '../batches.js';
-import { nameOn, type RecordId } from '../books/record.js';
-import type { Writer } from '../books/transaction.js';
-import { concurrently, together } from '../concurrently.js';
-import { TempodexError } from '../errors.js';
-import type { Exchange } from './exchange.js';
+import { batchesOf } from '../base/batches.js';
+import { concurrently, together } from '../base/concurrently.js';
+import { TempodexError } from '../base/errors.js';
+import { nameOn, type RecordId } from '../books/records/record.js';
+import type { Writer } from '../books/tree/transaction.js';
 import { Intake } from './intake.js';
+import type { Exchange } from './mount-sync.js';
+import { planFor, survey } from './plan-pushes.js';
 import { fetchInto } from './pull.js';
 import type { Href } from './remote.js';
-import { planFor, survey } from './survey.js';
 import { conclude, intend, notePush, type Write } from './write.js';
 
 /** The intents of a batch are recorded in one transaction, and its cards read back in one request. */

@@ -1,6 +1,6 @@
-import type { RecordId, RunId } from '../books/record.js';
-import { type ErrorCode, TempodexError } from '../errors.js';
-import type { Item } from '../history/item.js';
+import { type ErrorCode, TempodexError } from '../base/errors.js';
+import type { RecordId, RunId } from '../books/records/record.js';
+import type { Item } from '../history/facts/item.js';
 import type { Instant } from '../schema/day.js';
 import type { Href } from './remote.js';
 

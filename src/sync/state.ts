@@ -1,8 +1,8 @@
-import { closeSide } from '../books/links.js';
-import type { RecordId, RunId } from '../books/record.js';
-import type { Reader, Writer } from '../books/transaction.js';
+import type { RecordId, RunId } from '../books/records/record.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
+import { closeSide } from '../sides/links.js';
 import type { Table } from '../store/store.js';
 import type { Href } from './remote.js';
 import type { Held, SetAside } from './report.js';

@@ -1,12 +1,12 @@
-import type { OpenRun } from '../books/transaction.js';
-import type { Tree } from '../books/tree.js';
-import { together } from '../concurrently.js';
-import { groupBy } from '../group-by.js';
-import { Exchange, type SyncOptions } from './exchange.js';
-import { settleHarm } from './harm.js';
+import { together } from '../base/concurrently.js';
+import { groupBy } from '../base/group-by.js';
+import type { OpenRun } from '../books/tree/transaction.js';
+import type { Tree } from '../books/tree/tree.js';
 import type { Mount } from './mount.js';
+import { Exchange, type SyncOptions } from './mount-sync.js';
 import { list, pull } from './pull.js';
 import { Pusher } from './push.js';
+import { settleHarm } from './removals.js';
 import { remoteFailure, type SyncReport } from './report.js';
 
 /** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */

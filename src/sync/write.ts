@@ -1,19 +1,19 @@
-import { lookUp, uidKey } from '../books/index-keys.js';
-import { getLink, type Link, placesOf, setLink } from '../books/links.js';
-import { type ContactRecord, nameOn } from '../books/record.js';
-import type { Reader, Writer } from '../books/transaction.js';
-import { cardFor } from '../books/view.js';
-import { meantBy } from '../history/baseline.js';
-import type { Item } from '../history/item.js';
-import { isGroup } from '../history/project.js';
-import { bareUid } from '../history/properties.js';
+import { type ContactRecord, nameOn } from '../books/records/record.js';
+import { lookUp, uidKey } from '../books/search/index-keys.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
+import { isGroup } from '../history/cards/project.js';
+import type { Item } from '../history/facts/item.js';
+import { bareUid } from '../history/facts/properties.js';
+import { meantBy } from '../history/merge/baseline.js';
 import { instantOf } from '../schema/day.js';
+import { getLink, type Link, placesOf, setLink } from '../sides/links.js';
+import { cardFor } from '../sides/view.js';
 import type { Version } from '../vcard/card.js';
-import type { Exchange } from './exchange.js';
+import type { Exchange } from './mount-sync.js';
 import type { PushPlan } from './plan.js';
+import { versionOf } from './plan-pushes.js';
 import type { Href, Written } from './remote.js';
 import type { SetAside } from './report.js';
-import { versionOf } from './survey.js';
 
 const PROMPT_RETRIES = 3;
 

@@ -1,6 +1,6 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import { TempodexError } from '../errors.js';
+import { TempodexError } from '../base/errors.js';
 import { checkFileSize, LIMITS } from './limits.js';
 
 export interface DecodeOptions {

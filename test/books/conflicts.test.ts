@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { chooseLost, conflictNumbered, dismissConflicts, listConflicts } from '../../src/books/conflicts.js';
+import { chooseLost, conflictNumbered, dismissConflicts, listConflicts } from '../../src/books/log/conflicts.js';
 import { mirrors } from '../support/mirrors.js';
 import { recordOf, spansOf, vcard } from '../support/trees.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { findDuplicates } from '../../src/books/duplicates.js';
+import { findDuplicates } from '../../src/books/search/duplicates.js';
 import { load, memoryTree, vcard } from '../support/trees.js';
 
 async function found(...cards) {

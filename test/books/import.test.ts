@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { deleteRecord } from '../../src/books/change.js';
-import { formatRev } from '../../src/history/dating.js';
+import { deleteRecord } from '../../src/books/records/change.js';
+import { formatRev } from '../../src/history/facts/dating.js';
 import { load, memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';
 
 const INES = 'Ines Varga';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { undo } from '../../src/app/undo.js';
-import { mergeRecords, splitRecord } from '../../src/books/merge.js';
-import { findWho } from '../../src/books/search.js';
+import { mergeRecords, splitRecord } from '../../src/books/records/merge.js';
+import { findWho } from '../../src/books/search/search.js';
+import { undo } from '../../src/operations/undo.js';
 import { sync } from '../../src/sync/sync.js';
 import { appOn } from '../support/apps.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { deleteRecord } from '../../src/books/change.js';
-import { findWho, holdersOf, onDay, search } from '../../src/books/search.js';
+import { deleteRecord } from '../../src/books/records/change.js';
+import { findWho, holdersOf, onDay, search } from '../../src/books/search/search.js';
 import { load, memoryTree, recordOf, vcard } from '../support/trees.js';
 
 async function book() {

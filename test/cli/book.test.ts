@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { openApp } from '../../src/app/app.js';
-import { REMOUNTS, REMOUNTS_KEY } from '../../src/app/remounts.js';
+import { openApp } from '../../src/operations/app.js';
+import { REMOUNTS, REMOUNTS_KEY } from '../../src/operations/remounts.js';
 import { account } from '../support/accounts.js';
 import { installation } from '../support/cli.js';
 import { people } from '../support/mirrors.js';

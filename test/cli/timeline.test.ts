@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { timelineOf } from '../../src/cli/timeline.js';
+import { timelineOf } from '../../src/cli/render/timeline.js';
 import { installation } from '../support/cli.js';
 import { load, memoryTree, recordOf, vcard } from '../support/trees.js';
 

@@ -1,9 +1,9 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { daemonStatus } from '../../src/app/daemon-status.js';
-import { readOutcomes } from '../../src/app/outcomes.js';
 import { saveSecret } from '../../src/config/secrets.js';
+import { daemonStatus } from '../../src/operations/daemon-status.js';
+import { readOutcomes } from '../../src/operations/outcomes.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
 import { people } from '../support/mirrors.js';
 import { load, vcard } from '../support/trees.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
-import { openApp } from '../../src/app/app.js';
 import { runDaemon } from '../../src/daemon/daemon.js';
+import { openApp } from '../../src/operations/app.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { temporaryFolder } from '../support/folders.js';
 

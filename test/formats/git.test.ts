@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { readGitHistory } from '../../src/formats/git.js';
+import { readGitHistory } from '../../src/formats/git/history.js';
 import { temporaryFolder } from '../support/folders.js';
 import { hasProgram } from '../support/programs.js';
 import { repository } from './support.js';

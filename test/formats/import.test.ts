@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { deleteRecord } from '../../src/books/change.js';
-import { importFiles } from '../../src/formats/import.js';
+import { deleteRecord } from '../../src/books/records/change.js';
+import { importFiles } from '../../src/formats/import/import.js';
 import { mangled } from '../support/cards.js';
 import { fullContact } from '../support/contacts.js';
 import { memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';

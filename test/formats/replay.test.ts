@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { changeRecord } from '../../src/books/change.js';
-import { reopened } from '../../src/books/record.js';
-import { importFiles } from '../../src/formats/import.js';
+import { changeRecord } from '../../src/books/records/change.js';
+import { reopened } from '../../src/books/records/record.js';
+import { importFiles } from '../../src/formats/import/import.js';
 import { temporaryFolder } from '../support/folders.js';
 import { hasProgram } from '../support/programs.js';
 import { memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';

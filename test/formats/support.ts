@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { exportContacts } from '../../src/formats/export.js';
-import { importFiles } from '../../src/formats/import.js';
+import { exportContacts } from '../../src/formats/export/export.js';
+import { importFiles } from '../../src/formats/import/import.js';
 import { temporaryFolder } from '../support/folders.js';
 
 /** Imports one file's content. */

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { dateRevision, momentOf, parseRev } from '../../src/history/dating.js';
+import { dateRevision, momentOf, parseRev } from '../../src/history/facts/dating.js';
 
 const moment = (zone) => momentOf(new Date('2025-06-15T12:00:00Z'), zone);
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { keyOf, signatureOf } from '../../src/history/key.js';
+import { keyOf, signatureOf } from '../../src/history/facts/key.js';
 import { contentsIn } from '../support/trees.js';
 
 const itemsIn = (lines) => contentsIn(`BEGIN:VCARD\r\nVERSION:3.0\r\n${lines}\r\nEND:VCARD\r\n`)[0].items;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { displayName } from '../../src/history/name.js';
+import { displayName } from '../../src/history/facts/name.js';
 import { itemsOf } from './v1/items.js';
 
 const lines = [

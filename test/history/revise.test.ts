@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { momentOf } from '../../src/history/dating.js';
-import { datedItemOf, NO_HISTORY } from '../../src/history/fact.js';
-import { project } from '../../src/history/project.js';
-import { revise } from '../../src/history/revise.js';
-import { cardOf } from '../../src/history/to-card.js';
+import { project } from '../../src/history/cards/project.js';
+import { cardOf } from '../../src/history/cards/to-card.js';
+import { momentOf } from '../../src/history/facts/dating.js';
+import { datedItemOf, NO_HISTORY } from '../../src/history/facts/fact.js';
+import { revise } from '../../src/history/merge/revise.js';
 import { toContact } from '../../src/history/v1/to-contact.js';
 import { contentLine } from '../../src/vcard/write.js';
 import { contentsIn, spansOf, vcard } from '../support/trees.js';

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { connect } from '../../src/carddav/connection.js';
+import { connect } from '../../src/remotes/carddav/connection.js';
 import { connectTo, failureOf, optionsFor } from '../support/connections.js';
 import { describeWithPeers, PEER_KINDS, type Peer, startPeer } from '../support/peers.js';
 import { fetchAll, fetchCard, remoteContract, sampleCard } from '../support/remote-contract.js';

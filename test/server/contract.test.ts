@@ -1,6 +1,6 @@
 import { describe } from 'vitest';
-import { connect } from '../../src/carddav/connection.js';
-import { addDevice } from '../../src/server/devices.js';
+import { addDevice } from '../../src/operations/devices.js';
+import { connect } from '../../src/remotes/carddav/connection.js';
 import { startServer } from '../../src/server/server.js';
 import { optionsFor } from '../support/connections.js';
 import { remoteContract } from '../support/remote-contract.js';

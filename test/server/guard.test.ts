@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { changeRecord } from '../../src/books/change.js';
-import { removeDevice } from '../../src/server/devices.js';
-import { deviceHolds, settleDeviceHolds } from '../../src/sync/devices.js';
+import { changeRecord } from '../../src/books/records/change.js';
+import { removeDevice } from '../../src/operations/devices.js';
+import { deviceHolds, settleDeviceHolds } from '../../src/sides/guard/device-holds.js';
 import { firstPeople, mirrors, people } from '../support/mirrors.js';
 import { recordOf, spansOf, vcard } from '../support/trees.js';
 import { edited, served, valuesOf } from './stage.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { eraseRecords } from '../../src/books/forget.js';
-import { Tree } from '../../src/books/tree.js';
+import { Tree } from '../../src/books/tree/tree.js';
+import { eraseRecords } from '../../src/operations/forget/erase-records.js';
 import { MemoryDisk } from '../support/memory-disk.js';
 import { people } from '../support/mirrors.js';
 import { load, memoryTree, recordOf, vcard } from '../support/trees.js';

@@ -1,8 +1,8 @@
 import { request } from 'node:http';
 import { onTestFinished } from 'vitest';
-import { CONFLICTS } from '../../src/books/tables.js';
-import { CARDDAV, childOf, childrenOf, DAV, parseXml } from '../../src/carddav/xml.js';
-import { addDevice } from '../../src/server/devices.js';
+import { CONFLICTS } from '../../src/books/tree/tables.js';
+import { CARDDAV, childOf, childrenOf, DAV, parseXml } from '../../src/dav/xml.js';
+import { addDevice } from '../../src/operations/devices.js';
 import { startServer } from '../../src/server/server.js';
 import { load, memoryTree } from '../support/trees.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { changeRecord } from '../../src/books/change.js';
-import { RUNS } from '../../src/books/tables.js';
+import { changeRecord } from '../../src/books/records/change.js';
+import { RUNS } from '../../src/books/tree/tables.js';
 import { sync } from '../../src/sync/sync.js';
 import { mirrors, people } from '../support/mirrors.js';
 import { load, recordOf, spansOf, vcard } from '../support/trees.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { folderDisk } from '../../src/store/disk.js';
-import { LowdbStore } from '../../src/store/lowdb-store.js';
+import { folderDisk } from '../../src/store/lowdb/disk.js';
+import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { scratchStore } from '../../src/store/scratch.js';
 import { temporaryFolder } from '../support/folders.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { LowdbStore } from '../../src/store/lowdb-store.js';
+import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { Crash, MemoryDisk } from '../support/memory-disk.js';
 
 const tables = [{ name: 'people' }, { name: 'places' }];

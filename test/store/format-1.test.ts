@@ -1,11 +1,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { Tree } from '../../src/books/tree.js';
+import { Tree } from '../../src/books/tree/tree.js';
 import { startServer } from '../../src/server/server.js';
-import { folderDisk } from '../../src/store/disk.js';
-import { LowdbStore } from '../../src/store/lowdb-store.js';
-import { shardOf } from '../../src/store/tables.js';
+import { folderDisk } from '../../src/store/lowdb/disk.js';
+import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
+import { shardOf } from '../../src/store/lowdb/tables.js';
 import { sync } from '../../src/sync/sync.js';
 import { installation } from '../support/cli.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';

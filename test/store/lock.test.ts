@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, inject, it, onTestFinished } from 'vitest';
-import { folderDisk } from '../../src/store/disk.js';
-import { lockHolder } from '../../src/store/lock.js';
-import { LowdbStore } from '../../src/store/lowdb-store.js';
+import { folderDisk } from '../../src/store/lowdb/disk.js';
+import { lockHolder } from '../../src/store/lowdb/lock.js';
+import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { temporaryFolder } from '../support/folders.js';
 
 const counters = { name: 'counters' };

@@ -1,8 +1,8 @@
 import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { folderDisk } from '../../src/store/disk.js';
-import { LowdbStore } from '../../src/store/lowdb-store.js';
+import { folderDisk } from '../../src/store/lowdb/disk.js';
+import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
 import { MemoryDisk } from '../support/memory-disk.js';
 

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
-import { type Connection, type ConnectionOptions, connect } from '../../src/carddav/connection.js';
-import { TempodexError } from '../../src/errors.js';
+import { TempodexError } from '../../src/base/errors.js';
+import { type Connection, type ConnectionOptions, connect } from '../../src/remotes/carddav/connection.js';
 
 function noSuchHost(): Error {
   return Object.assign(new Error('tests look up no names'), { code: 'ENOTFOUND' });

@@ -1,4 +1,4 @@
-import { CONFLICTS } from '../../src/books/tables.js';
+import { CONFLICTS } from '../../src/books/tree/tables.js';
 import { sync } from '../../src/sync/sync.js';
 import { MemoryRemote, mounted } from './memory-remote.js';
 import { memoryTree, vcard } from './trees.js';

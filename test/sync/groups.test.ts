@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { undo } from '../../src/app/undo.js';
-import { amendRecord } from '../../src/books/change.js';
-import { findWho } from '../../src/books/search.js';
+import { amendRecord } from '../../src/books/records/change.js';
+import { findWho } from '../../src/books/search/search.js';
+import { undo } from '../../src/operations/undo.js';
 import { bring } from '../formats/support.js';
 import { appOn } from '../support/apps.js';
 import { mirrors } from '../support/mirrors.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { deleteRecord } from '../../src/books/change.js';
-import { mustHold } from '../../src/sync/guard.js';
+import { deleteRecord } from '../../src/books/records/change.js';
+import { mustHold } from '../../src/sides/guard/rule.js';
 import { firstPeople, mirrors, people } from '../support/mirrors.js';
 import { load, recordOf } from '../support/trees.js';
 

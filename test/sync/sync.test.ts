@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { changeRecord } from '../../src/books/change.js';
-import { TempodexError } from '../../src/errors.js';
+import { TempodexError } from '../../src/base/errors.js';
+import { changeRecord } from '../../src/books/records/change.js';
 import { sync } from '../../src/sync/sync.js';
 import { bring } from '../formats/support.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';

@@ -1,6 +1,6 @@
 import { parse } from 'vcard4';
 import { describe, expect, it } from 'vitest';
-import { meaningOf } from '../../src/history/key.js';
+import { meaningOf } from '../../src/history/facts/key.js';
 import { readCards } from '../../src/vcard/read.js';
 import { convertProperty } from '../../src/vcard/versions.js';
 import { contentLine, writeCard } from '../../src/vcard/write.js';

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { adviceOnBook } from '../../app/advice.js';
-import { addContact } from '../../app/editing/edit.js';
-import type { TypedValue } from '../../app/editing/values.js';
-import { type ContactRecord, nameOn } from '../../books/record.js';
-import { onDay, search } from '../../books/search.js';
-import type { Reader } from '../../books/transaction.js';
-import { fold } from '../../history/fold.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
+import { onDay, search } from '../../books/search/search.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import { fold } from '../../history/facts/fold.js';
+import { adviceOnBook } from '../../operations/advice.js';
+import { addContact } from '../../operations/editing/edit.js';
+import type { TypedValue } from '../../operations/editing/values.js';
 import { type BookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { editReport, printEditReport } from '../edit-report.js';
+import { editReport, printEditReport } from '../render/edit-report.js';
 import { warn } from '../terminal.js';
 import { asUsage, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
 

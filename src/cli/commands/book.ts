@@ -1,25 +1,25 @@
 import { type Command, Option } from 'commander';
-import type { App } from '../../app/app.js';
-import { mountPoints } from '../../app/mount-points.js';
-import { inOneRun } from '../../app/runs.js';
-import { booksOtherThan, countContacts, setBooks, unassign } from '../../books/arrange.js';
-import { placeIn } from '../../books/book-moves.js';
-import { existingBook, hasBook } from '../../books/existing.js';
-import type { ContactRecord } from '../../books/record.js';
-import type { Reader, Writer } from '../../books/transaction.js';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
+import type { ContactRecord } from '../../books/records/record.js';
+import { booksOtherThan, countContacts, setBooks, unassign } from '../../books/tree/arrange.js';
+import { placeIn } from '../../books/tree/book-moves.js';
+import { existingBook, hasBook } from '../../books/tree/existing.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import type { App } from '../../operations/app.js';
+import { mountPoints } from '../../operations/mount-points.js';
+import { inOneRun } from '../../operations/runs.js';
 import { type BookPath, formatBookPath, parentOf, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { findEach } from '../arguments-who.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { printOutcome } from '../run-report.js';
+import { table } from '../render/columns.js';
+import { printOutcome } from '../render/run-report.js';
 import { count, number, print, printJson, safe } from '../terminal.js';
 
 interface Options {
   readonly json?: true;
 }
 
-const bookTree = () => import('../../app/book-tree.js');
+const bookTree = () => import('../../operations/book-tree.js');
 
 async function rowsOf(reader: Reader, { config }: App) {
   const points = await mountPoints(reader, config);

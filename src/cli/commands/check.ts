@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { existingBook } from '../../books/existing.js';
-import { verifyTree } from '../../books/verify.js';
-import { checkContacts } from '../../formats/check.js';
-import { groupBy } from '../../group-by.js';
+import { groupBy } from '../../base/group-by.js';
+import { existingBook } from '../../books/tree/existing.js';
+import { verifyTree } from '../../books/tree/verify.js';
+import { checkContacts } from '../../formats/vcard/check.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { table } from '../render/columns.js';
 import { count, number, paint, print, printJson, safe } from '../terminal.js';
 
 interface Options {

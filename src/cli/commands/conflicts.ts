@@ -1,22 +1,22 @@
 import type { Command } from 'commander';
-import { inOneRun } from '../../app/runs.js';
+import { TempodexError } from '../../base/errors.js';
 import {
   chooseLost,
   conflictNumbered,
   dismissConflicts,
   listConflicts,
   type OpenConflict,
-} from '../../books/conflicts.js';
-import { existsOn, nameOn } from '../../books/record.js';
-import { TempodexError } from '../../errors.js';
-import type { Moment } from '../../history/dating.js';
-import type { Source } from '../../history/fact.js';
-import type { Item } from '../../history/item.js';
+} from '../../books/log/conflicts.js';
+import { existsOn, nameOn } from '../../books/records/record.js';
+import type { Moment } from '../../history/facts/dating.js';
+import type { Source } from '../../history/facts/fact.js';
+import type { Item } from '../../history/facts/item.js';
+import { inOneRun } from '../../operations/runs.js';
 import { formatInstant } from '../../schema/day.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { itemText } from '../items.js';
 import { wholeNumber } from '../numbers.js';
-import { itemJson, printOutcome, sourceText } from '../run-report.js';
+import { itemText } from '../render/items.js';
+import { itemJson, printOutcome, sourceText } from '../render/run-report.js';
 import { count, paint, print, printJson, safe, warn } from '../terminal.js';
 
 const REASONS: Readonly<Record<OpenConflict['reason'], string>> = {

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
+import { TempodexError } from '../../base/errors.js';
 import type { Config } from '../../config/settings.js';
 import type { DaemonEvent } from '../../daemon/events.js';
-import { TempodexError } from '../../errors.js';
 import { EXIT, withExamples } from '../command.js';
 import { stopSignal } from '../signals.js';
 import { print } from '../terminal.js';
@@ -35,9 +35,9 @@ async function run(options: Options): Promise<void> {
   });
   await check(options);
   const [{ openApp }, { runDaemon }, { logLine }] = await Promise.all([
-    import('../../app/app.js'),
+    import('../../operations/app.js'),
     import('../../daemon/daemon.js'),
-    import('../daemon-log.js'),
+    import('../render/daemon-log.js'),
   ]);
   const app = await openApp();
   if (signal.aborted) return;

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { inOneRun } from '../../app/runs.js';
-import { deleteRecord } from '../../books/change.js';
-import { existsOn, nameOn } from '../../books/record.js';
+import { deleteRecord } from '../../books/records/change.js';
+import { existsOn, nameOn } from '../../books/records/record.js';
+import { inOneRun } from '../../operations/runs.js';
 import { findEach } from '../arguments-who.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { printOutcome } from '../run-report.js';
+import { printOutcome } from '../render/run-report.js';
 import { count, warn } from '../terminal.js';
 
 function run(names: readonly string[], { json }: { json?: true }): Promise<void> {

@@ -1,16 +1,16 @@
 import type { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { adviceOnBook } from '../../app/advice.js';
-import type { App } from '../../app/app.js';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
+import { adviceOnBook } from '../../operations/advice.js';
+import type { App } from '../../operations/app.js';
+import type { DeviceLogin, DeviceSettings } from '../../operations/devices.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
-import { isLoopback, parseListen, urlOf } from '../../server/address.js';
-import type { DeviceLogin, DeviceSettings } from '../../server/devices.js';
-import { table } from '../columns.js';
+import { isLoopback, parseListen, urlOf } from '../../server/http/address.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { groupsOption } from '../groups-option.js';
+import { table } from '../render/columns.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
 interface AddOptions extends Partial<DeviceSettings> {
@@ -26,11 +26,11 @@ interface Server {
   readonly certificate: X509Certificate | undefined;
 }
 
-const devices = () => import('../../server/devices.js');
+const devices = () => import('../../operations/devices.js');
 
 async function serverOf({ home, config: { daemon } }: App): Promise<Server> {
-  const { daemonStatus } = await import('../../app/daemon-status.js');
-  const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/certificate.js');
+  const { daemonStatus } = await import('../../operations/daemon-status.js');
+  const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/http/certificate.js');
   const { url, running } = await daemonStatus(home);
   // Port 0 is a different one at each start.
   const { listen = 'localhost:0', publicUrl } = daemon;
@@ -52,7 +52,7 @@ async function writeProfile(file: string, { url, certificate }: Server, login: D
       hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
     });
   }
-  const { mobileconfigOf } = await import('../../server/mobileconfig.js');
+  const { mobileconfigOf } = await import('../../operations/mobileconfig.js');
   const { writePrivately } = await import('../../config/private-file.js');
   await writePrivately(resolve(file), mobileconfigOf(url, login, certificate));
 }

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { findDuplicates, LARGEST_BLOCK, type Reason } from '../../books/duplicates.js';
-import { existingBook } from '../../books/existing.js';
+import { findDuplicates, LARGEST_BLOCK, type Reason } from '../../books/search/duplicates.js';
+import { existingBook } from '../../books/tree/existing.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { table } from '../render/columns.js';
 import { count, print, printJson, warn } from '../terminal.js';
 
 const WORDS: Readonly<Record<Reason['kind'], string>> = {

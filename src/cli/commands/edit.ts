@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import type { App } from '../../app/app.js';
-import { editContact, findEditable } from '../../app/editing/edit.js';
-import type { Selector } from '../../app/editing/selection.js';
-import { isAtproto, type TypedValue } from '../../app/editing/values.js';
-import { holdsOn } from '../../history/fact.js';
+import { holdsOn } from '../../history/facts/fact.js';
 import { read } from '../../history/v1/members.js';
+import type { App } from '../../operations/app.js';
+import { editContact, findEditable } from '../../operations/editing/edit.js';
+import type { Selector } from '../../operations/editing/selection.js';
+import { isAtproto, type TypedValue } from '../../operations/editing/values.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { type EditReport, editReport, printEditReport } from '../edit-report.js';
 import { editInEditor } from '../editor.js';
+import { type EditReport, editReport, printEditReport } from '../render/edit-report.js';
 import { asUsage, parseSelector, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
 
 async function edit(app: App, who: string, values: readonly TypedValue[], options: ValueOptions): Promise<EditReport> {

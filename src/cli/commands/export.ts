@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { TempodexError } from '../../errors.js';
-import { EXPORT_FORMATS, exportContacts } from '../../formats/export.js';
+import { TempodexError } from '../../base/errors.js';
+import { EXPORT_FORMATS, exportContacts } from '../../formats/export/export.js';
 import type { ExportOptions, ExportResult } from '../../formats/types.js';
-import { FIELDS } from '../../history/describe.js';
+import { FIELDS } from '../../history/facts/describe.js';
 import { parseDay } from '../arguments.js';
 import { withApp, withExamples } from '../command.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';

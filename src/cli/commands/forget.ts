@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Fate, Forgetting } from '../../app/forget.js';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
+import type { Fate, Forgetting } from '../../operations/forget/forget.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { ask, canAsk } from '../prompt.js';
 import { print, printJson, safe, warn } from '../terminal.js';
@@ -45,7 +45,7 @@ async function confirm(plan: Forgetting): Promise<void> {
 
 function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
   return withApp(async (app) => {
-    const { forget, planForgetting } = await import('../../app/forget.js');
+    const { forget, planForgetting } = await import('../../operations/forget/forget.js');
     const plan = await planForgetting(app, who);
     if (!yes) await confirm(plan);
     const done = await forget(app, plan.contact.id);

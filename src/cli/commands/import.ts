@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { adviceOnBook } from '../../app/advice.js';
-import { importFiles } from '../../formats/import.js';
+import { groupBy } from '../../base/group-by.js';
+import { importFiles } from '../../formats/import/import.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
-import { groupBy } from '../../group-by.js';
+import { adviceOnBook } from '../../operations/advice.js';
 import { parseBookPath } from '../../schema/book-path.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { parseDay } from '../arguments.js';
-import { table } from '../columns.js';
 import { EXIT, withApp, withExamples, withJson } from '../command.js';
+import { table } from '../render/columns.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options extends ImportOptions {

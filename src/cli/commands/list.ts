@@ -1,18 +1,18 @@
 import { type Command, Option } from 'commander';
-import { existingBook } from '../../books/existing.js';
-import { type ContactRecord, nameOn } from '../../books/record.js';
-import { factsDuring, onDay, search } from '../../books/search.js';
-import { TempodexError } from '../../errors.js';
-import { describe } from '../../history/describe.js';
-import { fold } from '../../history/fold.js';
-import { displayName } from '../../history/name.js';
+import { TempodexError } from '../../base/errors.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
+import { factsDuring, onDay, search } from '../../books/search/search.js';
+import { existingBook } from '../../books/tree/existing.js';
+import { describe } from '../../history/facts/describe.js';
+import { fold } from '../../history/facts/fold.js';
+import { displayName } from '../../history/facts/name.js';
 import { preferredFirst } from '../../history/v1/members.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import type { Range } from '../../schema/temporal.js';
 import { parseDay } from '../arguments.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { table } from '../render/columns.js';
 import { count, print, printJson, safe, warn } from '../terminal.js';
 
 interface Options {

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { runNumbered } from '../../books/log.js';
-import { type LoggedRun, latestRuns, runsOfContact } from '../../books/log-entries.js';
-import { checkFields, isInField } from '../../books/restore.js';
-import { findWho } from '../../books/search.js';
-import type { Reader } from '../../books/transaction.js';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
+import { type LoggedRun, latestRuns, runsOfContact } from '../../books/log/entries.js';
+import { runNumbered } from '../../books/log/log.js';
+import { checkFields, isInField } from '../../books/records/restore.js';
+import { findWho } from '../../books/search/search.js';
+import type { Reader } from '../../books/tree/transaction.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { parseRun, wholeNumber } from '../numbers.js';
-import { entryLines, moreLines, moveLines, runJson, runTitle } from '../run-report.js';
+import { entryLines, moreLines, moveLines, runJson, runTitle } from '../render/run-report.js';
 import { count, paint, print, printJson, warn } from '../terminal.js';
 
 const LATEST_RUNS = 10;

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { inOneRun } from '../../app/runs.js';
-import { mergeRecords } from '../../books/merge.js';
-import { nameOn } from '../../books/record.js';
-import { findWho } from '../../books/search.js';
+import { mergeRecords } from '../../books/records/merge.js';
+import { nameOn } from '../../books/records/record.js';
+import { findWho } from '../../books/search/search.js';
+import { inOneRun } from '../../operations/runs.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { itemText } from '../items.js';
-import { itemJson, printOutcome } from '../run-report.js';
+import { itemText } from '../render/items.js';
+import { itemJson, printOutcome } from '../render/run-report.js';
 import { safe } from '../terminal.js';
 
 function run(one: string, two: string, { json, dryRun }: { json?: true; dryRun?: true }): Promise<void> {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { loginPrompts } from '../login-prompts.js';
+import { table } from '../render/columns.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
 interface AddOptions {
@@ -24,7 +24,7 @@ interface AddOptions {
   readonly json?: true;
 }
 
-const remotes = () => import('../../app/remotes.js');
+const remotes = () => import('../../operations/remotes.js');
 
 async function add(name: string, address: string, options: AddOptions): Promise<void> {
   const { book, caFile, clientId, clientSecretEnv, browser, json, ...plain } = options;
@@ -37,7 +37,10 @@ async function add(name: string, address: string, options: AddOptions): Promise<
   };
   const { mounted, advice } = await withApp(async (app) => {
     const mounted = await (await remotes()).addRemote(app, name, address, settings, loginPrompts(browser));
-    const [{ reloaded }, { adviceOnBook }] = [await import('../../app/app.js'), await import('../../app/advice.js')];
+    const [{ reloaded }, { adviceOnBook }] = [
+      await import('../../operations/app.js'),
+      await import('../../operations/advice.js'),
+    ];
     return { mounted, advice: await adviceOnBook(await reloaded(app), book ?? parseBookPath(name)) };
   });
   const books = mounted.map(formatBookPath);

@@ -1,16 +1,16 @@
 import { type Command, Option } from 'commander';
-import { inOneRun } from '../../app/runs.js';
-import { named } from '../../books/log-entries.js';
-import { nameOn } from '../../books/record.js';
-import { deletedRecords, restoreRecord } from '../../books/restore.js';
-import { findWho } from '../../books/search.js';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
+import { named } from '../../books/log/entries.js';
+import { nameOn } from '../../books/records/record.js';
+import { deletedRecords, restoreRecord } from '../../books/records/restore.js';
+import { findWho } from '../../books/search/search.js';
+import { inOneRun } from '../../operations/runs.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { printOutcome } from '../run-report.js';
+import { table } from '../render/columns.js';
+import { printOutcome } from '../render/run-report.js';
 import { print, printJson, warn } from '../terminal.js';
 
 interface Options {

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { membersAmong } from '../../books/groups.js';
-import { type ContactRecord, existsOn, nameOn } from '../../books/record.js';
-import { findWho } from '../../books/search.js';
-import { describe } from '../../history/describe.js';
-import { type Fact, holdsOn } from '../../history/fact.js';
-import { bareUid } from '../../history/properties.js';
+import { membersAmong } from '../../books/groups/groups.js';
+import { type ContactRecord, existsOn, nameOn } from '../../books/records/record.js';
+import { findWho } from '../../books/search/search.js';
+import { describe } from '../../history/facts/describe.js';
+import { type Fact, holdsOn } from '../../history/facts/fact.js';
+import { bareUid } from '../../history/facts/properties.js';
 import { formatBookPath, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { timelineOf } from '../render/timeline.js';
 import { print, printJson, warn } from '../terminal.js';
-import { timelineOf } from '../timeline.js';
 
 function recordJson(record: ContactRecord, today: Day, at: Day | undefined) {
   const facts = record.facts.filter((fact) => !at || holdsOn(fact, at));

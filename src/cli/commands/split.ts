@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { inOneRun } from '../../app/runs.js';
-import { splitRecord } from '../../books/merge.js';
-import { nameOn } from '../../books/record.js';
-import { findWho } from '../../books/search.js';
+import { splitRecord } from '../../books/records/merge.js';
+import { nameOn } from '../../books/records/record.js';
+import { findWho } from '../../books/search/search.js';
+import { inOneRun } from '../../operations/runs.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { leftoverJson, leftoverLines, printOutcome } from '../run-report.js';
+import { leftoverJson, leftoverLines, printOutcome } from '../render/run-report.js';
 
 function run(who: string, { json }: { json?: true }): Promise<void> {
   return withApp(async (app) => {

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { unsyncedNotice } from '../../app/accounts.js';
-import type { DaemonStatus } from '../../app/daemon-status.js';
-import { type RemoteStatus, statusOf } from '../../app/status.js';
-import { deviceJson, failureJson, heldJson, setAsideJson } from '../../app/sync-result.js';
+import { unsyncedNotice } from '../../operations/accounts.js';
+import type { DaemonStatus } from '../../operations/daemon-status.js';
+import { type RemoteStatus, statusOf } from '../../operations/status.js';
+import { deviceJson, failureJson, heldJson, setAsideJson } from '../../operations/sync-result.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
-import { HELD_HINT } from '../../sync/guard.js';
+import { HELD_HINT } from '../../sides/guard/rule.js';
 import { withApp, withExamples, withJson } from '../command.js';
-import { heldLines } from '../sync-report.js';
+import { heldLines } from '../render/sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
 function remoteJson({ name, settings, outcome, books, unsynced, cards, held, setAside }: RemoteStatus) {

@@ -1,10 +1,10 @@
 import { type Command, Option } from 'commander';
-import type { AppSyncReport } from '../../app/sync.js';
-import { syncResultOf } from '../../app/sync-result.js';
-import { HELD_HINT } from '../../sync/guard.js';
+import type { AppSyncReport } from '../../operations/sync.js';
+import { syncResultOf } from '../../operations/sync-result.js';
+import { HELD_HINT } from '../../sides/guard/rule.js';
 import type { Step } from '../../sync/report.js';
 import { EXIT, withApp, withExamples, withJson } from '../command.js';
-import { heldLines, stepJson, stepLines, summaryOf } from '../sync-report.js';
+import { heldLines, stepJson, stepLines, summaryOf } from '../render/sync-report.js';
 import { count, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options {
@@ -43,7 +43,7 @@ function exitCodeOf({ remotes, devices }: AppSyncReport): number {
 }
 
 async function run(names: readonly string[], options: Options): Promise<void> {
-  const { syncRemotes } = await import('../../app/sync.js');
+  const { syncRemotes } = await import('../../operations/sync.js');
   const { dryRun = false, full, json } = options;
   const steps: Step[] = [];
   const showsSteps = dryRun || options.verbose;

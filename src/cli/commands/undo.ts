@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { withApp, withExamples, withJson } from '../command.js';
 import { parseRun } from '../numbers.js';
-import { leftoverJson, leftoverLines, moveLines, printOutcome, runTitle } from '../run-report.js';
+import { leftoverJson, leftoverLines, moveLines, printOutcome, runTitle } from '../render/run-report.js';
 import { showProgress } from '../terminal.js';
 
 interface Options {
@@ -12,7 +12,7 @@ interface Options {
 
 function run(number: number | undefined, { dryRun, allowDeletes, json }: Options): Promise<void> {
   return withApp(async (app) => {
-    const { undo } = await import('../../app/undo.js');
+    const { undo } = await import('../../operations/undo.js');
     const onProgress = (done: number, total: number) => showProgress('Undoing', done, total);
     const { target, left, ...outcome } = await undo(app, { run: number, dryRun, allowDeletes, onProgress });
     const moment = app.tree.moment();

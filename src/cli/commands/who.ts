@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
-import { existingBook } from '../../books/existing.js';
-import { openLookupSession } from '../../books/osid/lookup-session.js';
-import type { ContactPoint } from '../../books/osid/types.js';
-import { looksLikePhone } from '../../books/search.js';
-import type { Reader } from '../../books/transaction.js';
+import { looksLikePhone } from '../../books/search/search.js';
+import { existingBook } from '../../books/tree/existing.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import { openLookupSession } from '../../osid/lookup-session.js';
+import type { ContactPoint } from '../../osid/types.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
 import { addDays, type Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
-import { table } from '../columns.js';
 import { withApp, withExamples, withJson } from '../command.js';
+import { table } from '../render/columns.js';
 import { print, printJson, warn } from '../terminal.js';
 
 interface Options {

@@ -1,11 +1,11 @@
-import { findWho } from '../../books/search.js';
-import { describe } from '../../history/describe.js';
+import { findWho } from '../../books/search/search.js';
+import { describe } from '../../history/facts/describe.js';
 import type { Day } from '../../schema/day.js';
-import { table, wrap } from '../columns.js';
-import { differenceLines } from '../items.js';
-import { summaryOf } from '../sync-report.js';
+import { table, wrap } from '../render/columns.js';
+import { differenceLines } from '../render/items.js';
+import { summaryOf } from '../render/sync-report.js';
+import { timelineOf } from '../render/timeline.js';
 import { paint, print } from '../terminal.js';
-import { timelineOf } from '../timeline.js';
 import { SERVERS, type ServerName, type Stage, type Values } from './stage.js';
 
 type Edit = readonly [server: ServerName, uid: string, values: Values];

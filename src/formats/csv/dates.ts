@@ -1,5 +1,5 @@
 import { Info } from 'luxon';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
 import { parseDateString } from '../../schema/day.js';
 
 export type DateOrder = 'dmy' | 'mdy';

@@ -1,10 +1,10 @@
-import { digestOfCard } from '../../books/index-keys.js';
-import type { History } from '../../history/fact.js';
-import { contentsOf } from '../../history/from-card.js';
-import type { DatedItem, Item } from '../../history/item.js';
-import { keyOf, meaningOf, nameOf } from '../../history/key.js';
-import { project } from '../../history/project.js';
-import { cardOf } from '../../history/to-card.js';
+import { digestOfCard } from '../../books/search/index-keys.js';
+import { contentsOf } from '../../history/cards/from-card.js';
+import { project } from '../../history/cards/project.js';
+import { cardOf } from '../../history/cards/to-card.js';
+import type { History } from '../../history/facts/fact.js';
+import type { DatedItem, Item } from '../../history/facts/item.js';
+import { keyOf, meaningOf, nameOf } from '../../history/facts/key.js';
 import type { Day, Instant } from '../../schema/day.js';
 import { dateReader } from './dates.js';
 import { KEPT_COLUMN } from './entry.js';

@@ -1,4 +1,4 @@
-import { employmentOf } from '../../history/key.js';
+import { employmentOf } from '../../history/facts/key.js';
 import { type Card, isPreferred, type Property, parameter, typesOf } from '../../vcard/card.js';
 import { componentsOf, splitValue, unescapeText } from '../../vcard/text.js';
 import { DATE } from './columns.js';

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
 import { decodeText } from '../../vcard/encoding.js';
 import type { ReadResult } from '../../vcard/read.js';
 import { splitCell } from './columns.js';

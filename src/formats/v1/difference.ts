@@ -1,10 +1,10 @@
-import type { ContactRecord } from '../../books/record.js';
-import { groupBy } from '../../group-by.js';
-import type { Testimony } from '../../history/backfill.js';
-import { datedItemOf, type Fact, holdsOn, itemOf, neverHeld } from '../../history/fact.js';
-import type { DatedItem, Item } from '../../history/item.js';
-import { employmentOf, meaningOf } from '../../history/key.js';
-import { isMark, patchTraits } from '../../history/traits.js';
+import { groupBy } from '../../base/group-by.js';
+import type { ContactRecord } from '../../books/records/record.js';
+import { datedItemOf, type Fact, holdsOn, itemOf, neverHeld } from '../../history/facts/fact.js';
+import type { DatedItem, Item } from '../../history/facts/item.js';
+import { employmentOf, meaningOf } from '../../history/facts/key.js';
+import { isMark, patchTraits } from '../../history/facts/traits.js';
+import type { Testimony } from '../../history/merge/backfill.js';
 import { fieldOf } from '../../history/v1/fields.js';
 import { fromContact } from '../../history/v1/from-contact.js';
 import { read, textOf } from '../../history/v1/members.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../base/errors.js';
 import { LIMITS, mebibytes } from '../../vcard/limits.js';
 import type { Document } from './read.js';
 

@@ -1,14 +1,14 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
-import { type FileCard, fileCardOf } from '../../books/import-match.js';
-import { TempodexError } from '../../errors.js';
-import { blobNameOf } from '../../history/from-card.js';
-import type { DatedItem } from '../../history/item.js';
+import { TempodexError } from '../../base/errors.js';
+import { type FileCard, fileCardOf } from '../../books/import/match.js';
+import { blobNameOf } from '../../history/cards/from-card.js';
+import type { DatedItem } from '../../history/facts/item.js';
 import { fromContact } from '../../history/v1/from-contact.js';
 import { decodeContact } from '../../schema/codec.js';
 import type { Contact } from '../../schema/contact.js';
 import { LIMITS } from '../../vcard/limits.js';
-import type { Entry } from '../entries.js';
+import type { Entry } from '../import/entries.js';
 import { testimonyOf } from './difference.js';
 
 /** One parsed contact that is not checked yet, or why its text could not be parsed. */

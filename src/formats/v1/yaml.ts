@@ -1,5 +1,5 @@
 import { isSeq, LineCounter, parseAllDocuments, stringify, visit } from 'yaml';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../base/errors.js';
 import type { Contact } from '../../schema/contact.js';
 import { checkFileSize, LIMITS } from '../../vcard/limits.js';
 import type { Document } from './read.js';

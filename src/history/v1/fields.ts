@@ -1,5 +1,5 @@
 import { parameter } from '../../vcard/card.js';
-import type { Item } from '../item.js';
+import type { Item } from '../facts/item.js';
 import { markOf } from './marks.js';
 import { read, textOf } from './members.js';
 import { orcidOf, profileOf } from './profiles.js';

@@ -2,7 +2,7 @@ import type { Atproto, Contact, Email, Feed, Organization, Service, UrlEntry } f
 import { activityPubVariantOf, parseServiceKind, type ServiceKind } from '../../schema/kinds.js';
 import { makeRange, type Range } from '../../schema/temporal.js';
 import { joinComponents } from '../../vcard/text.js';
-import type { DatedItem, Item } from '../item.js';
+import type { DatedItem, Item } from '../facts/item.js';
 import { fieldOf } from './fields.js';
 import { carried, grouped, labelled, line, PLACEHOLDER } from './lines.js';
 import { withMark } from './marks.js';

@@ -1,6 +1,6 @@
 import { withParameters } from '../../vcard/card.js';
 import { escapeText, escapeUri } from '../../vcard/text.js';
-import type { Item } from '../item.js';
+import type { Item } from '../facts/item.js';
 import { readingAs } from './members.js';
 
 /** Stands where V1 has blank text, since a line with no value is no fact. */

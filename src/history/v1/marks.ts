@@ -1,5 +1,5 @@
 import { parameter, withParameters } from '../../vcard/card.js';
-import type { Item } from '../item.js';
+import type { Item } from '../facts/item.js';
 
 /** The parameters that correct a guess of the V1 mapping. docs/schema.md describes each. */
 const MARK = {

@@ -2,7 +2,7 @@ import { parseServiceKind, type ServiceKind } from '../../schema/kinds.js';
 import { always, makeRange, type Range } from '../../schema/temporal.js';
 import { isPreferred, parameter, typesOf } from '../../vcard/card.js';
 import { componentsOf, unescapeText } from '../../vcard/text.js';
-import { type DatedItem, type Item, labelOf } from '../item.js';
+import { type DatedItem, type Item, labelOf } from '../facts/item.js';
 import { exactOf, isMarkedEmpty, markOf, withExact } from './marks.js';
 import { orcidOf, profileOf } from './profiles.js';
 

@@ -1,7 +1,7 @@
 import type { Day } from '../../schema/day.js';
 import { validAt } from '../../schema/temporal.js';
-import type { DatedItem } from '../item.js';
-import { displayName, NO_NAME } from '../name.js';
+import type { DatedItem } from '../facts/item.js';
+import { displayName, NO_NAME } from '../facts/name.js';
 import { carried } from './lines.js';
 import { isMarkedEmpty, markOf } from './marks.js';
 import { textOf } from './members.js';

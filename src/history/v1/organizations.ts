@@ -1,7 +1,7 @@
 import { type Organization, withoutUnset } from '../../schema/contact.js';
 import type { Day } from '../../schema/day.js';
 import { makeRange, type Range, validAt } from '../../schema/temporal.js';
-import type { DatedItem } from '../item.js';
+import type { DatedItem } from '../facts/item.js';
 import { rangeOf, read, textOf } from './members.js';
 
 /** The members of an organisation that have lines of their own, with their properties. */

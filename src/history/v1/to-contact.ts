@@ -13,7 +13,7 @@ import type { Day } from '../../schema/day.js';
 import { type EmailType, parseFeedType, parseServiceKind } from '../../schema/kinds.js';
 import { validAt } from '../../schema/temporal.js';
 import { isPreferred, parameter, typesOf } from '../../vcard/card.js';
-import type { DatedItem } from '../item.js';
+import type { DatedItem } from '../facts/item.js';
 import { type Field, fieldOf } from './fields.js';
 import { isMarkedEmpty } from './marks.js';
 import { preferredFirst, rangeOf, read, textOf } from './members.js';

@@ -1,4 +1,4 @@
-import { TempodexError } from '../../errors.js';
+import { TempodexError } from '../../base/errors.js';
 
 type Reason = 'empty' | 'invalid-format';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { TempodexError } from '../../../src/errors.js';
+import { TempodexError } from '../../../src/base/errors.js';
 import { type DateOrder, looksLikeCsv, readCsv } from '../../../src/formats/csv/read.js';
 import { LIMITS } from '../../../src/vcard/limits.js';
 import { contentLine } from '../../../src/vcard/write.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import type { DatedItem } from '../../../src/history/item.js';
-import { displayName } from '../../../src/history/name.js';
+import type { DatedItem } from '../../../src/history/facts/item.js';
+import { displayName } from '../../../src/history/facts/name.js';
 import { fromContact } from '../../../src/history/v1/from-contact.js';
 import { toContact } from '../../../src/history/v1/to-contact.js';
 import { type Contact, makeContact, makeService } from '../../../src/schema/contact.js';

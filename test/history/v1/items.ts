@@ -1,4 +1,4 @@
-import type { DatedItem } from '../../../src/history/item.js';
+import type { DatedItem } from '../../../src/history/facts/item.js';
 import { parseDateString } from '../../../src/schema/day.js';
 import { makeRange } from '../../../src/schema/temporal.js';
 import { parameter, withParameters } from '../../../src/vcard/card.js';

@@ -1,4 +1,4 @@
-import { PROVIDERS, type Provider } from '../../../src/carddav/providers.js';
+import { PROVIDERS, type Provider } from '../../../src/remotes/providers.js';
 import { type Double, linesOf, startDouble } from './carddav.js';
 import type { Answer, Asked } from './loopback.js';
 

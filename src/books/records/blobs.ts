@@ -1,0 +1,34 @@
+import { TempodexError } from '../../base/errors.js';
+import { blobNameOf } from '../../history/cards/from-card.js';
+import type { Item } from '../../history/facts/item.js';
+import type { Reader, Writer } from '../tree/transaction.js';
+
+/** With `users`, only the blobs that they name: one that nothing names could never be found again to be erased. */
+export async function saveBlobs(
+  writer: Writer,
+  blobs: ReadonlyMap<string, Uint8Array>,
+  users?: readonly Item[],
+): Promise<void> {
+  for (const [name, bytes] of blobs)
+    if (!users || users.some(({ blob }) => blob === name)) await writer.data.putBlob(name, bytes);
+}
+
+/** The data that `cardOf` needs for these items. A damaged photo is refused, so that it is not copied to a server. */
+export async function loadBlobs(reader: Reader, items: readonly Item[]): Promise<Map<string, Uint8Array>> {
+  const blobs = new Map<string, Uint8Array>();
+  for (const { blob } of items) {
+    if (blob === undefined) continue;
+    const bytes = await reader.data.getBlob(blob);
+    if (!bytes || blobNameOf(bytes) !== blob) {
+      throw new TempodexError(
+        'store',
+        `The store is damaged: its file blobs/${blob} is ${bytes ? 'altered' : 'missing'}.`,
+        {
+          hint: 'Put that file back from a backup, or import a card that holds the same photo.',
+        },
+      );
+    }
+    blobs.set(blob, bytes);
+  }
+  return blobs;
+}

@@ -1,0 +1,21 @@
+import type { Item } from '../../history/facts/item.js';
+import type { Table } from '../../store/store.js';
+import { CHANGES, CONFLICTS, RECORDS } from '../tree/tables.js';
+import type { Reader, Writer } from '../tree/transaction.js';
+
+/** The log counts, since an undo may bring a photo back. A baseline only compares names, and needs no file. */
+const HOLDERS: readonly Table<unknown>[] = [RECORDS, CHANGES, CONFLICTS];
+
+async function isInUse({ data }: Reader, blob: string): Promise<boolean> {
+  for (const table of HOLDERS) {
+    for await (const [, value] of data.scan(table, blob)) if (JSON.stringify(value).includes(blob)) return true;
+  }
+  return false;
+}
+
+/** Deletes those files of these items that nothing uses any more. */
+export async function releaseBlobs(writer: Writer, items: readonly Item[]): Promise<void> {
+  for (const blob of new Set(items.flatMap(({ blob }) => blob ?? []))) {
+    if (!(await isInUse(writer, blob))) writer.data.deleteBlob(blob);
+  }
+}

@@ -1,0 +1,154 @@
+import { randomUUID } from 'node:crypto';
+import { datedItemOf, type Fact, NO_HISTORY, neverHeld, type Source } from '../../history/facts/fact.js';
+import { nameOf } from '../../history/facts/key.js';
+import { MEMBER } from '../../history/facts/properties.js';
+import { toContact } from '../../history/v1/to-contact.js';
+import type { BookPath } from '../../schema/book-path.js';
+import { indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/index-keys.js';
+import { CHANGES, type Change, changeKey, INDEX, RECORDS, SEARCH, type Standing } from '../tree/tables.js';
+import type { Writer } from '../tree/transaction.js';
+import { withFreeHandle } from './handles.js';
+import { type ContactRecord, isGroupOn, type RecordId } from './record.js';
+
+const STANDING: readonly (keyof Standing)[] = ['handle', 'books', 'aliases', 'effective', 'mergedInto', 'revisions'];
+/** Thousands of identical cards must not make every further one slower to save. */
+const MOST_LOOKALIKES = 200;
+
+export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+/** A record with no facts yet. It gets its handle when it is first saved, unless it is given one. */
+export function newRecord(book: BookPath, uid?: string, handle = ''): ContactRecord {
+  const id = randomUUID().replaceAll('-', '').slice(-15) as RecordId;
+  const { facts, lastFactId, revisions, rev } = NO_HISTORY;
+  return {
+    id,
+    uid: uid ?? randomUUID(),
+    hasMadeUid: uid === undefined || undefined,
+    handle,
+    books: [book],
+    aliases: [],
+    effective: {},
+    runs: [],
+    facts,
+    lastFactId,
+    revisions,
+    rev,
+    contact: undefined,
+  };
+}
+
+function changeBetween(
+  before: ContactRecord,
+  after: ContactRecord,
+  source: Source,
+): Exclude<Change, { created: true }> {
+  const old = new Map(before.facts.map((fact) => [fact.id, fact]));
+  const facts: (readonly [Fact | null, Fact | null])[] = [];
+  for (const fact of after.facts) {
+    if (!same(old.get(fact.id), fact)) facts.push([old.get(fact.id) ?? null, fact]);
+    old.delete(fact.id);
+  }
+  for (const fact of old.values()) facts.push([fact, null]);
+  const changed = STANDING.filter((member) => !same(before[member], after[member]));
+  const standingOf = (record: ContactRecord) =>
+    Object.fromEntries(
+      changed.map((member) => {
+        const other = record === before ? after : before;
+        // Revisions pile up, so only those that came or went are noted.
+        if (member === 'revisions')
+          return [member, record.revisions.filter((one) => !other.revisions.some((two) => same(one, two)))];
+        return [member, record[member] ?? null];
+      }),
+    );
+  return { source, facts, before: standingOf(before), after: standingOf(after) };
+}
+
+/** Keeps the index and the search text in step with a record that is new, changed or, with no `after`, gone. */
+export async function reindex(
+  writer: Writer,
+  id: RecordId,
+  before?: ContactRecord,
+  after?: ContactRecord,
+): Promise<void> {
+  const { data } = writer;
+  const [old, now] = [before ? indexKeysOf(before) : new Set<string>(), after ? indexKeysOf(after) : new Set<string>()];
+  for (const key of old) {
+    if (now.has(key)) continue;
+    const others = ((await data.get(INDEX, key)) ?? []).filter((other) => other !== id);
+    if (others.length > 0) data.put(INDEX, key, others);
+    else data.delete(INDEX, key);
+  }
+  for (const key of now) {
+    if (old.has(key)) continue;
+    const others = (await data.get(INDEX, key)) ?? [];
+    if (others.length < MOST_LOOKALIKES || !/^(?:like|card):/.test(key)) data.put(INDEX, key, [...others, id]);
+  }
+  const text = after && searchTextOf(after);
+  if (text === undefined) data.delete(SEARCH, id);
+  else if (!before || text !== searchTextOf(before)) data.put(SEARCH, id, text);
+}
+
+/** Writes the record with its V1 contact rebuilt for today, and has the sides look at it. It logs nothing. */
+export function refreshRecord(writer: Writer, record: ContactRecord): ContactRecord {
+  const items = record.facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated').map(datedItemOf);
+  const contact = isGroupOn(record, writer.today) ? undefined : toContact(record.handle, items, writer.today);
+  const refreshed = { ...record, contact };
+  writer.data.put(RECORDS, record.id, refreshed);
+  writer.touch(record.id);
+  return refreshed;
+}
+
+/** A group shows on its members' cards as a category, and a merged member changes the UID on its groups' cards. */
+async function touchRelated(writer: Writer, record: ContactRecord, change: Change): Promise<void> {
+  const changed = change.created ? record.facts : change.facts.flatMap(([before, after]) => after ?? before ?? []);
+  if (!change.created && 'mergedInto' in change.after) {
+    for (const group of await lookUp(writer, [record.uid, ...record.aliases].map(memberKey))) writer.touch(group.id);
+  }
+  if (record.contact) return;
+  const concernsAll =
+    change.created ||
+    changed.some(({ property }) => property.name === 'FN') ||
+    'effective' in change.after ||
+    'books' in change.after;
+  for (const fact of concernsAll ? [...record.facts, ...changed] : changed) {
+    if (nameOf(fact) !== MEMBER) continue;
+    for (const id of (await writer.data.get(INDEX, uidKey(fact.property.value))) ?? []) writer.touch(id);
+  }
+}
+
+/**
+ * The one function that writes a record: it logs the change under the writer's run, rebuilds the V1 contact, and keeps
+ * the index, the feed and the calendar in step. `before` is the record as this transaction read it.
+ */
+export async function saveRecord(
+  writer: Writer,
+  before: ContactRecord | undefined,
+  changed: ContactRecord,
+  source: Source,
+): Promise<ContactRecord> {
+  if (before === changed) return changed;
+  const record = before ? changed : await withFreeHandle(writer, changed);
+  const change: Change = before ? changeBetween(before, record, source) : { source, created: true };
+  await reindex(writer, record.id, before, record);
+  if (
+    !change.created &&
+    change.facts.length === 0 &&
+    Object.keys(change.after).every((member) => member === 'revisions' || member === 'aliases')
+  ) {
+    if (Object.keys(change.after).length > 0) writer.data.put(RECORDS, record.id, record);
+    return record;
+  }
+
+  const run = writer.enterInRun(record, source);
+  const key = changeKey(run, record.id);
+  const isInRun = record.runs.includes(run);
+  writer.data.put(CHANGES, key, [...((isInRun && (await writer.data.get(CHANGES, key))) || []), change]);
+  for (const book of record.books) writer.ensureBook(book);
+  for (const { from, until } of record.facts) {
+    if (from && from.day > writer.today) writer.touchOn(from.day, record.id);
+    if (until && until.day > writer.today) writer.touchOn(until.day, record.id);
+  }
+  const saved = refreshRecord(writer, isInRun ? record : { ...record, runs: [...record.runs, run] });
+  await touchRelated(writer, saved, change);
+  return saved;
+}

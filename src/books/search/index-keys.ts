@@ -1,0 +1,89 @@
+import { fillersFor, isGroup } from '../../history/cards/project.js';
+import { plainValueOf } from '../../history/facts/describe.js';
+import { itemOf } from '../../history/facts/fact.js';
+import { fold } from '../../history/facts/fold.js';
+import type { Item } from '../../history/facts/item.js';
+import { digestOf, nameOf } from '../../history/facts/key.js';
+import { displayName } from '../../history/facts/name.js';
+import { bareUid, MEMBER } from '../../history/facts/properties.js';
+import type { ContactRecord } from '../records/record.js';
+import { INDEX } from '../tree/tables.js';
+import type { Reader } from '../tree/transaction.js';
+
+const MOST_NAMES = 8;
+const MOST_POINTS = 64;
+const SEARCHED = new Set([
+  'FN',
+  'N',
+  'NICKNAME',
+  'ORG',
+  'EMAIL',
+  'TEL',
+  'URL',
+  'X-SOCIALPROFILE',
+  'SOCIALPROFILE',
+  'IMPP',
+  'X-FEED',
+  'X-ATPROTO',
+]);
+
+export const uidKey = (uid: string) => `uid:${bareUid(uid)}`;
+export const handleKey = (handle: string) => `handle:${handle.toLowerCase()}`;
+export const groupKey = (name: string) => `group:${fold(name)}`;
+export const memberKey = (uid: string) => `member:${bareUid(uid)}`;
+export const cardKey = (digest: string) => `card:${digest}`;
+
+/** The end of a phone number, which is the same with or without a country code. */
+export const phoneEnding = (phone: string) => phone.replace(/\D/g, '').slice(-7);
+
+export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';
+
+/** One key for each name together with each email or phone. Records that share one may be the same person. */
+export function likenessKeys(items: readonly Item[]): string[] {
+  const formatted = items.filter(({ property }) => property.name === 'FN');
+  const names = (formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)]).map(fold);
+  const keys: string[] = [];
+  for (const { property } of items.filter(isContactPoint).slice(-MOST_POINTS)) {
+    const point = property.name === 'TEL' ? phoneEnding(property.value) : fold(property.value);
+    if (point) for (const name of names.slice(-MOST_NAMES)) keys.push(`like:${name} ${point}`);
+  }
+  return keys;
+}
+
+export const digestOfCard = (items: readonly Item[]) => digestOf([...fillersFor(items), ...items]);
+
+/** The keys under which a record is found. They depend on no date and no setting. */
+export function indexKeysOf(record: ContactRecord): Set<string> {
+  const { facts, revisions } = record;
+  const likenesses = likenessKeys(facts);
+  const keys = [uidKey(record.uid), handleKey(record.handle), ...record.aliases.map(uidKey), ...likenesses];
+  // A card with no email or phone is known again only by being the same card.
+  const open = facts.filter((fact) => !fact.until);
+  if ((open.length === facts.length ? likenesses : likenessKeys(open)).length === 0)
+    keys.push(cardKey(digestOfCard(open.map(itemOf))));
+  if (likenesses.length === 0 || revisions.length > 1)
+    for (const { digest } of revisions) if (digest) keys.push(cardKey(digest));
+  if (isGroup(facts)) {
+    for (const fact of facts) {
+      if (fact.property.name === 'FN') keys.push(groupKey(displayName([fact])));
+      else if (nameOf(fact) === MEMBER) keys.push(memberKey(fact.property.value));
+    }
+  }
+  return new Set(keys);
+}
+
+/** Every name, organisation, email, phone and URL that the record ever had, folded, one a line. Phones are digits. */
+export function searchTextOf({ handle, facts }: ContactRecord): string {
+  const lines = new Set([fold(handle)]);
+  for (const fact of facts) {
+    const { name, value } = fact.property;
+    if (SEARCHED.has(name)) lines.add((name === 'TEL' && value.replace(/\D/g, '')) || fold(plainValueOf(fact)));
+  }
+  return [...lines].join('\n');
+}
+
+export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {
+  const ids = new Set<ContactRecord['id']>();
+  for (const key of keys) for (const id of (await reader.data.get(INDEX, key)) ?? []) ids.add(id);
+  return reader.records(ids);
+}

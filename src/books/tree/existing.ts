@@ -1,0 +1,15 @@
+import { TempodexError } from '../../base/errors.js';
+import { type BookPath, formatBookPath, ROOT } from '../../schema/book-path.js';
+import type { Reader } from './transaction.js';
+
+export const hasBook = ({ head }: Reader, path: BookPath) => path === ROOT || head.books.includes(path);
+
+/** The book that someone named, by default the root. A slip in its name must not look like an empty book. */
+export function existingBook(
+  reader: Reader,
+  path: BookPath = ROOT,
+  hint = '`tempodex book list` shows the books there are.',
+): BookPath {
+  if (hasBook(reader, path)) return path;
+  throw new TempodexError('usage', `There is no book ${JSON.stringify(formatBookPath(path))}.`, { hint });
+}

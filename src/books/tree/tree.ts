@@ -1,0 +1,71 @@
+import { type Moment, momentOf } from '../../history/facts/dating.js';
+import type { Day } from '../../schema/day.js';
+import { scratchStore } from '../../store/scratch.js';
+import type { Snapshot, Store } from '../../store/store.js';
+import { refreshRecord } from '../records/save.js';
+import { DUE, HEAD, HEAD_KEY, type Head } from './tables.js';
+import { type OpenRun, Reader, Writer } from './transaction.js';
+
+interface TreeSettings {
+  readonly timeZone?: string | undefined;
+  readonly region?: string | undefined;
+  readonly clock?: (() => Date) | undefined;
+}
+
+const EMPTY: Head = { books: [], position: 0, lastRun: 0, lastConflict: 0, dueDays: [] };
+
+const headOf = async (data: Snapshot) => (await data.get(HEAD, HEAD_KEY)) ?? EMPTY;
+
+/** The days on which a range started or ended since the feed last looked. A clock may also be put back. */
+function daysPassed({ day, dueDays }: Head, today: Day): Day[] {
+  return day === undefined || day === today ? [] : dueDays.filter((due) => due <= day !== due <= today);
+}
+
+/** The tree of address books in one store. All reading and writing of contacts happens in its transactions. */
+export class Tree {
+  constructor(
+    readonly store: Store,
+    readonly settings: TreeSettings = {},
+  ) {}
+
+  moment(): Moment {
+    return momentOf(this.settings.clock?.() ?? new Date(), this.settings.timeZone);
+  }
+
+  read<Result>(work: (reader: Reader) => Promise<Result>): Promise<Result> {
+    const { region } = this.settings;
+    return this.store.read(async (data) => work(new Reader(data, await headOf(data), this.moment(), { region })));
+  }
+
+  /** Pass the same `run` to several writes to make one run of them. */
+  async write<Result>(run: OpenRun, work: (writer: Writer) => Promise<Result>): Promise<Result> {
+    let numbered: OpenRun['id'];
+    try {
+      return await this.store.write(async (data) => {
+        const writer = new Writer(data, await headOf(data), this.moment(), { region: this.settings.region }, run);
+        for (const day of daysPassed(writer.head, writer.today)) {
+          for (const record of await writer.records((await data.get(DUE, day)) ?? [])) refreshRecord(writer, record);
+        }
+        const result = await work(writer);
+        await writer.finish();
+        if (run.id === undefined) numbered = writer.runId;
+        run.id = writer.runId;
+        return result;
+      });
+    } catch (error) {
+      if (numbered !== undefined) run.id = undefined;
+      throw error;
+    }
+  }
+
+  /** Puts on the feed the records in which a range has started or ended. Every write does this first. */
+  async followCalendar(): Promise<void> {
+    const isDue = await this.read(async ({ head, today }) => daysPassed(head, today).length > 0);
+    if (isDue) await this.write({ kind: 'edit' }, async () => {});
+  }
+
+  /** A copy whose writes are kept in memory, for a dry run. */
+  scratch(): Tree {
+    return new Tree(scratchStore(this.store), this.settings);
+  }
+}

@@ -1,0 +1,47 @@
+import { safe } from '../terminal.js';
+
+const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/u;
+/** One very long cell does not push the rest of its column off the screen. */
+const WIDEST_COLUMN = 40;
+
+function cellsOf(character: string): number {
+  return /[\p{M}\p{Cf}]/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
+}
+
+/** How many cells of a terminal the text takes. */
+export function widthOf(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : [...text].reduce((width, character) => width + cellsOf(character), 0);
+}
+
+export function pad(text: string, width: number): string {
+  return text + ' '.repeat(Math.max(width - widthOf(text), 0));
+}
+
+/** Breaks text into lines of at most `width` cells at its spaces. A longer word stays whole, so it can be copied. */
+export function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && widthOf(last) + 1 + widthOf(word) <= width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** Lines rows up in columns, with every cell made safe. A column that is empty in every row is left out. */
+export function table(rows: readonly (readonly string[])[], indent = ''): string[] {
+  const cells = rows.map((row) => row.map(safe));
+  const widths: number[] = [];
+  for (const row of cells) {
+    for (const [index, cell] of row.entries())
+      widths[index] = Math.max(widths[index] ?? 0, Math.min(widthOf(cell), WIDEST_COLUMN));
+  }
+  return cells.map(
+    (row) =>
+      indent +
+      row
+        .flatMap((cell, index) => (widths[index] ? pad(cell, widths[index]) : []))
+        .join('  ')
+        .trimEnd(),
+  );
+}

@@ -1,0 +1,59 @@
+import { groupBy } from '../../base/group-by.js';
+import { describe } from '../../history/facts/describe.js';
+import type { Held, RemoteReport, Step, Tally } from '../../sync/report.js';
+import { count, number, paint, safe } from '../terminal.js';
+import { differenceLines } from './items.js';
+
+const MOST_NAMES = 8;
+const DONE = { create: 'new', update: 'changed', delete: 'deleted' } as const;
+
+export function stepJson({ added, removed, ...step }: Step) {
+  return { ...step, added: added.map(describe), removed: removed.map(describe) };
+}
+
+function tallyText(tally: Tally): string {
+  return (['create', 'update', 'delete'] as const)
+    .flatMap((action) => (tally[action] > 0 ? `${number(tally[action])} ${DONE[action]}` : []))
+    .join(', ');
+}
+
+/** @example summaryOf(report) // 'home: pulled 2 new, 1 changed; pushed 1 deleted' */
+export function summaryOf({ remote, pulled, pushed, held, problems, error }: RemoteReport, isPlan = false): string {
+  const parts = [
+    tallyText(pulled) && `${isPlan ? 'would pull' : 'pulled'} ${tallyText(pulled)}`,
+    tallyText(pushed) && `${isPlan ? 'would push' : 'pushed'} ${tallyText(pushed)}`,
+    held.length > 0 && `${number(held.length)} held`,
+    problems.length > 0 && count(problems.length, 'problem'),
+    error && 'failed',
+  ].filter(Boolean);
+  return `${safe(remote)}: ${parts.join('; ') || 'no changes'}`;
+}
+
+/** What is held for one remote or device, a line for each kind. */
+export function heldLines(side: string, held: readonly Held[]): string[] {
+  return Array.from(groupBy(held, ({ direction, action }) => `${direction} ${action}`).values(), (some) => {
+    const names = some
+      .slice(0, MOST_NAMES)
+      .map(({ name }) => name)
+      .join(', ');
+    const more = some.length > MOST_NAMES ? ` and ${number(some.length - MOST_NAMES)} more` : '';
+    const what =
+      some[0]?.action === 'delete'
+        ? `the deletion of ${count(some.length, 'contact')}`
+        : `the removal of values from ${count(some.length, 'contact')}`;
+    return safe(
+      `Held: ${what}, ${some[0]?.direction === 'pull' ? 'made on' : 'to be sent to'} ${side}: ${names}${more}.`,
+    );
+  });
+}
+
+/** The steps of a sync by person, then by remote and field. */
+export function stepLines(steps: readonly Step[]): string[] {
+  return [...groupBy(steps, ({ handle }) => handle).values()].flatMap((ofOne) => [
+    paint('bold', safe(ofOne[0]?.name ?? '')),
+    ...ofOne.flatMap((step) => [
+      `  ${step.direction === 'pull' ? 'from' : 'to'} ${safe(step.remote)}: ${DONE[step.action]}`,
+      ...(step.action === 'delete' ? [] : differenceLines(step, '    ')),
+    ]),
+  ]);
+}

@@ -1,0 +1,150 @@
+import { batchesOf } from '../../base/batches.js';
+import { TempodexError } from '../../base/errors.js';
+import type { FileCard, Match, Origin } from '../../books/import/match.js';
+import { existsOn, nameOn, type RecordId } from '../../books/records/record.js';
+import type { OpenRun } from '../../books/tree/transaction.js';
+import type { Tree } from '../../books/tree/tree.js';
+import { isGroup } from '../../history/cards/project.js';
+import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import { type Day, parseDateString } from '../../schema/day.js';
+import { chosenEncoding } from '../../vcard/encoding.js';
+import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
+import { type Notices, noContacts } from './entries.js';
+import { type Collection, collectionsOf, type Story, statsOf } from './inputs.js';
+import { importStory, matchStory } from './stories.js';
+
+/** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
+const BATCH_CARDS = 2000;
+const BATCH_BYTES = 8 << 20;
+
+type OnProgress = (contacts: number) => void;
+
+/** Whether a story is taken in now, or is left for a later round. */
+type Round = (card: FileCard, match: Match | undefined) => boolean;
+
+/** A likeness must not take the record of a card further down that is a surer match. Groups follow their members. */
+const ROUNDS: readonly Round[] = [
+  (card, match) => match?.by !== 'likeness' && !isGroup(card.items),
+  ({ items, digest }, match) =>
+    !isGroup(items) && (match?.record.revisions.some((old) => old.digest === digest) ?? true),
+  (card) => !isGroup(card.items),
+  (_, match) => match?.by === 'id',
+  () => true,
+];
+
+/** The stories in batches, less those that only repeat an earlier one. */
+async function* batchesIn({ stories }: Collection): AsyncGenerator<Story[]> {
+  const seen = new Set<string>();
+  let [batch, cards, bytes]: [Story[], number, number] = [[], 0, 0];
+  for await (const story of stories) {
+    const identity = story.versions.map((card) => `${card.digest} ${card.uid ?? card.handle}`).join();
+    if (seen.size === seen.add(identity).size) continue;
+    batch.push(story);
+    cards += story.versions.length;
+    for (const { blobs } of story.versions) for (const blob of blobs.values()) bytes += blob.length;
+    if (cards < BATCH_CARDS && bytes < BATCH_BYTES) continue;
+    yield batch;
+    [batch, cards, bytes] = [[], 0, 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** One import under way. */
+class Importer {
+  readonly run: OpenRun = { kind: 'import' };
+  readonly contacts = new Map<RecordId, ImportedContact>();
+  conflicts = 0;
+  done = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly onProgress: OnProgress | undefined,
+  ) {}
+
+  async take(origin: Origin, collection: Collection): Promise<void> {
+    let batches: AsyncIterable<Story[]> | Iterable<Story[]> = batchesIn(collection);
+    for (const round of ROUNDS) {
+      const left: Story[] = [];
+      for await (const batch of batches) left.push(...(await this.write(origin, batch, round)));
+      batches = batchesOf(left, BATCH_CARDS);
+    }
+  }
+
+  /** Returns the stories whose turn has not come. */
+  private async write(origin: Origin, stories: readonly Story[], isDue: Round): Promise<Story[]> {
+    const left: Story[] = [];
+    await this.tree.write(this.run, async (writer) => {
+      const { today, head } = writer;
+      for (const story of stories) {
+        const match = await matchStory(writer, origin, story);
+        const latest = story.versions.at(-1);
+        const result = latest && isDue(latest, match) && (await importStory(writer, origin, story, match));
+        if (!result) {
+          left.push(story);
+          continue;
+        }
+        const { record } = result;
+        // Of several files with one contact, the first that changed it is the one to tell of.
+        const earlier = this.contacts.get(record.id);
+        const outcome = !earlier || earlier.outcome === 'unchanged' ? result.outcome : earlier.outcome;
+        const wasDeleted = earlier?.wasDeleted ?? (outcome !== 'created' && !!match && !existsOn(match.record, today));
+        const isDeleted = !existsOn(record, today);
+        this.contacts.set(record.id, {
+          handle: record.handle,
+          name: nameOn(record, today),
+          outcome,
+          isDeleted,
+          wasDeleted,
+        });
+      }
+      this.conflicts += writer.head.lastConflict - head.lastConflict;
+    });
+    this.done += stories.length - left.length;
+    this.onProgress?.(this.done);
+    return left;
+  }
+}
+
+function checkedDate({ date, git }: ImportOptions, today: Day): Day | undefined {
+  if (date === undefined) return undefined;
+  const day = parseDateString(date);
+  if (day && day <= today && !git) return day;
+  const message = git
+    ? 'A repository has dates of its own.'
+    : `${JSON.stringify(date)} is ${day ? 'in the future' : 'not a date'}.`;
+  throw new TempodexError('usage', message, {
+    hint: git ? 'Leave out --date.' : 'Give --date the day on which the file was saved, as YYYY-MM-DD.',
+  });
+}
+
+/**
+ * Imports files, folders or repositories as one run. A broken card or file is reported, and the rest comes in.
+ *
+ * @example await importFiles(tree, ['backup-2019.vcf'], { book: 'family', date: '2019-02-01' })
+ */
+export async function importFiles(
+  tree: Tree,
+  inputs: readonly ImportInput[],
+  options: ImportOptions & { readonly onProgress?: OnProgress } = {},
+): Promise<ImportResult> {
+  const moment = tree.moment();
+  const [book, date] = [parseBookPath(options.book ?? ''), checkedDate(options, moment.today)];
+  chosenEncoding(options);
+  for (const input of inputs) if (typeof input === 'string') statsOf(input);
+
+  const notices: Notices = { problems: [], warnings: [] };
+  const importer = new Importer(options.dryRun ? tree.scratch() : tree, options.onProgress);
+  for (const input of inputs) {
+    const told = importer.done + notices.problems.length;
+    const collections = options.git
+      ? await (await import('../git/replay.js')).replayOf(input, options, moment, notices)
+      : collectionsOf(input, options, notices);
+    for (const collection of collections)
+      await importer.take({ name: collection.name, book, date, taken: new Set() }, collection);
+    if (importer.done + notices.problems.length === told)
+      notices.problems.push(noContacts(typeof input === 'string' ? input : input.name));
+  }
+  const { run, contacts, conflicts } = importer;
+  const id = options.dryRun ? undefined : run.id;
+  return { run: id ?? null, book: formatBookPath(book), contacts: [...contacts.values()], conflicts, ...notices };
+}

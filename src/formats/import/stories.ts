@@ -1,0 +1,58 @@
+import { importMatched } from '../../books/import/import.js';
+import { type Match, matchCard, type Origin } from '../../books/import/match.js';
+import { changeRecord } from '../../books/records/change.js';
+import type { ContactRecord } from '../../books/records/record.js';
+import { CHANGES, changeKey } from '../../books/tree/tables.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import type { Day } from '../../schema/day.js';
+import { isOnRemote } from '../../sides/links.js';
+import type { ImportedContact } from '../types.js';
+import type { Story } from './inputs.js';
+
+type Outcome = ImportedContact['outcome'];
+
+/** Most telling first. */
+const OUTCOMES: readonly Outcome[] = ['created', 'updated', 'history', 'unchanged'];
+
+/** The latest version is the likeliest to be known, and an id in any version beats a likeness. */
+export async function matchStory(reader: Reader, origin: Origin, { versions }: Story): Promise<Match | undefined> {
+  let found: Match | undefined;
+  for (const version of versions.toReversed()) {
+    const match = await matchCard(reader, origin, version);
+    if (match?.by === 'id') return match;
+    found ??= match;
+  }
+  return found;
+}
+
+/** A deletion in the past gives way to anything that shows the contact was wanted after it. */
+async function outlives(reader: Reader, record: ContactRecord, day: Day): Promise<boolean> {
+  if (record.revisions.some((revision) => revision.day > day) || (await isOnRemote(reader, record.id))) return true;
+  for (const run of record.runs) {
+    const changes = (await reader.data.get(CHANGES, changeKey(run, record.id))) ?? [];
+    if (changes.some((change) => !change.created && (change.before.effective?.until ?? '') >= day)) return true;
+  }
+  return false;
+}
+
+/** Takes in every version of one contact, and then its deletion. */
+export async function importStory(
+  writer: Writer,
+  origin: Origin,
+  { versions, deletedOn }: Story,
+  found: Match | undefined,
+): Promise<{ outcome: Outcome; record: ContactRecord } | undefined> {
+  let match = found;
+  const outcomes = new Set<Outcome>();
+  for (const version of versions) {
+    const imported = await importMatched(writer, origin, deletedOn ? { ...version, deletedOn } : version, match);
+    outcomes.add(imported.outcome);
+    match = { record: imported.record, by: found?.by ?? 'id' };
+  }
+  if (!match) return undefined;
+  const { record } = match;
+  if (!deletedOn || record.effective.until || (await outlives(writer, record, deletedOn)))
+    return { outcome: OUTCOMES.find((outcome) => outcomes.has(outcome)) ?? 'unchanged', record };
+  const deleted = { ...record, effective: { ...record.effective, until: deletedOn } };
+  return { outcome: 'deleted', record: await changeRecord(writer, record, deleted, `backup:${origin.name}`) };
+}

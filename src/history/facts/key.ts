@@ -1,0 +1,77 @@
+import { createHash } from 'node:crypto';
+import { groupBy } from '../../base/group-by.js';
+import { parameter } from '../../vcard/card.js';
+import { convertProperty } from '../../vcard/versions.js';
+import type { DatedItem, Item } from './item.js';
+import { behaviourOf, type Context } from './properties.js';
+import { traitsOf } from './traits.js';
+
+/** The item's property name as 3.0 has it, which is the same in every version. */
+export function nameOf(item: Item): string {
+  return convertProperty(item.property, '3.0').name;
+}
+
+/** What makes two items the same value, however they are spelled, typed or labelled. */
+export function keyOf(item: Item, context: Context): string {
+  const property = convertProperty(item.property, '3.0');
+  return `${property.name}:${item.blob ?? behaviourOf(property.name).meaning(property, context)}`;
+}
+
+/** All that the item says: its key, and its types, parameters and label. */
+export function meaningOf(item: Item, context: Context): string {
+  return `${keyOf(item, context)}\0${traitsOf(item).join('\0')}`;
+}
+
+/** Equal for two cards exactly when they say the same. */
+export function signatureOf(items: readonly Item[], context: Context): string {
+  return [...new Set(items.map((item) => meaningOf(item, context)))].sort().join('\0\0');
+}
+
+/** The `orgN` group of an item that is part of one employment. */
+export function employmentOf({ property: { group } }: Item): string | undefined {
+  return group && /^org\d+$/i.test(group) ? group.toLowerCase() : undefined;
+}
+
+/** Names the place that an item takes if people have only one such, as with a birthday. */
+export function slotOf(item: Item): string | undefined {
+  const name = nameOf(item);
+  if (!behaviourOf(name).single || employmentOf(item)) return undefined;
+  return `${name};${parameter(item.property, 'LANGUAGE')?.toLowerCase() ?? ''}`;
+}
+
+/** The items, less any that only repeats an earlier one. */
+export function distinct<Kind extends Item>(
+  items: readonly Kind[],
+  context: Context,
+  apart: (item: Kind) => string = () => '',
+): Kind[] {
+  // Most items can be told apart by their names, or else their keys, which are cheaper than their meanings.
+  const tests = [
+    nameOf,
+    (item: Kind) => keyOf(item, context),
+    (item: Kind) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`,
+  ];
+  const repeats = new Set<Kind>();
+  const sift = (alike: readonly Kind[], level: number): void => {
+    const test = tests[level];
+    if (!test) for (const copy of alike.slice(1)) repeats.add(copy);
+    else for (const group of groupBy(alike, test).values()) if (group.length > 1) sift(group, level + 1);
+  };
+  sift(items, 0);
+  return items.filter((item) => !repeats.has(item));
+}
+
+/** A short name for all that a card says, its stated ranges too. It does not depend on any setting. */
+export function digestOf(items: readonly DatedItem[]): string {
+  const meanings = items.map((item) => `${meaningOf(item, {})} ${item.from} ${item.until}`);
+  return createHash('sha1')
+    .update([...new Set(meanings)].sort().join('\0'))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+/** Those of `removed` that no added item of the same property takes the place of. */
+export function unreplaced(removed: readonly Item[], added: readonly Item[]): Item[] {
+  const successors = groupBy(removed.length > 0 ? added : [], nameOf);
+  return removed.filter((item) => !successors.get(nameOf(item))?.pop());
+}

@@ -1,0 +1,45 @@
+import { fillersFor } from '../cards/project.js';
+import type { DatedItem, Item } from '../facts/item.js';
+import { signatureOf } from '../facts/key.js';
+import { type Context, isBlank } from '../facts/properties.js';
+
+/**
+ * One line of a side's card, and what it stands for.
+ *
+ * | `shown` | `sent` | |
+ * |---|---|---|
+ * | set | unset | The side holds the item as it is; or, if `inert`, the line stands for no current fact. |
+ * | set | set | The side rewrote what we sent. |
+ * | unset | set | The side dropped what we sent. |
+ */
+export interface Pairing {
+  readonly shown?: DatedItem | undefined;
+  readonly sent?: Item | undefined;
+  readonly inert?: true | undefined;
+  /** We have seen it survive a write of ours, so if it goes, a person removed it. */
+  readonly proven?: true | undefined;
+}
+
+/** A card as one side last showed it, paired with what we last sent there. */
+export type Baseline = readonly Pairing[];
+
+/** The baseline of a side that holds exactly these items. */
+export function baselineOf(items: readonly DatedItem[]): Baseline {
+  return items.map((shown) => ({ shown }));
+}
+
+/** The item of ours that a line stands for. */
+export function meantBy({ shown, sent, inert }: Pairing): Item | undefined {
+  return sent ?? (inert ? undefined : shown);
+}
+
+/** Whether the side has been told exactly this projection, however much of it the side could keep. */
+export function isInStep(baseline: Baseline, projection: readonly Item[], context: Context): boolean {
+  const told = baseline.flatMap((pairing) => meantBy(pairing) ?? []);
+  const saysSomething = (item: Item) => item.blob !== undefined || !isBlank(item.property);
+  const said = projection.filter(saysSomething);
+  const fillers = fillersFor(told).filter((filler) =>
+    said.some(({ property }) => property.name === filler.property.name),
+  );
+  return signatureOf([...fillers, ...told].filter(saysSomething), context) === signatureOf(said, context);
+}

@@ -1,0 +1,78 @@
+import { TempodexError } from '../base/errors.js';
+import { checkMove, moveBook, removeBook } from '../books/tree/arrange.js';
+import { type BookMove, pathAfter } from '../books/tree/book-moves.js';
+import type { OpenRun, Reader } from '../books/tree/transaction.js';
+import { type BookPath, formatBookPath, isWithin, ROOT } from '../schema/book-path.js';
+import { remoteOf } from '../sync/mount.js';
+import { MOUNTS } from '../sync/state.js';
+import { type App, betweenSyncs } from './app.js';
+import { moveDevices } from './devices.js';
+import { mountPoints } from './mount-points.js';
+import { finishRemounts, REMOUNTS, REMOUNTS_KEY, setBookOf } from './remounts.js';
+import { inOneRun, outcomeOf, type RunOutcome } from './runs.js';
+
+/** The books of one account lie side by side under the remote's own, and are named by the server. */
+async function checkAccounts(reader: Reader, { config }: App, from: BookPath): Promise<void> {
+  for (const { kind, name, book } of await mountPoints(reader, config)) {
+    const root = kind === 'remote' ? config.remotes.get(remoteOf(name))?.book : undefined;
+    if (root === undefined || !isWithin(book, from) || isWithin(root, from)) continue;
+    throw new TempodexError('usage', `The book "${book}" is one of the address books of remote "${remoteOf(name)}".`, {
+      hint: `They move only together, with the remote's own book, ${formatBookPath(root)}.`,
+    });
+  }
+}
+
+/**
+ * Moves a book with its contacts, remotes and devices, in `run`. Links and tokens stay as they are, so nothing is sent
+ * again. The caller is between syncs, and for a dry run gives a scratch tree.
+ */
+export async function relocate(
+  app: App,
+  run: OpenRun,
+  move: BookMove,
+  { dryRun }: { readonly dryRun?: boolean | undefined } = {},
+): Promise<RunOutcome> {
+  await app.tree.read(async (reader) => {
+    checkMove(reader, move);
+    await checkAccounts(reader, app, move.from);
+  });
+  const remounts = [...app.config.remotes]
+    .filter(([, { book }]) => isWithin(book, move.from))
+    .map(([remote, { book }]) => ({ remote, from: book, to: pathAfter(book, move) }));
+  // Writing the present book shows, before anything has moved, that the file can be changed.
+  for (const { remote, from } of dryRun ? [] : remounts) await setBookOf(app, remote, from);
+  await app.tree.write(run, async (writer) => {
+    await moveBook(writer, move);
+    await moveDevices(writer, move.from, move.to);
+    for await (const [name, state] of writer.data.scan(MOUNTS)) {
+      if (isWithin(state.book, move.from))
+        writer.data.put(MOUNTS, name, { ...state, book: pathAfter(state.book, move) });
+    }
+    if (remounts.length > 0) writer.data.put(REMOUNTS, REMOUNTS_KEY, remounts);
+  });
+  if (!dryRun) await finishRemounts(app);
+  const remotes = [...app.config.remotes].map(
+    ([name, own]) => [name, { ...own, book: pathAfter(own.book, move) }] as const,
+  );
+  return outcomeOf({ ...app, config: { ...app.config, remotes: new Map(remotes) } }, run.id);
+}
+
+/** `moveOf` says where the book goes, given the tree as it is once no sync is under way. */
+export function moveBookTo(opened: App, moveOf: (reader: Reader) => BookMove): Promise<RunOutcome> {
+  return betweenSyncs(opened, async (app) =>
+    relocate(app, { kind: 'edit' }, await app.tree.read(async (reader) => moveOf(reader))),
+  );
+}
+
+export function removeUnmounted(opened: App, path: BookPath): Promise<RunOutcome> {
+  return betweenSyncs(opened, (app) =>
+    inOneRun(app, async (writer) => {
+      const point = (await mountPoints(writer, app.config)).find(({ book }) => path !== ROOT && isWithin(book, path));
+      if (!point) return removeBook(writer, path);
+      const { kind, name, book } = point;
+      throw new TempodexError('usage', `The ${kind} "${name}" is on the book "${book}".`, {
+        hint: `Run \`tempodex ${kind} remove ${remoteOf(name)}\` first; its contacts stay.`,
+      });
+    }),
+  );
+}

@@ -1,0 +1,57 @@
+import { TempodexError } from '../base/errors.js';
+import { passwordFor, readSecret, saveSecret } from '../config/secrets.js';
+import type { RemoteSettings } from '../config/settings.js';
+import type { ConnectionOptions, OAuthOptions } from '../remotes/options.js';
+import type { App } from './app.js';
+
+export function settingsOf({ config }: App, name: string): RemoteSettings {
+  const settings = config.remotes.get(name);
+  if (settings) return settings;
+  const names = [...config.remotes.keys()];
+  throw new TempodexError('usage', `There is no remote named ${JSON.stringify(name)}.`, {
+    hint: names.length > 0 ? `The remotes are ${names.join(', ')}.` : 'Add one with `tempodex remote add NAME URL`.',
+  });
+}
+
+function oauthOptions({ home, env }: App, name: string, oauth: NonNullable<RemoteSettings['oauth']>): OAuthOptions {
+  const { clientSecretEnv, ...endpoints } = oauth;
+  const clientSecret = clientSecretEnv && env[clientSecretEnv];
+  if (clientSecretEnv && !clientSecret) {
+    throw new TempodexError('config', `The variable that holds the client secret for ${name} is not set.`, {
+      hint: `Set it, or change remotes.${name}.oauth.clientSecretEnv.`,
+    });
+  }
+  return {
+    ...endpoints,
+    clientSecret,
+    async load() {
+      const text = await readSecret(home, name, 'oauth');
+      try {
+        return text === undefined ? undefined : JSON.parse(text);
+      } catch {
+        // The parser's message would quote the tokens. Having none asks for a new login.
+        return undefined;
+      }
+    },
+    save: (tokens) => saveSecret(home, name, 'oauth', JSON.stringify(tokens)),
+  };
+}
+
+/** How to reach a remote with its saved login, or with a password that is not saved yet. */
+export function connectionOptions(app: App, name: string, settings: RemoteSettings, typed?: string): ConnectionOptions {
+  const { url, user, allowHttp, caFile, timeout, concurrency, oauth } = settings;
+  const common = { name, url, user, allowHttp, caFile, timeout, concurrency };
+  if (oauth) return { ...common, oauth: oauthOptions(app, name, oauth) };
+  if (user === undefined) return common;
+  const password = async () => {
+    const command = settings.passwordEnv === undefined ? settings.passwordCommand : undefined;
+    const known = typed ?? (command === undefined ? undefined : app.passwords?.get(command));
+    const found = known ?? (await passwordFor(app.home, name, settings, app.env));
+    if (command !== undefined && found !== undefined) app.passwords?.set(command, found);
+    if (found !== undefined) return found;
+    throw new TempodexError('login', `No password is saved for remote "${name}".`, {
+      hint: `Run \`tempodex remote login ${name}\`, or set remotes.${name}.passwordEnv or passwordCommand.`,
+    });
+  };
+  return { ...common, password };
+}

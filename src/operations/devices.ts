@@ -1,0 +1,104 @@
+import { TempodexError } from '../base/errors.js';
+import { pathAfter } from '../books/tree/book-moves.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
+import type { Tree } from '../books/tree/tree.js';
+import { REMOTE_NAME, REMOTE_NAME_RULE } from '../config/remote-name.js';
+import type { BookPath } from '../schema/book-path.js';
+import type { Instant } from '../schema/day.js';
+import { pathsOf } from '../server/carddav/paths.js';
+import { allDevices, DEVICES } from '../sides/devices/device.js';
+import { hashOf, newPassword } from '../sides/devices/passwords.js';
+import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../sides/devices/tables.js';
+import { endBurst } from '../sides/guard/bursts.js';
+import { closeSide, type GroupStyle, openSide } from '../sides/links.js';
+
+export interface DeviceSettings {
+  readonly book: BookPath;
+  readonly readOnly?: boolean | undefined;
+  /** By default `keep`. */
+  readonly groups?: GroupStyle | undefined;
+  /** Leaves out the books below its own. */
+  readonly isolated?: boolean | undefined;
+}
+
+export interface DeviceLogin {
+  readonly username: string;
+  readonly password: string;
+  /** The path of its address book on our server, ending in `/`. */
+  readonly path: string;
+}
+
+interface ListedDevice {
+  readonly name: string;
+  readonly book: BookPath;
+  readonly isolated: boolean;
+  readonly readOnly: boolean;
+  readonly groups: GroupStyle;
+  readonly path: string;
+  readonly addedAt: Instant;
+}
+
+/** Makes a login, and its book if there is none. The password is not kept, so this is the one time that it is known. */
+export async function addDevice(tree: Tree, name: string, settings: DeviceSettings): Promise<DeviceLogin> {
+  if (!REMOTE_NAME.test(name)) {
+    throw new TempodexError('usage', `${JSON.stringify(name)} cannot be the name of a device.`, {
+      hint: `Use ${REMOTE_NAME_RULE}.`,
+    });
+  }
+  const { book, readOnly = false, groups = 'keep', isolated } = settings;
+  const password = newPassword();
+  await tree.write({ kind: 'edit' }, async (writer) => {
+    const other = await writer.data.get(DEVICES, name.toLowerCase());
+    if (other) {
+      throw new TempodexError('usage', `There is already a device "${other.name}".`, {
+        hint: `Choose another name, or run \`tempodex device remove ${other.name}\` first.`,
+      });
+    }
+    const source = `device:${name}` as const;
+    const side = { id: await openSide(writer, source), source, book, isolated, groups };
+    const login = { name, readOnly, passwordHash: hashOf(password), addedAt: writer.moment.now };
+    writer.data.put(DEVICES, name.toLowerCase(), { ...side, ...login });
+    writer.ensureBook(book);
+  });
+  return { username: name, password, path: pathsOf(name).book };
+}
+
+export async function listDevices(reader: Reader): Promise<ListedDevice[]> {
+  return (await allDevices(reader)).map(({ name, book, isolated = false, readOnly, groups, addedAt }) => ({
+    name,
+    book,
+    isolated,
+    readOnly,
+    groups,
+    path: pathsOf(name).book,
+    addedAt,
+  }));
+}
+
+/** Ends a login. Its contacts stay, and so do those whose deletion was held. */
+export function removeDevice(tree: Tree, name: string): Promise<void> {
+  return tree.write({ kind: 'edit' }, async (writer) => {
+    const { data } = writer;
+    const device = await data.get(DEVICES, name.toLowerCase());
+    if (!device) {
+      throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
+        hint: '`tempodex device list` shows the devices there are.',
+      });
+    }
+    await closeSide(writer, device.source);
+    endBurst(writer, device);
+    data.clear(entriesOf(device));
+    data.clear(stampsOf(device));
+    data.delete(PROGRESS, device.id);
+    data.delete(ME_CARDS, device.id);
+    data.delete(DEVICES, name.toLowerCase());
+  });
+}
+
+/** Lets the devices on a book, or below it, follow it to a new path. Call it in the transaction that moves the records. */
+export async function moveDevices(writer: Writer, from: BookPath, to: BookPath): Promise<void> {
+  for (const device of await allDevices(writer)) {
+    const book = pathAfter(device.book, { from, to });
+    if (book !== device.book) writer.data.put(DEVICES, device.name.toLowerCase(), { ...device, book });
+  }
+}

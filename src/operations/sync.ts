@@ -1,0 +1,101 @@
+import { TempodexError } from '../base/errors.js';
+import { rememberConfig } from '../config/file.js';
+import { type Connection, connect } from '../remotes/carddav/connection.js';
+import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../sides/guard/device-holds.js';
+import { type Mount, remoteOf } from '../sync/mount.js';
+import type { SyncOptions } from '../sync/mount-sync.js';
+import { needsCompleteListing } from '../sync/plan.js';
+import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../sync/report.js';
+import { sync } from '../sync/sync.js';
+import { ACCOUNTS, type Account, accountOf, addressOf, mountsOf, unsyncedBooks, unsyncedNotice } from './accounts.js';
+import { type App, betweenSyncs } from './app.js';
+import { connectionOptions, settingsOf } from './connections.js';
+import { noteOutcomes } from './outcomes.js';
+
+export interface SyncRequest extends SyncOptions {
+  /** By default, all that are not paused. */
+  readonly remotes?: readonly string[] | undefined;
+  /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
+  readonly cutOff?: AbortSignal | undefined;
+  /** If the configuration file has become invalid, go on with the configuration that the app has. */
+  readonly keepsGoodConfig?: boolean;
+}
+
+export interface AppSyncReport extends SyncReport {
+  /** What the guard holds of the devices' deletions. */
+  readonly devices: readonly DeviceHolds[];
+  /** What it held of them until the request's decision. */
+  readonly settled?: readonly DeviceHolds[];
+}
+
+/** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
+async function accountFor(
+  app: App,
+  name: string,
+  connection: Connection,
+  { full, dryRun }: SyncRequest,
+): Promise<{ account: Account; unsynced: string[] }> {
+  const { tree } = app;
+  const settings = settingsOf(app, name);
+  const { today } = tree.moment();
+  const known = await tree.read(({ data }) => data.get(ACCOUNTS, name));
+  const isCurrent =
+    known?.address === addressOf(settings) && !needsCompleteListing({ listedOn: known.discoveredOn }, today);
+  if (isCurrent && !full) return { account: known, unsynced: [] };
+  const account = accountOf(settings, await connection.discover(), known, today);
+  if (!dryRun) await tree.write({ kind: 'sync' }, async ({ data }) => data.put(ACCOUNTS, name, account));
+  return { account, unsynced: await tree.read((reader) => unsyncedBooks(reader, account)) };
+}
+
+function chosen(app: App, names: readonly string[] | undefined): string[] {
+  if (!names) return [...app.config.remotes].filter(([, { paused }]) => !paused).map(([name]) => name);
+  for (const name of names) {
+    if (!settingsOf(app, name).paused) continue;
+    throw new TempodexError('usage', `Remote "${name}" is paused.`, {
+      hint: `Run \`tempodex remote resume ${name}\` first.`,
+    });
+  }
+  return [...new Set(names)];
+}
+
+/** Syncs the configured remotes. It waits for a sync that is under way in any process. */
+export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<AppSyncReport> {
+  return betweenSyncs(opened, (app) => syncInTurn(app, request), request);
+}
+
+async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport> {
+  const names = chosen(app, request.remotes);
+  const connections: Connection[] = [];
+  const unreached: RemoteReport[] = [];
+  const notices = new Map<string, string[]>();
+  const mountsFor = async (name: string): Promise<Mount[]> => {
+    const settings = settingsOf(app, name);
+    try {
+      const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
+      connections.push(connection);
+      const { account, unsynced } = await accountFor(app, name, connection, request);
+      notices.set(name, unsynced.map(unsyncedNotice));
+      return mountsOf(name, settings, account, connection);
+    } catch (error) {
+      unreached.push({ ...emptyReport(name), error: remoteFailure(error) });
+      return [];
+    }
+  };
+  try {
+    const tree = request.dryRun ? app.tree.scratch() : app.tree;
+    // A decision about the remotes that were named says nothing of a device.
+    const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
+    const devices = await tree.read(deviceHolds);
+    const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
+    const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
+    for (const { remote, warnings } of remotes) warnings.push(...(notices.get(remote) ?? []));
+    const failureOf = (name: string) => remotes.find(({ remote, error }) => error && remoteOf(remote) === name)?.error;
+    if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
+      await rememberConfig(app.home);
+      await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
+    }
+    return { ...report, remotes, devices, settled };
+  } finally {
+    for (const connection of connections) connection.close();
+  }
+}

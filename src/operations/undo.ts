@@ -1,0 +1,86 @@
+import { batchesOf } from '../base/batches.js';
+import { TempodexError } from '../base/errors.js';
+import { allChangedBy, runNumbered, runsBackwards } from '../books/log/log.js';
+import { type Leftover, lastRunStanding, revertRecord } from '../books/log/undo.js';
+import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../books/tree/book-moves.js';
+import { hasBook } from '../books/tree/existing.js';
+import type { Run } from '../books/tree/tables.js';
+import type { OpenRun, Reader } from '../books/tree/transaction.js';
+import { parentOf, ROOT } from '../schema/book-path.js';
+import { type App, betweenSyncs } from './app.js';
+import { relocate } from './book-tree.js';
+import { refuseFirstSync } from './first-sync.js';
+import { outcomeOf, type RunOutcome } from './runs.js';
+
+/** A transaction holds off every other user of the store. An undo that is cut off is finished by naming its run. */
+const RECORDS_A_TRANSACTION = 500;
+
+interface UndoRequest {
+  /** By default the last that is no undo and has not been undone. */
+  readonly run?: number | undefined;
+  readonly dryRun?: boolean | undefined;
+  /** Undoes even a remote's first sync, which deletes its contacts from it. */
+  readonly allowDeletes?: boolean | undefined;
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+interface Undone extends RunOutcome {
+  readonly target: Run;
+  readonly left: readonly Leftover[];
+}
+
+/** Going back by the records alone would leave the book's remotes and devices behind, with no contacts. */
+async function moveBack(reader: Reader, target: Run): Promise<BookMove | undefined> {
+  const move = await reader.data.get(BOOK_MOVES, String(target.id));
+  if (!move) return undefined;
+  for await (const { run, undoneBy } of runsBackwards(reader)) {
+    if (run.id > target.id) continue;
+    if (undoneBy === undefined) break;
+    throw new TempodexError('usage', `Run ${target.id} has been undone already, by run ${undoneBy}.`, {
+      hint: `To redo it, run \`tempodex undo ${undoneBy}\`.`,
+    });
+  }
+  const pathNow = await pathsSince(reader, target.id);
+  const from = pathNow(move.to);
+  return hasBook(reader, from) ? { from, to: placeIn(pathNow(parentOf(move.from) ?? ROOT), move.from) } : undefined;
+}
+
+async function revertRun({ tree }: App, run: OpenRun, target: Run, request: UndoRequest): Promise<Leftover[]> {
+  const { ids, pathNow } = await tree.read(async (reader) => ({
+    // The move of a book that has since been removed leaves nothing to move back.
+    ids: (await reader.data.get(BOOK_MOVES, String(target.id))) ? [] : await allChangedBy(reader, target),
+    pathNow: await pathsSince(reader, target.id),
+  }));
+  const left: Leftover[] = [];
+  let done = 0;
+  for (const batch of batchesOf(ids, RECORDS_A_TRANSACTION)) {
+    await tree.write(run, async (writer) => {
+      for (const id of batch) {
+        // Each is read in its turn, as taking back a merge writes the other record too.
+        for (const record of await writer.records([id]))
+          left.push(...(await revertRecord(writer, record, target.id, pathNow)));
+      }
+    });
+    done += batch.length;
+    request.onProgress?.(done, ids.length);
+  }
+  // With nothing left to put back it is a run all the same, so that the next undo goes further back.
+  if (run.id === undefined) await tree.write(run, async (writer) => writer.numberRun('edit'));
+  return left;
+}
+
+/** Appends a run that takes another back. It waits for a sync under way, whose run is not complete until it ends. */
+export function undo(opened: App, request: UndoRequest = {}): Promise<Undone> {
+  return betweenSyncs(opened, async (real) => {
+    const app = request.dryRun ? { ...real, tree: real.tree.scratch() } : real;
+    const { target, move } = await app.tree.read(async (reader) => {
+      const found = await (request.run === undefined ? lastRunStanding(reader) : runNumbered(reader, request.run));
+      if (!request.allowDeletes && !request.dryRun) await refuseFirstSync(reader, app, found);
+      return { target: found, move: await moveBack(reader, found) };
+    });
+    const run: OpenRun = { kind: 'undo', undoes: target.id };
+    if (move) return { target, left: [], ...(await relocate(app, run, move, request)) };
+    const left = await revertRun(app, run, target, request);
+    return { target, left, ...(await outcomeOf(app, run.id)) };
+  });
+}

@@ -1,0 +1,130 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Fetched, Href } from '../../sync/remote.js';
+import { NetworkFailure } from '../http/failures.js';
+import type { Book } from './book.js';
+import { batchSize, type Cost, FIRST_SIZE, prefersQuery, QUERY_BYTES } from './pace.js';
+import { completePhoto, lacksPhoto } from './photos.js';
+import { type Found, readBatch, readByQuery, readSingly } from './reading.js';
+
+/** How many cards that each need a request of their own are held at once. */
+const SINGLES_AT_ONCE = 32;
+const ANSWERS_AT_ONCE = 1000;
+
+/** Fetches in batches. Work starts only while the caller keeps reading, so memory follows `concurrency`. */
+export async function* fetchCards(book: Book, hrefs: readonly Href[]): AsyncGenerator<readonly Fetched[]> {
+  const backlog = new Backlog(book, hrefs);
+  const running = new Set<Promise<Outcome>>();
+  const startWork = () => {
+    while (running.size < backlog.width) {
+      const work = backlog.next();
+      if (!work) break;
+      // Never rejects, so that work left running after a failure raises nothing.
+      const outcome: Promise<Outcome> = work.then(
+        (answers) => ({ outcome, answers }),
+        (error: unknown) => ({ outcome, error }),
+      );
+      running.add(outcome);
+    }
+  };
+  for (startWork(); running.size > 0; ) {
+    const finished = await Promise.race(running);
+    running.delete(finished.outcome);
+    if ('error' in finished) throw finished.error;
+    // The server works on the next cards while the caller takes these in, provided that the request gets out first.
+    startWork();
+    if (running.size > 0 && finished.answers.length > SINGLES_AT_ONCE) await letRequestsOut();
+    for (let start = 0; start < finished.answers.length; start += ANSWERS_AT_ONCE) {
+      yield finished.answers.slice(start, start + ANSWERS_AT_ONCE);
+    }
+  }
+}
+
+/** One turn of the event loop builds a request, and the next finds its connection open. */
+async function letRequestsOut(): Promise<void> {
+  await setTimeout(1);
+  await setTimeout(2);
+}
+
+type Outcome = { readonly outcome: Promise<Outcome> } & ({ answers: Fetched[] } | { error: unknown });
+
+/** The cards still to be answered, each waiting for a multiget, a request of its own, or its photo. */
+class Backlog {
+  readonly #book: Book;
+  #batched: Href[];
+  readonly #single: Href[] = [];
+  readonly #photoless: Found[] = [];
+  #last: Cost | undefined;
+  #answered = 0;
+  #queried = false;
+
+  constructor(book: Book, hrefs: readonly Href[]) {
+    this.#book = book;
+    this.#batched = [...new Set(hrefs)];
+  }
+
+  /**
+   * One request at a time until the server's pace is known, and then one more for each answer. Radicale ends requests
+   * that began together all at once, which would leave us idle until then.
+   */
+  get width(): number {
+    const isPaced = this.#last && this.#last.cards > FIRST_SIZE;
+    return isPaced ? Math.min(Math.max(1, this.#answered - 2), this.#book.session.options.concurrency) : 1;
+  }
+
+  /** Starts the next piece of work, which may give answers or more work. */
+  next(): Promise<Fetched[]> | undefined {
+    const book = this.#book;
+    if (this.#photoless.length > 0) {
+      return Promise.all(this.#photoless.splice(0, SINGLES_AT_ONCE).map((card) => completePhoto(book, card)));
+    }
+    if (this.#single.length > 0) {
+      return readSingly(book, this.#single.splice(0, SINGLES_AT_ONCE)).then((answers) => this.#complete(answers));
+    }
+    if (this.#batched.length === 0) return undefined;
+    if (!this.#queried && this.#last && prefersQuery(this.#last, this.#batched.length)) return this.#query();
+    return this.#multiget(this.#batched.splice(0, batchSize(this.#last, book.session.options.timeout)));
+  }
+
+  async #multiget(hrefs: Href[]): Promise<Fetched[]> {
+    const now = this.#book.session.options.stopwatch ?? (() => performance.now());
+    const started = now();
+    let cards: Found[] = [];
+    try {
+      cards = await readBatch(this.#book, hrefs);
+      const bytes = cards.reduce((sum, card) => sum + card.body.length, 0);
+      this.#last = { cards: hrefs.length, bytes, milliseconds: now() - started };
+    } catch (error) {
+      const overwhelmed = error instanceof NetworkFailure && error.sent && /timeout|too-large/.test(error.kind);
+      if (!overwhelmed) throw error;
+      // These go one by one, which fails soon if the server is dead, and the next batch starts small again.
+      this.#last = { cards: 1, bytes: 0, milliseconds: now() - started };
+    }
+    this.#single.push(...without(hrefs, cards));
+    return this.#complete(cards);
+  }
+
+  async #query(): Promise<Fetched[]> {
+    const hrefs = this.#batched;
+    this.#batched = [];
+    this.#queried = true;
+    const cards = await readByQuery(this.#book, hrefs, QUERY_BYTES);
+    this.#batched = without(hrefs, cards);
+    return this.#complete(cards);
+  }
+
+  /** The answers that are ready. The others wait for their photos. */
+  #complete(answers: readonly Fetched[]): Fetched[] {
+    this.#answered++;
+    const ready: Fetched[] = [];
+    for (const answer of answers) {
+      if (answer.status === 'found' && lacksPhoto(this.#book, answer)) this.#photoless.push(answer);
+      else ready.push(answer);
+    }
+    return ready;
+  }
+}
+
+function without(hrefs: readonly Href[], cards: readonly Found[]): Href[] {
+  const answered = new Set(cards.map(({ href }) => href));
+  return hrefs.filter((href) => !answered.has(href));
+}

@@ -1,0 +1,62 @@
+import { formatBookPath } from '../../schema/book-path.js';
+import { Refusal, type Reply } from '../http/http.js';
+import { deleteCard } from './delete.js';
+import { getCard } from './fetch.js';
+import type { Resource } from './paths.js';
+import { propfind, proppatch } from './propfind.js';
+import { putCard } from './put.js';
+import { report } from './reports.js';
+import type { Visit } from './request.js';
+
+type Method = (visit: Visit, resource: Resource) => Reply | Promise<Reply>;
+
+const denied = (message: string) => new Refusal(403, message, { condition: '<d:need-privileges/>' });
+
+function writableCard({ device }: Visit, resource: Resource | undefined) {
+  if (device.readOnly) throw denied('This login is read-only.');
+  if (resource?.kind !== 'card') throw denied("Only the cards in this login's own address book can be written.");
+  return resource;
+}
+
+/** On a collection, it tells someone with a browser that the login works. */
+const get: Method = (visit, resource) => {
+  if (resource.kind === 'card') return getCard(visit, resource.href);
+  const { device, paths } = visit;
+  const body = `This is tempodex, a CardDAV server. The book ${formatBookPath(device.book)} is at ${paths.book}\n`;
+  return { status: 200, headers: { 'Content-Type': 'text/plain; charset=utf-8' }, body };
+};
+
+const METHODS: ReadonlyMap<string, Method> = new Map([
+  ['GET', get],
+  ['HEAD', get],
+  ['PROPFIND', propfind],
+  ['PROPPATCH', proppatch],
+  ['REPORT', report],
+]);
+
+export const ALLOW = ['OPTIONS', ...METHODS.keys(), 'PUT', 'DELETE'].join(', ');
+
+/** Few clients show why a write failed, so the log does. A 401, 404 or 412 is part of ordinary syncing. */
+async function write(visit: Visit, resource: Resource | undefined): Promise<Reply> {
+  const isPut = visit.request.method === 'PUT';
+  try {
+    const { href, spelling } = writableCard(visit, resource);
+    return await (isPut ? putCard(visit, href, spelling) : deleteCard(visit, href));
+  } catch (error) {
+    if (error instanceof Refusal && ![401, 404, 412].includes(error.status))
+      visit.log('warn', `${isPut ? 'A card' : 'A deletion'} was refused. ${error.message}`);
+    throw error;
+  }
+}
+
+/** Answers a device's request. `resource` is unset for a path that is not this device's, whoever else's it may be. */
+export async function dispatch(visit: Visit, resource: Resource | undefined): Promise<Reply> {
+  const { method = '' } = visit.request;
+  if (method === 'PUT' || method === 'DELETE') return write(visit, resource);
+  if (method === 'MKCOL')
+    throw denied('A login has one address book. `tempodex device add` makes a login for another.');
+  const answer = METHODS.get(method);
+  if (!answer) throw new Refusal(405, 'That method is not supported.', { headers: { Allow: ALLOW } });
+  if (!resource) throw new Refusal(404, 'There is nothing here for this login.');
+  return answer(visit, resource);
+}

@@ -1,0 +1,115 @@
+import { CARDDAV, childOf, childrenOf, DAV, type XmlElement } from '../../dav/xml.js';
+import { cardOf } from '../../history/cards/to-card.js';
+import { type Shown, type Slot, slotAt } from '../../sides/devices/cards.js';
+import { catchUp, progressOf } from '../../sides/devices/entries.js';
+import { changesAfter, type Row } from '../../sides/devices/listing.js';
+import { readToken, tokenOf } from '../../sides/devices/tokens.js';
+import { multistatus, Refusal, type Reply, readXml } from '../http/http.js';
+import { LIMITS } from '../limits.js';
+import { filterIn } from './filter.js';
+import { pathIn, type Resource, resourceAt } from './paths.js';
+import { wantedIn } from './prop-request.js';
+import type { Visit } from './request.js';
+import { cardResponder, inTurns, rowResponses, slotOfRow } from './serve.js';
+import { element, statusResponse, tagOf } from './xml.js';
+
+type Report = (visit: Visit, body: XmlElement, resource: Resource) => AsyncIterable<string>;
+
+const TRUNCATED = '<d:number-of-matches-within-limits/>';
+
+function limitIn(body: XmlElement, namespace: string): number {
+  const text = childOf(childOf(body, namespace, 'limit'), namespace, 'nresults')?.text.trim();
+  if (text !== undefined && !/^\d+$/.test(text)) throw new Refusal(400, 'nresults must be a whole number.');
+  return text === undefined ? Number.POSITIVE_INFINITY : Number(text);
+}
+
+const multiget: Report = async function* (visit, body) {
+  const respond = cardResponder(visit, wantedIn(body));
+  const { root, book } = visit.paths;
+  const paths = childrenOf(body, DAV, 'href').map(({ text }) => pathIn(text));
+  await visit.tree.followCalendar();
+  yield* inTurns(visit, [...new Set(paths)], async (writer, device, written) => {
+    const path = written.startsWith('/') ? written : book + written;
+    const resource = resourceAt(device.name, root, path);
+    if (resource?.kind !== 'card') return statusResponse(path, 404);
+    return respond(writer, device, path, resource.href, () => slotAt(writer, device, resource.href));
+  });
+};
+
+/** The card's lines, for a filter. No filter is about the bytes of a photo, so none is read. */
+function propertiesOf({ record }: Slot, { view, uid }: Shown, version: '3.0' | '4.0') {
+  const items = view.map(({ blob: _, ...item }) => item);
+  return [
+    { name: 'VERSION', value: version },
+    ...cardOf(items, { version, uid, rev: record.rev }, new Map()).properties,
+  ];
+}
+
+const query: Report = async function* (visit, body, resource) {
+  const [wanted, passes, limit] = [wantedIn(body), filterIn(body), limitIn(body, CARDDAV)];
+  const { tree, device, paths } = visit;
+  await catchUp(visit);
+  const rows = await tree.read(async (reader) => {
+    const all = await visit.listings.of(reader, device);
+    if (resource.kind !== 'card') return all;
+    const slot = await slotAt(reader, device, resource.href);
+    return all.filter(({ id }) => id === slot?.record.id);
+  });
+  let matches = passes ? 0 : rows.length;
+  if (!passes) yield* rowResponses(visit, wanted, rows.slice(0, limit));
+  else {
+    const respond = cardResponder(visit, wanted);
+    yield* inTurns(visit, rows, async (writer, now, row) => {
+      const slot = matches > limit ? undefined : await slotOfRow(writer, now, row);
+      if (!slot?.card || !passes(propertiesOf(slot, slot.card, wanted.data?.version ?? '3.0'))) return '';
+      return ++matches > limit ? '' : respond(writer, now, paths.book + row.href, slot.href, async () => slot);
+    });
+  }
+  if (matches > limit) yield statusResponse(paths.book, 507, TRUNCATED);
+};
+
+/** The first rows, up to the limit. The rows of one record share a position, so no token could part them. */
+function pageOf(rows: Row[], limit: number): Row[] {
+  if (rows.length <= limit) return rows;
+  const next = rows.sort((a, b) => a.at - b.at)[limit]?.at ?? 0;
+  const page = rows.filter(({ at }) => at < next);
+  return page.length > 0 ? page : rows.filter(({ at }) => at === next);
+}
+
+const syncCollection: Report = async function* (visit, body) {
+  const [wanted, limit] = [wantedIn(body), limitIn(body, DAV)];
+  if (limit === 0) throw new Refusal(507, 'A page holds at least one change.', { condition: TRUNCATED });
+  const { tree, device, paths } = visit;
+  const token = childOf(body, DAV, 'sync-token')?.text.trim();
+  await catchUp(visit);
+  const { rows, base, progress } = await tree.read(async (reader) => {
+    const progress = await progressOf(reader, device);
+    if (!token) return { rows: await visit.listings.of(reader, device), base: progress.changedAt, progress };
+    const position = await readToken(reader, device, progress, token);
+    const rows = position && (await changesAfter(reader, device, position));
+    // RFC 6578 has 403 for this, but Thunderbird starts over only on 400.
+    if (!rows) throw new Refusal(400, 'Start again without a sync token.', { condition: '<d:valid-sync-token/>' });
+    return { rows, base: position.base, progress };
+  });
+  const page = pageOf(rows, limit);
+  yield* rowResponses(visit, wanted, page);
+  const last = page.length < rows.length ? page.at(-1) : undefined;
+  if (last) yield statusResponse(paths.book, 507, TRUNCATED);
+  yield element('d:sync-token', tokenOf(device, progress, last && { after: last.at, base }));
+};
+
+/** Each report, with the kinds of resource that answer it. */
+const REPORTS: Readonly<Record<string, { answer: Report; on: readonly Resource['kind'][] }>> = {
+  'card:addressbook-multiget': { answer: multiget, on: ['book', 'card'] },
+  'card:addressbook-query': { answer: query, on: ['book', 'card'] },
+  'd:sync-collection': { answer: syncCollection, on: ['book'] },
+};
+
+export async function report(visit: Visit, resource: Resource): Promise<Reply> {
+  const body = await readXml(visit, LIMITS.reportBytes);
+  if (!body) throw new Refusal(400, 'A REPORT needs a body.');
+  const known = REPORTS[tagOf(body)];
+  if (!known?.on.includes(resource.kind))
+    throw new Refusal(403, 'That report is not supported here.', { condition: '<d:supported-report/>' });
+  return multistatus(known.answer(visit, body, resource));
+}

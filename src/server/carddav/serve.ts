@@ -1,0 +1,98 @@
+import { batchesOf } from '../../base/batches.js';
+import { TempodexError } from '../../base/errors.js';
+import type { Writer } from '../../books/tree/transaction.js';
+import { type Slot, slotOf } from '../../sides/devices/cards.js';
+import type { Device } from '../../sides/devices/device.js';
+import type { Row } from '../../sides/devices/listing.js';
+import { cardFor } from '../../sides/view.js';
+import { noteFetch } from './fetch.js';
+import { ADDRESS_DATA, partOf, responder, type Wanted } from './prop-request.js';
+import { CARD } from './properties.js';
+import { RECORDS_A_TURN, transact, type Visit } from './request.js';
+import { element, propstat, statusResponse } from './xml.js';
+
+/** A part of a reply is sent once it is this long, so that a book of photos is never in memory whole. */
+const CHARACTERS_A_TURN = 4 << 20;
+
+const needsText = ({ data, tags }: Wanted) => data !== undefined || tags.includes('d:getcontentlength');
+
+/**
+ * Makes the function that answers for the card at an href, and notes that the device has it if it is sent whole. The
+ * slot is opened only if need be.
+ */
+export function cardResponder(visit: Visit, wanted: Wanted) {
+  const { data } = wanted;
+  const isWhole3 = data?.version === '3.0' && data.only.length === 0;
+  const respond = responder(CARD, wanted);
+  const respondWithoutData = responder(CARD, { ...wanted, tags: wanted.tags.filter((tag) => tag !== ADDRESS_DATA) });
+  return async (
+    writer: Writer,
+    device: Device,
+    path: string,
+    href: string,
+    open: () => Promise<Slot | undefined>,
+  ): Promise<string> => {
+    const again = isWhole3 ? await visit.texts.resend(writer, device, href) : undefined;
+    if (again)
+      return respond(path, { visit, etag: again.etag, length: Buffer.byteLength(again.text), data: again.text });
+    const slot = await open();
+    if (!slot?.card) return statusResponse(path, 404);
+    const { record, card } = slot;
+    const { etag } = card;
+    if (!needsText(wanted)) return respond(path, { visit, etag });
+    let text: string;
+    try {
+      text = await cardFor(writer, record, card.view, card.uid, data?.version ?? '3.0');
+    } catch (error) {
+      // One damaged photo must not stop the book, nor look like a deletion.
+      if (!(error instanceof TempodexError)) throw error;
+      visit.log('error', error.message);
+      return respondWithoutData(path, { visit, etag }, data && propstat(500, element(ADDRESS_DATA)));
+    }
+    if (isWhole3) visit.texts.keep(writer, etag, text);
+    if (data?.only.length === 0) await noteFetch(writer, device, slot, card, data.version);
+    return respond(path, { visit, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
+  };
+}
+
+/** Answers for each item in turn. Each part is made in one transaction, and sent outside it. */
+export async function* inTurns<Item>(
+  visit: Visit,
+  items: readonly Item[],
+  answer: (writer: Writer, device: Device, item: Item) => Promise<string>,
+): AsyncGenerator<string> {
+  for (let next = 0; next < items.length; ) {
+    yield await transact(visit, async (writer, device) => {
+      let part = '';
+      for (const item of items.slice(next, next + RECORDS_A_TURN)) {
+        if (part.length > CHARACTERS_A_TURN) break;
+        part += await answer(writer, device, item);
+        next++;
+      }
+      return part;
+    });
+  }
+}
+
+export async function slotOfRow(writer: Writer, device: Device, { id, etag }: Row): Promise<Slot | undefined> {
+  const record = etag === null ? undefined : await writer.record(id);
+  return record && slotOf(writer, device, record);
+}
+
+/** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
+export async function* rowResponses(visit: Visit, wanted: Wanted, rows: readonly Row[]): AsyncGenerator<string> {
+  const { book } = visit.paths;
+  if (needsText(wanted)) {
+    const respond = cardResponder(visit, wanted);
+    yield* inTurns(visit, rows, async (writer, device, row) =>
+      respond(writer, device, book + row.href, row.href, () => slotOfRow(writer, device, row)),
+    );
+    return;
+  }
+  const respond = responder(CARD, wanted);
+  for (const batch of batchesOf(rows, RECORDS_A_TURN)) {
+    yield batch
+      .map(({ href, etag }) => (etag ? respond(book + href, { visit, etag }) : statusResponse(book + href, 404)))
+      .join('');
+  }
+}

@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import type { ContactRecord, RecordId } from '../../books/records/record.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { Item } from '../../history/facts/item.js';
+import { baselineOf } from '../../history/merge/baseline.js';
+import type { Version } from '../../vcard/card.js';
+import { withoutHeld } from '../guard/bursts.js';
+import { getLink, placesOf } from '../links.js';
+import { viewOf } from '../view.js';
+import type { Device } from './device.js';
+import type { DeviceLink } from './tables.js';
+
+/** A record's card as one device is shown it today. */
+export interface Shown {
+  readonly view: readonly Item[];
+  readonly uid: string;
+  /** Quoted. */
+  readonly etag: string;
+}
+
+/** A record's place in a device's book. A link outlives its card, so that the device can be told which href is gone. */
+export interface Slot {
+  readonly record: ContactRecord;
+  readonly link: DeviceLink | undefined;
+  readonly href: string;
+  readonly card: Shown | undefined;
+}
+
+/** The href of a card that the client did not name. With the side's id in it, no card copied from another has it. */
+export const ownHref = (device: Device, id: RecordId) => `${id}-${device.id}.vcf`;
+
+export const linkOf = (reader: Reader, device: Device, id: RecordId): Promise<DeviceLink | undefined> =>
+  getLink(reader, device, id);
+
+export const spellingOf = ({ link, href }: Pick<Slot, 'link' | 'href'>) => link?.spelling ?? href;
+
+/** A digest of all that the card's text is made from. A photo counts by its hash, so none is read. */
+function etagOf(view: readonly Item[], uid: string, { rev }: ContactRecord): string {
+  return `"${createHash('sha1')
+    .update(JSON.stringify([uid, rev, view]))
+    .digest('hex')
+    .slice(0, 24)}"`;
+}
+
+export async function slotOf(reader: Reader, device: Device, record: ContactRecord): Promise<Slot> {
+  const link = await linkOf(reader, device, record.id);
+  const visible = await withoutHeld(reader, device, record);
+  const view = visible && (await viewOf(reader, device, visible, link));
+  const uid = link?.uid ?? record.uid;
+  const card = view && { view, uid, etag: etagOf(view, uid, record) };
+  return { record, link, href: link?.href ?? ownHref(device, record.id), card };
+}
+
+export async function slotAt(reader: Reader, device: Device, href: string): Promise<Slot | undefined> {
+  const id = (await reader.data.get(placesOf(device), href))?.id ?? (href.split('-')[0] as RecordId);
+  const record = await reader.record(id);
+  const slot = record && (await slotOf(reader, device, record));
+  return slot?.href === href ? slot : undefined;
+}
+
+/** The link of a device that holds exactly the card that it is shown. */
+export function linkAfterFetch(reader: Reader, slot: Slot, { view, uid, etag }: Shown, version: Version): DeviceLink {
+  const { record, link, href } = slot;
+  const dates = { rev: record.rev, revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
+  return { ...link, href, uid, etag, version, baseline: baselineOf(view), ...dates };
+}

@@ -1,0 +1,56 @@
+import type { RunId } from '../../books/records/record.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { FactId } from '../../history/facts/fact.js';
+import type { Instant } from '../../schema/day.js';
+import type { Table } from '../../store/store.js';
+import type { Side } from '../links.js';
+
+// These tables name records and facts by id and hold none of their text, so `forget` need not know of them.
+
+/** A phone or mail client with a login to our server. */
+export interface Device extends Side {
+  readonly name: string;
+  readonly readOnly: boolean;
+  readonly passwordHash: string;
+  readonly addedAt: Instant;
+}
+
+/** By name in lower case, as a phone's keyboard capitalises what is typed. */
+export const DEVICES: Table<Device> = { name: 'devices' };
+
+/** The harm that a device has done with no long pause in between. */
+export interface Burst {
+  readonly lastAt: Instant;
+  /** The size of its book before the first harm. */
+  readonly size?: number | undefined;
+  readonly deleted: number;
+  readonly harmed: number;
+  readonly isHeld?: true;
+}
+
+/** By the id of the device's side. */
+export const BURSTS: Table<Burst> = { name: 'bursts' };
+
+/** What a burst has done to one record. The log of those runs has what is needed to take it back. */
+export interface Harm {
+  readonly deletedIn?: RunId | undefined;
+  readonly strips: readonly { readonly run: RunId; readonly facts: readonly FactId[] }[];
+}
+
+/** What a device has removed of one record and the store has not. It is hidden from that device alone. */
+export interface Hold {
+  /** For a deletion, the record's REV then. An edit beats a delete, so a later REV voids it. */
+  readonly deletedAt?: Instant | undefined;
+  readonly facts: readonly FactId[];
+}
+
+/** Both by record. */
+export const harmsOf = ({ id }: Device): Table<Harm> => ({ name: `harms-${id}` });
+export const holdsOf = ({ id }: Device): Table<Hold> => ({ name: `holds-${id}` });
+
+/** Every device, by name. */
+export async function allDevices(reader: Reader): Promise<Device[]> {
+  const devices: Device[] = [];
+  for await (const [, device] of reader.data.scan(DEVICES)) devices.push(device);
+  return devices.sort((a, b) => (a.name < b.name ? -1 : 1));
+}

@@ -1,0 +1,54 @@
+import type { RecordId } from '../../books/records/record.js';
+import type { Table } from '../../store/store.js';
+import type { Link } from '../links.js';
+import type { Device } from './device.js';
+
+// A client may name a card after its person. So hrefs are kept in links alone, which `forget` erases.
+
+/** Its `etag` is that of the version in `baseline`, and is unset if we never served the card as the device wrote it. */
+export interface DeviceLink extends Link {
+  /** How the client wrote `href`, if otherwise than we would. Some compare hrefs letter for letter. */
+  readonly spelling?: string | undefined;
+  /** Where the card was before, and the position in the feed at which it left. */
+  readonly left?: readonly { readonly href: string; readonly at: number }[] | undefined;
+  /** What the device held before its last fetch, and still holds if that reply never reached it. */
+  readonly earlier?: Pick<Link, 'baseline' | 'etag' | 'rev' | 'revisedOn'> | undefined;
+}
+
+/** One record in a device's listing. */
+export interface Entry {
+  /** Null once the card is gone. */
+  readonly etag: string | null;
+  /** The position in the feed at which it last changed. No two entries share one. */
+  readonly at: number;
+  /** The position from which the device may know of the card. */
+  readonly since?: number | undefined;
+  /** The client chose its href, which is in its link. */
+  readonly isNamed?: true | undefined;
+  /** The device holds something else, and must be told of the card even if it has not changed. */
+  readonly isDue?: true | undefined;
+}
+
+/** How far a device's entries are up to date. */
+export interface Progress {
+  /** How much of the feed they cover. */
+  readonly cursor: number;
+  /** The latest `at` among them. */
+  readonly changedAt: number;
+  /** How many have a card. */
+  readonly size: number;
+  /** Made anew with each `changedAt`. */
+  readonly stamp?: string | undefined;
+}
+
+/** By record. */
+export const entriesOf = ({ id }: Device): Table<Entry> => ({ name: `entries-${id}` });
+
+/** Each `changedAt` that there has been, by its stamp. A store that is put back from a backup uses positions twice. */
+export const stampsOf = ({ id }: Device): Table<number> => ({ name: `stamps-${id}` });
+
+/** By the id of the device's side, as is the next. */
+export const PROGRESS: Table<Progress> = { name: 'listings' };
+
+/** The card that an Apple device takes for its owner's: a record, or an href at which there was none. */
+export const ME_CARDS: Table<{ readonly record: RecordId } | { readonly href: string }> = { name: 'me-cards' };

@@ -1,0 +1,18 @@
+import { contentsOf } from '../history/cards/from-card.js';
+import { type HeadCache, readCards } from '../vcard/read.js';
+import type { Arrival } from './receive.js';
+
+/** The one card that a side holds at `href`, or the reason why it cannot be read. */
+export function readArrival(
+  href: string,
+  etag: string | undefined,
+  body: Uint8Array | string,
+  heads?: HeadCache,
+): Arrival | { readonly reason: string } {
+  const [first, second] = readCards(body, {}, heads);
+  if (!first) return { reason: 'it holds no vCard' };
+  if ('error' in first) return { reason: first.error };
+  // Writing one card back would lose the others.
+  if (second) return { reason: 'it holds more than one vCard' };
+  return { href, etag, version: first.card.version, contents: contentsOf(first.card) };
+}

@@ -1,0 +1,108 @@
+import { randomBytes } from 'node:crypto';
+import type { RecordId, Scope } from '../books/records/record.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
+import type { Source } from '../history/facts/fact.js';
+import type { Item } from '../history/facts/item.js';
+import type { Baseline } from '../history/merge/baseline.js';
+import type { Day, Instant } from '../schema/day.js';
+import type { Table } from '../store/store.js';
+import type { Card } from '../vcard/card.js';
+
+/** How a side is shown groups: each as it came, as Apple's cards, as 4.0 cards, or as categories on their members. */
+export type GroupStyle = 'keep' | 'apple' | 'vcard4' | 'categories';
+
+/** A remote address book or a device: somewhere that holds cards of its own. */
+export interface Side extends Scope {
+  /** Names the tables of its links. A side that starts afresh gets a new one. */
+  readonly id: string;
+  readonly source: Source;
+  readonly groups: GroupStyle;
+}
+
+/** A write that may have been carried out, and has not been read back. */
+export type Intent =
+  | {
+      readonly action: 'put';
+      readonly sent: readonly Item[];
+      /** The REV that was sent, and the day whose projection it was. */
+      readonly rev: Instant;
+      readonly day: Day;
+      readonly answeredEtag?: string | undefined;
+    }
+  | { readonly action: 'delete' };
+
+/** Ties a record to one card on one side. */
+export interface Link {
+  readonly href: string;
+  /** The side's own. */
+  readonly uid: string;
+  /** Unset until a card that we create has been read back. */
+  readonly etag?: string | undefined;
+  readonly version: Card['version'];
+  readonly baseline: Baseline;
+  /** The card's REV, and the date of the side's last revision. */
+  readonly rev?: Instant | undefined;
+  readonly revisedOn?: Day | undefined;
+  /** The day whose projection the side was last brought in step with. */
+  readonly toldOn: Day;
+  readonly intent?: Intent | undefined;
+  /** The card is to be sent once more, to tell what the server drops from what a person removed. */
+  readonly isInDoubt?: true | undefined;
+}
+
+/** What a listing is compared with, kept apart so that a listing opens no link. */
+export interface Place {
+  readonly id: RecordId;
+  readonly etag?: string | undefined;
+}
+
+export const linksOf = (side: Pick<Side, 'id'>): Table<Link> => ({ name: `links-${side.id}` });
+export const placesOf = (side: Pick<Side, 'id'>): Table<Place> => ({ name: `hrefs-${side.id}` });
+
+/** Every side that has links, by source. Sync and the server each keep more about theirs. */
+export const SIDES: Table<{ readonly id: string }> = { name: 'sides' };
+
+export function getLink(reader: Reader, side: Pick<Side, 'id'>, id: RecordId): Promise<Link | undefined> {
+  return reader.data.get(linksOf(side), id);
+}
+
+export function setLink(writer: Writer, side: Side, id: RecordId, old: Link | undefined, link: Link | undefined): void {
+  const { data } = writer;
+  if (old && old.href !== link?.href) data.delete(placesOf(side), old.href);
+  if (!link) {
+    data.delete(linksOf(side), id);
+    return;
+  }
+  data.put(linksOf(side), id, link);
+  if (old?.href !== link.href || old.etag !== link.etag) data.put(placesOf(side), link.href, { id, etag: link.etag });
+}
+
+export async function allSides(reader: Reader): Promise<Map<Source, { readonly id: string }>> {
+  const sides = new Map<Source, { readonly id: string }>();
+  for await (const [source, side] of reader.data.scan(SIDES)) sides.set(source as Source, side);
+  return sides;
+}
+
+/** Whether some remote holds the record, and so vouches for its present. */
+export async function isOnRemote(reader: Reader, id: RecordId): Promise<boolean> {
+  for (const [source, side] of await allSides(reader)) {
+    if (source.startsWith('remote:') && (await getLink(reader, side, id))) return true;
+  }
+  return false;
+}
+
+/** Gives the side a new id, and so no links. Its contacts stay. */
+export async function openSide(writer: Writer, source: Source): Promise<string> {
+  await closeSide(writer, source);
+  const id = randomBytes(4).toString('hex');
+  writer.data.put(SIDES, source, { id });
+  return id;
+}
+
+export async function closeSide(writer: Writer, source: Source): Promise<void> {
+  const side = await writer.data.get(SIDES, source);
+  if (!side) return;
+  writer.data.clear(linksOf(side));
+  writer.data.clear(placesOf(side));
+  writer.data.delete(SIDES, source);
+}
