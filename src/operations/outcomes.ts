@@ -4,7 +4,7 @@ import type { Failure } from '../sync/report.js';
 import { readStateFile, writeStateFile } from './state-files.js';
 
 /** How a remote's syncs have gone. It is kept outside the store, which a sync that changes nothing leaves alone. */
-export interface Outcome {
+export interface LastSync {
   readonly lastSuccess?: Instant | undefined;
   readonly lastAttempt: Instant;
   readonly error?: Failure | undefined;
@@ -12,8 +12,8 @@ export interface Outcome {
 
 const FILE = 'remotes.json';
 
-export async function readOutcomes(home: Home): Promise<Map<string, Outcome>> {
-  return new Map(Object.entries((await readStateFile<Record<string, Outcome>>(home, FILE)) ?? {}));
+export async function readOutcomes(home: Home): Promise<Map<string, LastSync>> {
+  return new Map(Object.entries((await readStateFile<Record<string, LastSync>>(home, FILE)) ?? {}));
 }
 
 /** Notes, for each remote given, the failure of this attempt or that there was none. */

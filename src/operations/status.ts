@@ -8,12 +8,12 @@ import { statesOf } from '../sync/state.js';
 import { ACCOUNTS, bookOf, unsyncedBooks } from './accounts.js';
 import type { App } from './app.js';
 import { type DaemonStatus, daemonStatus } from './daemon-status.js';
-import { type Outcome, readOutcomes } from './outcomes.js';
+import { type LastSync, readOutcomes } from './outcomes.js';
 
 export interface RemoteStatus {
   readonly name: string;
   readonly settings: RemoteSettings;
-  readonly outcome: Outcome | undefined;
+  readonly outcome: LastSync | undefined;
   /** The books that its address books are mounted on. */
   readonly books: readonly BookPath[];
   /** The URLs of the account's address books that no remote syncs. */

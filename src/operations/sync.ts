@@ -29,7 +29,7 @@ export interface AppSyncReport extends SyncReport {
 }
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
-async function accountFor(
+async function loadAccount(
   app: App,
   name: string,
   connection: Connection,
@@ -73,7 +73,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     try {
       const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
       connections.push(connection);
-      const { account, unsynced } = await accountFor(app, name, connection, request);
+      const { account, unsynced } = await loadAccount(app, name, connection, request);
       notices.set(name, unsynced.map(unsyncedNotice));
       return mountsOf(name, settings, account, connection);
     } catch (error) {

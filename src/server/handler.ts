@@ -2,7 +2,7 @@ import { messageOf, TempodexError } from '../base/errors.js';
 import type { Tree } from '../books/tree/tree.js';
 import { canonicalPath } from '../dav/hrefs.js';
 import { Listings } from '../sides/devices/listing.js';
-import { Texts } from '../sides/devices/text-cache.js';
+import { CardTextCache } from '../sides/devices/text-cache.js';
 import { ALLOW, dispatch } from './carddav/methods.js';
 import { pathIn, pathsOf, resourceAt } from './carddav/paths.js';
 import type { Notify } from './events.js';
@@ -39,7 +39,7 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
   const root = publicUrl ? canonicalPath(new URL(publicUrl).pathname).replace(/\/*$/, '/') : '/';
   const gate = new Gate(reverseProxy, onEvent, closing);
   const listings = new Listings();
-  const texts = new Texts();
+  const texts = new CardTextCache();
 
   async function answer(call: Call): Promise<Reply> {
     const { method = '', url = '' } = call.request;

@@ -1,14 +1,14 @@
 import { contentsOf } from '../history/cards/from-card.js';
 import { type HeadCache, readCards } from '../vcard/read.js';
-import type { Arrival } from './receive.js';
+import type { IncomingCard } from './receive.js';
 
 /** The one card that a side holds at `href`, or the reason why it cannot be read. */
-export function readArrival(
+export function readIncomingCard(
   href: string,
   etag: string | undefined,
   body: Uint8Array | string,
   heads?: HeadCache,
-): Arrival | { readonly reason: string } {
+): IncomingCard | { readonly reason: string } {
   const [first, second] = readCards(body, {}, heads);
   if (!first) return { reason: 'it holds no vCard' };
   if ('error' in first) return { reason: first.error };

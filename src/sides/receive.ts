@@ -9,14 +9,14 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { Contents } from '../history/cards/from-card.js';
 import { dateRevision, type PreviousRevision } from '../history/facts/dating.js';
 import { holdsOn, itemOf } from '../history/facts/fact.js';
-import { type Baseline, baselineOf, isInStep, meantBy } from '../history/merge/baseline.js';
+import { type Baseline, baselineOf, isInStep, itemBehind } from '../history/merge/baseline.js';
 import { type Revised, revise } from '../history/merge/revise.js';
 import type { Card } from '../vcard/card.js';
 import { isOnRemote, type Link, type Side, setLink } from './links.js';
 import { showsAsCard, viewOf } from './view.js';
 
 /** A card as a side now has it. */
-export interface Arrival {
+export interface IncomingCard {
   readonly href: string;
   readonly etag: string | undefined;
   readonly version: Card['version'];
@@ -25,7 +25,7 @@ export interface Arrival {
 
 /** What taking a card in would do. A guard may look at it before `accept` does it, in the same transaction. */
 export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited'> {
-  readonly arrival: Arrival;
+  readonly incoming: IncomingCard;
   readonly before: ContactRecord | undefined;
   readonly oldLink: Link | undefined;
   readonly link: Link;
@@ -55,11 +55,11 @@ async function successionOf(reader: Reader, record: ContactRecord, { uid, rev }:
 export async function propose(
   reader: Reader,
   side: Side,
-  arrival: Arrival,
+  incoming: IncomingCard,
   before: ContactRecord | undefined,
   oldLink: Link | undefined,
 ): Promise<Proposal> {
-  const { contents, href, etag, version } = arrival;
+  const { contents, href, etag, version } = incoming;
   const { moment } = reader;
   const record = before ?? newRecord(side.book, await freeUid(reader, side, contents.uid));
   const known: { baseline: Baseline; previous: PreviousRevision } | undefined = oldLink
@@ -71,7 +71,7 @@ export async function propose(
   const stamp =
     contents.rev && contents.rev.at !== oldLink?.rev && contents.rev.at <= moment.now ? contents.rev.at : undefined;
   const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : stamp);
-  const told = known?.baseline.flatMap((pairing) => meantBy(pairing) ?? []) ?? [];
+  const told = known?.baseline.flatMap((pairing) => itemBehind(pairing) ?? []) ?? [];
   const context = await contextFor(reader, side, [...record.facts, ...told, ...contents.items]);
   const revised = revise(
     record,
@@ -102,7 +102,7 @@ export async function propose(
     removed,
     stripped: oldLink ? revised.stripped : [],
     history,
-    arrival,
+    incoming,
     before,
     oldLink,
     link,
@@ -111,7 +111,7 @@ export async function propose(
 
 export async function accept(writer: Writer, side: Side, proposal: Proposal): Promise<ContactRecord> {
   const { source } = side;
-  await saveBlobs(writer, proposal.arrival.contents.blobs, proposal.history.facts);
+  await saveBlobs(writer, proposal.incoming.contents.blobs, proposal.history.facts);
   const record = await changeRecord(writer, proposal.before, proposal.history, source);
   setLink(writer, side, record.id, proposal.oldLink, proposal.link);
   noteClashes(writer, record.id, proposal.clashes);

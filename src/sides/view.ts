@@ -18,7 +18,7 @@ import { cardOf } from '../history/cards/to-card.js';
 import { fold } from '../history/facts/fold.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
-import { meantBy } from '../history/merge/baseline.js';
+import { itemBehind } from '../history/merge/baseline.js';
 import type { Day } from '../schema/day.js';
 import type { Property, Version } from '../vcard/card.js';
 import { splitValue } from '../vcard/text.js';
@@ -41,7 +41,7 @@ export async function showsAsCard(reader: Reader, viewer: Viewer, group: Contact
 
 /** Likewise the categories that a side already holds. */
 function heldCategories(link: Link | undefined): Set<string> {
-  const told = link?.baseline.flatMap((pairing) => meantBy(pairing) ?? []) ?? [];
+  const told = link?.baseline.flatMap((pairing) => itemBehind(pairing) ?? []) ?? [];
   return new Set(told.filter(isCategory).map((item) => fold(categoryName(item))));
 }
 

@@ -5,13 +5,13 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import { project } from '../history/cards/project.js';
 import { type Interval, pairReadBack } from '../history/merge/read-back.js';
 import { type Link, setLink } from '../sides/links.js';
-import { type Arrival, accept, type Proposal } from '../sides/receive.js';
+import { accept, type IncomingCard, type Proposal } from '../sides/receive.js';
 import { viewOf } from '../sides/view.js';
-import type { Exchange } from './mount-sync.js';
+import type { MountSync } from './mount-sync.js';
 import { difference, planPush } from './plan.js';
 
 /** Whether the card is just as our last write left it, and so holds nobody's edit. */
-export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<Arrival, 'etag'>): boolean {
+export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<IncomingCard, 'etag'>): boolean {
   return intent?.action === 'put' && intent.answeredEtag !== undefined && intent.answeredEtag === etag;
 }
 
@@ -19,10 +19,10 @@ export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<Arr
  * The link with our last write accounted for, so that what is left to explain in the card is someone's edit.
  * `isAnswered` says that the server has just acknowledged that write.
  */
-export function accountFor(
+export function reconcileLastWrite(
   reader: Reader,
   { intent, ...link }: Link,
-  { etag, contents }: Arrival,
+  { etag, contents }: IncomingCard,
   isAnswered: boolean,
 ): Link {
   if (intent?.action !== 'put') return link;
@@ -44,14 +44,14 @@ export function accountFor(
 /** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
 export async function overrule(
   writer: Writer,
-  exchange: Exchange,
+  exchange: MountSync,
   record: ContactRecord,
   proposal: Proposal,
 ): Promise<void> {
   const { side } = exchange;
   const { added: lost } = difference(project(record, writer.today, writer.context), proposal.added, writer.context);
   if (lost.length > 0) {
-    await saveBlobs(writer, proposal.arrival.contents.blobs, lost);
+    await saveBlobs(writer, proposal.incoming.contents.blobs, lost);
     noteConflict(writer, {
       record: record.id,
       reason: 'overwritten',
@@ -65,7 +65,7 @@ export async function overrule(
 }
 
 /** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
-export async function takeProposal(writer: Writer, exchange: Exchange, proposal: Proposal): Promise<ContactRecord> {
+export async function applyRevision(writer: Writer, exchange: MountSync, proposal: Proposal): Promise<ContactRecord> {
   const { side } = exchange;
   const { before, link } = proposal;
   const { today, context } = writer;
@@ -76,7 +76,7 @@ export async function takeProposal(writer: Writer, exchange: Exchange, proposal:
       [wasThere ? project(before, today, context) : [], project(record, today, context)] satisfies [unknown, unknown];
     exchange.note(writer, 'pull', wasThere ? 'update' : 'create', record, cards);
   }
-  for (const problem of proposal.arrival.contents.problems)
+  for (const problem of proposal.incoming.contents.problems)
     exchange.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
   if (before && exchange.mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context)) {
     exchange.pending.add(record.id);

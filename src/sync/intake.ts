@@ -6,18 +6,18 @@ import type { Writer } from '../books/tree/transaction.js';
 import { isGroup } from '../history/cards/project.js';
 import { digestOf } from '../history/facts/key.js';
 import { displayName } from '../history/facts/name.js';
-import { readArrival } from '../sides/incoming-card.js';
+import { readIncomingCard } from '../sides/incoming-card.js';
 import { getLink, placesOf, setLink } from '../sides/links.js';
-import { type Arrival, propose } from '../sides/receive.js';
+import { type IncomingCard, propose } from '../sides/receive.js';
 import type { HeadCache } from '../vcard/read.js';
-import { accountFor, isUntouched, overrule, takeProposal } from './apply.js';
-import type { Exchange } from './mount-sync.js';
+import { applyRevision, isUntouched, overrule, reconcileLastWrite } from './apply.js';
+import type { MountSync } from './mount-sync.js';
 import type { Fetched, Href } from './remote.js';
 
 type Found = Extract<Fetched, { status: 'found' }>;
 
 interface Card {
-  readonly arrival: Arrival;
+  readonly incoming: IncomingCard;
   readonly fetched: Found;
 }
 
@@ -35,7 +35,7 @@ export class Intake {
 
   /** `answered` is given for a read-back, and holds those of its cards whose writes the server acknowledged. */
   constructor(
-    private readonly exchange: Exchange,
+    private readonly exchange: MountSync,
     private readonly answered?: ReadonlySet<Href>,
   ) {}
 
@@ -45,16 +45,16 @@ export class Intake {
       if (fetched.status === 'missing') await this.takeMissing(writer, href);
       else if (fetched.status === 'unreadable') await this.takeUnfetched(writer, href, fetched.reason);
       else {
-        const arrival = readArrival(fetched.movedTo ?? href, fetched.etag, fetched.body, this.heads);
-        if ('reason' in arrival) await this.takeUnreadable(writer, fetched, arrival.reason);
-        else if (!(await this.takeCard(writer, { arrival, fetched }, false)))
-          this.waiting.push({ arrival, fetched: { ...fetched, body: '' } });
+        const incoming = readIncomingCard(fetched.movedTo ?? href, fetched.etag, fetched.body, this.heads);
+        if ('reason' in incoming) await this.takeUnreadable(writer, fetched, incoming.reason);
+        else if (!(await this.takeCard(writer, { incoming, fetched }, false)))
+          this.waiting.push({ incoming, fetched: { ...fetched, body: '' } });
       }
     }
   }
 
   async finish(writer: Writer): Promise<void> {
-    const isGroupCard = (card: Card) => Number(isGroup(card.arrival.contents.items));
+    const isGroupCard = (card: Card) => Number(isGroup(card.incoming.contents.items));
     const waiting = this.waiting.splice(0).sort((a, b) => isGroupCard(a) - isGroupCard(b));
     for (const card of waiting) await this.takeCard(writer, card, true);
     const { gone, misplaced } = this.exchange;
@@ -106,14 +106,14 @@ export class Intake {
   }
 
   /** Returns false if the card is to wait. */
-  private async takeCard(writer: Writer, { arrival, fetched }: Card, isLastCall: boolean): Promise<boolean> {
+  private async takeCard(writer: Writer, { incoming, fetched }: Card, isLastCall: boolean): Promise<boolean> {
     const { exchange } = this;
     const { side } = exchange;
-    const { contents } = arrival;
+    const { contents } = incoming;
     if (!isLastCall && isGroup(contents.items)) return false;
     const place =
       (await writer.data.get(placesOf(side), fetched.href)) ??
-      (fetched.movedTo ? await writer.data.get(placesOf(side), arrival.href) : undefined);
+      (fetched.movedTo ? await writer.data.get(placesOf(side), incoming.href) : undefined);
     const search: Search = {
       book: side.book,
       isolated: side.isolated,
@@ -124,12 +124,12 @@ export class Intake {
     };
     let record = place ? await writer.record(place.id) : await findById(writer, search, contents);
     if (!record) {
-      record = (await this.findLookalike(writer, search, arrival)) ?? (await this.findStray(writer, search, arrival));
+      record = (await this.findLookalike(writer, search, incoming)) ?? (await this.findStray(writer, search, incoming));
       if (record && !isLastCall) return false;
     }
 
     const stored = record && (await getLink(writer, side, record.id));
-    for (const href of [fetched.href, arrival.href, stored?.href ?? arrival.href]) {
+    for (const href of [fetched.href, incoming.href, stored?.href ?? incoming.href]) {
       for (const collection of [
         exchange.gone,
         exchange.misplaced,
@@ -141,34 +141,34 @@ export class Intake {
     }
     if (fetched.movedTo) exchange.unlisted.add(fetched.movedTo);
     if (fetched.partial) {
-      exchange.partial.add(arrival.href);
-      exchange.retry.add(arrival.href);
+      exchange.partial.add(incoming.href);
+      exchange.retry.add(incoming.href);
       exchange.report.warnings.push(
         `The photo of ${displayName(contents.items)} could not be fetched. It is tried again at the next sync.`,
       );
     }
     if (!record && exchange.mount.mode === 'push') return true;
-    if (!record) await this.warnOfSharedUid(writer, arrival);
+    if (!record) await this.warnOfSharedUid(writer, incoming);
     if (stored?.etag === undefined) exchange.newLinks++;
 
-    const link = stored && accountFor(writer, stored, arrival, this.answered?.has(stored.href) ?? false);
-    if (record && link && isUntouched(stored, arrival) && contents.uid === link.uid && !link.isInDoubt) {
+    const link = stored && reconcileLastWrite(writer, stored, incoming, this.answered?.has(stored.href) ?? false);
+    if (record && link && isUntouched(stored, incoming) && contents.uid === link.uid && !link.isInDoubt) {
       setLink(writer, side, record.id, stored, {
         ...link,
-        href: arrival.href,
-        etag: arrival.etag,
-        version: arrival.version,
+        href: incoming.href,
+        etag: incoming.etag,
+        version: incoming.version,
       });
       return true;
     }
-    const proposal = await propose(writer, side, arrival, record, link);
+    const proposal = await propose(writer, side, incoming, record, link);
     if (record && exchange.mount.mode === 'push') await overrule(writer, exchange, record, proposal);
     else if (record && link && proposal.stripped.length > 0) {
-      setLink(writer, side, record.id, stored, { ...link, href: arrival.href });
-      exchange.stripped.set(arrival.href, { id: record.id, arrival });
-      exchange.retry.add(arrival.href);
+      setLink(writer, side, record.id, stored, { ...link, href: incoming.href });
+      exchange.stripped.set(incoming.href, { id: record.id, incoming });
+      exchange.retry.add(incoming.href);
     } else {
-      const taken = await takeProposal(writer, exchange, proposal);
+      const taken = await applyRevision(writer, exchange, proposal);
       // A group that names it may show on its card as a category.
       if (!record && !isLastCall && !(await writer.data.get(INDEX, memberKey(taken.uid)))) exchange.born.add(taken.id);
     }
@@ -176,12 +176,16 @@ export class Intake {
   }
 
   /** A deleted contact comes back only by its UID: someone who enters a person anew does not mean the old card. */
-  private findLookalike(writer: Writer, search: Search, { contents }: Arrival) {
+  private findLookalike(writer: Writer, search: Search, { contents }: IncomingCard) {
     const isTaken = async (record: ContactRecord) => !existsOn(record, writer.today) || search.isTaken(record);
     return findByLikeness(writer, { ...search, isTaken }, contents);
   }
 
-  private async findStray(writer: Writer, search: Search, { contents }: Arrival): Promise<ContactRecord | undefined> {
+  private async findStray(
+    writer: Writer,
+    search: Search,
+    { contents }: IncomingCard,
+  ): Promise<ContactRecord | undefined> {
     const namesakes = [...this.strays.values()].filter(({ name }) => name === displayName(contents.items));
     const same = this.departed.size > 0 ? this.departed.get(digestOf(contents.items)) : undefined;
     for (const record of await writer.records([...(same ? [same] : []), ...namesakes.map(({ id }) => id)])) {
@@ -190,7 +194,7 @@ export class Intake {
     return undefined;
   }
 
-  private async warnOfSharedUid(writer: Writer, { contents }: Arrival): Promise<void> {
+  private async warnOfSharedUid(writer: Writer, { contents }: IncomingCard): Promise<void> {
     const { side, report } = this.exchange;
     for (const other of contents.uid === undefined ? [] : await lookUp(writer, [uidKey(contents.uid)])) {
       if ((await getLink(writer, side, other.id))?.uid !== contents.uid) continue;

@@ -5,7 +5,7 @@ import type { Tree } from '../books/tree/tree.js';
 import type { Item } from '../history/facts/item.js';
 import type { Decision } from '../sides/guard/rule.js';
 import { openSide, placesOf, type Side } from '../sides/links.js';
-import type { Arrival } from '../sides/receive.js';
+import type { IncomingCard } from '../sides/receive.js';
 import type { Mount } from './mount.js';
 import { difference } from './plan.js';
 import type { Href } from './remote.js';
@@ -40,7 +40,7 @@ const MOST_UNLISTED = 500;
 const shapeOf = ({ mode, groups, isolated }: Mount) => `${mode} ${groups}${isolated ? ' isolated' : ''}`;
 
 /** One mount during one sync: its state as it changes, and what has come of it so far. */
-export class Exchange {
+export class MountSync {
   readonly side: Side;
   readonly report: RemoteReport;
   token: string | undefined;
@@ -54,7 +54,7 @@ export class Exchange {
   held: readonly Held[];
   /** The harm that pulling has found and the guard has yet to judge: cards that went, and cards that lost values. */
   readonly gone = new Map<Href, RecordId>();
-  readonly stripped = new Map<Href, { readonly id: RecordId; readonly arrival: Arrival }>();
+  readonly stripped = new Map<Href, { readonly id: RecordId; readonly incoming: IncomingCard }>();
   /**
    * New cards that are not where we put them. The server may have moved them, so they are not sent again before a
    * listing, nor in this sync at all if it said that it took them.
@@ -98,7 +98,7 @@ export class Exchange {
   }
 
   /** A mount that is new, or whose address or book has changed, starts with no links: a first sync deletes nothing. */
-  static async open(tree: Tree, run: OpenRun, mount: Mount, options: SyncOptions): Promise<Exchange> {
+  static async open(tree: Tree, run: OpenRun, mount: Mount, options: SyncOptions): Promise<MountSync> {
     const { name, address, book } = mount;
     const state = await tree.write(run, async (writer) => {
       const known = await writer.data.get(MOUNTS, name);
@@ -110,7 +110,7 @@ export class Exchange {
       writer.data.put(MOUNTS, name, fresh);
       return fresh;
     });
-    return new Exchange(tree, run, mount, options, state);
+    return new MountSync(tree, run, mount, options, state);
   }
 
   get isActive(): boolean {

@@ -8,7 +8,7 @@ import { mustHold } from '../sides/guard/rule.js';
 import { getLink } from '../sides/links.js';
 import { prepareGroups, viewOf } from '../sides/view.js';
 import { inStoreOrder } from '../store/lowdb/order.js';
-import type { Exchange } from './mount-sync.js';
+import type { MountSync } from './mount-sync.js';
 import { type PushPlan, planPush, strippedBy } from './plan.js';
 import type { Held } from './report.js';
 
@@ -19,7 +19,7 @@ export const versionOf = (plan: PushPlan) => (plan.action === 'delete' ? 'delete
 /** What the mount must be told of a record now. `wait` is for a card whose content we do not know. */
 export async function planFor(
   reader: Reader,
-  exchange: Exchange,
+  exchange: MountSync,
   record: ContactRecord,
 ): Promise<PushPlan | 'wait' | undefined> {
   const link = await getLink(reader, exchange.side, record.id);
@@ -33,7 +33,7 @@ export async function planFor(
 }
 
 /** Takes back, here, what a held push would have done there. */
-async function restore(writer: Writer, exchange: Exchange, held: readonly Held[]): Promise<void> {
+async function restore(writer: Writer, exchange: MountSync, held: readonly Held[]): Promise<void> {
   const { side } = exchange;
   for (const { record: id } of held) {
     const record = await writer.record(id);
@@ -46,7 +46,7 @@ async function restore(writer: Writer, exchange: Exchange, held: readonly Held[]
   }
 }
 
-async function isTooMuch(reader: Reader, exchange: Exchange, harm: readonly Held[]): Promise<boolean> {
+async function isTooMuch(reader: Reader, exchange: MountSync, harm: readonly Held[]): Promise<boolean> {
   if (exchange.wasHeld('push', new Set(harm.map(({ record }) => record)))) return true;
   const deleted = harm.filter(({ action }) => action === 'delete').length;
   return harm.length >= 2 && mustHold({ deleted, harmed: harm.length, size: await exchange.size(reader) });
@@ -62,7 +62,7 @@ interface Survey {
 }
 
 /** Finds what the mount has not been told, and puts what would delete or strip before the guard. */
-export async function survey(exchange: Exchange): Promise<Survey> {
+export async function planPushes(exchange: MountSync): Promise<Survey> {
   const { position, changed } = await exchange.tree.read(async ({ data, head }) => ({
     position: head.position,
     changed: await readFeed(data, exchange.cursor, head.position),

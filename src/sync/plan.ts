@@ -3,7 +3,7 @@ import type { Item } from '../history/facts/item.js';
 import { meaningOf, unreplaced } from '../history/facts/key.js';
 import { matchByKey, without } from '../history/facts/match.js';
 import type { Context } from '../history/facts/properties.js';
-import { isInStep, meantBy } from '../history/merge/baseline.js';
+import { isInStep, itemBehind } from '../history/merge/baseline.js';
 import { addDays, type Day } from '../schema/day.js';
 import type { Link, Place } from '../sides/links.js';
 import type { Href, Listing } from './remote.js';
@@ -68,7 +68,7 @@ export function planPush(
  */
 export function strippedBy(plan: PushPlan, { facts, revisions }: History, context: Context): Item[] {
   if (plan.action !== 'update') return [];
-  const held = plan.link.baseline.flatMap((pairing) => (pairing.shown && meantBy(pairing)) || []);
+  const held = plan.link.baseline.flatMap((pairing) => (pairing.shown && itemBehind(pairing)) || []);
   const pairs = matchByKey(held, plan.view, context);
   const stripped = unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
   const lastRevised = revisions.at(-1)?.day ?? '';

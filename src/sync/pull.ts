@@ -1,20 +1,20 @@
 import { batchesOf } from '../base/batches.js';
 import { type Place, placesOf } from '../sides/links.js';
 import { Intake } from './intake.js';
-import type { Exchange } from './mount-sync.js';
+import type { MountSync } from './mount-sync.js';
 import { needsCompleteListing, planPull } from './plan.js';
 import type { Fetched, Href, Listing } from './remote.js';
 
 /** A transaction holds off every other user of the store, so none takes in more cards than this. */
 const CARDS_A_TRANSACTION = 500;
 
-export function list(exchange: Exchange): Promise<Listing> {
+export function list(exchange: MountSync): Promise<Listing> {
   // A listing of changes is silent on the cards to retry, and no card is taken for gone unless the listing agrees.
   const isDue = exchange.retry.size > 0 || needsCompleteListing(exchange, exchange.tree.moment().today);
   return exchange.mount.remote.list(isDue ? undefined : exchange.token);
 }
 
-function knownPlaces({ tree, side, retry, unlisted }: Exchange, listing: Listing): Promise<Map<Href, Place>> {
+function knownPlaces({ tree, side, retry, unlisted }: MountSync, listing: Listing): Promise<Map<Href, Place>> {
   return tree.read(async ({ data }) => {
     const known = new Map<Href, Place>();
     if (listing.complete) for await (const [href, place] of data.scan(placesOf(side))) known.set(href, place);
@@ -30,7 +30,7 @@ function knownPlaces({ tree, side, retry, unlisted }: Exchange, listing: Listing
 
 /** Fetches cards and takes them in. `review` sees each batch first, and gives what to take, or nothing to stop. */
 export async function fetchInto(
-  exchange: Exchange,
+  exchange: MountSync,
   intake: Intake,
   hrefs: readonly Href[],
   review: (batch: readonly Fetched[]) => readonly Fetched[] | undefined = (batch) => batch,
@@ -46,7 +46,7 @@ export async function fetchInto(
 }
 
 /** Takes in what a listing shows to have changed. Only then does its token count. */
-export async function pull(exchange: Exchange, listing: Listing): Promise<void> {
+export async function pull(exchange: MountSync, listing: Listing): Promise<void> {
   const known = await knownPlaces(exchange, listing);
   const { retry, unlisted, setAside } = exchange;
   const { verify, fetch } = planPull(listing, known, {

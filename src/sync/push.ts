@@ -4,11 +4,11 @@ import { TempodexError } from '../base/errors.js';
 import { nameOn, type RecordId } from '../books/records/record.js';
 import type { Writer } from '../books/tree/transaction.js';
 import { Intake } from './intake.js';
-import type { Exchange } from './mount-sync.js';
-import { planFor, survey } from './plan-pushes.js';
+import type { MountSync } from './mount-sync.js';
+import { planFor, planPushes } from './plan-pushes.js';
 import { fetchInto } from './pull.js';
 import type { Href } from './remote.js';
-import { conclude, intend, notePush, type Write } from './write.js';
+import { notePush, recordIntent, recordOutcome, type Write } from './write.js';
 
 /** The intents of a batch are recorded in one transaction, and its cards read back in one request. */
 const WRITES_A_BATCH = 100;
@@ -20,12 +20,12 @@ export class Pusher {
   /** Why a record's last write has to be made again. */
   private readonly setbacks = new Map<RecordId, string>();
 
-  constructor(readonly exchange: Exchange) {}
+  constructor(readonly exchange: MountSync) {}
 
   /** Returns whether it wrote anything. */
   async round(): Promise<boolean> {
     const { exchange } = this;
-    const { due, waiting, position } = await survey(exchange);
+    const { due, waiting, position } = await planPushes(exchange);
     // Until the round ends, the old cursor and these stand for all that is due.
     const wasPending = [...exchange.pending];
     const left = new Set(waiting);
@@ -77,7 +77,7 @@ export class Pusher {
         giveUp(`${this.setbacks.get(record.id)}. The next sync tries again.`);
       else {
         try {
-          writes.push(await intend(writer, exchange, record, plan));
+          writes.push(await recordIntent(writer, exchange, record, plan));
         } catch (error) {
           if (!(error instanceof TempodexError)) throw error;
           giveUp(error.message);
@@ -105,7 +105,7 @@ export class Pusher {
     await exchange.write(async (writer) => {
       for (const write of writes) {
         const { record, outcome } = write;
-        const href = await conclude(writer, exchange, write);
+        const href = await recordOutcome(writer, exchange, write);
         if (href !== undefined) hrefs.push(href);
         if (outcome?.status === 'done') {
           if (href !== undefined) answered.add(href);

@@ -3,13 +3,13 @@ import type { Writer } from '../books/tree/transaction.js';
 import { project } from '../history/cards/project.js';
 import type { Item } from '../history/facts/item.js';
 import { matchByKey } from '../history/facts/match.js';
-import { meantBy } from '../history/merge/baseline.js';
+import { itemBehind } from '../history/merge/baseline.js';
 import { mustHold } from '../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../sides/links.js';
-import { type Arrival, acceptDeletion, isDeletion, propose } from '../sides/receive.js';
+import { acceptDeletion, type IncomingCard, isDeletion, propose } from '../sides/receive.js';
 import { viewOf } from '../sides/view.js';
-import { takeProposal } from './apply.js';
-import type { Exchange } from './mount-sync.js';
+import { applyRevision } from './apply.js';
+import type { MountSync } from './mount-sync.js';
 import type { Held } from './report.js';
 
 interface Linked {
@@ -17,13 +17,13 @@ interface Linked {
   readonly link: Link;
 }
 
-async function linked(writer: Writer, { side }: Exchange, id: RecordId): Promise<Linked | undefined> {
+async function linked(writer: Writer, { side }: MountSync, id: RecordId): Promise<Linked | undefined> {
   const [record, link] = [await writer.record(id), await getLink(writer, side, id)];
   return record && link && { record, link };
 }
 
 /** Lets go of a card that has gone. If the record is still meant for that side, the next push puts it back. */
-function unlink(writer: Writer, exchange: Exchange, { record, link }: Linked): void {
+function unlink(writer: Writer, exchange: MountSync, { record, link }: Linked): void {
   setLink(writer, exchange.side, record.id, link, undefined);
   exchange.gone.delete(link.href);
   exchange.retry.delete(link.href);
@@ -31,7 +31,7 @@ function unlink(writer: Writer, exchange: Exchange, { record, link }: Linked): v
 }
 
 /** An edit beats only a concurrent delete, not one on a side that could not be told of the edit when it last synced. */
-async function deletes(writer: Writer, exchange: Exchange, { record, link }: Linked): Promise<boolean> {
+async function deletes(writer: Writer, exchange: MountSync, { record, link }: Linked): Promise<boolean> {
   if (exchange.mount.mode === 'push') return false;
   if (await isDeletion(writer, exchange.side, record, link)) return true;
   const couldNotBeTold = exchange.mount.mode === 'pull' || exchange.setAside.has(record.id);
@@ -40,7 +40,7 @@ async function deletes(writer: Writer, exchange: Exchange, { record, link }: Lin
 }
 
 /** The harm that one mount would do. Cards whose going deletes nothing are dealt with on the way. */
-async function harmOf(writer: Writer, exchange: Exchange): Promise<Held[]> {
+async function harmOf(writer: Writer, exchange: MountSync): Promise<Held[]> {
   const harm: Held[] = [];
   const add = (record: ContactRecord, action: Held['action']) =>
     harm.push({ record: record.id, name: nameOn(record, writer.today), direction: 'pull', action });
@@ -54,7 +54,7 @@ async function harmOf(writer: Writer, exchange: Exchange): Promise<Held[]> {
   return harm;
 }
 
-async function isTooMuch(writer: Writer, harms: ReadonlyMap<Exchange, readonly Held[]>): Promise<boolean> {
+async function isTooMuch(writer: Writer, harms: ReadonlyMap<MountSync, readonly Held[]>): Promise<boolean> {
   const ids = (harm: readonly Held[]) => new Set(harm.map(({ record }) => record));
   const damage = (harm: readonly Held[], size: number) => ({
     harmed: ids(harm).size,
@@ -75,30 +75,30 @@ async function isTooMuch(writer: Writer, harms: ReadonlyMap<Exchange, readonly H
 
 async function takeStripped(
   writer: Writer,
-  exchange: Exchange,
+  exchange: MountSync,
   { record, link }: Linked,
-  arrival: Arrival,
+  incoming: IncomingCard,
   restores: boolean,
 ) {
-  let proposal = await propose(writer, exchange.side, arrival, record, link);
+  let proposal = await propose(writer, exchange.side, incoming, record, link);
   if (restores) {
     // With the stripped lines out of its baseline, the side has removed nothing and merely lacks them.
-    const meant = link.baseline.flatMap((pairing) => (pairing.shown && meantBy(pairing)) || []);
+    const meant = link.baseline.flatMap((pairing) => (pairing.shown && itemBehind(pairing)) || []);
     const lines = new Set<Item | undefined>(matchByKey(proposal.stripped, meant, writer.context).values());
-    const baseline = link.baseline.filter((pairing) => !lines.has(meantBy(pairing)));
-    proposal = await propose(writer, exchange.side, arrival, record, { ...link, baseline });
+    const baseline = link.baseline.filter((pairing) => !lines.has(itemBehind(pairing)));
+    proposal = await propose(writer, exchange.side, incoming, record, { ...link, baseline });
   }
-  await takeProposal(writer, exchange, proposal);
-  exchange.stripped.delete(arrival.href);
-  if (!exchange.partial.has(arrival.href)) exchange.retry.delete(arrival.href);
+  await applyRevision(writer, exchange, proposal);
+  exchange.stripped.delete(incoming.href);
+  if (!exchange.partial.has(incoming.href)) exchange.retry.delete(incoming.href);
 }
 
 /**
  * Judges, together, the deletions and removals of values that the mounts of one book have pulled, and applies them,
  * holds them or puts them back. Removals go first, since an edit beats a delete.
  */
-export async function settleHarm(writer: Writer, exchanges: readonly Exchange[]): Promise<void> {
-  const harms = new Map<Exchange, Held[]>();
+export async function judgeRemovals(writer: Writer, exchanges: readonly MountSync[]): Promise<void> {
+  const harms = new Map<MountSync, Held[]>();
   for (const exchange of exchanges) harms.set(exchange, await harmOf(writer, exchange));
   const decision = exchanges[0]?.options.decision;
   const isHeld = decision !== 'allow-deletes' && (await isTooMuch(writer, harms));
@@ -107,9 +107,9 @@ export async function settleHarm(writer: Writer, exchanges: readonly Exchange[])
   if (isHeld && !restores) return;
 
   for (const exchange of exchanges) {
-    for (const { id, arrival } of [...exchange.stripped.values()]) {
+    for (const { id, incoming } of [...exchange.stripped.values()]) {
       const card = await linked(writer, exchange, id);
-      if (card) await takeStripped(writer, exchange, card, arrival, restores);
+      if (card) await takeStripped(writer, exchange, card, incoming, restores);
     }
   }
   for (const exchange of exchanges) {

@@ -3,16 +3,16 @@ import { groupBy } from '../base/group-by.js';
 import type { OpenRun } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
 import type { Mount } from './mount.js';
-import { Exchange, type SyncOptions } from './mount-sync.js';
+import { MountSync, type SyncOptions } from './mount-sync.js';
 import { list, pull } from './pull.js';
 import { Pusher } from './push.js';
-import { settleHarm } from './removals.js';
+import { judgeRemovals } from './removals.js';
 import { remoteFailure, type SyncReport } from './report.js';
 
 /** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */
 const MOST_ROUNDS = 8;
 
-async function attempt<Result>(exchange: Exchange, work: () => Promise<Result>): Promise<Result | undefined> {
+async function attempt<Result>(exchange: MountSync, work: () => Promise<Result>): Promise<Result | undefined> {
   if (!exchange.isActive) return undefined;
   try {
     return await work();
@@ -23,16 +23,16 @@ async function attempt<Result>(exchange: Exchange, work: () => Promise<Result>):
   }
 }
 
-async function settle(tree: Tree, run: OpenRun, exchanges: readonly Exchange[]): Promise<void> {
+async function settle(tree: Tree, run: OpenRun, exchanges: readonly MountSync[]): Promise<void> {
   const active = exchanges.filter((exchange) => exchange.isActive);
   await tree.write(run, async (writer) => {
-    for (const ofOneBook of groupBy(active, ({ mount }) => mount.book).values()) await settleHarm(writer, ofOneBook);
+    for (const ofOneBook of groupBy(active, ({ mount }) => mount.book).values()) await judgeRemovals(writer, ofOneBook);
     for (const exchange of active) exchange.saveState(writer);
   });
 }
 
 /** The listings wait on the network together. Cards are taken in by name, so the result does not depend on speed. */
-async function pullAll(exchanges: readonly Exchange[]): Promise<void> {
+async function pullAll(exchanges: readonly MountSync[]): Promise<void> {
   const listings = await together(exchanges.map((exchange) => attempt(exchange, () => list(exchange))));
   for (const [index, exchange] of exchanges.entries()) {
     const listing = listings[index];
@@ -43,7 +43,7 @@ async function pullAll(exchanges: readonly Exchange[]): Promise<void> {
 async function pushAll(
   tree: Tree,
   run: OpenRun,
-  exchanges: readonly Exchange[],
+  exchanges: readonly MountSync[],
   pushers: readonly Pusher[],
 ): Promise<void> {
   await settle(tree, run, exchanges);
@@ -66,9 +66,9 @@ export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOp
   const run: OpenRun = { kind: 'sync' };
   const conflictsSoFar = () => tree.read(async ({ head }) => head.lastConflict);
   const earlierConflicts = await conflictsSoFar();
-  const exchanges: Exchange[] = [];
+  const exchanges: MountSync[] = [];
   for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
-    exchanges.push(await Exchange.open(tree, run, mount, options));
+    exchanges.push(await MountSync.open(tree, run, mount, options));
   }
   const pushers = exchanges.filter(({ mount }) => mount.mode !== 'pull').map((exchange) => new Pusher(exchange));
 

@@ -4,12 +4,12 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup } from '../history/cards/project.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
-import { meantBy } from '../history/merge/baseline.js';
+import { itemBehind } from '../history/merge/baseline.js';
 import { instantOf } from '../schema/day.js';
 import { getLink, type Link, placesOf, setLink } from '../sides/links.js';
 import { cardFor } from '../sides/view.js';
 import type { Version } from '../vcard/card.js';
-import type { Exchange } from './mount-sync.js';
+import type { MountSync } from './mount-sync.js';
 import type { PushPlan } from './plan.js';
 import { versionOf } from './plan-pushes.js';
 import type { Href, Written } from './remote.js';
@@ -28,14 +28,14 @@ export interface Write {
 }
 
 /** A card keeps the version that its side has it in, except that Radicale and Cyrus damage a 4.0 photo. */
-function versionFor({ side }: Exchange, view: readonly Item[], link: Link): Version {
+function versionFor({ side }: MountSync, view: readonly Item[], link: Link): Version {
   const wants4 = link.version === '4.0' || (link.etag === undefined && side.groups === 'vcard4' && isGroup(view));
   return wants4 && !view.some((item) => item.blob) ? '4.0' : '3.0';
 }
 
 async function newLink(
   writer: Writer,
-  { side, mount, setAside, retry }: Exchange,
+  { side, mount, setAside, retry }: MountSync,
   record: ContactRecord,
 ): Promise<Link> {
   let uid = record.uid;
@@ -55,9 +55,9 @@ async function newLink(
 }
 
 /** Records that a write is about to be made. Whatever happens next, the next sync will fetch that card. */
-export async function intend(
+export async function recordIntent(
   writer: Writer,
-  exchange: Exchange,
+  exchange: MountSync,
   record: ContactRecord,
   plan: PushPlan,
 ): Promise<Write> {
@@ -83,24 +83,24 @@ export async function intend(
   return write;
 }
 
-export function notePush(reader: Reader, exchange: Exchange, record: ContactRecord, plan: PushPlan): void {
+export function notePush(reader: Reader, exchange: MountSync, record: ContactRecord, plan: PushPlan): void {
   exchange.note(reader, 'push', plan.action, record, () => [
-    plan.action === 'create' ? [] : plan.link.baseline.flatMap((pairing) => meantBy(pairing) ?? []),
+    plan.action === 'create' ? [] : plan.link.baseline.flatMap((pairing) => itemBehind(pairing) ?? []),
     plan.action === 'delete' ? [] : plan.view,
   ]);
 }
 
 /** A failing server is soon asked again, and a card that it fails on for good about once a day. */
-function backoffOf({ moment }: Reader, { initial }: Exchange, { id }: ContactRecord): SetAside['backoff'] {
+function backoffOf({ moment }: Reader, { initial }: MountSync, { id }: ContactRecord): SetAside['backoff'] {
   const failures = 1 + (initial.setAside.find(({ record }) => record === id)?.backoff?.failures ?? 0);
   const minutes = failures <= PROMPT_RETRIES ? 0 : Math.min(10 * 2 ** (failures - PROMPT_RETRIES - 1), 24 * 60);
   return { failures, until: instantOf(new Date(Date.parse(moment.now) + minutes * 60_000)) };
 }
 
 /** Keeps a write's outcome, and returns the href to read back, if any. */
-export async function conclude(
+export async function recordOutcome(
   writer: Writer,
-  exchange: Exchange,
+  exchange: MountSync,
   { record, plan, link, outcome }: Write,
 ): Promise<Href | undefined> {
   const relink = (next: Link | undefined) => setLink(writer, exchange.side, record.id, link, next);

@@ -28,7 +28,7 @@ interface Imported {
 }
 
 /** One card on its way into one record. */
-interface Entry {
+interface CardImport {
   readonly card: FileCard;
   readonly record: ContactRecord;
   readonly match: Match | undefined;
@@ -36,7 +36,7 @@ interface Entry {
 }
 
 /** The date at which a card is a whole revision, or nothing if it only adds. */
-function datingOf({ today, moment }: Reader, origin: Origin, { card, record, match }: Entry) {
+function datingOf({ today, moment }: Reader, origin: Origin, { card, record, match }: CardImport) {
   const on = (day: Day): Dating => ({ date: { day, basis: 'observed' } });
   if (card.dating) return card.dating;
   if (origin.date) return on(origin.date);
@@ -50,7 +50,7 @@ function datingOf({ today, moment }: Reader, origin: Origin, { card, record, mat
 }
 
 /** Whether the record's last run took this very card back, and so moved its REV past the card's. */
-async function wasUndone(reader: Reader, { card, record }: Entry): Promise<boolean> {
+async function wasUndone(reader: Reader, { card, record }: CardImport): Promise<boolean> {
   const run = record.runs.at(-1);
   const changes = run === undefined ? [] : await changesIn(reader, run, record.id);
   return changes.some(
@@ -58,7 +58,7 @@ async function wasUndone(reader: Reader, { card, record }: Entry): Promise<boole
   );
 }
 
-async function isPast(reader: Reader, entry: Entry, { date, rev }: Dating): Promise<boolean> {
+async function isPast(reader: Reader, entry: CardImport, { date, rev }: Dating): Promise<boolean> {
   const { record } = entry;
   const last = record.revisions.at(-1);
   if (!last) return false;
@@ -69,12 +69,12 @@ async function isPast(reader: Reader, entry: Entry, { date, rev }: Dating): Prom
   return date.day === last.day && rev < record.rev && !(await wasUndone(reader, entry));
 }
 
-function testimonyOf({ card, record, match }: Entry, day: Day): Testimony {
+function testimonyOf({ card, record, match }: CardImport, day: Day): Testimony {
   return (match && card.testify?.(record, day)) || { items: card.items, speaksFor: () => true };
 }
 
 /** The facts that a dated card ends if it lacks them, and the items that take their place. */
-function wholeRevisionOf(entry: Entry, day: Day, context: Context) {
+function wholeRevisionOf(entry: CardImport, day: Day, context: Context) {
   const { card, record, match } = entry;
   const { items, speaksFor } = testimonyOf(entry, day);
   const shown = record.facts.filter((fact) => holdsOn(fact, day) && !isMark(fact.property.name) && speaksFor(fact));
@@ -84,7 +84,7 @@ function wholeRevisionOf(entry: Entry, day: Day, context: Context) {
   return { items, shown: shown.filter((fact) => fact.source.startsWith('backup:') && !spared.has(fact)) };
 }
 
-function revised(writer: Writer, entry: Entry, dating: Dating | undefined, context: Context): ContactRecord {
+function revised(writer: Writer, entry: CardImport, dating: Dating | undefined, context: Context): ContactRecord {
   const { card, record, match, source } = entry;
   const { moment, today } = writer;
   const asOf = dating?.date.day ?? today;
@@ -107,7 +107,11 @@ function revised(writer: Writer, entry: Entry, dating: Dating | undefined, conte
 }
 
 /** A card brings a deleted contact back unless it is from before the deletion. */
-function withEffectiveRange(after: ContactRecord, { card, match }: Entry, dating: Dating | undefined): ContactRecord {
+function withEffectiveRange(
+  after: ContactRecord,
+  { card, match }: CardImport,
+  dating: Dating | undefined,
+): ContactRecord {
   const { until } = after.effective;
   if (card.deletedOn) return match ? after : { ...after, effective: { until: card.deletedOn } };
   return until && (!dating || dating.date.day >= until) ? reopened(after) : after;

@@ -2,7 +2,7 @@ import { TempodexError } from '../../base/errors.js';
 import { describe } from '../../history/facts/describe.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
-import { keyOf, slotOf } from '../../history/facts/key.js';
+import { keyOf, singleValueKey } from '../../history/facts/key.js';
 import { amend } from '../../history/merge/amend.js';
 import type { Clash } from '../../history/merge/reviser.js';
 import { observed } from '../../history/merge/set.js';
@@ -37,10 +37,10 @@ async function opened(reader: Reader, conflict: Conflict): Promise<OpenConflict 
   const { today, context } = reader;
   const contact = await survivorOf(reader, conflict.record);
   if (!contact) return undefined;
-  const slots = new Set(conflict.lost.flatMap((item) => slotOf(item) ?? []));
+  const slots = new Set(conflict.lost.flatMap((item) => singleValueKey(item) ?? []));
   const known = new Set([...conflict.kept, ...conflict.lost].map((item) => keyOf(item, context)));
   const newer = contact.facts.filter(
-    (fact) => holdsOn(fact, today) && slots.has(slotOf(fact) ?? '') && !known.has(keyOf(fact, context)),
+    (fact) => holdsOn(fact, today) && slots.has(singleValueKey(fact) ?? '') && !known.has(keyOf(fact, context)),
   );
   return { ...conflict, contact, newer };
 }

@@ -17,7 +17,7 @@ export interface Leftover {
   readonly fact?: Fact;
 }
 
-interface Outcome {
+interface RevertedRecord {
   readonly record: ContactRecord;
   readonly left: readonly Omit<Leftover, 'record'>[];
 }
@@ -42,7 +42,7 @@ function revertList<Value>(now: readonly Value[], before: readonly Value[], afte
 
 const inOrder = ({ facts }: ContactRecord) => facts.toSorted((a, b) => a.id - b.id);
 
-function uncreated({ today }: Reader, record: ContactRecord, made: ContactRecord): Outcome {
+function uncreated({ today }: Reader, record: ContactRecord, made: ContactRecord): RevertedRecord {
   if (!same(inOrder(record), inOrder(made))) return { record, left: [{ reason: 'edited' }] };
   return { record: neverExisted(record) ? record : { ...record, effective: { from: today, until: today } }, left: [] };
 }
@@ -53,9 +53,9 @@ function reverted(
   before: ContactRecord,
   after: ContactRecord,
   pathNow: (path: BookPath) => BookPath,
-): Outcome {
+): RevertedRecord {
   const { overtaken, ...facts } = revertFacts(record, before, after, context);
-  const left: Outcome['left'][number][] = overtaken.map((fact) => ({ reason: 'replaced', fact }));
+  const left: RevertedRecord['left'][number][] = overtaken.map((fact) => ({ reason: 'replaced', fact }));
   const lifeOf = ({ effective, mergedInto }: ContactRecord) => ({ effective, mergedInto });
   const isLifeUntouched = same(lifeOf(record), lifeOf(after));
   if (!isLifeUntouched && !same(lifeOf(before), lifeOf(after)) && !same(lifeOf(record), lifeOf(before)))

@@ -5,12 +5,19 @@ import { MEMBER } from '../../history/facts/properties.js';
 import { toContact } from '../../history/v1/to-contact.js';
 import type { BookPath } from '../../schema/book-path.js';
 import { indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/index-keys.js';
-import { CHANGES, type Change, changeKey, INDEX, RECORDS, SEARCH, type Standing } from '../tree/tables.js';
+import { CHANGES, type Change, changeKey, INDEX, RECORDS, type RecordFields, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { withFreeHandle } from './handles.js';
 import { type ContactRecord, isGroupOn, type RecordId } from './record.js';
 
-const STANDING: readonly (keyof Standing)[] = ['handle', 'books', 'aliases', 'effective', 'mergedInto', 'revisions'];
+const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
+  'handle',
+  'books',
+  'aliases',
+  'effective',
+  'mergedInto',
+  'revisions',
+];
 /** Thousands of identical cards must not make every further one slower to save. */
 const MOST_LOOKALIKES = 200;
 
@@ -49,8 +56,8 @@ function changeBetween(
     old.delete(fact.id);
   }
   for (const fact of old.values()) facts.push([fact, null]);
-  const changed = STANDING.filter((member) => !same(before[member], after[member]));
-  const standingOf = (record: ContactRecord) =>
+  const changed = RECORD_FIELDS.filter((member) => !same(before[member], after[member]));
+  const fieldsOf = (record: ContactRecord) =>
     Object.fromEntries(
       changed.map((member) => {
         const other = record === before ? after : before;
@@ -60,7 +67,7 @@ function changeBetween(
         return [member, record[member] ?? null];
       }),
     );
-  return { source, facts, before: standingOf(before), after: standingOf(after) };
+  return { source, facts, before: fieldsOf(before), after: fieldsOf(after) };
 }
 
 /** Keeps the index and the search text in step with a record that is new, changed or, with no `after`, gone. */

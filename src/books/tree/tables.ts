@@ -37,7 +37,10 @@ export interface Run {
 }
 
 /** The members of a record, other than its facts, that a run can change. */
-export type Standing = Pick<ContactRecord, 'handle' | 'books' | 'aliases' | 'effective' | 'mergedInto' | 'revisions'>;
+export type RecordFields = Pick<
+  ContactRecord,
+  'handle' | 'books' | 'aliases' | 'effective' | 'mergedInto' | 'revisions'
+>;
 
 /** What one source did to one record in one run. */
 export type Change =
@@ -47,8 +50,8 @@ export type Change =
       readonly created?: undefined;
       readonly facts: readonly (readonly [before: Fact | null, after: Fact | null])[];
       /** The members that changed; `null` for one that was or became unset. */
-      readonly before: { readonly [Member in keyof Standing]?: Standing[Member] | null };
-      readonly after: { readonly [Member in keyof Standing]?: Standing[Member] | null };
+      readonly before: { readonly [Member in keyof RecordFields]?: RecordFields[Member] | null };
+      readonly after: { readonly [Member in keyof RecordFields]?: RecordFields[Member] | null };
     };
 
 /** An edit that did not stand. Choosing it removes `kept` and adds `lost`. */

@@ -33,7 +33,7 @@ export function employmentOf({ property: { group } }: Item): string | undefined 
 }
 
 /** Names the place that an item takes if people have only one such, as with a birthday. */
-export function slotOf(item: Item): string | undefined {
+export function singleValueKey(item: Item): string | undefined {
   const name = nameOf(item);
   if (!behaviourOf(name).single || employmentOf(item)) return undefined;
   return `${name};${parameter(item.property, 'LANGUAGE')?.toLowerCase() ?? ''}`;

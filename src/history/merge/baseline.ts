@@ -12,7 +12,7 @@ import { type Context, isBlank } from '../facts/properties.js';
  * | set | set | The side rewrote what we sent. |
  * | unset | set | The side dropped what we sent. |
  */
-export interface Pairing {
+export interface BaselineLine {
   readonly shown?: DatedItem | undefined;
   readonly sent?: Item | undefined;
   readonly inert?: true | undefined;
@@ -21,7 +21,7 @@ export interface Pairing {
 }
 
 /** A card as one side last showed it, paired with what we last sent there. */
-export type Baseline = readonly Pairing[];
+export type Baseline = readonly BaselineLine[];
 
 /** The baseline of a side that holds exactly these items. */
 export function baselineOf(items: readonly DatedItem[]): Baseline {
@@ -29,13 +29,13 @@ export function baselineOf(items: readonly DatedItem[]): Baseline {
 }
 
 /** The item of ours that a line stands for. */
-export function meantBy({ shown, sent, inert }: Pairing): Item | undefined {
+export function itemBehind({ shown, sent, inert }: BaselineLine): Item | undefined {
   return sent ?? (inert ? undefined : shown);
 }
 
 /** Whether the side has been told exactly this projection, however much of it the side could keep. */
 export function isInStep(baseline: Baseline, projection: readonly Item[], context: Context): boolean {
-  const told = baseline.flatMap((pairing) => meantBy(pairing) ?? []);
+  const told = baseline.flatMap((pairing) => itemBehind(pairing) ?? []);
   const saysSomething = (item: Item) => item.blob !== undefined || !isBlank(item.property);
   const said = projection.filter(saysSomething);
   const fillers = fillersFor(told).filter((filler) =>

@@ -8,7 +8,7 @@ import { meaningOf, nameOf } from '../facts/key.js';
 import { matchByKey, without } from '../facts/match.js';
 import { behaviourOf, type Context, tidy } from '../facts/properties.js';
 import { patchTraits } from '../facts/traits.js';
-import { type Baseline, meantBy, type Pairing } from './baseline.js';
+import { type Baseline, type BaselineLine, itemBehind } from './baseline.js';
 import { isDamage } from './cuts.js';
 
 /** A line that the side still shows, perhaps with another type, label or stated range. */
@@ -44,13 +44,13 @@ function patchComponents(whole: Item, before: Item, after: DatedItem): DatedItem
 
 function pairWith(pairings: Baseline, side: 'shown' | 'sent', items: readonly DatedItem[], context: Context) {
   const owners = new Map(pairings.flatMap((pairing) => (pairing[side] ? [[pairing[side], pairing] as const] : [])));
-  const pairs = new Map<Pairing, DatedItem>();
+  const pairs = new Map<BaselineLine, DatedItem>();
   for (const [own, item] of matchByKey([...owners.keys()], items, context)) pairs.set(owners.get(own) ?? {}, item);
   return pairs;
 }
 
 export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>, today: Day, context: Context): Edit {
-  const pairingOf = (shown: DatedItem): Pairing => (validAt(shown, today) ? { shown } : { shown, inert: true });
+  const pairingOf = (shown: DatedItem): BaselineLine => (validAt(shown, today) ? { shown } : { shown, inert: true });
   if (old.length === 0)
     return {
       kept: [],
@@ -73,8 +73,8 @@ export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>,
   };
 
   const edit = { kept: [] as KeptLine[], removed: [] as Item[], added: [] as DatedItem[], hidden: [] as Item[] };
-  const baseline: Pairing[] = [];
-  const paired = (shown: DatedItem, sent: Item): Pairing =>
+  const baseline: BaselineLine[] = [];
+  const paired = (shown: DatedItem, sent: Item): BaselineLine =>
     meaningOf(shown, context) === meaningOf(sent, context) ? { shown } : { shown, sent: itemOf(sent) };
   // A server's rewriting can make two of our values look the same, and the card is then read as having one such line.
   const collapsedInto = (shown: Item) => {
@@ -86,7 +86,7 @@ export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>,
 
   for (const line of lines) {
     const { shown, sent } = line;
-    const meant = meantBy(line);
+    const meant = itemBehind(line);
     const after = pairs.get(line) ?? (shown && (collapsedInto(shown) ?? take((item) => isDamage(item, shown))));
     if (!meant) {
       if (after) baseline.push({ shown: after, inert: true });

@@ -4,7 +4,7 @@ import { keyOf, meaningOf, nameOf } from '../facts/key.js';
 import { matchByKey, without } from '../facts/match.js';
 import { behaviourOf, type Context } from '../facts/properties.js';
 import { commonTraits } from '../facts/traits.js';
-import { type Baseline, meantBy, type Pairing } from './baseline.js';
+import { type Baseline, type BaselineLine, itemBehind } from './baseline.js';
 
 /**
  * What the ETags say of the time between our write and the read-back: that nobody touched the card, nothing (the
@@ -46,13 +46,13 @@ export function pairReadBack(
   context: Context,
 ): ReadBack {
   const moved = interval === 'moved';
-  const byKey = (pick: (pairing: Pairing) => Item | undefined) =>
+  const byKey = (pick: (pairing: BaselineLine) => Item | undefined) =>
     new Map(
       previous.flatMap((pairing) =>
         [pick(pairing) ?? []].flat().map((item) => [keyOf(item, context), pairing] as const),
       ),
     );
-  const [wasMeant, wasShown] = [byKey(meantBy), byKey((pairing) => pairing.shown)];
+  const [wasMeant, wasShown] = [byKey(itemBehind), byKey((pairing) => pairing.shown)];
   const habitOf = (item: Item) => wasMeant.get(keyOf(item, context));
   const same = (a: Item | undefined, b: Item) => a !== undefined && meaningOf(a, context) === meaningOf(b, context);
 
@@ -72,7 +72,7 @@ export function pairReadBack(
   }
 
   let isInDoubt = false;
-  const baseline = sent.map((item): Pairing => {
+  const baseline = sent.map((item): BaselineLine => {
     const [line, habit] = [pairs.get(item), habitOf(item)];
     if (line && same(item, line))
       return { shown: line, proven: moved && !habit?.proven && !isNew(line) ? undefined : true };

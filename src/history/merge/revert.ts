@@ -4,7 +4,7 @@ import { FactList } from '../facts/fact-list.js';
 import { employmentOf, keyOf } from '../facts/key.js';
 import type { Context } from '../facts/properties.js';
 import { patchTraits } from '../facts/traits.js';
-import { sharesSlot } from './set.js';
+import { isRivalOf } from './set.js';
 
 type Facts = Pick<History, 'facts'>;
 
@@ -62,7 +62,7 @@ export function revertFacts(history: History, before: Facts, after: Facts, conte
         other.id !== fact.id &&
         meet(fact, other) &&
         !meet(old.get(fact.id), old.get(other.id)) &&
-        (isNote(other) || sharesSlot(fact, other) || isTwin(other)),
+        (isNote(other) || isRivalOf(fact, other) || isTwin(other)),
     );
     if (rivals.length === 0) continue;
     if (!rivals.every(isTwin)) overtaken.add(old.get(fact.id) ?? fact);

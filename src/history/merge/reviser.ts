@@ -16,7 +16,7 @@ import {
 } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
 import type { DatedItem, Item } from '../facts/item.js';
-import { employmentOf, keyOf, meaningOf, nameOf, slotOf } from '../facts/key.js';
+import { employmentOf, keyOf, meaningOf, nameOf, singleValueKey } from '../facts/key.js';
 import { matchByKey } from '../facts/match.js';
 import type { Context } from '../facts/properties.js';
 import { addTraits, patchTraits } from '../facts/traits.js';
@@ -180,7 +180,7 @@ export class Reviser {
 
   private begin(item: Item, from: Bound | undefined, until?: Bound): Fact {
     const { source, rev } = this.terms;
-    const fact = this.facts.add(item, { from, until, source, rev: rev && slotOf(item) ? rev : undefined });
+    const fact = this.facts.add(item, { from, until, source, rev: rev && singleValueKey(item) ? rev : undefined });
     this.claimed.add(fact.id);
     return fact;
   }
@@ -197,13 +197,13 @@ export class Reviser {
       this.claim(dropped, item, {
         ...patchTraits(dropped, dropped, item),
         until: undefined,
-        ...(slotOf(item) && { rev: this.terms.rev, source: this.terms.source }),
+        ...(singleValueKey(item) && { rev: this.terms.rev, source: this.terms.source }),
       });
   }
 
   /** The current facts that hold the item's place, and of which the card knows nothing. */
   private rivalsOf(item: Item): Fact[] {
-    const placeOf = (some: Item) => (some.property.name === 'NOTE' ? 'NOTE' : slotOf(some));
+    const placeOf = (some: Item) => (some.property.name === 'NOTE' ? 'NOTE' : singleValueKey(some));
     const place = this.earlier.size > 0 ? placeOf(item) : undefined;
     if (!place) return [];
     return this.facts.on(this.terms.today).filter((fact) => !this.claimed.has(fact.id) && placeOf(fact) === place);
@@ -245,7 +245,8 @@ export class Reviser {
     const { date, source } = this.terms;
     const succession = isInferred(winner.from) && date.day < winner.from.day ? winner.from : undefined;
     for (const fact of succession ? this.facts.all() : []) {
-      const cameBefore = isInferred(fact.until) && fact.until.day === succession?.day && slotOf(fact) === slotOf(item);
+      const cameBefore =
+        isInferred(fact.until) && fact.until.day === succession?.day && singleValueKey(fact) === singleValueKey(item);
       if (cameBefore && !neverHeld({ ...fact, until: date })) this.facts.set({ ...fact, until: date });
     }
     this.begin(item, date, succession ?? date);

@@ -15,7 +15,7 @@ import {
 } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
 import type { Item } from '../facts/item.js';
-import { employmentOf, slotOf } from '../facts/key.js';
+import { employmentOf, singleValueKey } from '../facts/key.js';
 
 // A card can only say what holds now, so `revise` cannot name one spell of a value or take a date away. These can.
 
@@ -80,15 +80,15 @@ export function spanOf(item: Item, known: Span | undefined, dates: Dates, today:
 }
 
 /** Whether two items are of a kind of which a person, or one employment, has one at a time. */
-export function sharesSlot(item: Item, other: Item): boolean {
-  const slot = ({ property }: Item) => slotOf({ property: { ...property, group: undefined } });
+export function isRivalOf(item: Item, other: Item): boolean {
+  const slot = ({ property }: Item) => singleValueKey({ property: { ...property, group: undefined } });
   return slot(item) !== undefined && slot(item) === slot(other) && employmentOf(item) === employmentOf(other);
 }
 
 export function addFact(facts: FactList, item: Item, { from, until }: Span, { now }: Moment): Fact {
   const colleague = employmentOf(item) && facts.all().find((fact) => employmentOf(fact) === employmentOf(item));
   if (colleague) facts.identify(item, colleague);
-  return facts.add(item, { from, until, source: 'edit', ...(slotOf(item) && { rev: now }) });
+  return facts.add(item, { from, until, source: 'edit', ...(singleValueKey(item) && { rev: now }) });
 }
 
 /** Takes the days of `span` from a rival. What is said of the past leaves the present alone. */
@@ -144,7 +144,7 @@ export function place(facts: FactList, { item, dates, known, isRival }: Placemen
 export function withdraw(facts: FactList, fact: Fact): void {
   facts.remove(fact);
   for (const other of facts.all()) {
-    const wasReplaced = fact.from && other.until?.day === fact.from.day && !neverHeld(other) && sharesSlot(fact, other);
+    const wasReplaced = fact.from && other.until?.day === fact.from.day && !neverHeld(other) && isRivalOf(fact, other);
     if (wasReplaced) facts.set({ ...other, until: fact.until });
   }
 }
@@ -157,7 +157,7 @@ export function endFact(facts: FactList, fact: Fact, until: Bound, today: Day): 
   }
   const ended = { ...fact, ...spanOf(fact, fact, { until }, today) };
   const meets = (one: Fact, other: Fact) => overlaps(datedItemOf(one), datedItemOf(other));
-  const rival = facts.all().find((other) => sharesSlot(fact, other) && meets(ended, other) && !meets(fact, other));
+  const rival = facts.all().find((other) => isRivalOf(fact, other) && meets(ended, other) && !meets(fact, other));
   if (rival) {
     const { field, value } = describe(fact);
     const message = `Ending the ${field} ${value} on ${until.day} would have it hold beside ${describe(rival).value}.`;

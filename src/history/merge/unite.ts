@@ -2,7 +2,7 @@ import type { Day } from '../../schema/day.js';
 import { overlaps } from '../../schema/temporal.js';
 import { type Bound, datedItemOf, type Fact, type History, holdsOn, itemOf, neverHeld } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
-import { employmentOf, keyOf, nameOf, slotOf } from '../facts/key.js';
+import { employmentOf, keyOf, nameOf, singleValueKey } from '../facts/key.js';
 import { matchByKey } from '../facts/match.js';
 import { type Context, KIND } from '../facts/properties.js';
 import { addTraits, isMark } from '../facts/traits.js';
@@ -86,8 +86,8 @@ class Uniter {
   }
 
   private rivalsOf(fact: Fact): Fact[] {
-    const slot = slotOf(fact);
-    return slot === undefined ? [] : this.ours.facts.filter((own) => slotOf(own) === slot && meet(own, fact));
+    const slot = singleValueKey(fact);
+    return slot === undefined ? [] : this.ours.facts.filter((own) => singleValueKey(own) === slot && meet(own, fact));
   }
 
   private spanFor(theirs: Fact): Span {

@@ -3,7 +3,7 @@ import { type Fact, holdsOn, itemOf } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import type { Item } from '../../history/facts/item.js';
 import { employmentOf } from '../../history/facts/key.js';
-import { type Dates, sharesSlot, spellOf } from '../../history/merge/set.js';
+import { type Dates, isRivalOf, spellOf } from '../../history/merge/set.js';
 import { read } from '../../history/v1/members.js';
 import { addDays, type Day } from '../../schema/day.js';
 import { componentsOf, joinComponents } from '../../vcard/text.js';
@@ -47,7 +47,7 @@ export function rivalsOfOrg(facts: readonly Fact[], org: Item, day: Day): (fact:
     (fact) => isOrg(fact) && holdsOn(fact, day) && employerOf(fact) === employerOf(org),
   );
   const endsPosts = isNewEmployer && !employmentOf(org) && posts.size < 2;
-  return (fact) => sharesSlot(org, fact) || (endsPosts && employmentOf(fact) !== undefined);
+  return (fact) => isRivalOf(org, fact) || (endsPosts && employmentOf(fact) !== undefined);
 }
 
 /** What goes with an ORG: the rest of its group, or the ungrouped title. */

@@ -5,7 +5,7 @@ import type { FactList } from '../../history/facts/fact-list.js';
 import type { Item } from '../../history/facts/item.js';
 import { keyOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
-import { hasSameDays, type Placement, place, sharesSlot, spellOf } from '../../history/merge/set.js';
+import { hasSameDays, isRivalOf, type Placement, place, spellOf } from '../../history/merge/set.js';
 import { componentsOf, escapeText, joinComponents } from '../../vcard/text.js';
 
 const isNamed = (name: string) => (item: Item) => item.property.name === name;
@@ -49,5 +49,5 @@ export function placeParts(facts: FactList, { item: name, known: knownName, date
   const spells = all.filter((fact) => keyOf(fact, {}) === keyOf(item, {}));
   if (!knownName && spells.some((fact) => holdsOn(fact, dates.from?.day ?? moment.today))) return;
   const known = knownName ? partsOf(all, knownName) : spellOf(spells, dates, moment.today);
-  place(facts, { item: known ?? item, known, dates, isRival: (fact) => sharesSlot(item, fact) }, moment);
+  place(facts, { item: known ?? item, known, dates, isRival: (fact) => isRivalOf(item, fact) }, moment);
 }

@@ -15,10 +15,10 @@ import { isMark, patchTraits } from '../../history/facts/traits.js';
 import {
   type Dates,
   endFact,
+  isRivalOf,
   observed,
   type Placement,
   place,
-  sharesSlot,
   spellOf,
   withdraw,
 } from '../../history/merge/set.js';
@@ -117,7 +117,7 @@ function applyDifferences(
   const { today } = moment;
   const arePartsEdited = [...gone, ...added, ...pairs.values()].some(({ property }) => property.name === 'N');
   const put = (wanted: Omit<Placement, 'isRival'>) => {
-    const placement = { ...wanted, isRival: (fact: Fact) => sharesSlot(wanted.item, fact) };
+    const placement = { ...wanted, isRival: (fact: Fact) => isRivalOf(wanted.item, fact) };
     if (wanted.item.property.name === 'FN' && !arePartsEdited) placeParts(facts, placement, moment);
     place(facts, placement, moment);
   };

@@ -6,7 +6,7 @@ import type { Item } from '../../history/facts/item.js';
 import { employmentOf, keyOf } from '../../history/facts/key.js';
 import type { Context } from '../../history/facts/properties.js';
 import { patchTraits } from '../../history/facts/traits.js';
-import { type Dates, hasSameDays, type Placement, place, sharesSlot, spellOf } from '../../history/merge/set.js';
+import { type Dates, hasSameDays, isRivalOf, type Placement, place, spellOf } from '../../history/merge/set.js';
 import { fieldOf } from '../../history/v1/fields.js';
 import { read, textOf } from '../../history/v1/members.js';
 import { type Details, isTypeWord, withDetails } from '../../osid/details.js';
@@ -46,7 +46,7 @@ function rivalsOf(item: Item): (fact: Fact) => boolean {
   if (item.property.name === 'NOTE') return ({ property }) => property.name === 'NOTE';
   if (fieldOf(item) === 'orcid') return (fact) => fieldOf(fact) === 'orcid';
   if (isAtproto(item)) return (fact) => isAtproto(fact) && read(fact, 'identity') !== read(item, 'identity');
-  return (fact) => sharesSlot(item, fact);
+  return (fact) => isRivalOf(item, fact);
 }
 
 /** Setting a value that the contact has already only re-dates or re-labels it. */
@@ -93,7 +93,7 @@ export function setPost(facts: FactList, values: readonly TypedValue[], terms: T
     // What began and ended with a post moves with it.
     for (const fact of known ? colleaguesOf(facts.all(), known).filter((other) => hasSameDays(other, known)) : []) {
       if (role && fact.property.name === 'TITLE') continue;
-      place(facts, { item: itemOf(fact), known: fact, dates, isRival: (other) => sharesSlot(fact, other) }, moment);
+      place(facts, { item: itemOf(fact), known: fact, dates, isRival: (other) => isRivalOf(fact, other) }, moment);
     }
   }
   if (role) place(facts, role, moment);

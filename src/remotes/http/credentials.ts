@@ -2,7 +2,7 @@ import { TempodexError } from '../../base/errors.js';
 import type { ConnectionOptions, OAuthOptions, OAuthTokens } from '../options.js';
 import type { Provider } from '../providers.js';
 import { loginHint } from './failures.js';
-import type { Wire } from './transport.js';
+import type { HttpTransport } from './transport.js';
 
 /** A token this close to its end is renewed first. */
 const EXPIRY_MARGIN_MILLISECONDS = 60_000;
@@ -11,16 +11,16 @@ const EXPIRY_MARGIN_MILLISECONDS = 60_000;
 export class Credentials {
   readonly #options: ConnectionOptions;
   readonly #provider: Provider | undefined;
-  readonly #wire: Wire;
+  readonly #transport: HttpTransport;
   readonly #secrets = new Set<string>();
   #header: { readonly value: string; readonly renewAt: number } | undefined;
   #pending: Promise<string> | undefined;
   #refused: string | undefined;
 
-  constructor(options: ConnectionOptions, provider: Provider | undefined, wire: Wire) {
+  constructor(options: ConnectionOptions, provider: Provider | undefined, transport: HttpTransport) {
     this.#options = options;
     this.#provider = provider;
-    this.#wire = wire;
+    this.#transport = transport;
   }
 
   /** The Authorization header. Requests that ask at the same time share one password prompt or one refresh. */
@@ -83,7 +83,7 @@ export class Credentials {
       const { refreshToken } = tokens;
       if (refreshToken === undefined) throw mustLogIn(name, `The login of remote "${name}" has expired.`);
       const { TokenEndpoint } = await import('./token-endpoint.js');
-      tokens = await new TokenEndpoint(this.#options, this.#wire).refresh(refreshToken);
+      tokens = await new TokenEndpoint(this.#options, this.#transport).refresh(refreshToken);
       await oauth.save(tokens);
     }
     this.#secrets.add(tokens.accessToken);

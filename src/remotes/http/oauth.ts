@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { TempodexError } from '../../base/errors.js';
 import type { ConnectionOptions } from '../options.js';
 import { loginHint } from './failures.js';
-import { Wire } from './transport.js';
+import { HttpTransport } from './transport.js';
 
 export interface LoginPrompts {
   /** Shows or opens the provider's consent page. */
@@ -21,10 +21,10 @@ const PATIENCE_MINUTES = 10;
 /** Logs in with a loopback redirect, PKCE and state (RFC 8252), and saves the tokens. */
 export async function login(options: ConnectionOptions, prompts: LoginPrompts): Promise<void> {
   const { TokenEndpoint } = await import('./token-endpoint.js');
-  const wire = new Wire(options);
+  const transport = new HttpTransport(options);
   const listener = createServer();
   try {
-    const endpoint = new TokenEndpoint(options, wire);
+    const endpoint = new TokenEndpoint(options, transport);
     await once(listener.listen(0, '127.0.0.1'), 'listening');
     const { url, state, finish } = await endpoint.authorize(
       `http://127.0.0.1:${(listener.address() as AddressInfo).port}/`,
@@ -32,12 +32,12 @@ export async function login(options: ConnectionOptions, prompts: LoginPrompts): 
     const arrived = redirectTo(listener, state);
     const prompted = async () => {
       await prompts.open(url);
-      return prompts.paste ? readPasted(options.name, await prompts.paste(wire.signal), state) : arrived;
+      return prompts.paste ? readPasted(options.name, await prompts.paste(transport.signal), state) : arrived;
     };
-    const redirected = await Promise.race([arrived, prompted(), giveUp(options.name, wire.signal)]);
+    const redirected = await Promise.race([arrived, prompted(), giveUp(options.name, transport.signal)]);
     await endpoint.settings.save(await finish(redirected));
   } finally {
-    wire.close();
+    transport.close();
     listener.close();
     listener.closeAllConnections();
   }

@@ -5,7 +5,7 @@ import { lastSegment } from '../../dav/hrefs.js';
 import type { ConnectionOptions } from '../options.js';
 import { Credentials } from './credentials.js';
 import { excerpt, NetworkFailure, oddReply, stoppedFailure } from './failures.js';
-import { type Reply, type Request, Wire } from './transport.js';
+import { HttpTransport, type Reply, type Request } from './transport.js';
 import { Trust } from './trust.js';
 
 const MAX_REDIRECTS = 5;
@@ -16,16 +16,16 @@ const LONGEST_WAIT_MILLISECONDS = 30_000;
 export class Session {
   readonly options: ConnectionOptions;
   readonly trust: Trust;
-  readonly #wire: Wire;
+  readonly #transport: HttpTransport;
   readonly #credentials: Credentials;
 
   constructor(options: ConnectionOptions) {
     this.options = options;
     this.trust = new Trust(options);
-    this.#wire = new Wire(options);
-    this.#credentials = new Credentials(options, this.trust.provider, this.#wire);
+    this.#transport = new HttpTransport(options);
+    this.#credentials = new Credentials(options, this.trust.provider, this.#transport);
     // Every request that is waiting to retry listens.
-    setMaxListeners(0, this.#wire.signal);
+    setMaxListeners(0, this.#transport.signal);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Session {
   }
 
   close(): void {
-    this.#wire.close();
+    this.#transport.close();
   }
 
   async #sendPatiently(request: Request): Promise<Reply> {
@@ -86,7 +86,7 @@ export class Session {
     for (let renewed = false; ; renewed = true) {
       const authorization = await this.#credentials.header().catch(beforeSending);
       const headers = authorization === undefined ? request.headers : { ...request.headers, authorization };
-      const reply = await this.#wire.send({ ...request, headers });
+      const reply = await this.#transport.send({ ...request, headers });
       if (reply.status !== 401) return reply;
       if (!this.#credentials.refuse(authorization) || renewed)
         throw this.#credentials.refusal(reply.headers['www-authenticate']);
@@ -95,7 +95,7 @@ export class Session {
 
   async #pause(milliseconds: number): Promise<void> {
     try {
-      await (this.options.wait?.(milliseconds) ?? sleep(milliseconds, undefined, { signal: this.#wire.signal }));
+      await (this.options.wait?.(milliseconds) ?? sleep(milliseconds, undefined, { signal: this.#transport.signal }));
     } catch {
       throw stoppedFailure(this.options.name, false);
     }

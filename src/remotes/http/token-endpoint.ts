@@ -3,7 +3,7 @@ import { messageOf, TempodexError } from '../../base/errors.js';
 import type { ConnectionOptions, OAuthOptions, OAuthTokens } from '../options.js';
 import { providerAt, resolveAddress } from '../providers.js';
 import { excerpt, loginHint } from './failures.js';
-import type { Wire } from './transport.js';
+import type { HttpTransport } from './transport.js';
 import { requireEncryption } from './trust.js';
 
 /** One login in progress: the page to open, and how to finish with the address that the browser is sent back to. */
@@ -13,7 +13,7 @@ interface Authorization {
   finish(redirected: URL): Promise<OAuthTokens>;
 }
 
-/** A remote's OAuth server, spoken to through oauth4webapi over our own wire. */
+/** A remote's OAuth server, spoken to through oauth4webapi over our own transport. */
 export class TokenEndpoint {
   readonly settings: OAuthOptions;
   readonly #name: string;
@@ -23,7 +23,7 @@ export class TokenEndpoint {
   readonly #proof: oauth.ClientAuth;
   readonly #transport: oauth.TokenEndpointRequestOptions;
 
-  constructor(options: ConnectionOptions, wire: Wire) {
+  constructor(options: ConnectionOptions, transport: HttpTransport) {
     const known = (options.provider ?? providerAt(new URL(resolveAddress(options.url))))?.oauth;
     const pageUrl = options.oauth?.authorizationUrl ?? known?.authorizationUrl ?? '';
     const tokenUrl = options.oauth?.tokenUrl ?? known?.tokenUrl ?? '';
@@ -44,7 +44,13 @@ export class TokenEndpoint {
       // requireEncryption has ruled on plain HTTP already.
       [oauth.allowInsecureRequests]: true,
       [oauth.customFetch]: async (url, { method, headers, body }) => {
-        const reply = await wire.send({ method, url: new URL(url), headers, body: body.toString(), maxBytes: 2 ** 20 });
+        const reply = await transport.send({
+          method,
+          url: new URL(url),
+          headers,
+          body: body.toString(),
+          maxBytes: 2 ** 20,
+        });
         const type = { 'content-type': reply.headers['content-type'] ?? '' };
         return new Response(reply.body.toString() || null, { status: reply.status, headers: type });
       },

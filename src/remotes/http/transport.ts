@@ -31,7 +31,7 @@ const DEADLINE_IN_TIMEOUTS = 10;
 const IDLE_MILLISECONDS = 4000;
 
 /** Single HTTP exchanges over kept connections: no redirect, no retry and no login. */
-export class Wire {
+export class HttpTransport {
   readonly #options: ConnectionOptions;
   readonly #agents = new Map<string, Promise<Agent>>();
   readonly #inFlight = new Set<() => void>();

@@ -1,5 +1,5 @@
 import type { Writer } from '../../books/tree/transaction.js';
-import { linkAfterFetch, type Shown, type Slot, slotAt } from '../../sides/devices/cards.js';
+import { type DeviceCard, deviceCardAt, linkAfterFetch, type Shown } from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
 import { progressOf } from '../../sides/devices/entries.js';
 import { earlierOf } from '../../sides/devices/lost-replies.js';
@@ -9,14 +9,14 @@ import { cardFor } from '../../sides/view.js';
 import type { Version } from '../../vcard/card.js';
 import { Refusal, type Reply } from '../http/http.js';
 import { failedCondition } from './conditions.js';
-import { transact, type Visit } from './request.js';
+import { type DeviceRequest, transact } from './request.js';
 
 export const CARD_TYPE = 'text/vcard; charset=utf-8';
 
 export const noCard = () => new Refusal(404, 'There is no such card.');
 
 /** Makes the card that is about to be sent the device's baseline. */
-export async function noteFetch(writer: Writer, device: Device, slot: Slot, card: Shown, version: Version) {
+export async function noteFetch(writer: Writer, device: Device, slot: DeviceCard, card: Shown, version: Version) {
   const { record, link } = slot;
   if (link?.etag === card.etag) return;
   if (!device.readOnly) {
@@ -41,10 +41,10 @@ function acceptedVersion(accept = ''): Version {
 }
 
 /** GET and HEAD. */
-export function getCard(visit: Visit, href: string): Promise<Reply> {
+export function getCard(visit: DeviceRequest, href: string): Promise<Reply> {
   const { headers, method } = visit.request;
   return transact(visit, async (writer, device) => {
-    const slot = await slotAt(writer, device, href);
+    const slot = await deviceCardAt(writer, device, href);
     if (!slot?.card) throw noCard();
     const { record, card } = slot;
     const about = { ETag: card.etag, Vary: 'Accept', 'Cache-Control': 'private, no-cache' };

@@ -6,13 +6,13 @@ import type { Resource } from './paths.js';
 import { propfind, proppatch } from './propfind.js';
 import { putCard } from './put.js';
 import { report } from './reports.js';
-import type { Visit } from './request.js';
+import type { DeviceRequest } from './request.js';
 
-type Method = (visit: Visit, resource: Resource) => Reply | Promise<Reply>;
+type Method = (visit: DeviceRequest, resource: Resource) => Reply | Promise<Reply>;
 
 const denied = (message: string) => new Refusal(403, message, { condition: '<d:need-privileges/>' });
 
-function writableCard({ device }: Visit, resource: Resource | undefined) {
+function writableCard({ device }: DeviceRequest, resource: Resource | undefined) {
   if (device.readOnly) throw denied('This login is read-only.');
   if (resource?.kind !== 'card') throw denied("Only the cards in this login's own address book can be written.");
   return resource;
@@ -37,7 +37,7 @@ const METHODS: ReadonlyMap<string, Method> = new Map([
 export const ALLOW = ['OPTIONS', ...METHODS.keys(), 'PUT', 'DELETE'].join(', ');
 
 /** Few clients show why a write failed, so the log does. A 401, 404 or 412 is part of ordinary syncing. */
-async function write(visit: Visit, resource: Resource | undefined): Promise<Reply> {
+async function write(visit: DeviceRequest, resource: Resource | undefined): Promise<Reply> {
   const isPut = visit.request.method === 'PUT';
   try {
     const { href, spelling } = writableCard(visit, resource);
@@ -50,7 +50,7 @@ async function write(visit: Visit, resource: Resource | undefined): Promise<Repl
 }
 
 /** Answers a device's request. `resource` is unset for a path that is not this device's, whoever else's it may be. */
-export async function dispatch(visit: Visit, resource: Resource | undefined): Promise<Reply> {
+export async function dispatch(visit: DeviceRequest, resource: Resource | undefined): Promise<Reply> {
   const { method = '' } = visit.request;
   if (method === 'PUT' || method === 'DELETE') return write(visit, resource);
   if (method === 'MKCOL')

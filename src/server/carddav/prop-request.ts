@@ -9,7 +9,7 @@ import { element, propertiesResponse, propstat, tagOf } from './xml.js';
 export const ADDRESS_DATA = 'card:address-data';
 
 /** The properties that a PROPFIND or REPORT asks for. */
-export interface Wanted {
+export interface PropRequest {
   /** `all` adds the usual ones to `tags`, and `names` asks which there are. */
   readonly mode: 'listed' | 'all' | 'names';
   readonly tags: readonly string[];
@@ -41,7 +41,7 @@ function dataRequestIn(data: XmlElement): DataRequest {
   return { version, only };
 }
 
-export function wantedIn(root: XmlElement | undefined): Wanted {
+export function wantedIn(root: XmlElement | undefined): PropRequest {
   const listed = childOf(root, DAV, 'prop');
   const named = listed ?? childOf(root, DAV, 'include');
   checkTerms(named?.children.length ?? 0);
@@ -76,7 +76,7 @@ export type Properties<Subject> = Readonly<Record<string, (subject: Subject) => 
 const USUAL = /^d:(?:resourcetype|displayname|get\w+)$|^cs:getctag$/;
 
 /** Makes the function that answers for one resource. What is the same for all is worked out once. */
-export function responder<Subject>(properties: Properties<Subject>, { mode, tags }: Wanted) {
+export function responder<Subject>(properties: Properties<Subject>, { mode, tags }: PropRequest) {
   const all = Object.keys(properties);
   const unasked =
     mode === 'listed' ? [] : all.filter((tag) => !tags.includes(tag) && (mode === 'names' || USUAL.test(tag)));

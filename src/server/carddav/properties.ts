@@ -4,20 +4,20 @@ import { LIMITS } from '../limits.js';
 import { CARD_TYPE } from './fetch.js';
 import { COLLATIONS } from './filter.js';
 import { ADDRESS_DATA, type Properties } from './prop-request.js';
-import type { Visit } from './request.js';
+import type { DeviceRequest } from './request.js';
 import { element, hrefXml } from './xml.js';
 
 export const ME_CARD = 'cs:me-card';
 
 interface Collection {
-  readonly visit: Visit;
+  readonly visit: DeviceRequest;
   /** These two are looked up only if they are asked for. */
   readonly token?: string | undefined;
   readonly meCard?: string | undefined;
 }
 
 interface ServedCard {
-  readonly visit: Visit;
+  readonly visit: DeviceRequest;
   readonly etag: string;
   readonly length?: number | undefined;
   readonly data?: string | undefined;
@@ -27,9 +27,9 @@ const each = (wrap: (name: string) => string, names: Iterable<string>) => Array.
 const privileges = (...names: string[]) => each((name) => element('d:privilege', element(`d:${name}`)), names);
 const reports = (...tags: string[]) =>
   each((tag) => element('d:supported-report', element('d:report', element(tag))), tags);
-const home = ({ visit }: { visit: Visit }) => hrefXml(visit.paths.home);
+const home = ({ visit }: { visit: DeviceRequest }) => hrefXml(visit.paths.home);
 
-const COMMON: Properties<{ visit: Visit }> = {
+const COMMON: Properties<{ visit: DeviceRequest }> = {
   'd:current-user-principal': home,
   'd:principal-URL': home,
   'd:owner': home,
@@ -38,7 +38,7 @@ const COMMON: Properties<{ visit: Visit }> = {
   'd:supported-report-set': () => '',
 };
 
-const WRITABLE: Properties<{ visit: Visit }> = {
+const WRITABLE: Properties<{ visit: DeviceRequest }> = {
   ...COMMON,
   'd:current-user-privilege-set': ({ visit }) =>
     privileges('read', 'read-current-user-privilege-set') +

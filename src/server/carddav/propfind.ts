@@ -1,5 +1,5 @@
 import { childOf, DAV, type XmlElement } from '../../dav/xml.js';
-import { slotAt, slotOf, spellingOf } from '../../sides/devices/cards.js';
+import { deviceCardAt, deviceCardOf, spellingOf } from '../../sides/devices/cards.js';
 import { catchUp } from '../../sides/devices/entries.js';
 import { ME_CARDS } from '../../sides/devices/tables.js';
 import { tokenOf } from '../../sides/devices/tokens.js';
@@ -7,23 +7,27 @@ import { multistatus, Refusal, type Reply, readXml } from '../http/http.js';
 import { LIMITS } from '../limits.js';
 import { noCard } from './fetch.js';
 import { pathIn, type Resource, resourceAt } from './paths.js';
-import { checkTerms, responder, type Wanted, wantedIn } from './prop-request.js';
+import { checkTerms, type PropRequest, responder, wantedIn } from './prop-request.js';
 import { COLLECTIONS, ME_CARD } from './properties.js';
-import { transact, type Visit } from './request.js';
+import { type DeviceRequest, transact } from './request.js';
 import { cardResponder, rowResponses } from './serve.js';
 import { element, propertiesResponse, propstat, tagOf } from './xml.js';
 
-function meCardOf({ tree, device, paths }: Visit): Promise<string | undefined> {
+function meCardOf({ tree, device, paths }: DeviceRequest): Promise<string | undefined> {
   return tree.read(async (reader) => {
     const me = await reader.data.get(ME_CARDS, device.id);
     if (!me || 'href' in me) return me?.href;
     const record = await reader.record(me.record);
-    const slot = record && (await slotOf(reader, device, record));
+    const slot = record && (await deviceCardOf(reader, device, record));
     return slot?.card && paths.book + spellingOf(slot);
   });
 }
 
-async function collectionResponse(visit: Visit, kind: keyof typeof COLLECTIONS, wanted: Wanted): Promise<string> {
+async function collectionResponse(
+  visit: DeviceRequest,
+  kind: keyof typeof COLLECTIONS,
+  wanted: PropRequest,
+): Promise<string> {
   const { mode, tags } = wanted;
   const wantsToken =
     kind === 'book' && (mode === 'all' || tags.includes('d:sync-token') || tags.includes('cs:getctag'));
@@ -34,7 +38,7 @@ async function collectionResponse(visit: Visit, kind: keyof typeof COLLECTIONS, 
   });
 }
 
-async function* withMembers(visit: Visit, kind: keyof typeof COLLECTIONS, wanted: Wanted, depth: string) {
+async function* withMembers(visit: DeviceRequest, kind: keyof typeof COLLECTIONS, wanted: PropRequest, depth: string) {
   yield await collectionResponse(visit, kind, wanted);
   if (depth === '0') return;
   if (kind !== 'book') yield await collectionResponse(visit, kind === 'root' ? 'home' : 'book', wanted);
@@ -44,7 +48,7 @@ async function* withMembers(visit: Visit, kind: keyof typeof COLLECTIONS, wanted
   }
 }
 
-export async function propfind(visit: Visit, resource: Resource): Promise<Reply> {
+export async function propfind(visit: DeviceRequest, resource: Resource): Promise<Reply> {
   const root = await readXml(visit, LIMITS.propertyBytes);
   if (root && tagOf(root) !== 'd:propfind') throw new Refusal(400, 'The body is not a propfind.');
   const wanted = wantedIn(root);
@@ -52,7 +56,7 @@ export async function propfind(visit: Visit, resource: Resource): Promise<Reply>
   if (!/^(?:0|1|infinity)$/.test(depth)) throw new Refusal(400, 'Depth is 0, 1 or infinity.');
   if (resource.kind === 'card') {
     const response = await transact(visit, async (writer, device) => {
-      const slot = await slotAt(writer, device, resource.href);
+      const slot = await deviceCardAt(writer, device, resource.href);
       if (!slot?.card) throw noCard();
       return cardResponder(visit, wanted)(
         writer,
@@ -69,18 +73,18 @@ export async function propfind(visit: Visit, resource: Resource): Promise<Reply>
   return multistatus(withMembers(visit, resource.kind, wanted, depth));
 }
 
-function setMeCard(visit: Visit, value: XmlElement | undefined): Promise<void> {
+function setMeCard(visit: DeviceRequest, value: XmlElement | undefined): Promise<void> {
   const href = childOf(value, DAV, 'href')?.text.trim().slice(0, LIMITS.hrefLength);
   return transact(visit, async (writer, device) => {
     if (!href) return writer.data.delete(ME_CARDS, device.id);
     const resource = resourceAt(device.name, visit.paths.root, pathIn(href));
-    const slot = resource?.kind === 'card' ? await slotAt(writer, device, resource.href) : undefined;
+    const slot = resource?.kind === 'card' ? await deviceCardAt(writer, device, resource.href) : undefined;
     writer.data.put(ME_CARDS, device.id, slot?.card ? { record: slot.record.id } : { href });
   });
 }
 
 /** Only `me-card` can be set. It changes no contact and macOS insists on it, so a read-only device may set it too. */
-export async function proppatch(visit: Visit, resource: Resource): Promise<Reply> {
+export async function proppatch(visit: DeviceRequest, resource: Resource): Promise<Reply> {
   const root = await readXml(visit, LIMITS.propertyBytes);
   const changes = (root && tagOf(root) === 'd:propertyupdate' ? root.children : []).flatMap((step) =>
     (childOf(step, DAV, 'prop')?.children ?? []).map((value) => ({

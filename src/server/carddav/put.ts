@@ -3,65 +3,72 @@ import { groupsOf } from '../../books/groups/groups.js';
 import { type ContactRecord, reopened } from '../../books/records/record.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import { matchByKey } from '../../history/facts/match.js';
-import { meantBy } from '../../history/merge/baseline.js';
-import { allowForHabits } from '../../sides/clients/quirks.js';
-import { linkAfterFetch, ownHref, type Slot, slotAt, slotOf, spellingOf } from '../../sides/devices/cards.js';
+import { itemBehind } from '../../history/merge/baseline.js';
+import { allowForQuirks } from '../../sides/clients/quirks.js';
+import {
+  type DeviceCard,
+  deviceCardAt,
+  deviceCardOf,
+  linkAfterFetch,
+  ownHref,
+  spellingOf,
+} from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
 import { makeDue, sizeOf } from '../../sides/devices/entries.js';
 import { linkAsHeld } from '../../sides/devices/lost-replies.js';
 import { keepRefused } from '../../sides/devices/refused.js';
 import { type DeviceLink, entriesOf } from '../../sides/devices/tables.js';
 import { findIntended, findTarget, type Target } from '../../sides/devices/target.js';
-import { factIdsOf, forgive, hold, noteHarm, weighHarm } from '../../sides/guard/bursts.js';
-import { readArrival } from '../../sides/incoming-card.js';
+import { cancelRemoval, countRemoval, factIdsOf, hold, recordRemoval } from '../../sides/guard/bursts.js';
+import { readIncomingCard } from '../../sides/incoming-card.js';
 import { setLink } from '../../sides/links.js';
-import { type Arrival, accept, propose } from '../../sides/receive.js';
+import { accept, type IncomingCard, propose } from '../../sides/receive.js';
 import { cardFor } from '../../sides/view.js';
 import { Refusal, type Reply, readBody } from '../http/http.js';
 import { LIMITS } from '../limits.js';
 import { failedCondition, namesVersion } from './conditions.js';
-import type { Visit } from './request.js';
-import { carryOut, type Outcome } from './writes.js';
+import type { DeviceRequest } from './request.js';
+import { inDeviceTransaction, type Outcome } from './writes.js';
 
 interface Upload {
-  readonly arrival: Arrival;
+  readonly incoming: IncomingCard;
   readonly spelling: string;
   readonly text: string;
   readonly headers: IncomingHttpHeaders;
 }
 
 /** The link to revise against, with the client's habits allowed for. */
-async function basisOf(writer: Writer, target: Target | undefined, { arrival, text, headers }: Upload) {
+async function basisOf(writer: Writer, target: Target | undefined, { incoming, text, headers }: Upload) {
   if (!target?.basis) return undefined;
   const client = [headers['user-agent'] ?? '', /^PRODID.*/im.exec(text)?.[0] ?? ''];
-  const link = linkAsHeld(target.basis, headers, arrival.contents);
-  return { ...link, baseline: await allowForHabits(writer, client, link.baseline, arrival.contents) };
+  const link = linkAsHeld(target.basis, headers, incoming.contents);
+  return { ...link, baseline: await allowForQuirks(writer, client, link.baseline, incoming.contents) };
 }
 
 /** Reads the card as a revision. Values that the guard holds stay in the record, hidden from this device. */
 async function proposeGuarded(
   writer: Writer,
   device: Device,
-  arrival: Arrival,
+  incoming: IncomingCard,
   read?: ContactRecord,
   link?: DeviceLink,
 ) {
-  const proposal = await propose(writer, device, arrival, read, link);
+  const proposal = await propose(writer, device, incoming, read, link);
   if (!read || !link || proposal.stripped.length === 0) return { proposal, stripped: [], isHeld: false };
   const harm = { record: read.id, action: 'strip' } as const;
-  const isHeld = await weighHarm(writer, device, harm, (isNeeded) => sizeOf(writer, device, isNeeded));
+  const isHeld = await countRemoval(writer, device, harm, (isNeeded) => sizeOf(writer, device, isNeeded));
   const record = (await writer.record(read.id)) ?? read;
   const stripped = factIdsOf(writer, record, proposal.stripped);
   if (isHeld) await hold(writer, device, record.id, { facts: stripped });
   // A line that is not in the baseline has not been removed.
-  const told = link.baseline.flatMap((pairing) => meantBy(pairing) ?? []);
+  const told = link.baseline.flatMap((pairing) => itemBehind(pairing) ?? []);
   const spared = new Set<unknown>(isHeld ? matchByKey(proposal.stripped, told, writer.context).values() : []);
-  const baseline = link.baseline.filter((pairing) => !spared.has(meantBy(pairing)));
-  return { proposal: await propose(writer, device, arrival, record, { ...link, baseline }), stripped, isHeld };
+  const baseline = link.baseline.filter((pairing) => !spared.has(itemBehind(pairing)));
+  return { proposal: await propose(writer, device, incoming, record, { ...link, baseline }), stripped, isHeld };
 }
 
 /** The hrefs that the card has had, which a report must give as gone. */
-async function leftBy(writer: Writer, device: Device, slot: Slot | undefined, href: string) {
+async function leftBy(writer: Writer, device: Device, slot: DeviceCard | undefined, href: string) {
   const left = slot?.link?.left?.filter((former) => former.href !== href);
   if (!slot || slot.href === href) return left;
   const isKnown = slot.link || (await writer.data.get(entriesOf(device), slot.record.id))?.etag;
@@ -69,8 +76,8 @@ async function leftBy(writer: Writer, device: Device, slot: Slot | undefined, hr
 }
 
 /** Returns the card's ETag if we serve it byte for byte as it was sent. Evolution reads back only if given none. */
-async function confirm(writer: Writer, device: Device, record: ContactRecord, upload: Upload, before?: Slot) {
-  const slot = await slotOf(writer, device, record);
+async function confirm(writer: Writer, device: Device, record: ContactRecord, upload: Upload, before?: DeviceCard) {
+  const slot = await deviceCardOf(writer, device, record);
   const { card, href } = slot;
   const isAsSent = card && (await cardFor(writer, record, card.view, card.uid, '3.0')) === upload.text;
   if (isAsSent) setLink(writer, device, record.id, slot.link, linkAfterFetch(writer, slot, card, '3.0'));
@@ -82,16 +89,16 @@ async function confirm(writer: Writer, device: Device, record: ContactRecord, up
   return isAsSent ? card.etag : undefined;
 }
 
-async function take(writer: Writer, device: Device, upload: Upload, here: Slot | undefined): Promise<Outcome> {
-  const { arrival, spelling, headers } = upload;
-  const { href, contents } = arrival;
+async function take(writer: Writer, device: Device, upload: Upload, here: DeviceCard | undefined): Promise<Outcome> {
+  const { incoming, spelling, headers } = upload;
+  const { href, contents } = incoming;
   let target = await findTarget(writer, device, here, contents);
   // A device that names the current version of a card that it never fetched means to replace that version.
   if (here?.card && !here.link && namesVersion(headers))
     target = { slot: here, basis: linkAfterFetch(writer, here, here.card, '3.0') };
   const before = target?.slot;
   const basis = await basisOf(writer, target, upload);
-  const { proposal, stripped, isHeld } = await proposeGuarded(writer, device, arrival, before?.record, basis);
+  const { proposal, stripped, isHeld } = await proposeGuarded(writer, device, incoming, before?.record, basis);
 
   if (here?.link && here.record.id !== before?.record.id) {
     setLink(writer, device, here.record.id, here.link, undefined);
@@ -105,35 +112,35 @@ async function take(writer: Writer, device: Device, upload: Upload, here: Slot |
   };
   const history = reopened(proposal.history);
   const record = await accept(writer, device, { ...proposal, history, oldLink: before?.link, link });
-  await forgive(writer, device, record, contents.items);
-  if (stripped.length > 0 && !isHeld) await noteHarm(writer, device, record.id, stripped);
+  await cancelRemoval(writer, device, record, contents.items);
+  if (stripped.length > 0 && !isHeld) await recordRemoval(writer, device, record.id, stripped);
   const etag = await confirm(writer, device, record, upload, before);
   return { reply: { status: here?.card ? 204 : 201, headers: etag ? { ETag: etag } : {} } };
 }
 
-async function refuse(writer: Writer, device: Device, upload: Upload, here: Slot | undefined): Promise<Outcome> {
-  const target = await findIntended(writer, device, here, upload.arrival.contents);
+async function refuse(writer: Writer, device: Device, upload: Upload, here: DeviceCard | undefined): Promise<Outcome> {
+  const target = await findIntended(writer, device, here, upload.incoming.contents);
   const isKept =
     target &&
-    (await keepRefused(writer, device, upload.arrival, target.slot.record, await basisOf(writer, target, upload)));
+    (await keepRefused(writer, device, upload.incoming, target.slot.record, await basisOf(writer, target, upload)));
   return {
     reply: new Refusal(412, 'The card is not as the request expects. Fetch it, and try again.').reply,
     warning: isKept ? 'An edit to a card that had changed was refused; `tempodex conflicts` has it.' : undefined,
   };
 }
 
-export async function putCard(visit: Visit, href: string, spelling: string): Promise<Reply> {
+export async function putCard(visit: DeviceRequest, href: string, spelling: string): Promise<Reply> {
   const { headers } = visit.request;
   if (headers['content-range']) throw new Refusal(400, 'A card must be sent whole.');
   const body = await readBody(visit, LIMITS.cardBytes, '<card:max-resource-size/>');
-  const arrival = readArrival(href, undefined, body);
-  if ('reason' in arrival) {
-    const reason = arrival.reason.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, '');
+  const incoming = readIncomingCard(href, undefined, body);
+  if ('reason' in incoming) {
+    const reason = incoming.reason.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, '');
     throw new Refusal(400, `The card cannot be read (${reason}).`, { condition: '<card:valid-address-data/>' });
   }
-  const upload = { arrival, spelling, text: body.toString(), headers };
-  return carryOut(visit, async (writer, device) => {
-    const here = await slotAt(writer, device, href);
+  const upload = { incoming, spelling, text: body.toString(), headers };
+  return inDeviceTransaction(visit, async (writer, device) => {
+    const here = await deviceCardAt(writer, device, href);
     return (failedCondition(headers, here?.card?.etag) ? refuse : take)(writer, device, upload, here);
   });
 }

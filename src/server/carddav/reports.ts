@@ -1,6 +1,6 @@
 import { CARDDAV, childOf, childrenOf, DAV, type XmlElement } from '../../dav/xml.js';
 import { cardOf } from '../../history/cards/to-card.js';
-import { type Shown, type Slot, slotAt } from '../../sides/devices/cards.js';
+import { type DeviceCard, deviceCardAt, type Shown } from '../../sides/devices/cards.js';
 import { catchUp, progressOf } from '../../sides/devices/entries.js';
 import { changesAfter, type Row } from '../../sides/devices/listing.js';
 import { readToken, tokenOf } from '../../sides/devices/tokens.js';
@@ -9,11 +9,11 @@ import { LIMITS } from '../limits.js';
 import { filterIn } from './filter.js';
 import { pathIn, type Resource, resourceAt } from './paths.js';
 import { wantedIn } from './prop-request.js';
-import type { Visit } from './request.js';
-import { cardResponder, inTurns, rowResponses, slotOfRow } from './serve.js';
+import type { DeviceRequest } from './request.js';
+import { cardResponder, deviceCardOfRow, inTurns, rowResponses } from './serve.js';
 import { element, statusResponse, tagOf } from './xml.js';
 
-type Report = (visit: Visit, body: XmlElement, resource: Resource) => AsyncIterable<string>;
+type Report = (visit: DeviceRequest, body: XmlElement, resource: Resource) => AsyncIterable<string>;
 
 const TRUNCATED = '<d:number-of-matches-within-limits/>';
 
@@ -32,12 +32,12 @@ const multiget: Report = async function* (visit, body) {
     const path = written.startsWith('/') ? written : book + written;
     const resource = resourceAt(device.name, root, path);
     if (resource?.kind !== 'card') return statusResponse(path, 404);
-    return respond(writer, device, path, resource.href, () => slotAt(writer, device, resource.href));
+    return respond(writer, device, path, resource.href, () => deviceCardAt(writer, device, resource.href));
   });
 };
 
 /** The card's lines, for a filter. No filter is about the bytes of a photo, so none is read. */
-function propertiesOf({ record }: Slot, { view, uid }: Shown, version: '3.0' | '4.0') {
+function propertiesOf({ record }: DeviceCard, { view, uid }: Shown, version: '3.0' | '4.0') {
   const items = view.map(({ blob: _, ...item }) => item);
   return [
     { name: 'VERSION', value: version },
@@ -52,7 +52,7 @@ const query: Report = async function* (visit, body, resource) {
   const rows = await tree.read(async (reader) => {
     const all = await visit.listings.of(reader, device);
     if (resource.kind !== 'card') return all;
-    const slot = await slotAt(reader, device, resource.href);
+    const slot = await deviceCardAt(reader, device, resource.href);
     return all.filter(({ id }) => id === slot?.record.id);
   });
   let matches = passes ? 0 : rows.length;
@@ -60,7 +60,7 @@ const query: Report = async function* (visit, body, resource) {
   else {
     const respond = cardResponder(visit, wanted);
     yield* inTurns(visit, rows, async (writer, now, row) => {
-      const slot = matches > limit ? undefined : await slotOfRow(writer, now, row);
+      const slot = matches > limit ? undefined : await deviceCardOfRow(writer, now, row);
       if (!slot?.card || !passes(propertiesOf(slot, slot.card, wanted.data?.version ?? '3.0'))) return '';
       return ++matches > limit ? '' : respond(writer, now, paths.book + row.href, slot.href, async () => slot);
     });
@@ -105,7 +105,7 @@ const REPORTS: Readonly<Record<string, { answer: Report; on: readonly Resource['
   'd:sync-collection': { answer: syncCollection, on: ['book'] },
 };
 
-export async function report(visit: Visit, resource: Resource): Promise<Reply> {
+export async function report(visit: DeviceRequest, resource: Resource): Promise<Reply> {
   const body = await readXml(visit, LIMITS.reportBytes);
   if (!body) throw new Refusal(400, 'A REPORT needs a body.');
   const known = REPORTS[tagOf(body)];

@@ -3,7 +3,7 @@ import type { Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { DEVICES, type Device } from '../../sides/devices/device.js';
 import type { Listings } from '../../sides/devices/listing.js';
-import type { Texts } from '../../sides/devices/text-cache.js';
+import type { CardTextCache } from '../../sides/devices/text-cache.js';
 import type { ServerEvent } from '../events.js';
 import type { Call } from '../http/http.js';
 import { unauthorized } from '../http/login.js';
@@ -13,19 +13,19 @@ import type { Paths } from './paths.js';
 export const RECORDS_A_TURN = 500;
 
 /** One request of a device that has logged in. */
-export interface Visit extends Call {
+export interface DeviceRequest extends Call {
   readonly tree: Tree;
   readonly device: Device;
   readonly paths: Paths;
   readonly listings: Listings;
-  readonly texts: Texts;
+  readonly texts: CardTextCache;
   log(level: ServerEvent['level'], message: string): void;
   onWrite(): void;
 }
 
 /** A transaction with the device as it is by then: another process may have removed it, or moved its book. */
 export async function transact<Result>(
-  { tree, device: { name, id } }: Pick<Visit, 'tree' | 'device'>,
+  { tree, device: { name, id } }: Pick<DeviceRequest, 'tree' | 'device'>,
   work: (writer: Writer, device: Device) => Promise<Result>,
 ): Promise<Result> {
   // A turn that writes nothing waits for nothing, so many in a row would keep every other request out.

@@ -1,26 +1,26 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import type { Writer } from '../../books/tree/transaction.js';
-import { type Slot, slotOf } from '../../sides/devices/cards.js';
+import { type DeviceCard, deviceCardOf } from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
 import type { Row } from '../../sides/devices/listing.js';
 import { cardFor } from '../../sides/view.js';
 import { noteFetch } from './fetch.js';
-import { ADDRESS_DATA, partOf, responder, type Wanted } from './prop-request.js';
+import { ADDRESS_DATA, type PropRequest, partOf, responder } from './prop-request.js';
 import { CARD } from './properties.js';
-import { RECORDS_A_TURN, transact, type Visit } from './request.js';
+import { type DeviceRequest, RECORDS_A_TURN, transact } from './request.js';
 import { element, propstat, statusResponse } from './xml.js';
 
 /** A part of a reply is sent once it is this long, so that a book of photos is never in memory whole. */
 const CHARACTERS_A_TURN = 4 << 20;
 
-const needsText = ({ data, tags }: Wanted) => data !== undefined || tags.includes('d:getcontentlength');
+const needsText = ({ data, tags }: PropRequest) => data !== undefined || tags.includes('d:getcontentlength');
 
 /**
  * Makes the function that answers for the card at an href, and notes that the device has it if it is sent whole. The
  * slot is opened only if need be.
  */
-export function cardResponder(visit: Visit, wanted: Wanted) {
+export function cardResponder(visit: DeviceRequest, wanted: PropRequest) {
   const { data } = wanted;
   const isWhole3 = data?.version === '3.0' && data.only.length === 0;
   const respond = responder(CARD, wanted);
@@ -30,7 +30,7 @@ export function cardResponder(visit: Visit, wanted: Wanted) {
     device: Device,
     path: string,
     href: string,
-    open: () => Promise<Slot | undefined>,
+    open: () => Promise<DeviceCard | undefined>,
   ): Promise<string> => {
     const again = isWhole3 ? await visit.texts.resend(writer, device, href) : undefined;
     if (again)
@@ -57,7 +57,7 @@ export function cardResponder(visit: Visit, wanted: Wanted) {
 
 /** Answers for each item in turn. Each part is made in one transaction, and sent outside it. */
 export async function* inTurns<Item>(
-  visit: Visit,
+  visit: DeviceRequest,
   items: readonly Item[],
   answer: (writer: Writer, device: Device, item: Item) => Promise<string>,
 ): AsyncGenerator<string> {
@@ -74,18 +74,26 @@ export async function* inTurns<Item>(
   }
 }
 
-export async function slotOfRow(writer: Writer, device: Device, { id, etag }: Row): Promise<Slot | undefined> {
+export async function deviceCardOfRow(
+  writer: Writer,
+  device: Device,
+  { id, etag }: Row,
+): Promise<DeviceCard | undefined> {
   const record = etag === null ? undefined : await writer.record(id);
-  return record && slotOf(writer, device, record);
+  return record && deviceCardOf(writer, device, record);
 }
 
 /** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
-export async function* rowResponses(visit: Visit, wanted: Wanted, rows: readonly Row[]): AsyncGenerator<string> {
+export async function* rowResponses(
+  visit: DeviceRequest,
+  wanted: PropRequest,
+  rows: readonly Row[],
+): AsyncGenerator<string> {
   const { book } = visit.paths;
   if (needsText(wanted)) {
     const respond = cardResponder(visit, wanted);
     yield* inTurns(visit, rows, async (writer, device, row) =>
-      respond(writer, device, book + row.href, row.href, () => slotOfRow(writer, device, row)),
+      respond(writer, device, book + row.href, row.href, () => deviceCardOfRow(writer, device, row)),
     );
     return;
   }

@@ -2,7 +2,7 @@ import type { Writer } from '../../books/tree/transaction.js';
 import { BURSTS, type Device } from '../../sides/devices/device.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';
 import type { Reply } from '../http/http.js';
-import { transact, type Visit } from './request.js';
+import { type DeviceRequest, transact } from './request.js';
 
 export interface Outcome {
   readonly reply: Reply;
@@ -12,8 +12,8 @@ export interface Outcome {
 const HELD = `Many contacts or values were deleted in a short time, and are held. ${HELD_HINT}`;
 
 /** Runs a PUT or DELETE as one transaction, which is on disk before anyone hears of it. */
-export async function carryOut(
-  visit: Visit,
+export async function inDeviceTransaction(
+  visit: DeviceRequest,
   work: (writer: Writer, device: Device) => Promise<Outcome>,
 ): Promise<Reply> {
   const { reply, warning, run } = await transact(visit, async (writer, device) => {

@@ -6,7 +6,7 @@ import { keyOf, nameOf, signatureOf } from '../../history/facts/key.js';
 import { matchByKey, without } from '../../history/facts/match.js';
 import { isBlank } from '../../history/facts/properties.js';
 import { addTraits, commonTraits } from '../../history/facts/traits.js';
-import { type Baseline, meantBy, type Pairing } from '../../history/merge/baseline.js';
+import { type Baseline, type BaselineLine, itemBehind } from '../../history/merge/baseline.js';
 import { isPreferred, typesOf, withParameters } from '../../vcard/card.js';
 import { isCopyOf } from './pictures.js';
 
@@ -22,12 +22,12 @@ interface Comparison {
 }
 
 /** What the client makes of a line unasked: another line, none, or (if it gives nothing) just that line. */
-type Habit = (line: Item, comparison: Comparison) => Item | 'dropped' | undefined | Promise<Item | undefined>;
+type Quirk = (line: Item, comparison: Comparison) => Item | 'dropped' | undefined | Promise<Item | undefined>;
 
 const freshNamed = ({ fresh }: Comparison, name: string) => fresh.filter((item) => nameOf(item) === name);
 
 const drops =
-  (names: RegExp): Habit =>
+  (names: RegExp): Quirk =>
   (line, { kept }) =>
     names.test(nameOf(line)) && !kept.has(line) ? 'dropped' : undefined;
 
@@ -36,7 +36,7 @@ const DAVX_DROPS = /^(?:SOURCE|LOGO|SOUND)$/;
 const SYNCEVOLUTION_DROPS =
   /^(?!X-|(?:F?N|NICKNAME|TITLE|ROLE|ORG|TEL|EMAIL|URL|ADR|BDAY|NOTE|PHOTO|CATEGORIES|GEO|IMPP)$)/;
 
-const shrinksPhoto: Habit = async (line, comparison) => {
+const shrinksPhoto: Quirk = async (line, comparison) => {
   const { reader, held, written, kept, fresh } = comparison;
   const [photo] = nameOf(line) === 'PHOTO' && !kept.has(line) ? freshNamed(comparison, 'PHOTO') : [];
   const copy = photo?.blob ? written.blobs.get(photo.blob) : undefined;
@@ -49,7 +49,7 @@ const shrinksPhoto: Habit = async (line, comparison) => {
 };
 
 /** Apple's editors have no field for FN. They build it from N or, for a company, from ORG. */
-const rebuildsName: Habit = (line, comparison) => {
+const rebuildsName: Quirk = (line, comparison) => {
   const { reader, held, written, kept } = comparison;
   if (nameOf(line) !== 'FN' || kept.has(line)) return undefined;
   const named = (items: readonly Item[], name: string) =>
@@ -66,7 +66,7 @@ const rebuildsName: Habit = (line, comparison) => {
 };
 
 /** Nor have they one for `pref`, which goes to the first line of each kind. */
-const setsPreference: Habit = (line, { kept }) => {
+const setsPreference: Quirk = (line, { kept }) => {
   const after = kept.get(line)?.property;
   if (!after || isPreferred(after) === isPreferred(line.property)) return undefined;
   const others = line.property.params?.TYPE?.filter((type) => type.toLowerCase() !== 'pref') ?? [];
@@ -75,7 +75,7 @@ const setsPreference: Habit = (line, { kept }) => {
 };
 
 /** A number that lost its country code is the same number. One that gained it was improved by a person. */
-const shortensNumber: Habit = (line, comparison) => {
+const shortensNumber: Quirk = (line, comparison) => {
   if (nameOf(line) !== 'TEL' || comparison.kept.has(line)) return undefined;
   const dialled = (item: Item) => keyOf(item, {}).slice('TEL:'.length);
   const isNational = (item: Item) => {
@@ -87,7 +87,7 @@ const shortensNumber: Habit = (line, comparison) => {
 };
 
 /** An editor with one field for nicknames writes a list back as one name with commas in it. */
-const joinsNicknames: Habit = (line, comparison) => {
+const joinsNicknames: Quirk = (line, comparison) => {
   if (nameOf(line) !== 'NICKNAME' || comparison.kept.has(line)) return undefined;
   const names = (item: Item) => keyOf(item, {}).slice('NICKNAME:'.length).split(/ ?, ?/);
   const list = comparison.held.filter((item) => nameOf(item) === 'NICKNAME' && !comparison.kept.has(item));
@@ -96,7 +96,7 @@ const joinsNicknames: Habit = (line, comparison) => {
 };
 
 /** SyncEvolution keeps a label and the common types of a phone, email or address, and nothing else about a value. */
-const dropsTraits: Habit = (line, { kept }) => {
+const dropsTraits: Quirk = (line, { kept }) => {
   const after = kept.get(line);
   if (!after) return undefined;
   const isTyped = /^(?:TEL|EMAIL|ADR)$/.test(nameOf(line));
@@ -109,21 +109,21 @@ const dropsTraits: Habit = (line, { kept }) => {
 interface Client {
   /** What it calls itself, in its User-Agent or its cards' PRODID. */
   readonly name: RegExp;
-  readonly habits: readonly Habit[];
+  readonly quirks: readonly Quirk[];
   /** The properties that it writes as lines of their own, though they only describe another. */
   readonly strays?: RegExp;
 }
 
 const CLIENTS: readonly Client[] = [
-  { name: /DAVx|DAVdroid/i, habits: [drops(DAVX_DROPS), shrinksPhoto] },
+  { name: /DAVx|DAVdroid/i, quirks: [drops(DAVX_DROPS), shrinksPhoto] },
   {
     name: /SyncEvolution|Synthesis AG/,
-    habits: [drops(SYNCEVOLUTION_DROPS), joinsNicknames, dropsTraits],
+    quirks: [drops(SYNCEVOLUTION_DROPS), joinsNicknames, dropsTraits],
     strays: /^X-(?:ABADR|APPLE-SUB\w+)$/,
   },
   {
     name: /\b(?:iOS|iPadOS|macOS|Mac.OS.X)\/|dataaccessd|AddressBook(?:Core)?\/|\/\/Apple Inc/,
-    habits: [rebuildsName, setsPreference, shortensNumber, joinsNicknames],
+    quirks: [rebuildsName, setsPreference, shortensNumber, joinsNicknames],
   },
 ];
 
@@ -131,7 +131,7 @@ const CLIENTS: readonly Client[] = [
  * The baseline as a client would have written it back untouched, so that what it always does is no edit. `names` are
  * what it calls itself, the most telling first.
  */
-export async function allowForHabits(
+export async function allowForQuirks(
   reader: Reader,
   names: readonly string[],
   baseline: Baseline,
@@ -142,11 +142,11 @@ export async function allowForHabits(
   const held = baseline.flatMap(({ shown }) => shown ?? []);
   const kept = matchByKey(held, written.items, reader.context);
   const comparison = { reader, held, written, kept, fresh: without(written.items, kept.values()) };
-  const allowed = async (pairing: Pairing): Promise<Pairing> => {
-    const [{ shown }, meant] = [pairing, meantBy(pairing)];
+  const allowed = async (pairing: BaselineLine): Promise<BaselineLine> => {
+    const [{ shown }, meant] = [pairing, itemBehind(pairing)];
     if (!shown || !meant) return pairing;
-    for (const habit of client.habits) {
-      const line = await habit(shown, comparison);
+    for (const quirk of client.quirks) {
+      const line = await quirk(shown, comparison);
       if (line) return { shown: line === 'dropped' ? undefined : line, sent: itemOf(meant) };
     }
     return pairing;

@@ -19,7 +19,7 @@ export interface Shown {
 }
 
 /** A record's place in a device's book. A link outlives its card, so that the device can be told which href is gone. */
-export interface Slot {
+export interface DeviceCard {
   readonly record: ContactRecord;
   readonly link: DeviceLink | undefined;
   readonly href: string;
@@ -32,7 +32,7 @@ export const ownHref = (device: Device, id: RecordId) => `${id}-${device.id}.vcf
 export const linkOf = (reader: Reader, device: Device, id: RecordId): Promise<DeviceLink | undefined> =>
   getLink(reader, device, id);
 
-export const spellingOf = ({ link, href }: Pick<Slot, 'link' | 'href'>) => link?.spelling ?? href;
+export const spellingOf = ({ link, href }: Pick<DeviceCard, 'link' | 'href'>) => link?.spelling ?? href;
 
 /** A digest of all that the card's text is made from. A photo counts by its hash, so none is read. */
 function etagOf(view: readonly Item[], uid: string, { rev }: ContactRecord): string {
@@ -42,7 +42,7 @@ function etagOf(view: readonly Item[], uid: string, { rev }: ContactRecord): str
     .slice(0, 24)}"`;
 }
 
-export async function slotOf(reader: Reader, device: Device, record: ContactRecord): Promise<Slot> {
+export async function deviceCardOf(reader: Reader, device: Device, record: ContactRecord): Promise<DeviceCard> {
   const link = await linkOf(reader, device, record.id);
   const visible = await withoutHeld(reader, device, record);
   const view = visible && (await viewOf(reader, device, visible, link));
@@ -51,15 +51,20 @@ export async function slotOf(reader: Reader, device: Device, record: ContactReco
   return { record, link, href: link?.href ?? ownHref(device, record.id), card };
 }
 
-export async function slotAt(reader: Reader, device: Device, href: string): Promise<Slot | undefined> {
+export async function deviceCardAt(reader: Reader, device: Device, href: string): Promise<DeviceCard | undefined> {
   const id = (await reader.data.get(placesOf(device), href))?.id ?? (href.split('-')[0] as RecordId);
   const record = await reader.record(id);
-  const slot = record && (await slotOf(reader, device, record));
+  const slot = record && (await deviceCardOf(reader, device, record));
   return slot?.href === href ? slot : undefined;
 }
 
 /** The link of a device that holds exactly the card that it is shown. */
-export function linkAfterFetch(reader: Reader, slot: Slot, { view, uid, etag }: Shown, version: Version): DeviceLink {
+export function linkAfterFetch(
+  reader: Reader,
+  slot: DeviceCard,
+  { view, uid, etag }: Shown,
+  version: Version,
+): DeviceLink {
   const { record, link, href } = slot;
   const dates = { rev: record.rev, revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
   return { ...link, href, uid, etag, version, baseline: baselineOf(view), ...dates };

@@ -3,17 +3,17 @@ import { batchesOf } from '../../base/batches.js';
 import type { RecordId } from '../../books/records/record.js';
 import { readFeed } from '../../books/tree/feed.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
-import { RECORDS_A_TURN, transact, type Visit } from '../../server/carddav/request.js';
+import { type DeviceRequest, RECORDS_A_TURN, transact } from '../../server/carddav/request.js';
 import { inStoreOrder } from '../../store/lowdb/order.js';
 import { prepareGroups } from '../view.js';
-import { ownHref, slotOf } from './cards.js';
+import { deviceCardOf, ownHref } from './cards.js';
 import type { Device } from './device.js';
-import { type Entry, entriesOf, PROGRESS, type Progress, stampsOf } from './tables.js';
+import { entriesOf, type ListingEntry, PROGRESS, type Progress, stampsOf } from './tables.js';
 
 // The feed says which records may have changed. A device's entries say which of its cards did, and where in the feed.
 
-type News = readonly (readonly [id: RecordId, at: number])[];
-type Sights = Map<RecordId, Pick<Entry, 'etag' | 'isNamed'>>;
+type FeedSlice = readonly (readonly [id: RecordId, at: number])[];
+type EtagsById = Map<RecordId, Pick<ListingEntry, 'etag' | 'isNamed'>>;
 
 const ENTRIES_A_TURN = 5000;
 
@@ -22,24 +22,24 @@ export async function progressOf(reader: Reader, device: Device): Promise<Progre
 }
 
 /** The records on the feed that the entries do not cover, each with its last position, in the order of those. */
-async function newsFor(reader: Reader, device: Device): Promise<News> {
+async function newsFor(reader: Reader, device: Device): Promise<FeedSlice> {
   const { cursor } = await progressOf(reader, device);
   const ids = await readFeed(reader.data, cursor, reader.head.position);
   return [...new Map(ids.map((id, index) => [id, cursor + index + 1]))].sort((a, b) => a[1] - b[1]);
 }
 
-/** Notes in `sights` how the device is shown each of these records that still exists. */
-async function look(writer: Writer, device: Device, news: News, sights: Sights): Promise<void> {
+/** Notes in `etags` how the device is shown each of these records that still exists. */
+async function computeEtags(writer: Writer, device: Device, news: FeedSlice, etags: EtagsById): Promise<void> {
   const records = await writer.records(news.map(([id]) => id));
   await prepareGroups(writer, device, records);
   for (const record of records) {
-    const { card, href } = await slotOf(writer, device, record);
-    sights.set(record.id, { etag: card?.etag ?? null, isNamed: href !== ownHref(device, record.id) || undefined });
+    const { card, href } = await deviceCardOf(writer, device, record);
+    etags.set(record.id, { etag: card?.etag ?? null, isNamed: href !== ownHref(device, record.id) || undefined });
   }
 }
 
 /** A record that has changed since it was looked at is further on in the feed too, and so is looked at again. */
-async function enter(writer: Writer, device: Device, all: News, sights: Sights): Promise<Progress> {
+async function enter(writer: Writer, device: Device, all: FeedSlice, etags: EtagsById): Promise<Progress> {
   const before = await progressOf(writer, device);
   let { cursor, changedAt, size, stamp } = before;
   // Another request of the same device may have got here first.
@@ -48,8 +48,8 @@ async function enter(writer: Writer, device: Device, all: News, sights: Sights):
     cursor = at;
     const old = await writer.data.get(entriesOf(device), id);
     // The device itself may have written it in the meantime, and at another href.
-    if (old?.isDue) await look(writer, device, [[id, at]], sights);
-    const { etag, isNamed } = sights.get(id) ?? { ...old, etag: null };
+    if (old?.isDue) await computeEtags(writer, device, [[id, at]], etags);
+    const { etag, isNamed } = etags.get(id) ?? { ...old, etag: null };
     if (etag === (old?.etag ?? null) && !old?.isDue) continue;
     writer.data.put(entriesOf(device), id, { etag, at, since: old?.since ?? (etag ? at : undefined), isNamed });
     size += Number(etag !== null) - Number(Boolean(old?.etag));
@@ -65,24 +65,24 @@ async function enter(writer: Writer, device: Device, all: News, sights: Sights):
 }
 
 /** Records are read in the store's order, which for a large book is many times quicker than the feed's. */
-const turnsOf = (news: News) =>
+const turnsOf = (news: FeedSlice) =>
   batchesOf(
     inStoreOrder(news, ([id]) => id),
     RECORDS_A_TURN,
   );
 
 /** Brings the device's entries up to today, at the cost of what has changed since it last asked. */
-export async function catchUp(visit: Visit): Promise<Progress> {
+export async function catchUp(visit: DeviceRequest): Promise<Progress> {
   const { tree, device } = visit;
   await tree.followCalendar();
   // The second round is for the groups that the first made out of categories.
   for (let round = 0; round < 2; round++) {
     const news = await tree.read((reader) => newsFor(reader, device));
     if (news.length === 0) break;
-    const sights: Sights = new Map();
-    for (const turn of turnsOf(news)) await transact(visit, (writer, now) => look(writer, now, turn, sights));
+    const etags: EtagsById = new Map();
+    for (const turn of turnsOf(news)) await transact(visit, (writer, now) => computeEtags(writer, now, turn, etags));
     for (const turn of batchesOf(news, ENTRIES_A_TURN))
-      await transact(visit, (writer, now) => enter(writer, now, turn, sights));
+      await transact(visit, (writer, now) => enter(writer, now, turn, etags));
   }
   return tree.read((reader) => progressOf(reader, device));
 }
@@ -90,13 +90,18 @@ export async function catchUp(visit: Visit): Promise<Progress> {
 /** How many cards the device is shown. For one that has never listed them that means reading all, so only if needed. */
 export async function sizeOf(writer: Writer, device: Device, isNeeded: boolean): Promise<number | undefined> {
   if (!isNeeded && (await progressOf(writer, device)).cursor === 0) return undefined;
-  const [news, sights]: [News, Sights] = [await newsFor(writer, device), new Map()];
-  for (const turn of turnsOf(news)) await look(writer, device, turn, sights);
-  return (await enter(writer, device, news, sights)).size;
+  const [news, etags]: [FeedSlice, EtagsById] = [await newsFor(writer, device), new Map()];
+  for (const turn of turnsOf(news)) await computeEtags(writer, device, turn, etags);
+  return (await enter(writer, device, news, etags)).size;
 }
 
 /** Sees to it that the device's next report names the record, whether or not its card changes. */
-export async function makeDue(writer: Writer, device: Device, id: RecordId, more: Partial<Entry>): Promise<void> {
+export async function makeDue(
+  writer: Writer,
+  device: Device,
+  id: RecordId,
+  more: Partial<ListingEntry>,
+): Promise<void> {
   const old = (await writer.data.get(entriesOf(device), id)) ?? { etag: null, at: 0 };
   writer.data.put(entriesOf(device), id, { ...old, ...more, isDue: true });
   writer.touch(id);

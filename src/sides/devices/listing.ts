@@ -6,7 +6,7 @@ import { placesOf } from '../links.js';
 import { linkOf, ownHref, spellingOf } from './cards.js';
 import type { Device } from './device.js';
 import { progressOf } from './entries.js';
-import { type Entry, entriesOf } from './tables.js';
+import { entriesOf, type ListingEntry } from './tables.js';
 
 /** A card in a listing or, with no ETag, an href at which one is gone. `href` is as the client spells it. */
 export interface Row {
@@ -17,7 +17,7 @@ export interface Row {
 }
 
 /** Nothing if the card's name was erased with its record. */
-async function rowOf(reader: Reader, device: Device, id: RecordId, { etag, at, isNamed }: Entry) {
+async function rowOf(reader: Reader, device: Device, id: RecordId, { etag, at, isNamed }: ListingEntry) {
   if (!isNamed) return { id, href: ownHref(device, id), etag, at };
   const link = await linkOf(reader, device, id);
   return link && { id, href: spellingOf({ link, href: link.href }), etag, at };

@@ -4,13 +4,13 @@ import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import { isInStep } from '../../history/merge/baseline.js';
 import { failedCondition, namesVersion } from '../../server/carddav/conditions.js';
-import type { Shown, Slot } from './cards.js';
+import type { DeviceCard, Shown } from './cards.js';
 import type { DeviceLink } from './tables.js';
 
 // A card becomes a device's baseline when it is sent, but the reply may be lost. So the one before is kept too.
 
 /** What a link keeps of its baseline when the device is sent `card`. */
-export function earlierOf({ context }: Reader, { link, record }: Slot, card: Shown): DeviceLink['earlier'] {
+export function earlierOf({ context }: Reader, { link, record }: DeviceCard, card: Shown): DeviceLink['earlier'] {
   if (!link || link.rev === record.rev || isInStep(link.baseline, card.view, context)) return link?.earlier;
   const { baseline, etag, rev, revisedOn } = link;
   // `forget` takes a person out of a group's baseline, and would not find them in a second one.

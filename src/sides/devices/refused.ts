@@ -7,7 +7,7 @@ import { project } from '../../history/cards/project.js';
 import { digestOf } from '../../history/facts/key.js';
 import { difference } from '../../sync/plan.js';
 import type { Link } from '../links.js';
-import { type Arrival, propose } from '../receive.js';
+import { type IncomingCard, propose } from '../receive.js';
 import type { Device } from './device.js';
 
 /**
@@ -17,12 +17,12 @@ import type { Device } from './device.js';
 export async function keepRefused(
   writer: Writer,
   device: Device,
-  arrival: Arrival,
+  incoming: IncomingCard,
   record: ContactRecord,
   link: Link | undefined,
 ): Promise<boolean> {
   const { today, context } = writer;
-  const { history, clashes } = await propose(writer, device, arrival, record, link);
+  const { history, clashes } = await propose(writer, device, incoming, record, link);
   const { added, removed } = difference(project(record, today, context), project(history, today, context), context);
   const beaten = clashes.filter(
     ({ lostSource, keptSource }) => lostSource === device.source && keptSource !== lostSource,
@@ -38,7 +38,7 @@ export async function keepRefused(
     if (other.record === record.id && other.lostSource === device.source && digest(other) === digest(edit))
       return false;
   }
-  const blobs = [...arrival.contents.blobs].filter(([name]) => edit.lost.some(({ blob }) => blob === name));
+  const blobs = [...incoming.contents.blobs].filter(([name]) => edit.lost.some(({ blob }) => blob === name));
   await saveBlobs(writer, new Map(blobs));
   noteConflict(writer, { record: record.id, reason: 'refused', ...edit, lostSource: device.source });
   return true;

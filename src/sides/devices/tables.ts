@@ -16,7 +16,7 @@ export interface DeviceLink extends Link {
 }
 
 /** One record in a device's listing. */
-export interface Entry {
+export interface ListingEntry {
   /** Null once the card is gone. */
   readonly etag: string | null;
   /** The position in the feed at which it last changed. No two entries share one. */
@@ -42,7 +42,7 @@ export interface Progress {
 }
 
 /** By record. */
-export const entriesOf = ({ id }: Device): Table<Entry> => ({ name: `entries-${id}` });
+export const entriesOf = ({ id }: Device): Table<ListingEntry> => ({ name: `entries-${id}` });
 
 /** Each `changedAt` that there has been, by its stamp. A store that is put back from a backup uses positions twice. */
 export const stampsOf = ({ id }: Device): Table<number> => ({ name: `stamps-${id}` });

@@ -12,7 +12,7 @@ const LONGEST_CARD = 8 << 10;
 const keyOf = ({ context }: Reader, etag: string) => `${context.region ?? ''}${etag}`;
 
 /** The 3.0 text of cards that were sent, by ETag, for the clients that ask for the whole book again and again. */
-export class Texts {
+export class CardTextCache {
   private readonly byEtag = new Map<string, string>();
   private characters = 0;
 

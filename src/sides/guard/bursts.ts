@@ -12,7 +12,7 @@ import { CHANGES, changeKey } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { type Fact, type FactId, holdsOn, itemOf } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
-import { slotOf } from '../../history/facts/key.js';
+import { singleValueKey } from '../../history/facts/key.js';
 import { matchByKey, without } from '../../history/facts/match.js';
 import type { Held } from '../../sync/report.js';
 import { BURSTS, type Burst, type Device, type Harm, type Hold, harmsOf, holdsOf } from '../devices/device.js';
@@ -59,7 +59,7 @@ export async function hold(writer: Writer, device: Device, id: RecordId, more: P
 }
 
 /** Notes what the writer's run has just done, in case the burst goes on to trip the guard. */
-export async function noteHarm(writer: Writer, device: Device, id: RecordId, stripped?: readonly FactId[]) {
+export async function recordRemoval(writer: Writer, device: Device, id: RecordId, stripped?: readonly FactId[]) {
   const run = writer.runId;
   if (run === undefined) return;
   const old = (await writer.data.get(harmsOf(device), id)) ?? { strips: [] };
@@ -68,7 +68,7 @@ export async function noteHarm(writer: Writer, device: Device, id: RecordId, str
 }
 
 /** A device that writes a card no longer means to delete it, nor to remove the values that it shows. */
-export async function forgive(writer: Writer, device: Device, record: ContactRecord, shown: readonly Item[]) {
+export async function cancelRemoval(writer: Writer, device: Device, record: ContactRecord, shown: readonly Item[]) {
   const { data } = writer;
   const held = await data.get(holdsOf(device), record.id);
   if (held) data.put(holdsOf(device), record.id, { facts: without(held.facts, factIdsOf(writer, record, shown)) });
@@ -93,9 +93,9 @@ async function takeBack(writer: Writer, device: Device, harmed: ContactRecord, {
     ended.push(...befores.filter(({ id }) => facts.includes(id)));
   }
   const current = currentFacts(writer, harmed);
-  const taken = new Set(current.flatMap((fact) => slotOf(fact) ?? []));
+  const taken = new Set(current.flatMap((fact) => singleValueKey(fact) ?? []));
   const add = without(ended, matchByKey(ended, current, writer.context).keys())
-    .filter((fact) => !taken.has(slotOf(fact) ?? ''))
+    .filter((fact) => !taken.has(singleValueKey(fact) ?? ''))
     .map(itemOf);
   let record = add.length > 0 ? await amendRecord(writer, harmed, { add }, device.source) : harmed;
 
@@ -137,7 +137,7 @@ export function endBurst({ data }: Writer, device: Device): void {
  * back and held too, so records read before this call are out of date. `sizeOf` counts the device's book; it may
  * decline, unless told that the count is needed.
  */
-export async function weighHarm(
+export async function countRemoval(
   writer: Writer,
   device: Device,
   { record, action }: Pick<Held, 'record' | 'action'>,
