@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=./config.schema.json
 #
 # Copy what you need into config.yaml. Every key but a remote's url may be left out.
-# docs/configuration.md says where that file lives.
+# docs/reference/configuration.md says where that file lives.
 
 timeZone: Europe/London # where days begin and end; by default the system's zone
 region: GB # the country of phone numbers that have no calling code

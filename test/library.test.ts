@@ -37,7 +37,7 @@ it('runs the examples of its manual, which print nothing', () => {
   mkdirSync(installed, { recursive: true });
   writeFileSync(join(installed, 'package.json'), '{ "type": "module", "exports": "./index.js" }');
   writeFileSync(join(installed, 'index.js'), `export * from '${pathToFileURL(join(inject('build'), 'index.js'))}';`);
-  const examples = [...readFileSync('docs/library.md', 'utf8').matchAll(/^```js\r?\n(.*?)^```/gms)];
+  const examples = [...readFileSync('docs/reference/library.md', 'utf8').matchAll(/^```js\r?\n(.*?)^```/gms)];
   expect(examples.length).toBeGreaterThan(3);
   for (const [, code] of examples) {
     writeFileSync(join(folder, 'example.mjs'), code);

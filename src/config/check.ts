@@ -112,6 +112,6 @@ export function checkSource({ document, where }: Source): Config {
   const [first = '', ...details] = lines;
   throw new TempodexError('config', first, {
     details,
-    hint: hasPassword ? PASSWORD_HINT : 'docs/configuration.md lists every setting.',
+    hint: hasPassword ? PASSWORD_HINT : 'docs/reference/configuration.md lists every setting.',
   });
 }

@@ -98,7 +98,7 @@ export async function addRemote(
   const settings = settingsOf({ ...app, config: await previewConfig(app.home, ['remotes', name], entry) }, name);
   if (!settings.oauth && providerAt(new URL(settings.url))?.oauth) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {
-      hint: 'Give --client-id and --client-secret-env. docs/remotes.md says how to get them.',
+      hint: 'Give --client-id and --client-secret-env. docs/guide/remotes.md says how to get them.',
     });
   }
   if (hasOwnPassword(settings) && settings.user === undefined) {

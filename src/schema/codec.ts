@@ -116,7 +116,7 @@ export function decodeContact(input: unknown): Contact {
   const subject = handle === undefined ? 'This' : JSON.stringify(handle);
   const problems = result.error.issues.slice(0, 5).map(describeIssue).join('; ');
   throw new TempodexError('invalid-input', `${subject} is not a valid V1 contact: ${problems}.`, {
-    hint: 'Correct it and try again; docs/schema.md lists the members.',
+    hint: 'Correct it and try again; docs/reference/schema.md lists the members.',
     cause: result.error,
   });
 }

@@ -1,6 +1,6 @@
 export const MEBIBYTE = 1024 * 1024;
 
-/** What the server takes. docs/server.md lists these for users. */
+/** What the server takes. docs/guide/server.md lists these for users. */
 export const LIMITS = {
   cardBytes: 10 * MEBIBYTE,
   /** A multiget of 100,000 cards fits. */

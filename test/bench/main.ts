@@ -27,7 +27,7 @@ if (asked.some((part) => !Object.hasOwn(PARTS, part))) {
   process.exit(2);
 }
 if (lacking.length > 0) {
-  console.error(`The benchmark needs ${lacking.join(', ')}. docs/performance.md lists the Debian packages.`);
+  console.error(`The benchmark needs ${lacking.join(', ')}. docs/reference/performance.md lists the Debian packages.`);
   process.exit(2);
 }
 

@@ -122,7 +122,7 @@ function blanked(record: ContactRecord, book: BookPath): ContactRecord {
   return { ...record, ...NO_HISTORY, lastFactId: record.lastFactId, books: [book], effective: {} };
 }
 
-/** Takes one card from a file into the record that it was matched with, by the rules in docs/recovering-history.md. */
+/** Takes one card from a file into the record that it was matched with, by the rules in docs/guide/recovering-history.md. */
 export async function importMatched(
   writer: Writer,
   origin: Origin,

@@ -5,7 +5,7 @@ import type { Day, Instant } from '../../schema/day.js';
 import type { Table } from '../../store/store.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
 
-// What the tree keeps in the store. These shapes are the store's format: docs/store.md says how they may change.
+// What the tree keeps in the store. These shapes are the store's format: docs/internals/store.md says how they may change.
 
 /** The one small entry that every transaction reads. */
 export interface Head {

@@ -43,7 +43,7 @@ const sourceName = (source: Source) => source.slice(source.indexOf(':') + 1);
 const isDated = (item: DatedItem) => item.from !== undefined || item.until !== undefined;
 const isInferred = (bound: Bound | undefined): bound is Bound => bound !== undefined && bound.basis !== 'stated';
 
-/** Turns one side's edit into changes of facts and their ranges, by the rules in docs/history.md. */
+/** Turns one side's edit into changes of facts and their ranges, by the rules in docs/reference/history.md. */
 export class Reviser {
   readonly facts: FactList;
   readonly clashes: Clash[] = [];

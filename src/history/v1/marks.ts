@@ -1,7 +1,7 @@
 import { parameter, withParameters } from '../../vcard/card.js';
 import type { Item } from '../facts/item.js';
 
-/** The parameters that correct a guess of the V1 mapping. docs/schema.md describes each. */
+/** The parameters that correct a guess of the V1 mapping. docs/reference/schema.md describes each. */
 const MARK = {
   field: 'X-SORTAL-FIELD',
   exact: 'X-SORTAL-EXACT',

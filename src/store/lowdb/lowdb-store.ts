@@ -20,7 +20,7 @@ interface View {
   journalLength: number;
 }
 
-/** The store as lowdb documents and a journal in one folder. docs/store.md describes the files. */
+/** The store as lowdb documents and a journal in one folder. docs/internals/store.md describes the files. */
 export class LowdbStore implements Store {
   private view: View | undefined;
   private queue: Promise<unknown> = Promise.resolve();
