@@ -10,7 +10,7 @@ import { type MountPoint, mountPoints, sourceOf } from './mount-points.js';
 const MOST_CONTACTS_SHOWN = 20;
 
 /** How many contacts a run brought into the reach of a remote or device, and how many it took out. */
-export interface Reach extends Pick<MountPoint, 'kind' | 'name'> {
+interface Reach extends Pick<MountPoint, 'kind' | 'name'> {
   gains: number;
   loses: number;
 }

@@ -20,7 +20,7 @@ export interface Side extends Scope {
 }
 
 /** A write that may have been carried out, and has not been read back. */
-export type Intent =
+type Intent =
   | {
       readonly action: 'put';
       readonly sent: readonly Item[];

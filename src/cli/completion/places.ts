@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 export type Word = readonly [word: string, description: string];
 
 /** What may be typed as an option's value, or after a command. */
-export interface Offer {
+interface Offer {
   readonly words: readonly Word[];
   readonly takesFiles: boolean;
 }

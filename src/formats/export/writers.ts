@@ -17,7 +17,7 @@ import { fileNamer, type OutputFile } from './output.js';
 import { type Exported, exporterFor, type Selected, type Selection, select } from './selection.js';
 
 /** An export that has been chosen at one moment. It is turned into text as it is read, without the store's lock. */
-export type Rendering = { readonly contacts: number; readonly leftOut: ReadonlyMap<string, number> } & (
+type Rendering = { readonly contacts: number; readonly leftOut: ReadonlyMap<string, number> } & (
   | { readonly text: AsyncIterable<string> }
   | { readonly files: AsyncIterable<OutputFile>; readonly ending: string }
 );

@@ -5,7 +5,7 @@ import { LIMITS, mebibytes } from '../../vcard/limits.js';
 import { GitProcess, noCommits } from './process.js';
 
 /** Paths are relative to the folder that was asked for, with `/` between their parts. */
-export type GitChange =
+type GitChange =
   | { readonly path: string; readonly body: Uint8Array; readonly renamedFrom?: string }
   | { readonly path: string; readonly deleted: true };
 
