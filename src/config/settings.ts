@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { IANAZone } from 'luxon';
 import type * as NodeCron from 'node-cron';
 import * as z from 'zod';
+import { ADDRESS_RULE, kindOf } from '../remotes/kinds.js';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
 import { hasCallingCode } from '../schema/values/phone-number.js';
 import { DAEMON_DEFAULTS } from './defaults.js';
@@ -57,7 +58,7 @@ const oauth = z.strictObject({
 const remote = z
   .strictObject({
     url: passwordless
-      .refine((url) => isWebAddress(url.includes('://') ? url : `https://${url}`), 'must be a host or an HTTP(S) URL')
+      .refine((url) => kindOf(url).isAddress(url), `must be ${ADDRESS_RULE}`)
       .describe('A host, a principal or one address book.'),
     book: bookPath.optional().describe("The book it is mounted on; / is the root. By default the remote's name."),
     isolated: z.boolean().default(false).describe('Leave out the books below its own.'),

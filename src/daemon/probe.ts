@@ -1,7 +1,8 @@
 import { ACCOUNTS, addressOf, mountsOf } from '../operations/accounts.js';
 import type { App } from '../operations/app.js';
 import { connectionOptions, settingsOf } from '../operations/connections.js';
-import { type Connection, connect } from '../remotes/carddav/connection.js';
+import type { Connection } from '../remotes/connection.js';
+import { connect } from '../remotes/kinds.js';
 import type { Failure } from '../sync/report.js';
 import { MOUNTS } from '../sync/state.js';
 import { failureOf } from './events.js';
@@ -28,7 +29,7 @@ export async function probe(
 ): Promise<Failure | undefined> {
   let connection: Connection | undefined;
   try {
-    connection = connect({ ...connectionOptions(app, name, settingsOf(app, name)), signal });
+    connection = await connect({ ...connectionOptions(app, name, settingsOf(app, name)), signal });
     await connection.probe();
     if (isSuspect) await listBooks(app, name, connection);
     return undefined;

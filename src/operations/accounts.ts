@@ -1,7 +1,7 @@
 import type { Reader } from '../books/tree/transaction.js';
 import type { RemoteSettings } from '../config/settings.js';
-import type { Connection, DiscoveredBook } from '../remotes/carddav/connection.js';
-import { defaultGroupStyle } from '../remotes/providers.js';
+import type { Connection, DiscoveredBook } from '../remotes/connection.js';
+import { kindOf } from '../remotes/kinds.js';
 import { childOf, ROOT } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
 import type { Table } from '../store/store.js';
@@ -81,7 +81,7 @@ export function mountsOf(name: string, settings: RemoteSettings, account: Accoun
       book: bookOf(settings, { child }),
       isolated: settings.isolated,
       mode: readOnly ? 'pull' : settings.mode,
-      groups: settings.groups ?? defaultGroupStyle(url) ?? 'keep',
+      groups: settings.groups ?? kindOf(url).groupStyle?.(url) ?? 'keep',
       concurrency: settings.concurrency,
       remote: connection.open(url),
     }));

@@ -7,9 +7,9 @@ import { editConfig, previewConfig } from '../config/file.js';
 import { checkRemoteName } from '../config/remote-name.js';
 import { removeSecret, saveSecret } from '../config/secrets.js';
 import type { RemoteSettings } from '../config/settings.js';
-import { type ConnectionOptions, connect, type OAuthTokens } from '../remotes/carddav/connection.js';
 import { type LoginPrompts, login } from '../remotes/http/oauth.js';
-import { providerAt, resolveAddress } from '../remotes/providers.js';
+import { connect, kindOf } from '../remotes/kinds.js';
+import type { ConnectionOptions, OAuthTokens } from '../remotes/options.js';
 import { type BookPath, formatBookPath, ROOT } from '../schema/book-path.js';
 import { forgetMount, statesOf } from '../sync/state.js';
 import { ACCOUNTS, type Account, accountOf, bookOf } from './accounts.js';
@@ -46,7 +46,7 @@ async function tryLogin(app: App, name: string, settings: RemoteSettings, prompt
     options = { ...options, oauth: { ...options.oauth, load: async () => tokens, save } };
     await login(options, prompts.oauth);
   }
-  const connection = connect(options);
+  const connection = await connect(options);
   try {
     const books = await connection.discover();
     const keep = async () => {
@@ -94,9 +94,9 @@ export async function addRemote(
 ): Promise<BookPath[]> {
   checkRemoteName(name);
   refuseTaken(app, name);
-  const entry = { url: resolveAddress(address), ...given };
+  const entry = { url: kindOf(address).resolveAddress(address), ...given };
   const settings = settingsOf({ ...app, config: await previewConfig(app.home, ['remotes', name], entry) }, name);
-  if (!settings.oauth && providerAt(new URL(settings.url))?.oauth) {
+  if (!settings.oauth && kindOf(settings.url).needsOAuth?.(settings.url)) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {
       hint: 'Give --client-id and --client-secret-env. docs/guide/remotes.md says how to get them.',
     });

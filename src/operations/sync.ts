@@ -1,6 +1,7 @@
 import { TempodexError } from '../base/errors.js';
 import { rememberConfig } from '../config/file.js';
-import { type Connection, connect } from '../remotes/carddav/connection.js';
+import type { Connection } from '../remotes/connection.js';
+import { connect } from '../remotes/kinds.js';
 import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../sides/guard/device-holds.js';
 import { type Mount, remoteOf } from '../sync/mount.js';
 import type { SyncOptions } from '../sync/mount-sync.js';
@@ -71,7 +72,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
   const mountsFor = async (name: string): Promise<Mount[]> => {
     const settings = settingsOf(app, name);
     try {
-      const connection = connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
+      const connection = await connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
       connections.push(connection);
       const { account, unsynced } = await loadAccount(app, name, connection, request);
       notices.set(name, unsynced.map(unsyncedNotice));

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type ConnectionOptions, connect } from '../../src/remotes/carddav/connection.js';
+import { connect } from '../../src/remotes/carddav/connection.js';
+import type { ConnectionOptions } from '../../src/remotes/options.js';
 import { connectTo, failureOf, optionsFor } from '../support/connections.js';
 import { type Double, startDouble } from '../support/doubles/carddav.js';
 import { startFastmail } from '../support/doubles/fastmail.js';

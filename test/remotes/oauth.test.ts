@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import type { OAuthOptions } from '../../src/remotes/carddav/connection.js';
 import { login } from '../../src/remotes/http/oauth.js';
+import type { OAuthOptions } from '../../src/remotes/options.js';
 import { connectTo, failureOf, optionsFor } from '../support/connections.js';
 import { startGoogle } from '../support/doubles/google.js';
 import { sampleCard } from '../support/remote-contract.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import type { ConnectionOptions } from '../../src/remotes/carddav/connection.js';
+import type { ConnectionOptions } from '../../src/remotes/options.js';
 import { connectTo } from '../support/connections.js';
 import { type Quirks, startDouble } from '../support/doubles/carddav.js';
 import type { Answer, Asked } from '../support/doubles/loopback.js';

@@ -1,6 +1,8 @@
 import { onTestFinished } from 'vitest';
 import { TempodexError } from '../../src/base/errors.js';
-import { type Connection, type ConnectionOptions, connect } from '../../src/remotes/carddav/connection.js';
+import { connect } from '../../src/remotes/carddav/connection.js';
+import type { Connection } from '../../src/remotes/connection.js';
+import type { ConnectionOptions } from '../../src/remotes/options.js';
 
 function noSuchHost(): Error {
   return Object.assign(new Error('tests look up no names'), { code: 'ENOTFOUND' });

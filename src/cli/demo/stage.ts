@@ -7,7 +7,7 @@ import { editConfig } from '../../config/file.js';
 import { type App, openApp } from '../../operations/app.js';
 import { addDevice } from '../../operations/devices.js';
 import { syncRemotes } from '../../operations/sync.js';
-import { connect } from '../../remotes/carddav/connection.js';
+import { connect } from '../../remotes/kinds.js';
 import { ROOT } from '../../schema/book-path.js';
 import { startServer } from '../../server/server.js';
 import type { Remote } from '../../sync/remote.js';
@@ -40,7 +40,7 @@ async function startOne({ tree, home }: App, name: string, cleanups: Cleanups): 
   const access = { book: ROOT, readOnly: false };
   const [login, own] = [await addDevice(tree, 'bridge', access), await addDevice(tree, 'phone', access)];
   const limits = { allowHttp: false, timeout: 60, concurrency: 1 };
-  const connection = connect({
+  const connection = await connect({
     name,
     url: server.url,
     user: own.username,

@@ -3,7 +3,8 @@ import { type Named, named } from '../../books/log/entries.js';
 import { type ContactRecord, isInScope, type RecordId } from '../../books/records/record.js';
 import { findWho } from '../../books/search/search.js';
 import type { Reader } from '../../books/tree/transaction.js';
-import { type Connection, connect } from '../../remotes/carddav/connection.js';
+import type { Connection } from '../../remotes/connection.js';
+import { connect } from '../../remotes/kinds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import { MOUNTS } from '../../sync/state.js';
 import { ACCOUNTS, addressOf, mountsOf } from '../accounts.js';
@@ -70,7 +71,7 @@ async function deleteFromRemotes(app: App, { remotes, copies }: Forgetting & { c
     for (const remote of new Set(names.map(remoteOf))) {
       const settings = settingsOf(app, remote);
       const account = await app.tree.read(({ data }) => data.get(ACCOUNTS, remote));
-      const connection = connect(connectionOptions(app, remote, settings));
+      const connection = await connect(connectionOptions(app, remote, settings));
       connections.push(connection);
       if (account) mounts.push(...mountsOf(remote, settings, account, connection));
     }

@@ -1,29 +1,14 @@
 import { canonicalPath, collectionPath } from '../../dav/hrefs.js';
 import type { Remote } from '../../sync/remote.js';
+import type { Connection } from '../connection.js';
 import { Session } from '../http/session.js';
 import type { ConnectionOptions } from '../options.js';
 import { habitsOf } from '../providers.js';
 import type { Book } from './book.js';
-import type { DiscoveredBook } from './discovery.js';
 import { fetchCards } from './fetching.js';
 import { list } from './listing.js';
 import { propfind, requireMultistatus } from './requests.js';
 import { Writer } from './writing.js';
-
-export type { ConnectionOptions, OAuthOptions, OAuthTokens } from '../options.js';
-export type { DiscoveredBook } from './discovery.js';
-
-/** One account on a CardDAV server. */
-export interface Connection {
-  /** The account's address books, or the one that the URL names. Finding none is an error. */
-  discover(): Promise<DiscoveredBook[]>;
-  /** A book at a URL that `discover` gave, now or in an earlier run. It sends nothing yet. */
-  open(bookUrl: string): Remote;
-  /** Checks that the server answers and takes the login: one small request, or a few for a bare host. */
-  probe(): Promise<void>;
-  /** Stops what is in flight and closes the sockets. */
-  close(): void;
-}
 
 /**
  * Sends nothing yet, but refuses an address that is malformed or would expose the login.

@@ -3,17 +3,12 @@ import { TempodexError } from '../../base/errors.js';
 import { collectionPath, lastSegment } from '../../dav/hrefs.js';
 import { hasType, isSuccess, propertyOf, type Resource, textOf } from '../../dav/multistatus.js';
 import { CARDDAV, childrenOf, DAV } from '../../dav/xml.js';
+import type { DiscoveredBook } from '../connection.js';
 import { NetworkFailure, oddReply, printable } from '../http/failures.js';
 import type { Session } from '../http/session.js';
 import { UntrustedOrigin } from '../http/trust.js';
 import { isReadOnly } from './book.js';
 import { noAddressBook, propfind, requireMultistatus } from './requests.js';
-
-export interface DiscoveredBook {
-  readonly url: string;
-  readonly name: string;
-  readonly readOnly: boolean;
-}
 
 const WELL_KNOWN = '/.well-known/carddav';
 const CALDAV = 'urn:ietf:params:xml:ns:caldav';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { OAuthOptions, OAuthTokens } from '../../../src/remotes/carddav/connection.js';
+import type { OAuthOptions, OAuthTokens } from '../../../src/remotes/options.js';
 import { PROVIDERS, type Provider } from '../../../src/remotes/providers.js';
 import { type Double, linesOf, startDouble } from './carddav.js';
 import type { Answer, Asked } from './loopback.js';

@@ -1,0 +1,54 @@
+// The kinds of remote. The layers above know a remote only through this table and the `Connection` that a row opens.
+import type { Connection } from './connection.js';
+import type { ConnectionOptions } from './options.js';
+import { defaultGroupStyle, type Habits, providerAt, resolveAddress } from './providers.js';
+
+interface RemoteKind {
+  /** What an address of this kind looks like, to follow "must be". */
+  readonly addressRule: string;
+  /** Whether its address names files of this machine, so that only the machine's own user may give one. */
+  readonly isLocal: boolean;
+  /** Whether this is a well-formed address of this kind, as the configuration holds it. */
+  isAddress(url: string): boolean;
+  /** The address to keep for what a person typed. It throws if there is none. */
+  resolveAddress(typed: string): string;
+  /** Whether the account takes no password, only OAuth. */
+  needsOAuth?(url: string): boolean;
+  /** How the apps of this address book show groups. Without it, they are kept as they come. */
+  groupStyle?(bookUrl: string): Habits['groupStyle'];
+  /** Loads the kind's code, and reaches nothing yet. */
+  connect(options: ConnectionOptions): Promise<Connection>;
+}
+
+const CARDDAV: RemoteKind = {
+  addressRule: 'a host or an HTTP(S) URL',
+  isLocal: false,
+  isAddress(url) {
+    const spelled = url.includes('://') ? url : `https://${url}`;
+    return /^https?:\/\//i.test(spelled) && URL.canParse(spelled);
+  },
+  resolveAddress,
+  needsOAuth: (url) => providerAt(new URL(url))?.oauth !== undefined,
+  groupStyle: defaultGroupStyle,
+  connect: async (options) => (await import('./carddav/connection.js')).connect(options),
+};
+
+/** By the scheme of the address. */
+const KINDS: ReadonlyMap<string, RemoteKind> = new Map([
+  ['https', CARDDAV],
+  ['http', CARDDAV],
+]);
+
+/** What the address of a remote must be, for messages. */
+export const ADDRESS_RULE = [...new Set(KINDS.values())].map(({ addressRule }) => addressRule).join(', or ');
+
+/** An address with no scheme of another kind is a server's: a host, a provider's name, or a mistake. */
+export function kindOf(address: string): RemoteKind {
+  const scheme = /^\s*([a-z][a-z\d+.-]*):/i.exec(address)?.[1] ?? '';
+  return KINDS.get(scheme.toLowerCase()) ?? CARDDAV;
+}
+
+/** Opens the account at `options.url`. It reaches nothing yet, but refuses an address that would expose the login. */
+export function connect(options: ConnectionOptions): Promise<Connection> {
+  return kindOf(options.url).connect(options);
+}
