@@ -1,4 +1,4 @@
-import type { OpenOptions, Tempodex } from './operations/library-types.js';
+import type { OpenOptions, Tempodex } from './operations/library/types.js';
 
 export { type ErrorCode, TempodexError } from './base/errors.js';
 export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
@@ -9,7 +9,7 @@ export type {
   SyncOptions,
   SyncResult,
   Tempodex,
-} from './operations/library-types.js';
+} from './operations/library/types.js';
 export { OsidError, type OsidErrorCode } from './osid/errors.js';
 export type {
   AddressBook,
@@ -80,5 +80,5 @@ export { parseWebsite, type Website } from './schema/values/website.js';
  */
 export async function openTempodex(options: OpenOptions = {}): Promise<Tempodex> {
   // A program that only wants the V1 functions does not load the store.
-  return (await import('./operations/library.js')).openLibrary(options);
+  return (await import('./operations/library/library.js')).openLibrary(options);
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { App } from '../operations/app.js';
+import type { Workspace } from '../operations/workspace.js';
 import { warn } from './terminal.js';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, held: 3 } as const;
@@ -15,12 +15,12 @@ export function withJson(command: Command): Command {
 }
 
 /** Opens the installation for one command, and leaves its store tidy. */
-export async function withApp<Result>(work: (app: App) => Promise<Result>): Promise<Result> {
-  const { openApp } = await import('../operations/app.js');
+export async function withWorkspace<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+  const { openWorkspace } = await import('../operations/workspace.js');
   const onWait = (lock: string) =>
     warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
-  const app = await openApp({ onWait });
-  const result = await work(app);
-  await app.tree.store.close();
+  const workspace = await openWorkspace({ onWait });
+  const result = await work(workspace);
+  await workspace.tree.store.close();
   return result;
 }

@@ -2,17 +2,17 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { TempodexError } from '../base/errors.js';
 import type { ContactRecord } from '../books/records/record.js';
-import type { App } from '../operations/app.js';
-import { discardDraft, draftPath, readDraft, writeDraft } from '../operations/editing/drafts.js';
 import { findEditable } from '../operations/editing/edit.js';
 import { linesOf, openSheet, type Sheet, saveSheet, sheetText } from '../operations/editing/sheet.js';
+import { discardDraft, draftPath, readDraft, writeDraft } from '../operations/local/drafts.js';
+import type { Workspace } from '../operations/workspace.js';
 import { ask, canAsk } from './prompt.js';
 import { type EditReport, editReport } from './render/edit-report.js';
 import { warn } from './terminal.js';
 
 const IS_WINDOWS = process.platform === 'win32';
 
-function editorCommand({ env }: App): string {
+function editorCommand({ env }: Workspace): string {
   const command = env.VISUAL?.trim() || env.EDITOR?.trim() || (canAsk() && (IS_WINDOWS ? 'notepad' : 'vi'));
   if (command) return command;
   throw new TempodexError('usage', 'No change was given, and there is no editor to open.', {
@@ -45,9 +45,9 @@ async function wantsAnotherTry({ message, details, hint }: TempodexError): Promi
 }
 
 /** Opens the contact in the person's editor until it is saved or given up. Text that is not saved stays in a draft. */
-export async function editInEditor(app: App, who: string): Promise<EditReport> {
-  const { tree, home } = app;
-  const command = editorCommand(app);
+export async function editInEditor(workspace: Workspace, who: string): Promise<EditReport> {
+  const { tree, home } = workspace;
+  const command = editorCommand(workspace);
   const { record, fresh } = await tree.read(async (reader) => {
     const found = await findEditable(reader, who);
     return { record: found, fresh: openSheet(found, reader.today, reader.context) };
@@ -75,7 +75,7 @@ export async function editInEditor(app: App, who: string): Promise<EditReport> {
       throw new TempodexError('invalid-input', message, { hint: 'VISUAL, or else EDITOR, names the editor.' });
     }
     try {
-      const report = await save(app, record, sheet, isIdle ? undefined : text);
+      const report = await save(workspace, record, sheet, isIdle ? undefined : text);
       await discardDraft(home, record.id);
       return report;
     } catch (error) {
@@ -86,7 +86,7 @@ export async function editInEditor(app: App, who: string): Promise<EditReport> {
   }
 }
 
-function save({ tree }: App, opened: ContactRecord, sheet: Sheet, text: string | undefined): Promise<EditReport> {
+function save({ tree }: Workspace, opened: ContactRecord, sheet: Sheet, text: string | undefined): Promise<EditReport> {
   return tree.write({ kind: 'edit' }, async (writer) => {
     if (text === undefined) return editReport(writer, opened, opened);
     const record = await findEditable(writer, opened.id);

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Prompts } from '../operations/remotes.js';
+import type { Prompts } from '../operations/remotes/remotes.js';
 import { ask, canAsk } from './prompt.js';
 import { warn } from './terminal.js';
 

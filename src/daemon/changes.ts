@@ -2,7 +2,7 @@ import { isInScope } from '../books/records/record.js';
 import { readFeed } from '../books/tree/feed.js';
 import type { Reader } from '../books/tree/transaction.js';
 import type { RemoteSettings } from '../config/settings.js';
-import type { App } from '../operations/app.js';
+import type { Workspace } from '../operations/workspace.js';
 import { getLink } from '../sides/links.js';
 import { statesOf } from '../sync/state.js';
 
@@ -31,7 +31,7 @@ export class ChangeWatch {
   private readonly examined = new Map<string, number>();
 
   /** Which of these remotes have something to be told. It waits for a burst of edits to end. */
-  async poll({ tree, config }: App, names: readonly string[], now: number): Promise<string[]> {
+  async poll({ tree, config }: Workspace, names: readonly string[], now: number): Promise<string[]> {
     await tree.followCalendar();
     return tree.read(async (reader) => {
       const { position } = reader.head;

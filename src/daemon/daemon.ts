@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/settings.js';
-import type { App } from '../operations/app.js';
-import { asOnlyDaemon, noteDaemon } from '../operations/daemon-status.js';
+import { asOnlyDaemon, noteDaemon } from '../operations/local/daemon-status.js';
+import type { Workspace } from '../operations/workspace.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
 import { Agenda } from './agenda.js';
@@ -43,12 +43,12 @@ class Daemon {
   private storeTrouble: string | undefined;
 
   constructor(
-    private app: App,
+    private workspace: Workspace,
     private readonly options: DaemonOptions,
   ) {
     const { signal, cutOff, pace = PACE } = options;
-    const shared = { app: () => this.app, report: (event: DaemonEvent) => this.report(event) };
-    this.startedAt = app.tree.moment().now;
+    const shared = { workspace: () => this.workspace, report: (event: DaemonEvent) => this.report(event) };
+    this.startedAt = workspace.tree.moment().now;
     this.agenda = new Agenda(this.config, this.now());
     this.runner = new Runner({ ...shared, now: () => this.now(), agenda: this.agenda, signal, cutOff, pace });
     this.serving = new Serving({ ...shared, health: () => this.health(), onWrite: () => this.noteWrite() });
@@ -59,13 +59,13 @@ class Daemon {
     // Each remote's probe listens for it.
     setMaxListeners(0, signal);
     // A store that is damaged or too new is refused at the start.
-    await this.app.tree.followCalendar();
+    await this.workspace.tree.followCalendar();
     await this.serving.start(this.config.daemon);
     try {
       this.report({ event: 'started', schedule: this.config.daemon.schedule, remotes: this.agenda.names });
       await this.announce();
       // Each run tells of them, but without a remote there is none.
-      const devices = this.agenda.names.length === 0 ? await this.app.tree.read(deviceHolds) : [];
+      const devices = this.agenda.names.length === 0 ? await this.workspace.tree.read(deviceHolds) : [];
       if (devices.length > 0) this.report({ event: 'held', devices });
       while (!signal.aborted) {
         await this.step();
@@ -74,16 +74,16 @@ class Daemon {
     } finally {
       await Promise.all([this.serving.close(cutOff), this.runner.idle]);
     }
-    await this.app.tree.store.close();
+    await this.workspace.tree.store.close();
     this.report({ event: 'stopped', isCutShort: false });
   }
 
   private get config(): Config {
-    return { ...this.app.config, daemon: { ...this.app.config.daemon, ...this.options.overrides } };
+    return { ...this.workspace.config, daemon: { ...this.workspace.config.daemon, ...this.options.overrides } };
   }
 
   private now(): number {
-    return this.app.tree.settings.clock?.().getTime() ?? Date.now();
+    return this.workspace.tree.settings.clock?.().getTime() ?? Date.now();
   }
 
   private report(event: DaemonEvent): void {
@@ -111,7 +111,7 @@ class Daemon {
   }
 
   private async announce(): Promise<void> {
-    await noteDaemon(this.app.home, { startedAt: this.startedAt, url: this.serving.url });
+    await noteDaemon(this.workspace.home, { startedAt: this.startedAt, url: this.serving.url });
     this.report({ event: 'listening', url: this.serving.url });
   }
 
@@ -121,8 +121,8 @@ class Daemon {
     try {
       if (await this.serving.follow(this.config.daemon)) await this.announce();
       const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
-      for (const name of await watches.changes.poll(this.app, atRest, this.now())) agenda.want(name, 'change');
-      for (const name of await watches.repairs.poll(this.app.home, agenda.failing)) agenda.release(name);
+      for (const name of await watches.changes.poll(this.workspace, atRest, this.now())) agenda.want(name, 'change');
+      for (const name of await watches.repairs.poll(this.workspace.home, agenda.failing)) agenda.release(name);
       this.storeTrouble = undefined;
     } catch (error) {
       const failure = failureOf(error);
@@ -133,7 +133,7 @@ class Daemon {
     const now = this.now();
     if (this.untidySince !== undefined && Math.abs(now - this.untidySince) >= QUIET_MILLISECONDS) {
       this.untidySince = undefined;
-      runner.enqueue(() => this.app.tree.store.compact());
+      runner.enqueue(() => this.workspace.tree.store.compact());
     }
     agenda.advance(now);
     runner.begin(agenda.take(now));
@@ -141,10 +141,10 @@ class Daemon {
 
   private async followConfig(): Promise<void> {
     try {
-      const app = await this.watches.config.poll(this.app);
-      if (!app) return;
-      const isNews = this.isConfigBroken || meaningOf(app.config) !== meaningOf(this.app.config);
-      [this.app, this.isConfigBroken] = [app, false];
+      const workspace = await this.watches.config.poll(this.workspace);
+      if (!workspace) return;
+      const isNews = this.isConfigBroken || meaningOf(workspace.config) !== meaningOf(this.workspace.config);
+      [this.workspace, this.isConfigBroken] = [workspace, false];
       this.agenda.follow(this.config);
       this.serving.forgetFailure();
       if (isNews) this.report({ event: 'reloaded' });
@@ -156,6 +156,6 @@ class Daemon {
 }
 
 /** Syncs and serves until it is told to stop. It throws only if it cannot start, or cannot tidy up at the end. */
-export function runDaemon(app: App, options: DaemonOptions): Promise<void> {
-  return asOnlyDaemon(app.home, () => new Daemon(app, options).run());
+export function runDaemon(workspace: Workspace, options: DaemonOptions): Promise<void> {
+  return asOnlyDaemon(workspace.home, () => new Daemon(workspace, options).run());
 }

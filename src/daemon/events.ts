@@ -1,5 +1,5 @@
 import { messageOf, TempodexError } from '../base/errors.js';
-import type { AppSyncReport } from '../operations/sync.js';
+import type { WorkspaceSyncReport } from '../operations/sync/sync.js';
 import type { Instant } from '../schema/day.js';
 import type { ServerEvent } from '../server/events.js';
 import type { DeviceHolds } from '../sides/guard/device-holds.js';
@@ -17,7 +17,7 @@ export type DaemonEvent =
       readonly event: 'sync';
       readonly triggers: readonly Trigger[];
       readonly milliseconds: number;
-      readonly report: AppSyncReport;
+      readonly report: WorkspaceSyncReport;
       /** When each remote that failed is tried again. */
       readonly retries: ReadonlyMap<string, Instant>;
       readonly isCutShort: boolean;

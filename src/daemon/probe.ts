@@ -1,18 +1,18 @@
-import { ACCOUNTS, addressOf, mountsOf } from '../operations/accounts.js';
-import type { App } from '../operations/app.js';
-import { connectionOptions, settingsOf } from '../operations/connections.js';
+import { ACCOUNTS, addressOf, mountsOf } from '../operations/remotes/accounts.js';
+import { connectionOptions, settingsOf } from '../operations/remotes/connections.js';
+import type { Workspace } from '../operations/workspace.js';
 import type { Connection } from '../remotes/connection.js';
 import { connect } from '../remotes/kinds.js';
 import type { Failure } from '../sync/report.js';
 import { MOUNTS } from '../sync/state.js';
 import { failureOf } from './events.js';
 
-async function listBooks(app: App, name: string, connection: Connection): Promise<void> {
-  const settings = settingsOf(app, name);
-  const account = await app.tree.read(({ data }) => data.get(ACCOUNTS, name));
+async function listBooks(workspace: Workspace, name: string, connection: Connection): Promise<void> {
+  const settings = settingsOf(workspace, name);
+  const account = await workspace.tree.read(({ data }) => data.get(ACCOUNTS, name));
   if (account?.address !== addressOf(settings)) return;
   for (const mount of mountsOf(name, settings, account, connection)) {
-    const state = await app.tree.read(({ data }) => data.get(MOUNTS, mount.name));
+    const state = await workspace.tree.read(({ data }) => data.get(MOUNTS, mount.name));
     await mount.remote.list(state?.token);
   }
 }
@@ -22,16 +22,16 @@ async function listBooks(app: App, name: string, connection: Connection): Promis
  * time must also list its books, since a server can answer small requests and hang on that one.
  */
 export async function probe(
-  app: App,
+  workspace: Workspace,
   name: string,
   isSuspect: boolean,
   signal: AbortSignal,
 ): Promise<Failure | undefined> {
   let connection: Connection | undefined;
   try {
-    connection = await connect({ ...connectionOptions(app, name, settingsOf(app, name)), signal });
+    connection = await connect({ ...connectionOptions(workspace, name, settingsOf(workspace, name)), signal });
     await connection.probe();
-    if (isSuspect) await listBooks(app, name, connection);
+    if (isSuspect) await listBooks(workspace, name, connection);
     return undefined;
   } catch (error) {
     const failure = failureOf(error);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Home } from '../config/home.js';
 import { readSecret } from '../config/secrets.js';
-import { readOutcomes } from '../operations/outcomes.js';
+import { readOutcomes } from '../operations/sync/last-syncs.js';
 
 /** Changes with `remote login`, and with a `sync` by hand that goes through. */
 async function markOf(home: Home, name: string): Promise<string> {

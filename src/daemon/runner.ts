@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type App, betweenSyncs } from '../operations/app.js';
-import { noteOutcomes } from '../operations/outcomes.js';
-import { type AppSyncReport, syncRemotes } from '../operations/sync.js';
+import { noteOutcomes } from '../operations/sync/last-syncs.js';
+import { syncRemotes, type WorkspaceSyncReport } from '../operations/sync/sync.js';
+import { betweenSyncs, type Workspace } from '../operations/workspace.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { remoteOf } from '../sync/mount.js';
 import { emptyReport, type Failure } from '../sync/report.js';
@@ -12,7 +12,7 @@ import { probe } from './probe.js';
 import { Watchdog } from './watchdog.js';
 
 interface RunnerContext {
-  readonly app: () => App;
+  readonly workspace: () => Workspace;
   readonly now: () => number;
   readonly agenda: Agenda;
   readonly report: Report;
@@ -37,7 +37,7 @@ const slowness = (name: string, { slow }: Pace): Failure => ({
 });
 
 /** A request that we broke off, as while a remote's books are looked for, is not that remote's failure. */
-const withoutCutOffs = (report: AppSyncReport): AppSyncReport => ({
+const withoutCutOffs = (report: WorkspaceSyncReport): WorkspaceSyncReport => ({
   ...report,
   remotes: report.remotes.map((remote) =>
     remote.error?.code === 'network' ? { ...remote, error: undefined } : remote,
@@ -74,7 +74,7 @@ export class Runner {
   }
 
   private async probe(turn: Turn): Promise<void> {
-    const { app, now, signal, report, pace } = this.context;
+    const { workspace, now, signal, report, pace } = this.context;
     const began = now();
     const timer = setTimeout(() => {
       const failure = slowness(turn.name, pace);
@@ -83,7 +83,7 @@ export class Runner {
     }, pace.slow).unref();
     const passwords = new Map<string, string>();
     const isSuspect = turn.isRecovering || this.stalls.has(turn.name);
-    const failure = await probe({ ...app(), passwords }, turn.name, isSuspect, signal);
+    const failure = await probe({ ...workspace(), passwords }, turn.name, isSuspect, signal);
     clearTimeout(timer);
     this.probed.push({ ...turn, failure, began, passwords });
   }
@@ -91,18 +91,18 @@ export class Runner {
   /** Leaves failures for `status` to show. A sync notes its own. */
   private async note(failures: ReadonlyMap<string, Failure>): Promise<void> {
     if (failures.size === 0) return;
-    const write = async ({ home, tree, config }: App) =>
+    const write = async ({ home, tree, config }: Workspace) =>
       noteOutcomes(home, tree.moment().now, new Map([...failures].filter(([name]) => config.remotes.has(name))));
-    await betweenSyncs(this.context.app(), write, { keepsGoodConfig: true });
+    await betweenSyncs(this.context.workspace(), write, { keepsGoodConfig: true });
   }
 
   private async run(): Promise<void> {
-    const { app, agenda, pace } = this.context;
+    const { workspace, agenda, pace } = this.context;
     const turns = this.probed.splice(0).filter(({ name }) => agenda.names.includes(name));
     if (turns.length === 0) return;
     const failures = new Map(turns.flatMap(({ name, failure }) => (failure ? [[name, failure] as const] : [])));
     const remotes = turns.flatMap(({ name, failure }) => (failure ? [] : name));
-    let synced: AppSyncReport = { run: undefined, remotes: [], devices: [], conflicts: 0 };
+    let synced: WorkspaceSyncReport = { run: undefined, remotes: [], devices: [], conflicts: 0 };
     const stalls = Math.max(0, ...remotes.map((name) => this.stalls.get(name) ?? 0));
     const isAnyWaiting = () => remotes.length > 1 || this.probed.some(({ failure }) => !failure);
     const watchdog = new Watchdog(this.context, pace.stall * 2 ** Math.min(stalls, 10), isAnyWaiting);
@@ -110,7 +110,10 @@ export class Runner {
       await this.note(failures);
       const passwords = new Map(turns.flatMap((turn) => [...turn.passwords]));
       if (remotes.length > 0)
-        synced = await syncRemotes({ ...app(), passwords }, { remotes, ...watchdog.request, keepsGoodConfig: true });
+        synced = await syncRemotes(
+          { ...workspace(), passwords },
+          { remotes, ...watchdog.request, keepsGoodConfig: true },
+        );
     } catch (error) {
       const failure = failureOf(error);
       // One of them was paused or removed a moment ago. The rest get a new turn.
@@ -136,7 +139,7 @@ export class Runner {
 
   private finish(
     turns: readonly Probed[],
-    synced: AppSyncReport,
+    synced: WorkspaceSyncReport,
     failures: Map<string, Failure>,
     isCutShort: boolean,
   ): void {

@@ -1,12 +1,12 @@
 import type { Config } from '../config/settings.js';
-import type { App } from '../operations/app.js';
+import type { Workspace } from '../operations/workspace.js';
 import type { RunningServer, ServerOptions } from '../server/server.js';
 import { failureOf, type Report } from './events.js';
 
 type Settings = Config['daemon'];
 
 interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite'> {
-  readonly app: () => App;
+  readonly workspace: () => Workspace;
   readonly report: Report;
 }
 
@@ -67,18 +67,18 @@ export class Serving {
   }
 
   private async open(settings: Settings): Promise<void> {
-    const { app, report, health, onWrite } = this.context;
+    const { workspace, report, health, onWrite } = this.context;
     const { listen, tls, reverseProxy, publicUrl } = settings;
     if (listen !== undefined) {
       const { startServer } = await import('../server/server.js');
       const { certificateFolderOf } = await import('../server/http/certificate.js');
       this.server = await startServer({
-        tree: () => app().tree,
+        tree: () => workspace().tree,
         listen,
         tls,
         reverseProxy,
         publicUrl,
-        certificateFolder: certificateFolderOf(app().home),
+        certificateFolder: certificateFolderOf(workspace().home),
         health,
         onWrite,
         onEvent: (event) => report({ event: 'server', ...event }),

@@ -1,4 +1,4 @@
-import type { SyncRequest } from '../operations/sync.js';
+import type { SyncRequest } from '../operations/sync/sync.js';
 
 type Signals = Required<Record<'signal' | 'cutOff', AbortSignal>>;
 

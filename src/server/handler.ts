@@ -1,12 +1,13 @@
 import { messageOf, TempodexError } from '../base/errors.js';
 import type { Tree } from '../books/tree/tree.js';
+import type { Site } from '../config/address.js';
+import { pathsOf } from '../dav/device-paths.js';
 import { canonicalPath } from '../dav/hrefs.js';
 import { Listings } from '../sides/devices/listing.js';
 import { CardTextCache } from '../sides/devices/text-cache.js';
 import { ALLOW, dispatch } from './carddav/methods.js';
-import { pathIn, pathsOf, resourceAt } from './carddav/paths.js';
+import { pathIn, resourceAt } from './carddav/paths.js';
 import type { Notify } from './events.js';
-import type { Site } from './http/address.js';
 import { type Call, Refusal, type Reply, send } from './http/http.js';
 import { Gate } from './http/login.js';
 

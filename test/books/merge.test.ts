@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { mergeRecords, splitRecord } from '../../src/books/records/merge.js';
 import { findWho } from '../../src/books/search/search.js';
-import { undo } from '../../src/operations/undo.js';
+import { undoRun } from '../../src/operations/log/undo.js';
 import { sync } from '../../src/sync/sync.js';
-import { appOn } from '../support/apps.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { mirrors, people } from '../support/mirrors.js';
 import { load, memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';
+import { workspaceOn } from '../support/workspaces.js';
 
 const [INES, OTHER] = ['Ines Varga', 'I. Varga'];
 const other = (...lines) => vcard(OTHER, 'UID:second', ...lines);
@@ -167,7 +167,7 @@ describe('split', () => {
     await merge(tree, 'ines-varga', 'twin');
     await split(tree);
     expect((await recordOf(tree, 'ines-varga')).aliases).toEqual([]);
-    await undo(await appOn(tree));
+    await undoRun(await workspaceOn(tree));
     expect((await recordOf(tree, 'ines-varga')).aliases).toContain('twin');
     await split(tree);
     expect((await recordOf(tree, 'twin')).handle).toBe('ines-varga-2');
@@ -178,7 +178,7 @@ describe('split', () => {
     await load(tree, vcard(INES) + other() + vcard('Third'));
     await merge(tree);
     await merge(tree, 'third', INES);
-    const { run, left } = await undo(await appOn(tree), { run: 2 });
+    const { run, left } = await undoRun(await workspaceOn(tree), { run: 2 });
     expect([run.contacts, left.map(({ reason }) => reason)]).toEqual([0, ['merged', 'merged']]);
   });
 });

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { openApp } from '../../src/operations/app.js';
-import { REMOUNTS, REMOUNTS_KEY } from '../../src/operations/remounts.js';
+import { REMOUNTS, REMOUNTS_KEY } from '../../src/operations/books/remounts.js';
+import { openWorkspace } from '../../src/operations/workspace.js';
 import { account } from '../support/accounts.js';
 import { installation } from '../support/cli.js';
 import { people } from '../support/mirrors.js';
@@ -41,7 +41,7 @@ describe('moving a book', () => {
     const before = readFileSync(file);
     await app.run('book', 'move', 'work', 'job');
     writeFileSync(file, before);
-    const { tree } = await openApp({ env: app.env });
+    const { tree } = await openWorkspace({ env: app.env });
     await tree.write({ kind: 'edit' }, async ({ data }) =>
       data.put(REMOUNTS, REMOUNTS_KEY, [{ remote: 'home', from: 'work', to: 'job' }]),
     );

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { findHome } from '../../src/config/home.js';
-import { daemonStatus } from '../../src/operations/daemon-status.js';
+import { daemonStatus } from '../../src/operations/local/daemon-status.js';
 import { ask, basic } from '../server/stage.js';
 import { installation } from '../support/cli.js';
 import { people } from '../support/mirrors.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { runDaemon } from '../../src/daemon/daemon.js';
-import { openApp } from '../../src/operations/app.js';
+import { openWorkspace } from '../../src/operations/workspace.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { temporaryFolder } from '../support/folders.js';
 
@@ -32,7 +32,7 @@ export async function daemonWith(remotes, patience = 60_000) {
   const stop = new AbortController();
   const events = [];
   let looks = 0;
-  const app = await openApp(options);
+  const app = await openWorkspace(options);
   const read = app.tree.store.read.bind(app.tree.store);
   app.tree.store.read = (work) => read(work).finally(() => looks++);
   const pace = { tick: 50, gather: patience, slow: patience, stall: patience };
@@ -48,7 +48,7 @@ export async function daemonWith(remotes, patience = 60_000) {
     home,
     of,
     /** The installation as another process has it. */
-    other: await openApp(options),
+    other: await openWorkspace(options),
     /** The events of this kind, once there are so many. */
     seen: (kind, count = 1) => until(() => of(kind).length >= count && of(kind)),
     /** Lets the daemon look around often enough to do whatever it is going to. */

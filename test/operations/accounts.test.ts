@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { accountOf } from '../../src/operations/accounts.js';
+import { accountOf } from '../../src/operations/remotes/accounts.js';
 
 const settings = { url: 'https://dav.example/', user: 'ada' };
 const book = (path, name = path) => ({ url: `https://dav.example/${path}/`, name, readOnly: false });

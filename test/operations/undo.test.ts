@@ -4,19 +4,19 @@ import { latestRuns, runsOfContact } from '../../src/books/log/entries.js';
 import { amendRecord } from '../../src/books/records/change.js';
 import { restoreRecord } from '../../src/books/records/restore.js';
 import { findWho } from '../../src/books/search/search.js';
-import { undo } from '../../src/operations/undo.js';
-import { appOn } from '../support/apps.js';
+import { undoRun } from '../../src/operations/log/undo.js';
 import { firstPeople, mirrors, people } from '../support/mirrors.js';
 import { contentsIn, load, memoryTree, recordOf, spansOf, vcard } from '../support/trees.js';
+import { workspaceOn } from '../support/workspaces.js';
 
 const INES = 'Ines Varga';
 
 async function world(...lines) {
   const made = await mirrors([vcard(INES, ...lines), ...people(3)]);
-  const app = await appOn(made.tree);
+  const app = await workspaceOn(made.tree);
   return {
     ...made,
-    undo: (request?) => undo(app, request),
+    undo: (request?) => undoRun(app, request),
     spans: async (field) => spansOf(await recordOf(made.tree, INES), field),
     /** Edits the card on `a` a day later, syncs, and gives the run. */
     async edit(drop, ...added) {
@@ -118,10 +118,10 @@ describe('undo', () => {
 
   it('takes back a creation unless the contact was edited since, and a second import brings it again', async () => {
     const { tree } = memoryTree();
-    const app = await appOn(tree);
+    const app = await workspaceOn(tree);
     await load(tree, vcard(INES) + vcard('Omar Lind'));
     await load(tree, vcard('Omar Lind', 'EMAIL:o@x.example'));
-    const { left } = await undo(app, { run: 1 });
+    const { left } = await undoRun(app, { run: 1 });
     expect(left.map(({ record, reason }) => [record.handle, reason])).toEqual([['omar-lind', 'edited']]);
     expect((await recordOf(tree, INES)).effective).toEqual({ from: '2025-06-15', until: '2025-06-15' });
     await load(tree, vcard(INES));
@@ -139,7 +139,7 @@ describe('undo', () => {
     const { tree } = memoryTree();
     await load(tree, vcard(INES, 'TITLE:One'), { date: '2020-01-01' });
     await load(tree, vcard(INES, 'TITLE:Two'), { date: '2022-01-01' });
-    await undo(await appOn(tree));
+    await undoRun(await workspaceOn(tree));
     await load(tree, vcard(INES, 'TITLE:Two'), { date: '2022-01-01' });
     expect(spansOf(await recordOf(tree, INES), 'title')).toEqual(['One ..2022-01-01', 'Two 2022-01-01..']);
   });
@@ -148,7 +148,7 @@ describe('undo', () => {
     const { tree } = memoryTree();
     await load(tree, people(2001).join(''));
     await load(tree, vcard(INES));
-    expect((await undo(await appOn(tree), { run: 1 })).run.contacts).toBe(2001);
+    expect((await undoRun(await workspaceOn(tree), { run: 1 })).run.contacts).toBe(2001);
     expect((await recordOf(tree, INES)).effective).toEqual({});
   });
 
@@ -172,7 +172,7 @@ describe('undo', () => {
       'TEL:+441134960001',
     ];
     const step = fc.record({ line: fc.constantFrom(...lines), adds: fc.boolean(), days: fc.nat(1) });
-    const app = await appOn(undefined);
+    const app = await workspaceOn(undefined);
     const check = async (steps, order) => {
       const { tree, clock } = memoryTree();
       await load(tree, vcard(INES, 'TITLE:A'));
@@ -188,11 +188,11 @@ describe('undo', () => {
       }
       const scratch = tree.scratch();
       for (const facts of [...states.values()].reverse()) {
-        await undo({ ...app, tree: scratch });
+        await undoRun({ ...app, tree: scratch });
         expect((await recordOf(scratch, INES)).facts).toEqual(facts);
       }
       for (const pick of order) {
-        await undo({ ...app, tree }, { run: 1 + (pick % (await tree.read(async ({ head }) => head.lastRun))) });
+        await undoRun({ ...app, tree }, { run: 1 + (pick % (await tree.read(async ({ head }) => head.lastRun))) });
         expect(spansOf(await recordOf(tree, INES), 'title').filter((span) => span.endsWith('..')).length).toBeLessThan(
           2,
         );
@@ -287,8 +287,8 @@ describe('an import after an undo', () => {
   const card = (name, rev) => vcard(INES, `EMAIL:${name}@x.example`, ...(rev ? [`REV:${rev}`] : []));
   async function place() {
     const { tree } = memoryTree();
-    const app = await appOn(tree);
-    return { tree, undo: () => undo(app), emails: async () => spansOf(await recordOf(tree, INES), 'email') };
+    const app = await workspaceOn(tree);
+    return { tree, undo: () => undoRun(app), emails: async () => spansOf(await recordOf(tree, INES), 'email') };
   }
 
   it.each([

@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { addDevice } from '../../src/operations/devices.js';
+import { createLogin } from '../../src/operations/devices/logins.js';
 import { connect } from '../../src/remotes/carddav/connection.js';
 import { startServer } from '../../src/server/server.js';
 import { optionsFor } from '../support/connections.js';
@@ -10,7 +10,7 @@ describe('our server, as a Remote of our own client', () => {
   remoteContract(async () => {
     const { tree } = memoryTree();
     const server = await startServer({ tree: () => tree, listen: '127.0.0.1:0', certificateFolder: '' });
-    const { username, password } = await addDevice(tree, 'bridge', { book: 'shared' });
+    const { username, password } = await createLogin(tree, 'bridge', { book: 'shared' });
     const connection = connect(optionsFor({ url: server.url, user: username, password }));
     const [book] = await connection.discover();
     return {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { changeRecord } from '../../src/books/records/change.js';
-import { removeDevice } from '../../src/operations/devices.js';
+import { endLogin } from '../../src/operations/devices/logins.js';
 import { deviceHolds, settleDeviceHolds } from '../../src/sides/guard/device-holds.js';
 import { firstPeople, mirrors, people } from '../support/mirrors.js';
 import { recordOf, spansOf, vcard } from '../support/trees.js';
@@ -119,7 +119,7 @@ describe('deletions made one by one', () => {
   it('delete nothing when the device is removed', async () => {
     const { stage, tablet, deleteAll, held } = await book(3);
     await deleteAll(firstPeople(3));
-    await removeDevice(stage.tree, 'phone');
+    await endLogin(stage.tree, 'phone');
     await settleDeviceHolds(stage.tree, 'allow-deletes');
     expect([await held(), await tablet.names()]).toEqual([[], firstPeople(3)]);
   });

@@ -6,8 +6,8 @@ import { get } from 'node:https';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { listDevices, moveDevices, removeDevice } from '../../src/operations/devices.js';
-import { isLoopback, urlOf } from '../../src/server/http/address.js';
+import { isLoopback, urlOf } from '../../src/config/address.js';
+import { endLogin, listLogins, moveDevices } from '../../src/operations/devices/logins.js';
 import { delayAfter, Gate } from '../../src/server/http/login.js';
 import { LIMITS } from '../../src/server/limits.js';
 import { startServer } from '../../src/server/server.js';
@@ -175,7 +175,7 @@ describe('a login', () => {
     const headers = { authorization: basic(phone), expect: '100-continue' };
     const put = request(stage.address, { method: 'PUT', path: `${phone.path}late.vcf`, headers });
     await once(put, 'continue');
-    await removeDevice(stage.tree, 'phone');
+    await endLogin(stage.tree, 'phone');
     const again = await stage.device('phone');
     const [reply] = await once(put.end(vcard('Late Comer')), 'response');
     expect([reply.resume().statusCode, (await phone.send('GET')).status, await again.list()]).toEqual([401, 401, []]);
@@ -185,7 +185,7 @@ describe('a login', () => {
     const stage = await served();
     for (const book of ['work', 'work/clients', 'workshop']) await stage.device(book.replace('/', '-'), { book });
     await stage.tree.write({ kind: 'edit' }, (writer) => moveDevices(writer, 'work', 'old/job'));
-    expect((await stage.tree.read(listDevices)).map(({ book }) => book)).toEqual([
+    expect((await stage.tree.read(listLogins)).map(({ book }) => book)).toEqual([
       'old/job',
       'old/job/clients',
       'workshop',

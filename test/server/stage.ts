@@ -2,7 +2,7 @@ import { request } from 'node:http';
 import { onTestFinished } from 'vitest';
 import { CONFLICTS } from '../../src/books/tree/tables.js';
 import { CARDDAV, childOf, childrenOf, DAV, parseXml } from '../../src/dav/xml.js';
-import { addDevice } from '../../src/operations/devices.js';
+import { createLogin } from '../../src/operations/devices/logins.js';
 import { startServer } from '../../src/server/server.js';
 import { load, memoryTree } from '../support/trees.js';
 
@@ -122,7 +122,7 @@ export async function served(cards = [], options = {}, world = memoryTree()) {
       stage.address = options.listen ? `http://${options.listen}` : stage.server.url;
     },
     device: async (name, { agent = 'tests', ...settings } = {}) =>
-      clientOf(stage, await addDevice(stage.tree, name, { book: 'shared', ...settings }), agent),
+      clientOf(stage, await createLogin(stage.tree, name, { book: 'shared', ...settings }), agent),
     conflicts: () =>
       stage.tree.read(async ({ data }) => {
         const all = [];

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { amendRecord } from '../../src/books/records/change.js';
 import { findWho } from '../../src/books/search/search.js';
-import { undo } from '../../src/operations/undo.js';
+import { undoRun } from '../../src/operations/log/undo.js';
 import { bring } from '../formats/support.js';
-import { appOn } from '../support/apps.js';
 import { mirrors } from '../support/mirrors.js';
 import { vcard } from '../support/trees.js';
+import { workspaceOn } from '../support/workspaces.js';
 
 const [INES, OMAR] = ['Ines Varga', 'Omar Lind'];
 const MEMBER = 'X-ADDRESSBOOKSERVER-MEMBER';
@@ -137,7 +137,7 @@ describe('a category that is added here, with a remote that knows group cards', 
   ])('is undone with only the membership that it caused (%s)', async (name, members) => {
     const { tree, clock, sync, shown, writesOfSync } = await withCategory(name);
     clock.skipDays(1);
-    expect((await undo(await appOn(tree))).target.kind).toBe('edit');
+    expect((await undoRun(await workspaceOn(tree))).target.kind).toBe('edit');
     await sync();
     expect([shown(), await writesOfSync()]).toEqual([[[], members], []]);
   });

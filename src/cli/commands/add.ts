@@ -3,11 +3,11 @@ import { type ContactRecord, nameOn } from '../../books/records/record.js';
 import { onDay, search } from '../../books/search/search.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { fold } from '../../history/facts/fold.js';
-import { adviceOnBook } from '../../operations/advice.js';
+import { adviceOnBook } from '../../operations/books/advice.js';
 import { addContact } from '../../operations/editing/edit.js';
 import type { TypedValue } from '../../operations/editing/values.js';
 import { type BookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { editReport, printEditReport } from '../render/edit-report.js';
 import { warn } from '../terminal.js';
 import { asUsage, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
@@ -27,9 +27,9 @@ async function namesakeOf(reader: Reader, name: string): Promise<ContactRecord |
 async function run(name: string, values: readonly TypedValue[], options: Options): Promise<void> {
   const request = await requestOf(values, options, async () => undefined);
   const { book = ROOT, organization: isOrganization = false } = options;
-  const { report, namesake, advice } = await withApp(async (app) => {
-    const advice = await adviceOnBook(app, book);
-    return app.tree.write({ kind: 'edit' }, async (writer) => {
+  const { report, namesake, advice } = await withWorkspace(async (workspace) => {
+    const advice = await adviceOnBook(workspace, book);
+    return workspace.tree.write({ kind: 'edit' }, async (writer) => {
       const namesake = await namesakeOf(writer, name);
       const record = await addContact(writer, { name, book, isOrganization }, request);
       return { report: editReport(writer, undefined, record), namesake, advice };

@@ -5,12 +5,12 @@ import { booksOtherThan, countContacts, setBooks, unassign } from '../../books/t
 import { placeIn } from '../../books/tree/book-moves.js';
 import { existingBook, hasBook } from '../../books/tree/existing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
-import type { App } from '../../operations/app.js';
-import { mountPoints } from '../../operations/mount-points.js';
-import { inOneRun } from '../../operations/runs.js';
+import { mountPoints } from '../../operations/books/mount-points.js';
+import { inOneRun } from '../../operations/log/runs.js';
+import type { Workspace } from '../../operations/workspace.js';
 import { type BookPath, formatBookPath, parentOf, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { findEach } from '../arguments-who.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { printOutcome } from '../render/run-report.js';
 import { count, number, print, printJson, safe } from '../terminal.js';
@@ -19,9 +19,9 @@ interface Options {
   readonly json?: true;
 }
 
-const bookTree = () => import('../../operations/book-tree.js');
+const bookTree = () => import('../../operations/books/relocate.js');
 
-async function rowsOf(reader: Reader, { config }: App) {
+async function rowsOf(reader: Reader, { config }: Workspace) {
   const points = await mountPoints(reader, config);
   // Sorted by parts, so that `work-old` does not come between `work` and `work/clients`.
   const order = (path: BookPath) => path.replaceAll('/', '\0');
@@ -35,7 +35,7 @@ async function rowsOf(reader: Reader, { config }: App) {
 }
 
 async function list({ json }: Options): Promise<void> {
-  const rows = await withApp((app) => app.tree.read((reader) => rowsOf(reader, app)));
+  const rows = await withWorkspace((workspace) => workspace.tree.read((reader) => rowsOf(reader, workspace)));
   if (json) return printJson(rows.map((row) => ({ ...row, path: formatBookPath(row.path) })));
   const lines = rows.map(({ path, contacts, total, remotes, devices }) => [
     path === ROOT ? '/' : '  '.repeat(path.split('/').length) + path,
@@ -47,7 +47,7 @@ async function list({ json }: Options): Promise<void> {
 }
 
 async function create(path: BookPath, { json }: Options): Promise<void> {
-  const created = await withApp(({ tree }) =>
+  const created = await withWorkspace(({ tree }) =>
     tree.write({ kind: 'edit' }, async (writer) => {
       const isNew = !hasBook(writer, path);
       writer.ensureBook(path);
@@ -60,14 +60,14 @@ async function create(path: BookPath, { json }: Options): Promise<void> {
 }
 
 function move(from: BookPath, { json }: Options, targetIn: (reader: Reader) => BookPath): Promise<void> {
-  return withApp(async (app) => {
+  return withWorkspace(async (workspace) => {
     const hint = '`tempodex book list` shows the books. To move a contact, run `tempodex book assign WHO BOOK --only`.';
-    const outcome = await (await bookTree()).moveBookTo(app, (reader) => ({
+    const outcome = await (await bookTree()).moveBookTo(workspace, (reader) => ({
       from: existingBook(reader, from, hint),
       to: targetIn(reader),
     }));
     const headline = `The book ${from} is now ${outcome.run?.move?.to}, with all that is in it and mounted on it.`;
-    printOutcome(outcome, { json, moment: app.tree.moment(), headline });
+    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
   });
 }
 
@@ -77,12 +77,12 @@ function parseName(name: string): string {
 }
 
 function remove(path: BookPath, { json }: Options): Promise<void> {
-  return withApp(async (app) => {
-    await app.tree.read(async (reader) => existingBook(reader, path));
-    const outcome = await (await bookTree()).removeUnmounted(app, path);
+  return withWorkspace(async (workspace) => {
+    await workspace.tree.read(async (reader) => existingBook(reader, path));
+    const outcome = await (await bookTree()).removeUnmounted(workspace, path);
     printOutcome(outcome, {
       json,
-      moment: app.tree.moment(),
+      moment: workspace.tree.moment(),
       headline: `Removed the book ${path}. No contact is deleted.`,
     });
   });
@@ -100,15 +100,15 @@ function shelve(
     });
   }
   const path = parseBookPath(words.at(-1) ?? '');
-  return withApp(async (app) => {
-    const outcome = await inOneRun(app, async (writer) => {
+  return withWorkspace(async (workspace) => {
+    const outcome = await inOneRun(workspace, async (writer) => {
       const book = existingBook(writer, path);
       for (const record of await findEach(writer, words.slice(0, -1))) await change(writer, record, book);
     });
     const headline = outcome.run
       ? `Changed the books of ${count(outcome.run.contacts, 'contact')}.`
       : `Already in ${formatBookPath(path)}.`;
-    printOutcome(outcome, { json, moment: app.tree.moment(), headline });
+    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
   });
 }
 

@@ -4,7 +4,7 @@ import { existingBook } from '../../books/tree/existing.js';
 import { verifyTree } from '../../books/tree/verify.js';
 import { checkContacts } from '../../formats/vcard/check.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, number, paint, print, printJson, safe } from '../terminal.js';
 
@@ -15,7 +15,7 @@ interface Options {
 }
 
 async function run({ book, isolated, json }: Options): Promise<void> {
-  const { contacts, findings } = await withApp(async ({ tree }) => {
+  const { contacts, findings } = await withWorkspace(async ({ tree }) => {
     await verifyTree(tree);
     return tree.read((reader) => checkContacts(reader, { book: existingBook(reader, book), isolated }));
   });

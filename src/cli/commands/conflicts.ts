@@ -11,9 +11,9 @@ import { existsOn, nameOn } from '../../books/records/record.js';
 import type { Moment } from '../../history/facts/dating.js';
 import type { Source } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
-import { inOneRun } from '../../operations/runs.js';
+import { inOneRun } from '../../operations/log/runs.js';
 import { formatInstant } from '../../schema/day.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { wholeNumber } from '../numbers.js';
 import { itemText } from '../render/items.js';
 import { itemJson, printOutcome, sourceText } from '../render/run-report.js';
@@ -58,7 +58,7 @@ function conflictLines(conflict: OpenConflict, { today, zone }: Moment): string[
 }
 
 async function list({ json }: { json?: true }): Promise<void> {
-  const { conflicts, moment, home } = await withApp(({ tree, home }) =>
+  const { conflicts, moment, home } = await withWorkspace(({ tree, home }) =>
     tree.read(async (reader) => ({ conflicts: await listConflicts(reader), moment: reader.moment, home })),
   );
   if (json) return printJson(conflicts.map((conflict) => conflictJson(conflict, moment)));
@@ -73,14 +73,14 @@ async function list({ json }: { json?: true }): Promise<void> {
 }
 
 function choose(id: number, { force = false, json }: { force?: boolean; json?: true }): Promise<void> {
-  return withApp(async (app) => {
-    const outcome = await inOneRun(app, async (writer) =>
+  return withWorkspace(async (workspace) => {
+    const outcome = await inOneRun(workspace, async (writer) =>
       chooseLost(writer, await conflictNumbered(writer, id), force),
     );
     const headline = outcome.run
       ? `Chose the other value of conflict ${id}.`
       : `Closed conflict ${id}: the contact has the other value already.`;
-    printOutcome(outcome, { json, moment: app.tree.moment(), headline });
+    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
   });
 }
 
@@ -91,7 +91,7 @@ async function dismiss(numbers: readonly string[], { all, json }: { all?: true; 
     });
   }
   const ids = new Set(numbers.map((text) => parseId(text)));
-  const dismissed = await withApp(({ tree }) =>
+  const dismissed = await withWorkspace(({ tree }) =>
     tree.write({ kind: 'edit' }, async (writer) => {
       const conflicts = all ? await listConflicts(writer) : [];
       for (const id of ids) conflicts.push(await conflictNumbered(writer, id));

@@ -34,18 +34,18 @@ async function run(options: Options): Promise<void> {
     }, DEADLINE_MILLISECONDS).unref();
   });
   await check(options);
-  const [{ openApp }, { runDaemon }, { logLine }] = await Promise.all([
-    import('../../operations/app.js'),
+  const [{ openWorkspace }, { runDaemon }, { logLine }] = await Promise.all([
+    import('../../operations/workspace.js'),
     import('../../daemon/daemon.js'),
     import('../render/daemon-log.js'),
   ]);
-  const app = await openApp();
+  const workspace = await openWorkspace();
   if (signal.aborted) return;
   const onEvent = (event: DaemonEvent, config: Config) => {
-    print(logLine(event, config, app.tree.moment().now));
+    print(logLine(event, config, workspace.tree.moment().now));
     giveUp = event.event === 'stopped' ? undefined : () => onEvent({ event: 'stopped', isCutShort: true }, config);
   };
-  await runDaemon(app, { overrides: options, onEvent, signal, cutOff: cutOff.signal });
+  await runDaemon(workspace, { overrides: options, onEvent, signal, cutOff: cutOff.signal });
 }
 
 export function define(command: Command): void {

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { deleteRecord } from '../../books/records/change.js';
 import { existsOn, nameOn } from '../../books/records/record.js';
-import { inOneRun } from '../../operations/runs.js';
+import { inOneRun } from '../../operations/log/runs.js';
 import { findEach } from '../arguments-who.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { printOutcome } from '../render/run-report.js';
 import { count, warn } from '../terminal.js';
 
 function run(names: readonly string[], { json }: { json?: true }): Promise<void> {
-  return withApp(async (app) => {
-    const { result: records, ...outcome } = await inOneRun(app, async (writer) => {
+  return withWorkspace(async (workspace) => {
+    const { result: records, ...outcome } = await inOneRun(workspace, async (writer) => {
       const found = await findEach(writer, names);
       for (const { id } of found) {
         // Deleting a group changes its members, so each is read in its turn.
@@ -18,7 +18,7 @@ function run(names: readonly string[], { json }: { json?: true }): Promise<void>
       }
       return found;
     });
-    const moment = app.tree.moment();
+    const moment = workspace.tree.moment();
     const deleted = records.filter((record) => existsOn(record, moment.today));
     for (const record of records.filter((one) => !deleted.includes(one)))
       warn(`${nameOn(record, moment.today)} was deleted already, on ${record.effective.until}.`);

@@ -2,13 +2,13 @@ import type { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import { adviceOnBook } from '../../operations/advice.js';
-import type { App } from '../../operations/app.js';
-import type { DeviceLogin, DeviceSettings } from '../../operations/devices.js';
+import { isLoopback, parseListen, urlOf } from '../../config/address.js';
+import { adviceOnBook } from '../../operations/books/advice.js';
+import type { DeviceLogin, DeviceSettings } from '../../operations/devices/logins.js';
+import type { Workspace } from '../../operations/workspace.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
-import { isLoopback, parseListen, urlOf } from '../../server/http/address.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { table } from '../render/columns.js';
 import { print, printJson, safe, warn } from '../terminal.js';
@@ -26,10 +26,10 @@ interface Server {
   readonly certificate: X509Certificate | undefined;
 }
 
-const devices = () => import('../../operations/devices.js');
+const devices = () => import('../../operations/devices/logins.js');
 
-async function serverOf({ home, config: { daemon } }: App): Promise<Server> {
-  const { daemonStatus } = await import('../../operations/daemon-status.js');
+async function serverOf({ home, config: { daemon } }: Workspace): Promise<Server> {
+  const { daemonStatus } = await import('../../operations/local/daemon-status.js');
   const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/http/certificate.js');
   const { url, running } = await daemonStatus(home);
   // Port 0 is a different one at each start.
@@ -52,7 +52,7 @@ async function writeProfile(file: string, { url, certificate }: Server, login: D
       hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
     });
   }
-  const { mobileconfigOf } = await import('../../operations/mobileconfig.js');
+  const { mobileconfigOf } = await import('../../operations/devices/mobileconfig.js');
   const { writePrivately } = await import('../../config/private-file.js');
   await writePrivately(resolve(file), mobileconfigOf(url, login, certificate));
 }
@@ -67,16 +67,16 @@ function adviceOn({ url, isRunning }: Server): string[] {
 }
 
 function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: AddOptions): Promise<void> {
-  return withApp(async (app) => {
-    const { addDevice, removeDevice } = await devices();
-    const server = await serverOf(app);
-    const advice = await adviceOnBook(app, book);
-    const login = await addDevice(app.tree, name, { book, ...settings });
+  return withWorkspace(async (workspace) => {
+    const { createLogin, endLogin } = await devices();
+    const server = await serverOf(workspace);
+    const advice = await adviceOnBook(workspace, book);
+    const login = await createLogin(workspace.tree, name, { book, ...settings });
     try {
       if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
     } catch (error) {
       // Nobody has seen its password.
-      await removeDevice(app.tree, name);
+      await endLogin(workspace.tree, name);
       throw error;
     }
     const bookUrl = server.url && server.url + login.path.slice(1);
@@ -110,8 +110,8 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
 }
 
 function list({ json }: { json?: true }): Promise<void> {
-  return withApp(async ({ tree, config }) => {
-    const all = await tree.read((await devices()).listDevices);
+  return withWorkspace(async ({ tree, config }) => {
+    const all = await tree.read((await devices()).listLogins);
     if (json) return printJson(all.map((device) => ({ ...device, book: formatBookPath(device.book) })));
     if (all.length === 0) return print('No devices yet. Add one with `tempodex device add NAME`.');
     const rows = all.map(({ name, book, isolated, readOnly, groups, addedAt }) => [
@@ -151,7 +151,7 @@ export function define(command: Command): void {
     .description("End a device's login at once. No contact is deleted.")
     .argument('<name>')
     .action(async (name: string) => {
-      await withApp(async ({ tree }) => (await devices()).removeDevice(tree, name));
+      await withWorkspace(async ({ tree }) => (await devices()).endLogin(tree, name));
       print(`Removed ${name}. Its password no longer works, and its contacts stay.`);
     });
 }

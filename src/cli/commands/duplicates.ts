@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { findDuplicates, LARGEST_BLOCK, type Reason } from '../../books/search/duplicates.js';
 import { existingBook } from '../../books/tree/existing.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, print, printJson, warn } from '../terminal.js';
 
@@ -15,7 +15,7 @@ const WORDS: Readonly<Record<Reason['kind'], string>> = {
 };
 
 async function run({ book, isolated, json }: { book?: BookPath; isolated?: true; json?: true }): Promise<void> {
-  const { pairs, common } = await withApp(({ tree }) =>
+  const { pairs, common } = await withWorkspace(({ tree }) =>
     tree.read((reader) => findDuplicates(reader, { book: existingBook(reader, book), isolated })),
   );
   if (json) {

@@ -1,26 +1,31 @@
 import type { Command } from 'commander';
 import { holdsOn } from '../../history/facts/fact.js';
 import { read } from '../../history/v1/members.js';
-import type { App } from '../../operations/app.js';
 import { editContact, findEditable } from '../../operations/editing/edit.js';
 import type { Selector } from '../../operations/editing/selection.js';
 import { isAtproto, type TypedValue } from '../../operations/editing/values.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import type { Workspace } from '../../operations/workspace.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { editInEditor } from '../editor.js';
 import { type EditReport, editReport, printEditReport } from '../render/edit-report.js';
 import { asUsage, parseSelector, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
 
-async function edit(app: App, who: string, values: readonly TypedValue[], options: ValueOptions): Promise<EditReport> {
+async function edit(
+  workspace: Workspace,
+  who: string,
+  values: readonly TypedValue[],
+  options: ValueOptions,
+): Promise<EditReport> {
   const request = await requestOf(values, options, () =>
-    app.tree.read(async (reader) => {
+    workspace.tree.read(async (reader) => {
       const { facts } = await findEditable(reader, who);
       const identity = facts.find((fact) => isAtproto(fact) && holdsOn(fact, reader.today));
       return identity && read(identity, 'identity');
     }),
   );
   if (values.length + request.ends.length + request.removals.length === 0 && !request.identity)
-    return editInEditor(app, who);
-  return app.tree.write({ kind: 'edit' }, async (writer) => {
+    return editInEditor(workspace, who);
+  return workspace.tree.write({ kind: 'edit' }, async (writer) => {
     const record = await findEditable(writer, who);
     return editReport(writer, record, await editContact(writer, record, request));
   });
@@ -41,6 +46,9 @@ export function define(command: Command): void {
     'edit ada-lovelace --email ada@acme.example --type work --end email=ada@example.org',
     'edit ada-lovelace --phone "+44 113 496 0001" --from 2015 --until 2019',
   ).action(async (who: string, options: ValueOptions) => {
-    printEditReport(await withApp((app) => edit(app, who, values, options)).catch(asUsage), options.json);
+    printEditReport(
+      await withWorkspace((workspace) => edit(workspace, who, values, options)).catch(asUsage),
+      options.json,
+    );
   });
 }

@@ -6,7 +6,7 @@ import { EXPORT_FORMATS, exportContacts } from '../../formats/export/export.js';
 import type { ExportOptions, ExportResult } from '../../formats/types.js';
 import { FIELDS } from '../../history/facts/describe.js';
 import { parseDay } from '../arguments.js';
-import { withApp, withExamples } from '../command.js';
+import { withExamples, withWorkspace } from '../command.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options extends Omit<ExportOptions, 'output'> {
@@ -46,7 +46,9 @@ async function run(options: Options, command: Command): Promise<void> {
     });
   }
   if (path) showProgress('Exporting', 0);
-  const report = await withApp(({ tree }) => exportContacts(tree, { ...options, output: path ?? toStandardOutput }));
+  const report = await withWorkspace(({ tree }) =>
+    exportContacts(tree, { ...options, output: path ?? toStandardOutput }),
+  );
   const meant =
     command.getOptionValueSource('format') === 'default' && FORMATS_BY_ENDING.get(extname(path ?? '').toLowerCase());
   if (meant) warn(`${path} holds vCards. For what its name suggests, give --format ${meant}.`);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
 import type { Fate, Forgetting } from '../../operations/forget/forget.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { ask, canAsk } from '../prompt.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
@@ -44,11 +44,11 @@ async function confirm(plan: Forgetting): Promise<void> {
 }
 
 function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
-  return withApp(async (app) => {
+  return withWorkspace(async (workspace) => {
     const { forget, planForgetting } = await import('../../operations/forget/forget.js');
-    const plan = await planForgetting(app, who);
+    const plan = await planForgetting(workspace, who);
     if (!yes) await confirm(plan);
-    const done = await forget(app, plan.contact.id);
+    const done = await forget(workspace, plan.contact.id);
     const { contact, merged, remotes, devices } = done;
     if (json) printJson({ contact, merged, remotes, devices });
     else print([`Erased ${contact.name} from the store.`, ...copyLines(done, true)].map(safe));

@@ -2,11 +2,11 @@ import { type Command, Option } from 'commander';
 import { groupBy } from '../../base/group-by.js';
 import { importFiles } from '../../formats/import/import.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
-import { adviceOnBook } from '../../operations/advice.js';
+import { adviceOnBook } from '../../operations/books/advice.js';
 import { parseBookPath } from '../../schema/book-path.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { parseDay } from '../arguments.js';
-import { EXIT, withApp, withExamples, withJson } from '../command.js';
+import { EXIT, withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
@@ -100,9 +100,9 @@ async function run(paths: readonly string[], options: Options): Promise<void> {
   for (const path of new Set(paths)) inputs.push(path === '-' ? await standardInput() : path);
   const onProgress = (done: number) => showProgress('Importing', done);
   onProgress(0);
-  const { advice, report } = await withApp(async (app) => ({
-    advice: await adviceOnBook(app, parseBookPath(options.book ?? '')),
-    report: await importFiles(app.tree, inputs, { ...options, onProgress }),
+  const { advice, report } = await withWorkspace(async (workspace) => ({
+    advice: await adviceOnBook(workspace, parseBookPath(options.book ?? '')),
+    report: await importFiles(workspace.tree, inputs, { ...options, onProgress }),
   }));
   warn(...noticeLines('warning', report.warnings), ...noticeLines('error', report.problems));
   if (options.json) printJson(report);

@@ -11,7 +11,7 @@ import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-
 import type { Day } from '../../schema/day.js';
 import type { Range } from '../../schema/temporal.js';
 import { parseDay } from '../arguments.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, print, printJson, safe, warn } from '../terminal.js';
 
@@ -52,7 +52,7 @@ function rowOf(record: ContactRecord, period: Range, today: Day) {
 
 async function run(words: readonly string[], options: Options): Promise<void> {
   const query = words.join(' ');
-  const rows = await withApp(({ tree }) =>
+  const rows = await withWorkspace(({ tree }) =>
     tree.read(async (reader) => {
       const period = periodOf(options, reader.today);
       const scope = { book: existingBook(reader, options.book), isolated: options.isolated };

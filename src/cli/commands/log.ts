@@ -5,7 +5,7 @@ import { runNumbered } from '../../books/log/log.js';
 import { checkFields, isInField } from '../../books/records/restore.js';
 import { findWho } from '../../books/search/search.js';
 import type { Reader } from '../../books/tree/transaction.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { parseRun, wholeNumber } from '../numbers.js';
 import { entryLines, moreLines, moveLines, runJson, runTitle } from '../render/run-report.js';
 import { count, paint, print, printJson, warn } from '../terminal.js';
@@ -52,7 +52,7 @@ async function select(reader: Reader, who: string | undefined, { run, limit, fie
 }
 
 async function show(who: string | undefined, options: Options): Promise<void> {
-  const { runs, zone } = await withApp(({ tree }) =>
+  const { runs, zone } = await withWorkspace(({ tree }) =>
     tree.read(async (reader) => ({ runs: await select(reader, who, options), zone: reader.moment.zone })),
   );
   if (options.json) return printJson(runs.map(runJson));

@@ -2,21 +2,21 @@ import type { Command } from 'commander';
 import { mergeRecords } from '../../books/records/merge.js';
 import { nameOn } from '../../books/records/record.js';
 import { findWho } from '../../books/search/search.js';
-import { inOneRun } from '../../operations/runs.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { inOneRun } from '../../operations/log/runs.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { itemText } from '../render/items.js';
 import { itemJson, printOutcome } from '../render/run-report.js';
 import { safe } from '../terminal.js';
 
 function run(one: string, two: string, { json, dryRun }: { json?: true; dryRun?: true }): Promise<void> {
-  return withApp(async (real) => {
-    const app = dryRun ? { ...real, tree: real.tree.scratch() } : real;
-    const { result, ...outcome } = await inOneRun(app, async (writer) => {
+  return withWorkspace(async (real) => {
+    const workspace = dryRun ? { ...real, tree: real.tree.scratch() } : real;
+    const { result, ...outcome } = await inOneRun(workspace, async (writer) => {
       const [first, second] = [await findWho(writer, one), await findWho(writer, two)];
       return { first, second, overruled: await mergeRecords(writer, first, second) };
     });
     const { first, second, overruled } = result;
-    const moment = app.tree.moment();
+    const moment = workspace.tree.moment();
     printOutcome(outcome, {
       json,
       moment,

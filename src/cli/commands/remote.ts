@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../base/errors.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { loginPrompts } from '../login-prompts.js';
 import { table } from '../render/columns.js';
@@ -24,7 +24,7 @@ interface AddOptions {
   readonly json?: true;
 }
 
-const remotes = () => import('../../operations/remotes.js');
+const remotes = () => import('../../operations/remotes/remotes.js');
 
 async function add(name: string, address: string, options: AddOptions): Promise<void> {
   const { book, caFile, clientId, clientSecretEnv, browser, json, ...plain } = options;
@@ -35,13 +35,13 @@ async function add(name: string, address: string, options: AddOptions): Promise<
     ...(caFile && { caFile: resolve(caFile) }),
     ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
   };
-  const { mounted, advice } = await withApp(async (app) => {
-    const mounted = await (await remotes()).addRemote(app, name, address, settings, loginPrompts(browser));
+  const { mounted, advice } = await withWorkspace(async (workspace) => {
+    const mounted = await (await remotes()).addRemote(workspace, name, address, settings, loginPrompts(browser));
     const [{ reloaded }, { adviceOnBook }] = [
-      await import('../../operations/app.js'),
-      await import('../../operations/advice.js'),
+      await import('../../operations/workspace.js'),
+      await import('../../operations/books/advice.js'),
     ];
-    return { mounted, advice: await adviceOnBook(await reloaded(app), book ?? parseBookPath(name)) };
+    return { mounted, advice: await adviceOnBook(await reloaded(workspace), book ?? parseBookPath(name)) };
   });
   const books = mounted.map(formatBookPath);
   if (json) printJson({ name, books });
@@ -55,7 +55,7 @@ async function add(name: string, address: string, options: AddOptions): Promise<
 }
 
 function list({ json }: { json?: true }): Promise<void> {
-  return withApp(async ({ config }) => {
+  return withWorkspace(async ({ config }) => {
     const rows = Array.from(config.remotes, ([name, { url, book, user, mode, paused }]) => ({
       name,
       url,
@@ -128,7 +128,7 @@ export function define(command: Command): void {
     .argument('<name>')
     .addOption(noBrowser())
     .action(async (name: string, { browser }: { browser: boolean }) => {
-      await withApp(async (app) => (await remotes()).logIn(app, name, loginPrompts(browser)));
+      await withWorkspace(async (workspace) => (await remotes()).logIn(workspace, name, loginPrompts(browser)));
       print(`The login to ${name} works.`);
     });
 
@@ -140,7 +140,7 @@ export function define(command: Command): void {
       .description(description)
       .argument('<name>')
       .action(async (name: string) => {
-        await withApp(async (app) => (await remotes()).setPaused(app, name, verb === 'pause'));
+        await withWorkspace(async (workspace) => (await remotes()).setPaused(workspace, name, verb === 'pause'));
         print(`${outcome} ${name}.`);
       });
   }
@@ -149,7 +149,7 @@ export function define(command: Command): void {
     .description('Forget a remote and its login. No contact is deleted, here or there.')
     .argument('<name>')
     .action(async (name: string) => {
-      await withApp(async (app) => (await remotes()).removeRemote(app, name));
+      await withWorkspace(async (workspace) => (await remotes()).removeRemote(workspace, name));
       print(`Removed ${name}. Its contacts stay, here and there.`);
     });
 }

@@ -4,11 +4,11 @@ import { named } from '../../books/log/entries.js';
 import { nameOn } from '../../books/records/record.js';
 import { deletedRecords, restoreRecord } from '../../books/records/restore.js';
 import { findWho } from '../../books/search/search.js';
-import { inOneRun } from '../../operations/runs.js';
+import { inOneRun } from '../../operations/log/runs.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { printOutcome } from '../render/run-report.js';
 import { print, printJson, warn } from '../terminal.js';
@@ -21,7 +21,7 @@ interface Options {
 }
 
 async function list({ json }: Options): Promise<void> {
-  const rows = await withApp(({ tree }) =>
+  const rows = await withWorkspace(({ tree }) =>
     tree.read(async (reader) =>
       (await deletedRecords(reader)).map((record) => ({
         ...named(record, reader),
@@ -47,11 +47,11 @@ function restore(who: string, { at, field = [], json }: Options): Promise<void> 
       hint: '`tempodex log WHO --field FIELD` shows when it changed.',
     });
   }
-  return withApp(async (app) => {
-    const { result: record, ...outcome } = await inOneRun(app, async (writer) =>
+  return withWorkspace(async (workspace) => {
+    const { result: record, ...outcome } = await inOneRun(workspace, async (writer) =>
       restoreRecord(writer, await findWho(writer, who, at ? 'living' : 'deleted'), at && { day: at, fields: field }),
     );
-    const moment = app.tree.moment();
+    const moment = workspace.tree.moment();
     const name = nameOn(record, moment.today);
     const what = field.length > 0 ? `the ${field.join(' and ')} of ${name}` : name;
     const idle = at

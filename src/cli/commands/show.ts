@@ -8,7 +8,7 @@ import { bareUid } from '../../history/facts/properties.js';
 import { formatBookPath, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { timelineOf } from '../render/timeline.js';
 import { print, printJson, warn } from '../terminal.js';
 
@@ -33,7 +33,7 @@ function recordJson(record: ContactRecord, today: Day, at: Day | undefined) {
 }
 
 async function run(who: readonly string[], { at, json }: { at?: Day; json?: true }): Promise<void> {
-  const { record, members, today } = await withApp(({ tree }) =>
+  const { record, members, today } = await withWorkspace(({ tree }) =>
     tree.read(async (reader) => {
       const found = await findWho(reader, who.join(' '));
       return { record: found, members: await membersAmong(reader, { book: ROOT }, found.facts), today: reader.today };

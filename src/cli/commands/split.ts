@@ -2,17 +2,17 @@ import type { Command } from 'commander';
 import { splitRecord } from '../../books/records/merge.js';
 import { nameOn } from '../../books/records/record.js';
 import { findWho } from '../../books/search/search.js';
-import { inOneRun } from '../../operations/runs.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { inOneRun } from '../../operations/log/runs.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { leftoverJson, leftoverLines, printOutcome } from '../render/run-report.js';
 
 function run(who: string, { json }: { json?: true }): Promise<void> {
-  return withApp(async (app) => {
-    const { result, ...outcome } = await inOneRun(app, async (writer) => {
+  return withWorkspace(async (workspace) => {
+    const { result, ...outcome } = await inOneRun(workspace, async (writer) => {
       const record = await findWho(writer, who);
       return { record, left: await splitRecord(writer, record) };
     });
-    const moment = app.tree.moment();
+    const moment = workspace.tree.moment();
     printOutcome(outcome, {
       json,
       moment,

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { unsyncedNotice } from '../../operations/accounts.js';
-import type { DaemonStatus } from '../../operations/daemon-status.js';
-import { type RemoteStatus, statusOf } from '../../operations/status.js';
-import { deviceJson, failureJson, heldJson, setAsideJson } from '../../operations/sync-result.js';
+import type { DaemonStatus } from '../../operations/local/daemon-status.js';
+import { unsyncedNotice } from '../../operations/remotes/accounts.js';
+import { deviceJson, failureJson, heldJson, setAsideJson } from '../../operations/sync/reports.js';
+import { type RemoteStatus, statusOf } from '../../operations/sync/status.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { heldLines } from '../render/sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
@@ -61,9 +61,9 @@ function daemonLine({ running, pid, url }: DaemonStatus): string {
 
 export function define(command: Command): void {
   withExamples(withJson(command), 'status').action(({ json }: { json?: true }) =>
-    withApp(async (app) => {
-      const { remotes, devices, daemon, conflicts } = await statusOf(app);
-      const { configFile, storeFolder } = app.home;
+    withWorkspace(async (workspace) => {
+      const { remotes, devices, daemon, conflicts } = await statusOf(workspace);
+      const { configFile, storeFolder } = workspace.home;
       if (json)
         return printJson({
           remotes: remotes.map(remoteJson),
@@ -75,7 +75,7 @@ export function define(command: Command): void {
         });
       print(
         remotes.length > 0
-          ? remotes.flatMap((remote) => remoteLines(remote, app.config.timeZone))
+          ? remotes.flatMap((remote) => remoteLines(remote, workspace.config.timeZone))
           : 'No remotes yet. Add one with `tempodex remote add NAME URL`.',
         devices.flatMap(({ device, held }) => heldLines(`the device ${device}`, held)),
         [...remotes, ...devices].some(({ held }) => held.length > 0) ? HELD_HINT : [],

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import type { AppSyncReport } from '../../operations/sync.js';
-import { syncResultOf } from '../../operations/sync-result.js';
+import { syncResultOf } from '../../operations/sync/reports.js';
+import type { WorkspaceSyncReport } from '../../operations/sync/sync.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';
 import type { Step } from '../../sync/report.js';
-import { EXIT, withApp, withExamples, withJson } from '../command.js';
+import { EXIT, withExamples, withJson, withWorkspace } from '../command.js';
 import { heldLines, stepJson, stepLines, summaryOf } from '../render/sync-report.js';
 import { count, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
@@ -16,7 +16,7 @@ interface Options {
   readonly json?: true;
 }
 
-function warnOfTrouble({ remotes, devices, conflicts }: AppSyncReport, isPlan: boolean): void {
+function warnOfTrouble({ remotes, devices, conflicts }: WorkspaceSyncReport, isPlan: boolean): void {
   for (const { remote, error, problems, warnings, held, setAside } of remotes) {
     warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
     if (setAside.length > 0)
@@ -36,20 +36,20 @@ function warnOfTrouble({ remotes, devices, conflicts }: AppSyncReport, isPlan: b
   }
 }
 
-function exitCodeOf({ remotes, devices }: AppSyncReport): number {
+function exitCodeOf({ remotes, devices }: WorkspaceSyncReport): number {
   if (remotes.some(({ error }) => error?.code === 'config' || error?.code === 'usage')) return EXIT.usage;
   if (remotes.some(({ error, problems }) => error || problems.length > 0)) return EXIT.failed;
   return [...remotes, ...devices].some(({ held }) => held.length > 0) ? EXIT.held : EXIT.done;
 }
 
 async function run(names: readonly string[], options: Options): Promise<void> {
-  const { syncRemotes } = await import('../../operations/sync.js');
+  const { syncRemotes } = await import('../../operations/sync/sync.js');
   const { dryRun = false, full, json } = options;
   const steps: Step[] = [];
   const showsSteps = dryRun || options.verbose;
   showProgress('Looking for changes', 0);
-  const report = await withApp((app) =>
-    syncRemotes(app, {
+  const report = await withWorkspace((workspace) =>
+    syncRemotes(workspace, {
       remotes: names.length > 0 ? names : undefined,
       decision: options.allowDeletes ? 'allow-deletes' : options.restoreMissing && 'restore-missing',
       dryRun,

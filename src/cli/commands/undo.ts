@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { parseRun } from '../numbers.js';
 import { leftoverJson, leftoverLines, moveLines, printOutcome, runTitle } from '../render/run-report.js';
 import { showProgress } from '../terminal.js';
@@ -11,11 +11,11 @@ interface Options {
 }
 
 function run(number: number | undefined, { dryRun, allowDeletes, json }: Options): Promise<void> {
-  return withApp(async (app) => {
-    const { undo } = await import('../../operations/undo.js');
+  return withWorkspace(async (workspace) => {
+    const { undoRun } = await import('../../operations/log/undo.js');
     const onProgress = (done: number, total: number) => showProgress('Undoing', done, total);
-    const { target, left, ...outcome } = await undo(app, { run: number, dryRun, allowDeletes, onProgress });
-    const moment = app.tree.moment();
+    const { target, left, ...outcome } = await undoRun(workspace, { run: number, dryRun, allowDeletes, onProgress });
+    const moment = workspace.tree.moment();
     const made = outcome.run;
     const hasChanged = made !== undefined && (made.contacts > 0 || made.move !== undefined);
     const done = hasChanged ? (dryRun ? 'Would undo' : 'Undid') : 'Nothing is left to put back of';

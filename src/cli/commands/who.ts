@@ -7,7 +7,7 @@ import type { ContactPoint } from '../../osid/types.js';
 import { type BookPath, parseBookPath } from '../../schema/book-path.js';
 import { addDays, type Day } from '../../schema/day.js';
 import { parseDay } from '../arguments.js';
-import { withApp, withExamples, withJson } from '../command.js';
+import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { print, printJson, warn } from '../terminal.js';
 
@@ -71,7 +71,7 @@ function linesOf(rows: readonly ReturnType<typeof rowOf>[], indent = ''): string
 
 async function run(words: readonly string[], options: Options): Promise<void> {
   const address = words.join(' ').trim();
-  const { found, others } = await withApp(({ tree }) => tree.read((reader) => holders(reader, address, options)));
+  const { found, others } = await withWorkspace(({ tree }) => tree.read((reader) => holders(reader, address, options)));
   const quoted = JSON.stringify(address);
   if (options.json) printJson(found);
   else if (found.length > 0) print(linesOf(found));

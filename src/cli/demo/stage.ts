@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import { editConfig } from '../../config/file.js';
-import { type App, openApp } from '../../operations/app.js';
-import { addDevice } from '../../operations/devices.js';
-import { syncRemotes } from '../../operations/sync.js';
+import { createLogin } from '../../operations/devices/logins.js';
+import { syncRemotes } from '../../operations/sync/sync.js';
+import { openWorkspace, type Workspace } from '../../operations/workspace.js';
 import { connect } from '../../remotes/kinds.js';
 import { ROOT } from '../../schema/book-path.js';
 import { startServer } from '../../server/server.js';
@@ -34,11 +34,11 @@ interface Server {
 const failed = (what: string) =>
   new TempodexError('remote', `The demo could not ${what}`, { hint: 'Your own contacts were not touched.' });
 
-async function startOne({ tree, home }: App, name: string, cleanups: Cleanups): Promise<Server> {
+async function startOne({ tree, home }: Workspace, name: string, cleanups: Cleanups): Promise<Server> {
   const server = await startServer({ tree: () => tree, listen: '127.0.0.1:0', certificateFolder: home.secretsFolder });
   cleanups.push(() => server.close());
   const access = { book: ROOT, readOnly: false };
-  const [login, own] = [await addDevice(tree, 'bridge', access), await addDevice(tree, 'phone', access)];
+  const [login, own] = [await createLogin(tree, 'bridge', access), await createLogin(tree, 'phone', access)];
   const limits = { allowHttp: false, timeout: 60, concurrency: 1 };
   const connection = await connect({
     name,
@@ -54,7 +54,7 @@ async function startOne({ tree, home }: App, name: string, cleanups: Cleanups): 
 /** Two CardDAV servers and an installation that syncs them, all on one clock that can be set to a past day. */
 export class Stage {
   constructor(
-    readonly bridge: App,
+    readonly bridge: Workspace,
     readonly servers: Readonly<Record<ServerName, Server>>,
     readonly setDay: (day: string | undefined) => void,
     private readonly signal: AbortSignal,
@@ -111,7 +111,10 @@ export async function withStage(signal: AbortSignal, play: (stage: Stage) => Pro
     shift = day === undefined ? 0 : new Date(`${day}T12:00`).getTime() - Date.now();
   };
   const open = (name: string, variables = {}) =>
-    openApp({ env: { ...variables, TEMPODEX_HOME: join(folder, name) }, clock: () => new Date(Date.now() + shift) });
+    openWorkspace({
+      env: { ...variables, TEMPODEX_HOME: join(folder, name) },
+      clock: () => new Date(Date.now() + shift),
+    });
   try {
     const servers = {
       home: await startOne(await open('home'), 'home', cleanups),

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/settings.js';
 import type { DaemonEvent } from '../../daemon/events.js';
-import { deviceJson, reportJson } from '../../operations/sync-result.js';
+import { deviceJson, reportJson } from '../../operations/sync/reports.js';
 import type { Instant } from '../../schema/day.js';
 import type { DeviceHolds } from '../../sides/guard/device-holds.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';

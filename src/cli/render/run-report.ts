@@ -6,7 +6,7 @@ import type { Moment } from '../../history/facts/dating.js';
 import { describe, FIELDS } from '../../history/facts/describe.js';
 import { type Fact, holdsOn, type Source } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
-import type { RunOutcome } from '../../operations/runs.js';
+import type { RunOutcome } from '../../operations/log/runs.js';
 import { type BookPath, formatBookPath } from '../../schema/book-path.js';
 import { type Day, dayOf, formatInstant } from '../../schema/day.js';
 import { count, number, paint, print, printJson, safe, warn } from '../terminal.js';

@@ -7,11 +7,11 @@ import type { Connection } from '../../remotes/connection.js';
 import { connect } from '../../remotes/kinds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import { MOUNTS } from '../../sync/state.js';
-import { ACCOUNTS, addressOf, mountsOf } from '../accounts.js';
-import { type App, betweenSyncs } from '../app.js';
-import { connectionOptions, settingsOf } from '../connections.js';
-import { discardDraft } from '../editing/drafts.js';
-import { mountPoints, sourceOf } from '../mount-points.js';
+import { mountPoints, sourceOf } from '../books/mount-points.js';
+import { discardDraft } from '../local/drafts.js';
+import { ACCOUNTS, addressOf, mountsOf } from '../remotes/accounts.js';
+import { connectionOptions, settingsOf } from '../remotes/connections.js';
+import { betweenSyncs, type Workspace } from '../workspace.js';
 import { deleteCopies, eraseEverywhere } from './erase-copies.js';
 import { type Copy, copiesOf, recordsOfPerson } from './erase-records.js';
 
@@ -29,30 +29,34 @@ export interface Forgetting {
   readonly devices: readonly string[];
 }
 
-async function fateOf(reader: Reader, app: App, mount: string, isPullOnly: boolean): Promise<Fate> {
-  const settings = settingsOf(app, remoteOf(mount));
+async function fateOf(reader: Reader, workspace: Workspace, mount: string, isPullOnly: boolean): Promise<Fate> {
+  const settings = settingsOf(workspace, remoteOf(mount));
   // The href is of the old address, and at the new one may be someone else's card.
   if (!(await reader.data.get(MOUNTS, mount))?.address.startsWith(`${addressOf(settings)} `)) return 'readdressed';
   return isPullOnly ? 'pull-only' : settings.paused ? 'paused' : 'deleted';
 }
 
-async function planFor(reader: Reader, app: App, record: ContactRecord): Promise<Forgetting & { copies: Copy[] }> {
+async function planFor(
+  reader: Reader,
+  workspace: Workspace,
+  record: ContactRecord,
+): Promise<Forgetting & { copies: Copy[] }> {
   const records = await recordsOfPerson(reader, record);
   const copies = await copiesOf(reader, records);
   const [remotes, devices]: [Forgetting['remotes'][number][], string[]] = [[], []];
-  for (const point of await mountPoints(reader, app.config)) {
+  for (const point of await mountPoints(reader, workspace.config)) {
     const { kind, name, isPullOnly } = point;
     const hasCard = copies.some(({ source }) => source === sourceOf(point));
     if (kind === 'device' && (hasCard || isInScope(record, point))) devices.push(name);
-    else if (hasCard) remotes.push({ name, fate: await fateOf(reader, app, name, isPullOnly) });
+    else if (hasCard) remotes.push({ name, fate: await fateOf(reader, workspace, name, isPullOnly) });
   }
   const merged = records.slice(1).map((other) => named(other, reader));
   return { contact: named(record, reader), merged, remotes, devices, copies };
 }
 
 /** It changes nothing, so that a person can be asked. */
-export function planForgetting(app: App, who: string): Promise<Forgetting> {
-  return app.tree.read(async (reader) => planFor(reader, app, await findWho(reader, who)));
+export function planForgetting(workspace: Workspace, who: string): Promise<Forgetting> {
+  return workspace.tree.read(async (reader) => planFor(reader, workspace, await findWho(reader, who)));
 }
 
 async function stillThere(reader: Reader, id: RecordId): Promise<ContactRecord> {
@@ -63,15 +67,18 @@ async function stillThere(reader: Reader, id: RecordId): Promise<ContactRecord> 
   });
 }
 
-async function deleteFromRemotes(app: App, { remotes, copies }: Forgetting & { copies: Copy[] }): Promise<void> {
+async function deleteFromRemotes(
+  workspace: Workspace,
+  { remotes, copies }: Forgetting & { copies: Copy[] },
+): Promise<void> {
   const names = remotes.filter(({ fate }) => fate === 'deleted').map(({ name }) => name);
   const connections: Connection[] = [];
   const mounts: Mount[] = [];
   try {
     for (const remote of new Set(names.map(remoteOf))) {
-      const settings = settingsOf(app, remote);
-      const account = await app.tree.read(({ data }) => data.get(ACCOUNTS, remote));
-      const connection = await connect(connectionOptions(app, remote, settings));
+      const settings = settingsOf(workspace, remote);
+      const account = await workspace.tree.read(({ data }) => data.get(ACCOUNTS, remote));
+      const connection = await connect(connectionOptions(workspace, remote, settings));
       connections.push(connection);
       if (account) mounts.push(...mountsOf(remote, settings, account, connection));
     }
@@ -88,12 +95,12 @@ async function deleteFromRemotes(app: App, { remotes, copies }: Forgetting & { c
  * Deletes a person's cards from the remotes, and then erases them here. In the other order a pull would bring them
  * back, and a note of what is still to be deleted would itself be a trace.
  */
-export function forget(opened: App, id: RecordId): Promise<Forgetting> {
-  return betweenSyncs(opened, async (app) => {
-    const plan = await app.tree.read(async (reader) => planFor(reader, app, await stillThere(reader, id)));
-    await deleteFromRemotes(app, plan);
-    for (const { id } of [plan.contact, ...plan.merged]) await discardDraft(app.home, id);
-    await eraseEverywhere(app.tree, async (writer) => recordsOfPerson(writer, await stillThere(writer, id)));
+export function forget(opened: Workspace, id: RecordId): Promise<Forgetting> {
+  return betweenSyncs(opened, async (workspace) => {
+    const plan = await workspace.tree.read(async (reader) => planFor(reader, workspace, await stillThere(reader, id)));
+    await deleteFromRemotes(workspace, plan);
+    for (const { id } of [plan.contact, ...plan.merged]) await discardDraft(workspace.home, id);
+    await eraseEverywhere(workspace.tree, async (writer) => recordsOfPerson(writer, await stillThere(writer, id)));
     return plan;
   });
 }

@@ -1,3 +1,4 @@
+import { type Paths, pathsOf } from '../../dav/device-paths.js';
 import { canonicalPath } from '../../dav/hrefs.js';
 import { LIMITS } from '../limits.js';
 
@@ -5,13 +6,6 @@ import { LIMITS } from '../limits.js';
 export type Resource =
   | { readonly kind: 'root' | 'home' | 'book' }
   | { readonly kind: 'card'; readonly href: string; readonly spelling: string };
-
-export type Paths = Readonly<Record<'root' | 'home' | 'book', string>>;
-
-/** The paths that one device is shown. `root` is where a reverse proxy has put the server. */
-export function pathsOf(device: string, root = '/'): Paths {
-  return { root, home: `${root}dav/${device}/`, book: `${root}dav/${device}/contacts/` };
-}
 
 /** The path of a request's target or of an href, without origin and query. */
 export function pathIn(target: string): string {

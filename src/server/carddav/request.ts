@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
+import type { Paths } from '../../dav/device-paths.js';
 import { DEVICES, type Device } from '../../sides/devices/device.js';
 import type { Listings } from '../../sides/devices/listing.js';
 import type { CardTextCache } from '../../sides/devices/text-cache.js';
 import type { ServerEvent } from '../events.js';
 import type { Call } from '../http/http.js';
 import { unauthorized } from '../http/login.js';
-import type { Paths } from './paths.js';
 
 /** How many records one transaction takes on, so that others get their turn during a long reply. */
 export const RECORDS_A_TURN = 500;

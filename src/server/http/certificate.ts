@@ -4,10 +4,10 @@ import { hostname, networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { messageOf, TempodexError } from '../../base/errors.js';
+import { isWildcard, parseListen, type Site } from '../../config/address.js';
 import type { Home } from '../../config/home.js';
 import { readIfThere, writePrivately } from '../../config/private-file.js';
 import type { Notify } from '../events.js';
-import { isWildcard, parseListen, type Site } from './address.js';
 
 const DAY_MS = 86_400_000;
 /** Apple refuses a certificate that lasts more than 825 days. */

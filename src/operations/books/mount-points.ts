@@ -1,9 +1,9 @@
-import type { Scope } from '../books/records/record.js';
-import type { Reader } from '../books/tree/transaction.js';
-import type { Config } from '../config/settings.js';
-import type { Source } from '../history/facts/fact.js';
-import { allDevices } from '../sides/devices/device.js';
-import { ACCOUNTS, bookOf } from './accounts.js';
+import type { Scope } from '../../books/records/record.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { Config } from '../../config/settings.js';
+import type { Source } from '../../history/facts/fact.js';
+import { allDevices } from '../../sides/devices/device.js';
+import { ACCOUNTS, bookOf } from '../remotes/accounts.js';
 
 /** A remote's address book or a device, and the part of the tree that it holds. */
 export interface MountPoint extends Scope {

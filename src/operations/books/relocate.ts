@@ -1,18 +1,18 @@
-import { TempodexError } from '../base/errors.js';
-import { checkMove, moveBook, removeBook } from '../books/tree/arrange.js';
-import { type BookMove, pathAfter } from '../books/tree/book-moves.js';
-import type { OpenRun, Reader } from '../books/tree/transaction.js';
-import { type BookPath, formatBookPath, isWithin, ROOT } from '../schema/book-path.js';
-import { remoteOf } from '../sync/mount.js';
-import { MOUNTS } from '../sync/state.js';
-import { type App, betweenSyncs } from './app.js';
-import { moveDevices } from './devices.js';
+import { TempodexError } from '../../base/errors.js';
+import { checkMove, moveBook, removeBook } from '../../books/tree/arrange.js';
+import { type BookMove, pathAfter } from '../../books/tree/book-moves.js';
+import type { OpenRun, Reader } from '../../books/tree/transaction.js';
+import { type BookPath, formatBookPath, isWithin, ROOT } from '../../schema/book-path.js';
+import { remoteOf } from '../../sync/mount.js';
+import { MOUNTS } from '../../sync/state.js';
+import { moveDevices } from '../devices/logins.js';
+import { inOneRun, outcomeOf, type RunOutcome } from '../log/runs.js';
+import { betweenSyncs, type Workspace } from '../workspace.js';
 import { mountPoints } from './mount-points.js';
 import { finishRemounts, REMOUNTS, REMOUNTS_KEY, setBookOf } from './remounts.js';
-import { inOneRun, outcomeOf, type RunOutcome } from './runs.js';
 
 /** The books of one account lie side by side under the remote's own, and are named by the server. */
-async function checkAccounts(reader: Reader, { config }: App, from: BookPath): Promise<void> {
+async function checkAccounts(reader: Reader, { config }: Workspace, from: BookPath): Promise<void> {
   for (const { kind, name, book } of await mountPoints(reader, config)) {
     const root = kind === 'remote' ? config.remotes.get(remoteOf(name))?.book : undefined;
     if (root === undefined || !isWithin(book, from) || isWithin(root, from)) continue;
@@ -27,21 +27,21 @@ async function checkAccounts(reader: Reader, { config }: App, from: BookPath): P
  * again. The caller is between syncs, and for a dry run gives a scratch tree.
  */
 export async function relocate(
-  app: App,
+  workspace: Workspace,
   run: OpenRun,
   move: BookMove,
   { dryRun }: { readonly dryRun?: boolean | undefined } = {},
 ): Promise<RunOutcome> {
-  await app.tree.read(async (reader) => {
+  await workspace.tree.read(async (reader) => {
     checkMove(reader, move);
-    await checkAccounts(reader, app, move.from);
+    await checkAccounts(reader, workspace, move.from);
   });
-  const remounts = [...app.config.remotes]
+  const remounts = [...workspace.config.remotes]
     .filter(([, { book }]) => isWithin(book, move.from))
     .map(([remote, { book }]) => ({ remote, from: book, to: pathAfter(book, move) }));
   // Writing the present book shows, before anything has moved, that the file can be changed.
-  for (const { remote, from } of dryRun ? [] : remounts) await setBookOf(app, remote, from);
-  await app.tree.write(run, async (writer) => {
+  for (const { remote, from } of dryRun ? [] : remounts) await setBookOf(workspace, remote, from);
+  await workspace.tree.write(run, async (writer) => {
     await moveBook(writer, move);
     await moveDevices(writer, move.from, move.to);
     for await (const [name, state] of writer.data.scan(MOUNTS)) {
@@ -50,24 +50,26 @@ export async function relocate(
     }
     if (remounts.length > 0) writer.data.put(REMOUNTS, REMOUNTS_KEY, remounts);
   });
-  if (!dryRun) await finishRemounts(app);
-  const remotes = [...app.config.remotes].map(
+  if (!dryRun) await finishRemounts(workspace);
+  const remotes = [...workspace.config.remotes].map(
     ([name, own]) => [name, { ...own, book: pathAfter(own.book, move) }] as const,
   );
-  return outcomeOf({ ...app, config: { ...app.config, remotes: new Map(remotes) } }, run.id);
+  return outcomeOf({ ...workspace, config: { ...workspace.config, remotes: new Map(remotes) } }, run.id);
 }
 
 /** `moveOf` says where the book goes, given the tree as it is once no sync is under way. */
-export function moveBookTo(opened: App, moveOf: (reader: Reader) => BookMove): Promise<RunOutcome> {
-  return betweenSyncs(opened, async (app) =>
-    relocate(app, { kind: 'edit' }, await app.tree.read(async (reader) => moveOf(reader))),
+export function moveBookTo(opened: Workspace, moveOf: (reader: Reader) => BookMove): Promise<RunOutcome> {
+  return betweenSyncs(opened, async (workspace) =>
+    relocate(workspace, { kind: 'edit' }, await workspace.tree.read(async (reader) => moveOf(reader))),
   );
 }
 
-export function removeUnmounted(opened: App, path: BookPath): Promise<RunOutcome> {
-  return betweenSyncs(opened, (app) =>
-    inOneRun(app, async (writer) => {
-      const point = (await mountPoints(writer, app.config)).find(({ book }) => path !== ROOT && isWithin(book, path));
+export function removeUnmounted(opened: Workspace, path: BookPath): Promise<RunOutcome> {
+  return betweenSyncs(opened, (workspace) =>
+    inOneRun(workspace, async (writer) => {
+      const point = (await mountPoints(writer, workspace.config)).find(
+        ({ book }) => path !== ROOT && isWithin(book, path),
+      );
       if (!point) return removeBook(writer, path);
       const { kind, name, book } = point;
       throw new TempodexError('usage', `The ${kind} "${name}" is on the book "${book}".`, {

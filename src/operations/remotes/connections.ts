@@ -1,10 +1,10 @@
-import { TempodexError } from '../base/errors.js';
-import { passwordFor, readSecret, saveSecret } from '../config/secrets.js';
-import type { RemoteSettings } from '../config/settings.js';
-import type { ConnectionOptions, OAuthOptions } from '../remotes/options.js';
-import type { App } from './app.js';
+import { TempodexError } from '../../base/errors.js';
+import { passwordFor, readSecret, saveSecret } from '../../config/secrets.js';
+import type { RemoteSettings } from '../../config/settings.js';
+import type { ConnectionOptions, OAuthOptions } from '../../remotes/options.js';
+import type { Workspace } from '../workspace.js';
 
-export function settingsOf({ config }: App, name: string): RemoteSettings {
+export function settingsOf({ config }: Workspace, name: string): RemoteSettings {
   const settings = config.remotes.get(name);
   if (settings) return settings;
   const names = [...config.remotes.keys()];
@@ -13,7 +13,11 @@ export function settingsOf({ config }: App, name: string): RemoteSettings {
   });
 }
 
-function oauthOptions({ home, env }: App, name: string, oauth: NonNullable<RemoteSettings['oauth']>): OAuthOptions {
+function oauthOptions(
+  { home, env }: Workspace,
+  name: string,
+  oauth: NonNullable<RemoteSettings['oauth']>,
+): OAuthOptions {
   const { clientSecretEnv, ...endpoints } = oauth;
   const clientSecret = clientSecretEnv && env[clientSecretEnv];
   if (clientSecretEnv && !clientSecret) {
@@ -38,16 +42,21 @@ function oauthOptions({ home, env }: App, name: string, oauth: NonNullable<Remot
 }
 
 /** How to reach a remote with its saved login, or with a password that is not saved yet. */
-export function connectionOptions(app: App, name: string, settings: RemoteSettings, typed?: string): ConnectionOptions {
+export function connectionOptions(
+  workspace: Workspace,
+  name: string,
+  settings: RemoteSettings,
+  typed?: string,
+): ConnectionOptions {
   const { url, user, allowHttp, caFile, timeout, concurrency, oauth } = settings;
   const common = { name, url, user, allowHttp, caFile, timeout, concurrency };
-  if (oauth) return { ...common, oauth: oauthOptions(app, name, oauth) };
+  if (oauth) return { ...common, oauth: oauthOptions(workspace, name, oauth) };
   if (user === undefined) return common;
   const password = async () => {
     const command = settings.passwordEnv === undefined ? settings.passwordCommand : undefined;
-    const known = typed ?? (command === undefined ? undefined : app.passwords?.get(command));
-    const found = known ?? (await passwordFor(app.home, name, settings, app.env));
-    if (command !== undefined && found !== undefined) app.passwords?.set(command, found);
+    const known = typed ?? (command === undefined ? undefined : workspace.passwords?.get(command));
+    const found = known ?? (await passwordFor(workspace.home, name, settings, workspace.env));
+    if (command !== undefined && found !== undefined) workspace.passwords?.set(command, found);
     if (found !== undefined) return found;
     throw new TempodexError('login', `No password is saved for remote "${name}".`, {
       hint: `Run \`tempodex remote login ${name}\`, or set remotes.${name}.passwordEnv or passwordCommand.`,

@@ -1,16 +1,16 @@
-import { TempodexError } from '../base/errors.js';
-import { pathAfter } from '../books/tree/book-moves.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import type { Tree } from '../books/tree/tree.js';
-import { REMOTE_NAME, REMOTE_NAME_RULE } from '../config/remote-name.js';
-import type { BookPath } from '../schema/book-path.js';
-import type { Instant } from '../schema/day.js';
-import { pathsOf } from '../server/carddav/paths.js';
-import { allDevices, DEVICES } from '../sides/devices/device.js';
-import { hashOf, newPassword } from '../sides/devices/passwords.js';
-import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../sides/devices/tables.js';
-import { endBurst } from '../sides/guard/bursts.js';
-import { closeSide, type GroupStyle, openSide } from '../sides/links.js';
+import { TempodexError } from '../../base/errors.js';
+import { pathAfter } from '../../books/tree/book-moves.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import type { Tree } from '../../books/tree/tree.js';
+import { REMOTE_NAME, REMOTE_NAME_RULE } from '../../config/remote-name.js';
+import { pathsOf } from '../../dav/device-paths.js';
+import type { BookPath } from '../../schema/book-path.js';
+import type { Instant } from '../../schema/day.js';
+import { allDevices, DEVICES } from '../../sides/devices/device.js';
+import { hashOf, newPassword } from '../../sides/devices/passwords.js';
+import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../../sides/devices/tables.js';
+import { endBurst } from '../../sides/guard/bursts.js';
+import { closeSide, type GroupStyle, openSide } from '../../sides/links.js';
 
 export interface DeviceSettings {
   readonly book: BookPath;
@@ -39,7 +39,7 @@ interface ListedDevice {
 }
 
 /** Makes a login, and its book if there is none. The password is not kept, so this is the one time that it is known. */
-export async function addDevice(tree: Tree, name: string, settings: DeviceSettings): Promise<DeviceLogin> {
+export async function createLogin(tree: Tree, name: string, settings: DeviceSettings): Promise<DeviceLogin> {
   if (!REMOTE_NAME.test(name)) {
     throw new TempodexError('usage', `${JSON.stringify(name)} cannot be the name of a device.`, {
       hint: `Use ${REMOTE_NAME_RULE}.`,
@@ -63,7 +63,7 @@ export async function addDevice(tree: Tree, name: string, settings: DeviceSettin
   return { username: name, password, path: pathsOf(name).book };
 }
 
-export async function listDevices(reader: Reader): Promise<ListedDevice[]> {
+export async function listLogins(reader: Reader): Promise<ListedDevice[]> {
   return (await allDevices(reader)).map(({ name, book, isolated = false, readOnly, groups, addedAt }) => ({
     name,
     book,
@@ -76,7 +76,7 @@ export async function listDevices(reader: Reader): Promise<ListedDevice[]> {
 }
 
 /** Ends a login. Its contacts stay, and so do those whose deletion was held. */
-export function removeDevice(tree: Tree, name: string): Promise<void> {
+export function endLogin(tree: Tree, name: string): Promise<void> {
   return tree.write({ kind: 'edit' }, async (writer) => {
     const { data } = writer;
     const device = await data.get(DEVICES, name.toLowerCase());

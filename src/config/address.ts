@@ -1,6 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { hostname } from 'node:os';
-import { TempodexError } from '../../base/errors.js';
+import { TempodexError } from '../base/errors.js';
 
 export interface Address {
   /** An IPv6 address has no brackets. */

@@ -1,7 +1,7 @@
-import type { Home } from '../config/home.js';
-import type { Instant } from '../schema/day.js';
-import type { Failure } from '../sync/report.js';
-import { readStateFile, writeStateFile } from './state-files.js';
+import type { Home } from '../../config/home.js';
+import type { Instant } from '../../schema/day.js';
+import type { Failure } from '../../sync/report.js';
+import { readStateFile, writeStateFile } from '../local/state-files.js';
 
 /** How a remote's syncs have gone. It is kept outside the store, which a sync that changes nothing leaves alone. */
 export interface LastSync {

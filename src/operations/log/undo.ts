@@ -1,14 +1,14 @@
-import { batchesOf } from '../base/batches.js';
-import { TempodexError } from '../base/errors.js';
-import { allChangedBy, runNumbered, runsBackwards } from '../books/log/log.js';
-import { type Leftover, lastRunStanding, revertRecord } from '../books/log/undo.js';
-import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../books/tree/book-moves.js';
-import { hasBook } from '../books/tree/existing.js';
-import type { Run } from '../books/tree/tables.js';
-import type { OpenRun, Reader } from '../books/tree/transaction.js';
-import { parentOf, ROOT } from '../schema/book-path.js';
-import { type App, betweenSyncs } from './app.js';
-import { relocate } from './book-tree.js';
+import { batchesOf } from '../../base/batches.js';
+import { TempodexError } from '../../base/errors.js';
+import { allChangedBy, runNumbered, runsBackwards } from '../../books/log/log.js';
+import { type Leftover, lastRunStanding, revertRecord } from '../../books/log/undo.js';
+import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../../books/tree/book-moves.js';
+import { hasBook } from '../../books/tree/existing.js';
+import type { Run } from '../../books/tree/tables.js';
+import type { OpenRun, Reader } from '../../books/tree/transaction.js';
+import { parentOf, ROOT } from '../../schema/book-path.js';
+import { relocate } from '../books/relocate.js';
+import { betweenSyncs, type Workspace } from '../workspace.js';
 import { refuseFirstSync } from './first-sync.js';
 import { outcomeOf, type RunOutcome } from './runs.js';
 
@@ -45,7 +45,7 @@ async function moveBack(reader: Reader, target: Run): Promise<BookMove | undefin
   return hasBook(reader, from) ? { from, to: placeIn(pathNow(parentOf(move.from) ?? ROOT), move.from) } : undefined;
 }
 
-async function revertRun({ tree }: App, run: OpenRun, target: Run, request: UndoRequest): Promise<Leftover[]> {
+async function revertRun({ tree }: Workspace, run: OpenRun, target: Run, request: UndoRequest): Promise<Leftover[]> {
   const { ids, pathNow } = await tree.read(async (reader) => ({
     // The move of a book that has since been removed leaves nothing to move back.
     ids: (await reader.data.get(BOOK_MOVES, String(target.id))) ? [] : await allChangedBy(reader, target),
@@ -70,17 +70,17 @@ async function revertRun({ tree }: App, run: OpenRun, target: Run, request: Undo
 }
 
 /** Appends a run that takes another back. It waits for a sync under way, whose run is not complete until it ends. */
-export function undo(opened: App, request: UndoRequest = {}): Promise<Undone> {
+export function undoRun(opened: Workspace, request: UndoRequest = {}): Promise<Undone> {
   return betweenSyncs(opened, async (real) => {
-    const app = request.dryRun ? { ...real, tree: real.tree.scratch() } : real;
-    const { target, move } = await app.tree.read(async (reader) => {
+    const workspace = request.dryRun ? { ...real, tree: real.tree.scratch() } : real;
+    const { target, move } = await workspace.tree.read(async (reader) => {
       const found = await (request.run === undefined ? lastRunStanding(reader) : runNumbered(reader, request.run));
-      if (!request.allowDeletes && !request.dryRun) await refuseFirstSync(reader, app, found);
+      if (!request.allowDeletes && !request.dryRun) await refuseFirstSync(reader, workspace, found);
       return { target: found, move: await moveBack(reader, found) };
     });
     const run: OpenRun = { kind: 'undo', undoes: target.id };
-    if (move) return { target, left: [], ...(await relocate(app, run, move, request)) };
-    const left = await revertRun(app, run, target, request);
-    return { target, left, ...(await outcomeOf(app, run.id)) };
+    if (move) return { target, left: [], ...(await relocate(workspace, run, move, request)) };
+    const left = await revertRun(workspace, run, target, request);
+    return { target, left, ...(await outcomeOf(workspace, run.id)) };
   });
 }

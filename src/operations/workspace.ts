@@ -5,10 +5,10 @@ import { type Environment, findHome, type Home } from '../config/home.js';
 import type { Config } from '../config/settings.js';
 import { folderDisk } from '../store/lowdb/disk.js';
 import { LowdbStore } from '../store/lowdb/lowdb-store.js';
-import { finishRemounts } from './remounts.js';
+import { finishRemounts } from './books/remounts.js';
 
 /** One installation: its folders, its configuration as it was when read, and its tree of address books. */
-export interface App {
+export interface Workspace {
   readonly home: Home;
   readonly env: Environment;
   readonly config: Config;
@@ -17,7 +17,7 @@ export interface App {
   readonly passwords?: Map<string, string> | undefined;
 }
 
-interface AppOptions {
+interface WorkspaceOptions {
   /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
   readonly env?: Environment;
   readonly clock?: () => Date;
@@ -25,8 +25,8 @@ interface AppOptions {
   readonly onWait?: (lock: string) => void;
 }
 
-/** The caller closes `app.tree.store`. */
-export async function openApp({ env = process.env, clock, onWait }: AppOptions = {}): Promise<App> {
+/** The caller closes `workspace.tree.store`. */
+export async function openWorkspace({ env = process.env, clock, onWait }: WorkspaceOptions = {}): Promise<Workspace> {
   const home = findHome(env, process.platform);
   const config = await loadConfig(home);
   const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
@@ -34,10 +34,14 @@ export async function openApp({ env = process.env, clock, onWait }: AppOptions =
 }
 
 /** The same installation with its configuration as it is now. */
-export async function reloaded(app: App): Promise<App> {
-  const config = await loadConfig(app.home);
-  const { store, settings } = app.tree;
-  return { ...app, config, tree: new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region }) };
+export async function reloaded(workspace: Workspace): Promise<Workspace> {
+  const config = await loadConfig(workspace.home);
+  const { store, settings } = workspace.tree;
+  return {
+    ...workspace,
+    config,
+    tree: new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region }),
+  };
 }
 
 /**
@@ -45,14 +49,14 @@ export async function reloaded(app: App): Promise<App> {
  * the configuration as it is once its turn has come.
  */
 export function betweenSyncs<Result>(
-  app: App,
-  work: (app: App) => Promise<Result>,
+  workspace: Workspace,
+  work: (workspace: Workspace) => Promise<Result>,
   { keepsGoodConfig = false } = {},
 ): Promise<Result> {
   const orAsItWas = (error: unknown) =>
-    keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? app : Promise.reject(error);
-  return app.tree.store.exclusive('sync', async () => {
-    const current = await reloaded(app).catch(orAsItWas);
+    keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? workspace : Promise.reject(error);
+  return workspace.tree.store.exclusive('sync', async () => {
+    const current = await reloaded(workspace).catch(orAsItWas);
     return work((await finishRemounts(current)) ? await reloaded(current) : current);
   });
 }

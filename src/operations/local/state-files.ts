@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Home } from '../config/home.js';
-import { readIfThere, writePrivately } from '../config/private-file.js';
+import type { Home } from '../../config/home.js';
+import { readIfThere, writePrivately } from '../../config/private-file.js';
 
 /** Reads a note that one process leaves for others. It holds no contact data, so one that is unreadable is none. */
 export async function readStateFile<Value>(home: Home, name: string): Promise<Value | undefined> {

@@ -1,19 +1,19 @@
-import { TempodexError } from '../base/errors.js';
-import type { ContactRecord } from '../books/records/record.js';
-import { findWho, onDay, search } from '../books/search/search.js';
-import { existingBook } from '../books/tree/existing.js';
-import type { Reader } from '../books/tree/transaction.js';
-import type { Tree } from '../books/tree/tree.js';
-import { callByCall } from '../osid/access.js';
-import { addressIdOf, parseAddress } from '../osid/address.js';
-import { openAdminSession } from '../osid/admin-session.js';
-import { openLookupSession } from '../osid/lookup-session.js';
-import { parseBookPath } from '../schema/book-path.js';
-import type { Contact } from '../schema/contact.js';
-import { compare } from '../schema/queries.js';
-import { openApp } from './app.js';
-import type { BookOptions, OpenOptions, Tempodex } from './library-types.js';
-import { syncResultOf } from './sync-result.js';
+import { TempodexError } from '../../base/errors.js';
+import type { ContactRecord } from '../../books/records/record.js';
+import { findWho, onDay, search } from '../../books/search/search.js';
+import { existingBook } from '../../books/tree/existing.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { Tree } from '../../books/tree/tree.js';
+import { callByCall } from '../../osid/access.js';
+import { addressIdOf, parseAddress } from '../../osid/address.js';
+import { openAdminSession } from '../../osid/admin-session.js';
+import { openLookupSession } from '../../osid/lookup-session.js';
+import { parseBookPath } from '../../schema/book-path.js';
+import type { Contact } from '../../schema/contact.js';
+import { compare } from '../../schema/queries.js';
+import { syncResultOf } from '../sync/reports.js';
+import { openWorkspace } from '../workspace.js';
+import type { BookOptions, OpenOptions, Tempodex } from './types.js';
 
 const bookOf = (reader: Reader, { book = '' }: BookOptions) => existingBook(reader, parseBookPath(book));
 
@@ -43,8 +43,8 @@ function lifetimeOf({ store }: Tree) {
 
 /** What syncing, importing and exporting need is loaded when they are first called. */
 export async function openLibrary({ home, env = process.env, clock }: OpenOptions): Promise<Tempodex> {
-  const app = await openApp({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
-  const { tree } = app;
+  const workspace = await openWorkspace({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
+  const { tree } = workspace;
   const { during, close } = lifetimeOf(tree);
   const read: Tree['read'] = (work) => during(() => tree.read(work));
   const write: Tree['write'] = (run, work) => during(() => tree.write(run, work));
@@ -59,13 +59,13 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
     adminSession: (options = {}) =>
       read(async (reader) => openAdminSession(access, bookOf(reader, options), options.readOnly)),
     addressId(kind, address) {
-      const context = { region: app.config.region };
+      const context = { region: workspace.config.region };
       return addressIdOf(parseAddress(kind, address, context), context);
     },
     referenceId: (who) => read(async (reader) => (await findWho(reader, who)).id),
     addReference: (name, { book = '', organization: isOrganization = false } = {}) =>
       during(async () => {
-        const { addContact } = await import('./editing/edit.js');
+        const { addContact } = await import('../editing/edit.js');
         const [contact, request] = [
           { name, book: parseBookPath(book), isOrganization },
           { values: [], ends: [], removals: [], dates: {} },
@@ -82,13 +82,13 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
       }),
     sync: ({ remotes, dryRun = false, decision, full, signal } = {}) =>
       during(async () => {
-        const { syncRemotes } = await import('./sync.js');
-        return syncResultOf(await syncRemotes(app, { remotes, dryRun, decision, full, signal }), dryRun);
+        const { syncRemotes } = await import('../sync/sync.js');
+        return syncResultOf(await syncRemotes(workspace, { remotes, dryRun, decision, full, signal }), dryRun);
       }),
     import: (inputs, options) =>
-      during(async () => (await import('../formats/import/import.js')).importFiles(tree, [inputs].flat(), options)),
+      during(async () => (await import('../../formats/import/import.js')).importFiles(tree, [inputs].flat(), options)),
     export: (options) =>
-      during(async () => (await import('../formats/export/export.js')).exportContacts(tree, options)),
+      during(async () => (await import('../../formats/export/export.js')).exportContacts(tree, options)),
     close,
   };
 }

@@ -1,7 +1,7 @@
-import type { DeviceHolds } from '../sides/guard/device-holds.js';
-import type { Failure, Held, RemoteReport, SetAside } from '../sync/report.js';
-import type { RemoteResult, SyncResult } from './library-types.js';
-import type { AppSyncReport } from './sync.js';
+import type { DeviceHolds } from '../../sides/guard/device-holds.js';
+import type { Failure, Held, RemoteReport, SetAside } from '../../sync/report.js';
+import type { RemoteResult, SyncResult } from '../library/types.js';
+import type { WorkspaceSyncReport } from './sync.js';
 
 export const heldJson = ({ name, direction, action }: Held) => ({ name, direction, action });
 export const setAsideJson = ({ name, href, direction, reason }: SetAside) => ({
@@ -30,6 +30,6 @@ export function reportJson({ held, setAside, error, ...report }: RemoteReport): 
   };
 }
 
-export function syncResultOf({ run, conflicts, remotes, devices }: AppSyncReport, dryRun: boolean): SyncResult {
+export function syncResultOf({ run, conflicts, remotes, devices }: WorkspaceSyncReport, dryRun: boolean): SyncResult {
   return { dryRun, run: run ?? null, conflicts, remotes: remotes.map(reportJson), devices: devices.map(deviceJson) };
 }

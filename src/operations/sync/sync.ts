@@ -1,28 +1,36 @@
-import { TempodexError } from '../base/errors.js';
-import { rememberConfig } from '../config/file.js';
-import type { Connection } from '../remotes/connection.js';
-import { connect } from '../remotes/kinds.js';
-import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../sides/guard/device-holds.js';
-import { type Mount, remoteOf } from '../sync/mount.js';
-import type { SyncOptions } from '../sync/mount-sync.js';
-import { needsCompleteListing } from '../sync/plan.js';
-import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../sync/report.js';
-import { sync } from '../sync/sync.js';
-import { ACCOUNTS, type Account, accountOf, addressOf, mountsOf, unsyncedBooks, unsyncedNotice } from './accounts.js';
-import { type App, betweenSyncs } from './app.js';
-import { connectionOptions, settingsOf } from './connections.js';
-import { noteOutcomes } from './outcomes.js';
+import { TempodexError } from '../../base/errors.js';
+import { rememberConfig } from '../../config/file.js';
+import type { Connection } from '../../remotes/connection.js';
+import { connect } from '../../remotes/kinds.js';
+import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../../sides/guard/device-holds.js';
+import { type Mount, remoteOf } from '../../sync/mount.js';
+import type { SyncOptions } from '../../sync/mount-sync.js';
+import { needsCompleteListing } from '../../sync/plan.js';
+import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../../sync/report.js';
+import { sync } from '../../sync/sync.js';
+import {
+  ACCOUNTS,
+  type Account,
+  accountOf,
+  addressOf,
+  mountsOf,
+  unsyncedBooks,
+  unsyncedNotice,
+} from '../remotes/accounts.js';
+import { connectionOptions, settingsOf } from '../remotes/connections.js';
+import { betweenSyncs, type Workspace } from '../workspace.js';
+import { noteOutcomes } from './last-syncs.js';
 
 export interface SyncRequest extends SyncOptions {
   /** By default, all that are not paused. */
   readonly remotes?: readonly string[] | undefined;
   /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
   readonly cutOff?: AbortSignal | undefined;
-  /** If the configuration file has become invalid, go on with the configuration that the app has. */
+  /** If the configuration file has become invalid, go on with the configuration that the workspace has. */
   readonly keepsGoodConfig?: boolean;
 }
 
-export interface AppSyncReport extends SyncReport {
+export interface WorkspaceSyncReport extends SyncReport {
   /** What the guard holds of the devices' deletions. */
   readonly devices: readonly DeviceHolds[];
   /** What it held of them until the request's decision. */
@@ -31,13 +39,13 @@ export interface AppSyncReport extends SyncReport {
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
 async function loadAccount(
-  app: App,
+  workspace: Workspace,
   name: string,
   connection: Connection,
   { full, dryRun }: SyncRequest,
 ): Promise<{ account: Account; unsynced: string[] }> {
-  const { tree } = app;
-  const settings = settingsOf(app, name);
+  const { tree } = workspace;
+  const settings = settingsOf(workspace, name);
   const { today } = tree.moment();
   const known = await tree.read(({ data }) => data.get(ACCOUNTS, name));
   const isCurrent =
@@ -48,10 +56,10 @@ async function loadAccount(
   return { account, unsynced: await tree.read((reader) => unsyncedBooks(reader, account)) };
 }
 
-function chosen(app: App, names: readonly string[] | undefined): string[] {
-  if (!names) return [...app.config.remotes].filter(([, { paused }]) => !paused).map(([name]) => name);
+function chosen(workspace: Workspace, names: readonly string[] | undefined): string[] {
+  if (!names) return [...workspace.config.remotes].filter(([, { paused }]) => !paused).map(([name]) => name);
   for (const name of names) {
-    if (!settingsOf(app, name).paused) continue;
+    if (!settingsOf(workspace, name).paused) continue;
     throw new TempodexError('usage', `Remote "${name}" is paused.`, {
       hint: `Run \`tempodex remote resume ${name}\` first.`,
     });
@@ -60,21 +68,21 @@ function chosen(app: App, names: readonly string[] | undefined): string[] {
 }
 
 /** Syncs the configured remotes. It waits for a sync that is under way in any process. */
-export function syncRemotes(opened: App, request: SyncRequest = {}): Promise<AppSyncReport> {
-  return betweenSyncs(opened, (app) => syncInTurn(app, request), request);
+export function syncRemotes(opened: Workspace, request: SyncRequest = {}): Promise<WorkspaceSyncReport> {
+  return betweenSyncs(opened, (workspace) => syncInTurn(workspace, request), request);
 }
 
-async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport> {
-  const names = chosen(app, request.remotes);
+async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<WorkspaceSyncReport> {
+  const names = chosen(workspace, request.remotes);
   const connections: Connection[] = [];
   const unreached: RemoteReport[] = [];
   const notices = new Map<string, string[]>();
   const mountsFor = async (name: string): Promise<Mount[]> => {
-    const settings = settingsOf(app, name);
+    const settings = settingsOf(workspace, name);
     try {
-      const connection = await connect({ ...connectionOptions(app, name, settings), signal: request.cutOff });
+      const connection = await connect({ ...connectionOptions(workspace, name, settings), signal: request.cutOff });
       connections.push(connection);
-      const { account, unsynced } = await loadAccount(app, name, connection, request);
+      const { account, unsynced } = await loadAccount(workspace, name, connection, request);
       notices.set(name, unsynced.map(unsyncedNotice));
       return mountsOf(name, settings, account, connection);
     } catch (error) {
@@ -83,7 +91,7 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     }
   };
   try {
-    const tree = request.dryRun ? app.tree.scratch() : app.tree;
+    const tree = request.dryRun ? workspace.tree.scratch() : workspace.tree;
     // A decision about the remotes that were named says nothing of a device.
     const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
     const devices = await tree.read(deviceHolds);
@@ -92,8 +100,12 @@ async function syncInTurn(app: App, request: SyncRequest): Promise<AppSyncReport
     for (const { remote, warnings } of remotes) warnings.push(...(notices.get(remote) ?? []));
     const failureOf = (name: string) => remotes.find(({ remote, error }) => error && remoteOf(remote) === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
-      await rememberConfig(app.home);
-      await noteOutcomes(app.home, app.tree.moment().now, new Map(names.map((name) => [name, failureOf(name)])));
+      await rememberConfig(workspace.home);
+      await noteOutcomes(
+        workspace.home,
+        workspace.tree.moment().now,
+        new Map(names.map((name) => [name, failureOf(name)])),
+      );
     }
     return { ...report, remotes, devices, settled };
   } finally {

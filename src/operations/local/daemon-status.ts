@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { TempodexError } from '../base/errors.js';
-import type { Home } from '../config/home.js';
-import type { Instant } from '../schema/day.js';
-import { folderDisk, LOCKS_FOLDER } from '../store/lowdb/disk.js';
-import { lockHolder } from '../store/lowdb/lock.js';
+import { TempodexError } from '../../base/errors.js';
+import type { Home } from '../../config/home.js';
+import type { Instant } from '../../schema/day.js';
+import { folderDisk, LOCKS_FOLDER } from '../../store/lowdb/disk.js';
+import { lockHolder } from '../../store/lowdb/lock.js';
 import { readStateFile, writeStateFile } from './state-files.js';
 
 export interface DaemonStatus {

@@ -1,14 +1,14 @@
-import { CONFLICTS } from '../books/tree/tables.js';
-import type { RemoteSettings } from '../config/settings.js';
-import type { BookPath } from '../schema/book-path.js';
-import { type DeviceHolds, deviceHolds } from '../sides/guard/device-holds.js';
-import { placesOf } from '../sides/links.js';
-import type { Held, SetAside } from '../sync/report.js';
-import { statesOf } from '../sync/state.js';
-import { ACCOUNTS, bookOf, unsyncedBooks } from './accounts.js';
-import type { App } from './app.js';
-import { type DaemonStatus, daemonStatus } from './daemon-status.js';
-import { type LastSync, readOutcomes } from './outcomes.js';
+import { CONFLICTS } from '../../books/tree/tables.js';
+import type { RemoteSettings } from '../../config/settings.js';
+import type { BookPath } from '../../schema/book-path.js';
+import { type DeviceHolds, deviceHolds } from '../../sides/guard/device-holds.js';
+import { placesOf } from '../../sides/links.js';
+import type { Held, SetAside } from '../../sync/report.js';
+import { statesOf } from '../../sync/state.js';
+import { type DaemonStatus, daemonStatus } from '../local/daemon-status.js';
+import { ACCOUNTS, bookOf, unsyncedBooks } from '../remotes/accounts.js';
+import type { Workspace } from '../workspace.js';
+import { type LastSync, readOutcomes } from './last-syncs.js';
 
 export interface RemoteStatus {
   readonly name: string;
@@ -37,12 +37,12 @@ async function count(entries: AsyncIterable<unknown>): Promise<number> {
   return total;
 }
 
-export async function statusOf(app: App): Promise<Status> {
-  const outcomes = await readOutcomes(app.home);
-  const daemon = await daemonStatus(app.home);
-  return app.tree.read(async (reader) => {
+export async function statusOf(workspace: Workspace): Promise<Status> {
+  const outcomes = await readOutcomes(workspace.home);
+  const daemon = await daemonStatus(workspace.home);
+  return workspace.tree.read(async (reader) => {
     const remotes: RemoteStatus[] = [];
-    for (const [name, settings] of app.config.remotes) {
+    for (const [name, settings] of workspace.config.remotes) {
       const states = [...(await statesOf(reader, name)).values()];
       let cards = 0;
       for (const state of states) cards += await count(reader.data.scan(placesOf(state)));

@@ -1,11 +1,11 @@
-import type { Reader } from '../books/tree/transaction.js';
-import type { RemoteSettings } from '../config/settings.js';
-import type { Connection, DiscoveredBook } from '../remotes/connection.js';
-import { kindOf } from '../remotes/kinds.js';
-import { childOf, ROOT } from '../schema/book-path.js';
-import type { Day } from '../schema/day.js';
-import type { Table } from '../store/store.js';
-import type { Mount } from '../sync/mount.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { RemoteSettings } from '../../config/settings.js';
+import type { Connection, DiscoveredBook } from '../../remotes/connection.js';
+import { kindOf } from '../../remotes/kinds.js';
+import { childOf, ROOT } from '../../schema/book-path.js';
+import type { Day } from '../../schema/day.js';
+import type { Table } from '../../store/store.js';
+import type { Mount } from '../../sync/mount.js';
 
 export interface AccountBook {
   readonly url: string;

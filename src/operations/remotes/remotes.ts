@@ -1,21 +1,21 @@
-import { TempodexError } from '../base/errors.js';
-import { onDay, search } from '../books/search/search.js';
-import { hasBook } from '../books/tree/existing.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import type { Setting } from '../config/edit.js';
-import { editConfig, previewConfig } from '../config/file.js';
-import { checkRemoteName } from '../config/remote-name.js';
-import { removeSecret, saveSecret } from '../config/secrets.js';
-import type { RemoteSettings } from '../config/settings.js';
-import { type LoginPrompts, login } from '../remotes/http/oauth.js';
-import { connect, kindOf } from '../remotes/kinds.js';
-import type { ConnectionOptions, OAuthTokens } from '../remotes/options.js';
-import { type BookPath, formatBookPath, ROOT } from '../schema/book-path.js';
-import { forgetMount, statesOf } from '../sync/state.js';
+import { TempodexError } from '../../base/errors.js';
+import { onDay, search } from '../../books/search/search.js';
+import { hasBook } from '../../books/tree/existing.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import type { Setting } from '../../config/edit.js';
+import { editConfig, previewConfig } from '../../config/file.js';
+import { checkRemoteName } from '../../config/remote-name.js';
+import { removeSecret, saveSecret } from '../../config/secrets.js';
+import type { RemoteSettings } from '../../config/settings.js';
+import { type LoginPrompts, login } from '../../remotes/http/oauth.js';
+import { connect, kindOf } from '../../remotes/kinds.js';
+import type { ConnectionOptions, OAuthTokens } from '../../remotes/options.js';
+import { type BookPath, formatBookPath, ROOT } from '../../schema/book-path.js';
+import { forgetMount, statesOf } from '../../sync/state.js';
+import { forgetOutcome } from '../sync/last-syncs.js';
+import { betweenSyncs, type Workspace } from '../workspace.js';
 import { ACCOUNTS, type Account, accountOf, bookOf } from './accounts.js';
-import { type App, betweenSyncs } from './app.js';
 import { connectionOptions, settingsOf } from './connections.js';
-import { forgetOutcome } from './outcomes.js';
 
 /** How a person is asked for a login. Without `password`, there is nobody to ask. */
 export interface Prompts {
@@ -34,10 +34,10 @@ const hasOwnPassword = (settings: RemoteSettings) =>
   settings.passwordEnv !== undefined || settings.passwordCommand !== undefined;
 
 /** Asks for a login and tries it. Nothing is kept until `keep` is called. */
-async function tryLogin(app: App, name: string, settings: RemoteSettings, prompts: Prompts) {
+async function tryLogin(workspace: Workspace, name: string, settings: RemoteSettings, prompts: Prompts) {
   const asks = !settings.oauth && settings.user !== undefined && !hasOwnPassword(settings);
   const password = asks ? await askPassword(name, settings, prompts) : undefined;
-  let options: ConnectionOptions = connectionOptions(app, name, settings, password);
+  let options: ConnectionOptions = connectionOptions(workspace, name, settings, password);
   let tokens: OAuthTokens | undefined;
   if (options.oauth) {
     const save = async (fresh: OAuthTokens) => {
@@ -50,8 +50,8 @@ async function tryLogin(app: App, name: string, settings: RemoteSettings, prompt
   try {
     const books = await connection.discover();
     const keep = async () => {
-      if (password !== undefined) await saveSecret(app.home, name, 'password', password);
-      if (tokens) await saveSecret(app.home, name, 'oauth', JSON.stringify(tokens));
+      if (password !== undefined) await saveSecret(workspace.home, name, 'password', password);
+      if (tokens) await saveSecret(workspace.home, name, 'oauth', JSON.stringify(tokens));
     };
     return { books, keep };
   } finally {
@@ -64,7 +64,7 @@ async function forgetRemote(writer: Writer, name: string): Promise<void> {
   writer.data.delete(ACCOUNTS, name);
 }
 
-function refuseTaken({ config }: App, name: string): void {
+function refuseTaken({ config }: Workspace, name: string): void {
   if (!config.remotes.has(name)) return;
   throw new TempodexError('usage', `There is already a remote named "${name}".`, {
     hint: `Choose another name, or run \`tempodex remote remove ${name}\` first; its contacts stay.`,
@@ -86,16 +86,19 @@ async function refuseToDouble(reader: Reader, settings: RemoteSettings, { books 
 
 /** Checks the login, and only then saves the remote. Returns the books that it is mounted on. */
 export async function addRemote(
-  app: App,
+  workspace: Workspace,
   name: string,
   address: string,
   given: Readonly<Record<string, Setting>>,
   prompts: Prompts,
 ): Promise<BookPath[]> {
   checkRemoteName(name);
-  refuseTaken(app, name);
+  refuseTaken(workspace, name);
   const entry = { url: kindOf(address).resolveAddress(address), ...given };
-  const settings = settingsOf({ ...app, config: await previewConfig(app.home, ['remotes', name], entry) }, name);
+  const settings = settingsOf(
+    { ...workspace, config: await previewConfig(workspace.home, ['remotes', name], entry) },
+    name,
+  );
   if (!settings.oauth && kindOf(settings.url).needsOAuth?.(settings.url)) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {
       hint: 'Give --client-id and --client-secret-env. docs/guide/remotes.md says how to get them.',
@@ -104,9 +107,9 @@ export async function addRemote(
   if (hasOwnPassword(settings) && settings.user === undefined) {
     throw new TempodexError('usage', 'A password needs a user to go with it.', { hint: 'Add --user NAME.' });
   }
-  const { books, keep } = await tryLogin(app, name, settings, prompts);
+  const { books, keep } = await tryLogin(workspace, name, settings, prompts);
 
-  return betweenSyncs(app, async (current) => {
+  return betweenSyncs(workspace, async (current) => {
     refuseTaken(current, name);
     const paths = await current.tree.write({ kind: 'edit' }, async (writer) => {
       const account = accountOf(settings, books, undefined, writer.today);
@@ -118,31 +121,31 @@ export async function addRemote(
       return mounted;
     });
     await keep();
-    await editConfig(app.home, ['remotes', name], entry);
+    await editConfig(workspace.home, ['remotes', name], entry);
     return paths;
   });
 }
 
 /** Asks for a new password or consent, and keeps it if the server takes it. */
-export async function logIn(app: App, name: string, prompts: Prompts): Promise<void> {
-  const { keep } = await tryLogin(app, name, settingsOf(app, name), prompts);
+export async function logIn(workspace: Workspace, name: string, prompts: Prompts): Promise<void> {
+  const { keep } = await tryLogin(workspace, name, settingsOf(workspace, name), prompts);
   await keep();
 }
 
-export function setPaused(opened: App, name: string, paused: boolean): Promise<void> {
-  return betweenSyncs(opened, async (app) => {
-    settingsOf(app, name);
-    await editConfig(app.home, ['remotes', name, 'paused'], paused || undefined);
+export function setPaused(opened: Workspace, name: string, paused: boolean): Promise<void> {
+  return betweenSyncs(opened, async (workspace) => {
+    settingsOf(workspace, name);
+    await editConfig(workspace.home, ['remotes', name, 'paused'], paused || undefined);
   });
 }
 
 /** Forgets a remote, its login and its links. No contact is deleted, here or there. */
-export function removeRemote(opened: App, name: string): Promise<void> {
-  return betweenSyncs(opened, async (app) => {
-    settingsOf(app, name);
-    await app.tree.write({ kind: 'edit' }, (writer) => forgetRemote(writer, name));
-    await editConfig(app.home, ['remotes', name], undefined);
-    for (const kind of ['password', 'oauth'] as const) await removeSecret(app.home, name, kind);
-    await forgetOutcome(app.home, name);
+export function removeRemote(opened: Workspace, name: string): Promise<void> {
+  return betweenSyncs(opened, async (workspace) => {
+    settingsOf(workspace, name);
+    await workspace.tree.write({ kind: 'edit' }, (writer) => forgetRemote(writer, name));
+    await editConfig(workspace.home, ['remotes', name], undefined);
+    for (const kind of ['password', 'oauth'] as const) await removeSecret(workspace.home, name, kind);
+    await forgetOutcome(workspace.home, name);
   });
 }

@@ -1,7 +1,7 @@
 import { randomUUID, type X509Certificate } from 'node:crypto';
-import { escapeXml } from '../dav/xml.js';
-import { pathsOf } from '../server/carddav/paths.js';
-import type { DeviceLogin } from './devices.js';
+import { pathsOf } from '../../dav/device-paths.js';
+import { escapeXml } from '../../dav/xml.js';
+import type { DeviceLogin } from './logins.js';
 
 interface Dictionary {
   readonly [key: string]: string | number | boolean | Buffer | readonly Dictionary[];

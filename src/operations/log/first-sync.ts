@@ -1,13 +1,13 @@
-import { TempodexError } from '../base/errors.js';
-import { allChangedBy, changesIn } from '../books/log/log.js';
-import type { Run } from '../books/tree/tables.js';
-import type { Reader } from '../books/tree/transaction.js';
-import type { Source } from '../history/facts/fact.js';
-import { getLink, SIDES } from '../sides/links.js';
-import { remoteOf } from '../sync/mount.js';
-import { MOUNTS } from '../sync/state.js';
-import type { App } from './app.js';
-import { mountPoints, sourceOf } from './mount-points.js';
+import { TempodexError } from '../../base/errors.js';
+import { allChangedBy, changesIn } from '../../books/log/log.js';
+import type { Run } from '../../books/tree/tables.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { Source } from '../../history/facts/fact.js';
+import { getLink, SIDES } from '../../sides/links.js';
+import { remoteOf } from '../../sync/mount.js';
+import { MOUNTS } from '../../sync/state.js';
+import { mountPoints, sourceOf } from '../books/mount-points.js';
+import type { Workspace } from '../workspace.js';
 
 /** Whether the side still has the card of a contact that the run took from it. */
 async function holdsOwnCard(reader: Reader, run: Run, source: Source): Promise<boolean> {
@@ -24,7 +24,7 @@ async function holdsOwnCard(reader: Reader, run: Run, source: Source): Promise<b
  * Undoing a remote's first sync looks like a way to start over, and deletes what the account held before we came. The
  * sync's guard lets that through where the contacts are few, or few beside the rest of the book.
  */
-export async function refuseFirstSync(reader: Reader, { config }: App, run: Run): Promise<void> {
+export async function refuseFirstSync(reader: Reader, { config }: Workspace, run: Run): Promise<void> {
   if (run.kind !== 'sync') return;
   for (const point of await mountPoints(reader, config)) {
     const source = sourceOf(point);

@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import type { RecordId } from '../../books/records/record.js';
 import type { Home } from '../../config/home.js';
 import { readIfThere, writePrivately } from '../../config/private-file.js';
-import { readStateFile, writeStateFile } from '../state-files.js';
-import type { Sheet } from './sheet.js';
+import type { Sheet } from '../editing/sheet.js';
+import { readStateFile, writeStateFile } from './state-files.js';
 
 // The text that an editor works on, and the sheet that it began as. Both stay until the edit is saved or given up.
 

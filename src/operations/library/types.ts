@@ -1,7 +1,7 @@
-import type { ErrorCode } from '../base/errors.js';
-import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../formats/types.js';
-import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../osid/types.js';
-import type { Contact } from '../schema/contact.js';
+import type { ErrorCode } from '../../base/errors.js';
+import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../../formats/types.js';
+import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
+import type { Contact } from '../../schema/contact.js';
 
 // The library's promises are spelled out here and in formats/types.ts, so that a change inside cannot alter them.
 

@@ -1,11 +1,11 @@
-import { type LoggedRun, latestRuns } from '../books/log/entries.js';
-import { allChangedBy, effectOf } from '../books/log/log.js';
-import { type ContactRecord, existsOn, isInScope, type RunId, type Scope } from '../books/records/record.js';
-import { pathAfter } from '../books/tree/book-moves.js';
-import type { OpenRun, Reader, Writer } from '../books/tree/transaction.js';
-import { getLink, SIDES } from '../sides/links.js';
-import type { App } from './app.js';
-import { type MountPoint, mountPoints, sourceOf } from './mount-points.js';
+import { type LoggedRun, latestRuns } from '../../books/log/entries.js';
+import { allChangedBy, effectOf } from '../../books/log/log.js';
+import { type ContactRecord, existsOn, isInScope, type RunId, type Scope } from '../../books/records/record.js';
+import { pathAfter } from '../../books/tree/book-moves.js';
+import type { OpenRun, Reader, Writer } from '../../books/tree/transaction.js';
+import { getLink, SIDES } from '../../sides/links.js';
+import { type MountPoint, mountPoints, sourceOf } from '../books/mount-points.js';
+import type { Workspace } from '../workspace.js';
 
 const MOST_CONTACTS_SHOWN = 20;
 
@@ -26,8 +26,8 @@ async function holdsCard(reader: Reader, point: MountPoint, { id }: ContactRecor
   return side !== undefined && (await getLink(reader, side, id)) !== undefined;
 }
 
-async function reachOf(reader: Reader, app: App, run: LoggedRun): Promise<Reach[]> {
-  const points = (await mountPoints(reader, app.config)).filter(({ isPullOnly }) => !isPullOnly);
+async function reachOf(reader: Reader, workspace: Workspace, run: LoggedRun): Promise<Reach[]> {
+  const points = (await mountPoints(reader, workspace.config)).filter(({ isPullOnly }) => !isPullOnly);
   const tallies = new Map(points.map((point) => [point, { kind: point.kind, name: point.name, gains: 0, loses: 0 }]));
   const back = run.move && { from: run.move.to, to: run.move.from };
   const isIn = (record: ContactRecord | undefined, scope: Scope) =>
@@ -46,20 +46,20 @@ async function reachOf(reader: Reader, app: App, run: LoggedRun): Promise<Reach[
   return [...tallies.values()].filter(({ gains, loses }) => gains + loses > 0);
 }
 
-export function outcomeOf(app: App, id: RunId | undefined): Promise<RunOutcome> {
-  return app.tree.read(async (reader) => {
+export function outcomeOf(workspace: Workspace, id: RunId | undefined): Promise<RunOutcome> {
+  return workspace.tree.read(async (reader) => {
     const [run] =
       id === undefined ? [] : await latestRuns(reader, { run: id, limit: 1, mostContacts: MOST_CONTACTS_SHOWN });
-    return { run, reach: run ? await reachOf(reader, app, run) : [] };
+    return { run, reach: run ? await reachOf(reader, workspace, run) : [] };
   });
 }
 
 /** Does a command's work as one run, and says what came of it. */
 export async function inOneRun<Result>(
-  app: App,
+  workspace: Workspace,
   work: (writer: Writer) => Promise<Result>,
 ): Promise<RunOutcome & { readonly result: Result }> {
   const run: OpenRun = { kind: 'edit' };
-  const result = await app.tree.write(run, work);
-  return { result, ...(await outcomeOf(app, run.id)) };
+  const result = await workspace.tree.write(run, work);
+  return { result, ...(await outcomeOf(workspace, run.id)) };
 }
