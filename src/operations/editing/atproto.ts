@@ -7,7 +7,7 @@ const HANDLE = /^(?=.{1,253}$)(?:[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?\.)+[a-z](?:[a
 const DID = /^(?=.{1,2048}$)did:[a-z]+:[\w.:%-]*[\w.-]$/;
 /** What comes before the handle in the address of a profile. */
 const PROFILES: ReadonlyMap<string, string> = new Map([
-  ['bluesky', 'https://bsky.workspace/profile/'],
+  ['bluesky', 'https://bsky.app/profile/'],
   ['tangled', 'https://tangled.org/@'],
 ]);
 
