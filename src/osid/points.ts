@@ -8,7 +8,8 @@ import { toContact } from '../history/v1/to-contact.js';
 import { formatBookPath } from '../schema/book-path.js';
 import { addDays } from '../schema/day.js';
 import { overlaps, type Range, validAt } from '../schema/temporal.js';
-import type { Table } from '../store/store.js';
+import { AS_IS } from '../store/codec.js';
+import { defineTable } from '../store/table.js';
 import { isPreferred } from '../vcard/card.js';
 import { convertProperty } from '../vcard/versions.js';
 import { contentLine } from '../vcard/write.js';
@@ -23,7 +24,7 @@ export interface Point {
 }
 
 /** The id of a contact point, by each of its aliases. The point may be gone since. */
-export const POINT_ALIASES: Table<string> = { name: 'point-aliases' };
+export const POINT_ALIASES = defineTable<string>('point-aliases', AS_IS);
 
 export const pointIdOf = ({ record, fact }: Point) => `${record.id}.${fact.id}`;
 

@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import type { RecordId, Scope } from '../books/records/record.js';
+import { BASELINE, ITEM } from '../books/records/stored.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { Source } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
 import type { Baseline } from '../history/merge/baseline.js';
 import type { Day, Instant } from '../schema/day.js';
-import type { Table } from '../store/store.js';
+import { AS_IS, listOf, shape, variants } from '../store/codec.js';
+import { defineSideTable, defineTable } from '../store/table.js';
 import type { Card } from '../vcard/card.js';
 
 /** How a side is shown groups: each as it came, as Apple's cards, as 4.0 cards, or as categories on their members. */
@@ -56,11 +58,24 @@ export interface Place {
   readonly etag?: string | undefined;
 }
 
-export const linksOf = (side: Pick<Side, 'id'>): Table<Link> => ({ name: `links-${side.id}` });
-export const placesOf = (side: Pick<Side, 'id'>): Table<Place> => ({ name: `hrefs-${side.id}` });
+const LINK = shape<Link>({
+  href: AS_IS,
+  uid: AS_IS,
+  etag: AS_IS,
+  version: AS_IS,
+  baseline: BASELINE,
+  rev: AS_IS,
+  revisedOn: AS_IS,
+  toldOn: AS_IS,
+  intent: variants<Intent>({ action: AS_IS, sent: listOf(ITEM), rev: AS_IS, day: AS_IS, answeredEtag: AS_IS }),
+  isInDoubt: AS_IS,
+});
+
+export const linksOf = defineSideTable('links', LINK);
+export const placesOf = defineSideTable('hrefs', shape<Place>({ id: AS_IS, etag: AS_IS }));
 
 /** Every side that has links, by source. Sync and the server each keep more about theirs. */
-export const SIDES: Table<{ readonly id: string }> = { name: 'sides' };
+export const SIDES = defineTable('sides', shape<{ readonly id: string }>({ id: AS_IS }));
 
 export function getLink(reader: Reader, side: Pick<Side, 'id'>, id: RecordId): Promise<Link | undefined> {
   return reader.data.get(linksOf(side), id);

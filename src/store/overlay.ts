@@ -1,4 +1,5 @@
-import type { Snapshot, Table, Transaction } from './store.js';
+import type { Snapshot, Transaction } from './store.js';
+import type { Table } from './table.js';
 
 /** Values as JSON by key; `null` is a deletion. As bytes they are encoded once, and the garbage collector never moves them. */
 export type TableChanges = Map<string, Buffer | null>;
@@ -35,6 +36,10 @@ export class Changes {
   }
 }
 
+export function valueIn<Value>(table: Table<Value>, json: Buffer): Value {
+  return table.codec.decode(JSON.parse(json.toString()));
+}
+
 /** How `text` looks inside a JSON string. */
 export function asInJson(text: string): string {
   return JSON.stringify(text).slice(1, -1);
@@ -49,7 +54,7 @@ export class Overlay implements Snapshot {
 
   get<Value>(table: Table<Value>, key: string): Promise<Value | undefined> {
     const json = this.changes.tables.get(table.name)?.get(key);
-    if (json) return Promise.resolve(JSON.parse(json.toString()));
+    if (json) return Promise.resolve(valueIn(table, json));
     return json === null || this.changes.cleared.has(table.name)
       ? Promise.resolve(undefined)
       : this.base.get(table, key);
@@ -64,13 +69,16 @@ export class Overlay implements Snapshot {
     return this.base.getBlob(name);
   }
 
+  inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
+    return this.base.inReadingOrder(items, keyOf);
+  }
+
   private async *merged<Value>(table: Table<Value>, changed: TableChanges, containing = '') {
     if (!this.changes.cleared.has(table.name)) {
       for await (const entry of this.base.scan(table, containing)) if (!changed.has(entry[0])) yield entry;
     }
     const needle = Buffer.from(asInJson(containing));
-    for (const [key, json] of changed)
-      if (json?.includes(needle)) yield [key, JSON.parse(json.toString()) as Value] as const;
+    for (const [key, json] of changed) if (json?.includes(needle)) yield [key, valueIn(table, json)] as const;
   }
 }
 
@@ -92,7 +100,7 @@ export class Draft extends Overlay implements Transaction {
   }
 
   put<Value>(table: Table<Value>, key: string, value: Value): void {
-    this.changes.set(table.name, key, Buffer.from(JSON.stringify(value)));
+    this.changes.set(table.name, key, Buffer.from(JSON.stringify(table.codec.encode(value))));
   }
 
   delete(table: Table<unknown>, key: string): void {

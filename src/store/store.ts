@@ -1,9 +1,4 @@
-/** A named map from text keys to JSON values of one type. Its name is lower-case letters, digits and hyphens. */
-export interface Table<Value> {
-  readonly name: string;
-  /** Never set: it carries the type. */
-  readonly value?: Value;
-}
+import type { Table } from './table.js';
 
 /** The store as it stands, unchanged for as long as the function that was given it runs. */
 export interface Snapshot {
@@ -11,6 +6,8 @@ export interface Snapshot {
   /** Every entry, in no set order. With `containing`, it may skip those in which no string holds that text. */
   scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [key: string, value: Value]>;
   getBlob(name: string): Promise<Uint8Array | undefined>;
+  /** The items in the order in which getting their keys from one table is quickest. */
+  inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[];
 }
 
 /** A snapshot that sees its own writes. They are kept all together or not at all. */

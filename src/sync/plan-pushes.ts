@@ -7,7 +7,6 @@ import { digestOf } from '../history/facts/key.js';
 import { mustHold } from '../sides/guard/rule.js';
 import { getLink } from '../sides/links.js';
 import { prepareGroups, viewOf } from '../sides/view.js';
-import { inStoreOrder } from '../store/lowdb/order.js';
 import type { MountSync } from './mount-sync.js';
 import { type PushPlan, planPush, strippedBy } from './plan.js';
 import type { Held } from './report.js';
@@ -71,10 +70,11 @@ export async function planPushes(exchange: MountSync): Promise<Survey> {
   const ids = [...new Set([...exchange.pending, ...changed.filter((id) => !exchange.born.delete(id))])];
   const [contacts, groups, waiting]: [RecordId[], RecordId[], RecordId[]] = [[], [], []];
   const harm: Held[] = [];
-  for (const batch of batchesOf(
-    ids.length > RECORDS_A_TRANSACTION ? inStoreOrder(ids, (id) => id) : ids,
-    RECORDS_A_TRANSACTION,
-  )) {
+  const ordered =
+    ids.length > RECORDS_A_TRANSACTION
+      ? await exchange.tree.read(async ({ data }) => data.inReadingOrder(ids, (id) => id))
+      : ids;
+  for (const batch of batchesOf(ordered, RECORDS_A_TRANSACTION)) {
     await exchange.write(async (writer) => {
       const records = await writer.records(batch);
       await prepareGroups(writer, exchange.side, records);

@@ -3,7 +3,8 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
 import { closeSide } from '../sides/links.js';
-import type { Table } from '../store/store.js';
+import { AS_IS, listOf, shape } from '../store/codec.js';
+import { defineTable } from '../store/table.js';
 import type { Href } from './remote.js';
 import type { Held, SetAside } from './report.js';
 
@@ -34,8 +35,36 @@ export interface MountState {
   readonly setAside: readonly SetAside[];
 }
 
+const HELD = shape<Held>({ record: AS_IS, name: AS_IS, direction: AS_IS, action: AS_IS });
+const SET_ASIDE = shape<SetAside>({
+  direction: AS_IS,
+  href: AS_IS,
+  record: AS_IS,
+  name: AS_IS,
+  reason: AS_IS,
+  version: AS_IS,
+  backoff: AS_IS,
+});
+
 /** By mount name. */
-export const MOUNTS: Table<MountState> = { name: 'mounts' };
+export const MOUNTS = defineTable(
+  'mounts',
+  shape<MountState>({
+    id: AS_IS,
+    address: AS_IS,
+    book: AS_IS,
+    shape: AS_IS,
+    token: AS_IS,
+    listedOn: AS_IS,
+    firstRuns: AS_IS,
+    cursor: AS_IS,
+    pending: AS_IS,
+    retry: AS_IS,
+    unlisted: AS_IS,
+    held: listOf(HELD),
+    setAside: listOf(SET_ASIDE),
+  }),
+);
 
 /** The states of a remote's mounts: one, or one for each of its books. */
 export async function statesOf(reader: Reader, remote: string): Promise<Map<string, MountState>> {

@@ -3,9 +3,10 @@ import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { scratchStore } from '../../src/store/scratch.js';
 import { temporaryFolder } from '../support/folders.js';
+import { plainTable } from '../support/tables.js';
 
-const people = { name: 'people' };
-const places = { name: 'places' };
+const people = plainTable('people');
+const places = plainTable('places');
 const onDisk = () => new LowdbStore(folderDisk(temporaryFolder()));
 
 async function entries(store, table, containing?) {

@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { Crash, MemoryDisk } from '../support/memory-disk.js';
+import { plainTable } from '../support/tables.js';
 
-const tables = [{ name: 'people' }, { name: 'places' }];
+const tables = [plainTable('people'), plainTable('places')];
 const [people, places] = tables;
 const large = (text) => text.repeat(40_000);
 

@@ -1,8 +1,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { RECORDS } from '../../src/books/tree/tables.js';
 import { Tree } from '../../src/books/tree/tree.js';
 import { startServer } from '../../src/server/server.js';
+import { deviceCardOf } from '../../src/sides/devices/cards.js';
+import { DEVICES } from '../../src/sides/devices/device.js';
 import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { shardOf } from '../../src/store/lowdb/tables.js';
@@ -62,6 +65,21 @@ it('still lets its device in, at the href that it chose', async () => {
   onTestFinished(() => server.close());
   const { path, username, password } = sides.phone;
   expect(await otherClient(new URL(path, server.url).href, username, password).get('pia.vcf')).toContain('FN:Pia Holt');
+});
+
+it('gives its device the ETags that it had', async () => {
+  const etags = await restored().tree.read(async (reader) => {
+    const device = await reader.data.get(DEVICES, 'phone');
+    const found = {};
+    for await (const [, record] of reader.data.scan(RECORDS))
+      found[record.handle] = (await deviceCardOf(reader, device, record)).card?.etag;
+    return found;
+  });
+  expect(etags).toEqual({
+    'ines-varga': '"91abeb923f7c8e5bb0d30708"',
+    choir: '"604cd13c22f0075aab0b852d"',
+    'pia-holt': '"dbc40b82de40d0bf328dccec"',
+  });
 });
 
 it('looks for a key in the same document of a large table', () => {

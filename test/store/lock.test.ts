@@ -7,8 +7,9 @@ import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { lockHolder } from '../../src/store/lowdb/lock.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { temporaryFolder } from '../support/folders.js';
+import { plainTable } from '../support/tables.js';
 
-const counters = { name: 'counters' };
+const counters = plainTable('counters');
 
 /** Runs code in another process, with `store` open on the folder. */
 function inAnotherProcess(folder, code) {
@@ -16,7 +17,7 @@ function inAnotherProcess(folder, code) {
   const script = `import { folderDisk } from ${built('disk.js')};
     import { LowdbStore } from ${built('lowdb-store.js')};
     const store = new LowdbStore(folderDisk(${JSON.stringify(folder)}));
-    const counters = { name: 'counters' };
+    const counters = { name: 'counters', codec: { encode: Number, decode: Number } };
     ${code}`;
   const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
     stdio: ['ignore', 'pipe', 'inherit'],

@@ -5,8 +5,9 @@ import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
 import { MemoryDisk } from '../support/memory-disk.js';
+import { plainTable } from '../support/tables.js';
 
-const people = { name: 'people' };
+const people = plainTable('people');
 const open = (folder) => new LowdbStore(folderDisk(folder));
 const put = (store, key, value) => store.write(async (transaction) => transaction.put(people, key, value));
 const get = (store, key) => store.read((snapshot) => snapshot.get(people, key));

@@ -1,5 +1,5 @@
 import type { Item } from '../../history/facts/item.js';
-import type { Table } from '../../store/store.js';
+import type { Table } from '../../store/table.js';
 import { CHANGES, CONFLICTS, RECORDS } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 

@@ -1,5 +1,6 @@
 import { type BookPath, isWithin, parseBookPath } from '../../schema/book-path.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, shape } from '../../store/codec.js';
+import { defineTable } from '../../store/table.js';
 import type { RunId } from '../records/record.js';
 import type { Reader } from './transaction.js';
 
@@ -10,7 +11,7 @@ export interface BookMove {
 }
 
 /** By run. The log names books by the paths that they had at the time, and these say where they went. */
-export const BOOK_MOVES: Table<BookMove> = { name: 'book-moves' };
+export const BOOK_MOVES = defineTable('book-moves', shape<BookMove>({ from: AS_IS, to: AS_IS }));
 
 export function pathAfter(path: BookPath, { from, to }: BookMove): BookPath {
   return isWithin(path, from) ? ((to + path.slice(from.length)) as BookPath) : path;

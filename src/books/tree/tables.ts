@@ -2,10 +2,12 @@ import type { Fact, Source } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Day, Instant } from '../../schema/day.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, listOf, pairOf, shape, variants } from '../../store/codec.js';
+import { defineTable } from '../../store/table.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
+import { FACT, ITEM, RANGE, RECORD, REVISIONS } from '../records/stored.js';
 
-// What the tree keeps in the store. These shapes are the store's format: docs/internals/store.md says how they may change.
+// What the tree keeps in the store. docs/internals/store.md says how the stored forms may change.
 
 /** The one small entry that every transaction reads. */
 export interface Head {
@@ -42,6 +44,9 @@ export type RecordFields = Pick<
   'handle' | 'books' | 'aliases' | 'effective' | 'mergedInto' | 'revisions'
 >;
 
+/** The members that changed; `null` for one that was or became unset. */
+type ChangedFields = { readonly [Member in keyof RecordFields]?: RecordFields[Member] | null };
+
 /** What one source did to one record in one run. */
 export type Change =
   | { readonly source: Source; readonly created: true }
@@ -49,9 +54,8 @@ export type Change =
       readonly source: Source;
       readonly created?: undefined;
       readonly facts: readonly (readonly [before: Fact | null, after: Fact | null])[];
-      /** The members that changed; `null` for one that was or became unset. */
-      readonly before: { readonly [Member in keyof RecordFields]?: RecordFields[Member] | null };
-      readonly after: { readonly [Member in keyof RecordFields]?: RecordFields[Member] | null };
+      readonly before: ChangedFields;
+      readonly after: ChangedFields;
     };
 
 /** An edit that did not stand. Choosing it removes `kept` and adds `lost`. */
@@ -67,21 +71,64 @@ export interface Conflict {
   readonly lostSource: Source;
 }
 
-export const HEAD: Table<Head> = { name: 'head' };
+const CHANGED_FIELDS = shape<ChangedFields>({
+  handle: AS_IS,
+  books: AS_IS,
+  aliases: AS_IS,
+  effective: RANGE,
+  mergedInto: AS_IS,
+  revisions: REVISIONS,
+});
+const CHANGE = variants<Change>({
+  source: AS_IS,
+  created: AS_IS,
+  facts: listOf(pairOf(FACT)),
+  before: CHANGED_FIELDS,
+  after: CHANGED_FIELDS,
+});
+
+export const HEAD = defineTable(
+  'head',
+  shape<Head>({ books: AS_IS, position: AS_IS, lastRun: AS_IS, lastConflict: AS_IS, dueDays: AS_IS, day: AS_IS }),
+);
 export const HEAD_KEY = 'tree';
-export const RECORDS: Table<ContactRecord> = { name: 'records' };
+export const RECORDS = defineTable('records', RECORD);
 /** Records by UID, handle and the other keys of `index-keys.ts`. */
-export const INDEX: Table<readonly RecordId[]> = { name: 'index' };
+export const INDEX = defineTable<readonly RecordId[]>('index', AS_IS);
 /** By record, the folded text that a search looks through before it opens any record. */
-export const SEARCH: Table<string> = { name: 'search' };
+export const SEARCH = defineTable<string>('search', AS_IS);
 /** Every record whose projection may have changed, in order, in pages. A position in it is a sync token. */
-export const FEED: Table<readonly RecordId[]> = { name: 'feed' };
+export const FEED = defineTable<readonly RecordId[]>('feed', AS_IS);
 /** By day, the records in which a range starts or ends then. */
-export const DUE: Table<readonly RecordId[]> = { name: 'due' };
-export const RUNS: Table<Run> = { name: 'runs' };
+export const DUE = defineTable<readonly RecordId[]>('due', AS_IS);
+export const RUNS = defineTable(
+  'runs',
+  shape<Run>({
+    id: AS_IS,
+    kind: AS_IS,
+    at: AS_IS,
+    sources: AS_IS,
+    contacts: AS_IS,
+    feed: AS_IS,
+    undoes: AS_IS,
+    isDerived: AS_IS,
+  }),
+);
 /** By `changeKey`. */
-export const CHANGES: Table<readonly Change[]> = { name: 'changes' };
-export const CONFLICTS: Table<Conflict> = { name: 'conflicts' };
+export const CHANGES = defineTable('changes', listOf(CHANGE));
+export const CONFLICTS = defineTable(
+  'conflicts',
+  shape<Conflict>({
+    id: AS_IS,
+    record: AS_IS,
+    at: AS_IS,
+    reason: AS_IS,
+    kept: listOf(ITEM),
+    keptSource: AS_IS,
+    lost: listOf(ITEM),
+    lostSource: AS_IS,
+  }),
+);
 
 export function changeKey(run: RunId, record: RecordId): string {
   return `${run}/${record}`;

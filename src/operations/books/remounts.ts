@@ -1,6 +1,7 @@
 import { editConfig } from '../../config/file.js';
 import { type BookPath, formatBookPath } from '../../schema/book-path.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, listOf, shape } from '../../store/codec.js';
+import { defineTable } from '../../store/table.js';
 import type { Workspace } from '../workspace.js';
 
 /** A remote whose book has moved in the store, and of which the configuration file may not know yet. */
@@ -11,7 +12,7 @@ interface Remount {
 }
 
 /** Written in the transaction that moves the book, and removed once the file agrees. */
-export const REMOUNTS: Table<readonly Remount[]> = { name: 'remounts' };
+export const REMOUNTS = defineTable('remounts', listOf(shape<Remount>({ remote: AS_IS, from: AS_IS, to: AS_IS })));
 export const REMOUNTS_KEY = 'due';
 
 export function setBookOf(workspace: Workspace, remote: string, book: BookPath): Promise<unknown> {

@@ -12,8 +12,9 @@ import { discardDraft } from '../local/drafts.js';
 import { ACCOUNTS, addressOf, mountsOf } from '../remotes/accounts.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
 import { betweenSyncs, type Workspace } from '../workspace.js';
-import { deleteCopies, eraseEverywhere } from './erase-copies.js';
-import { type Copy, copiesOf, recordsOfPerson } from './erase-records.js';
+import { deleteCopies } from './delete-copies.js';
+import { eraseEverywhere } from './erase.js';
+import { type Copy, copiesOf, recordsOfPerson } from './erasure.js';
 
 /** What becomes of a remote's card: it is deleted, or it stays there for this reason. */
 export type Fate = 'deleted' | 'pull-only' | 'paused' | 'readdressed';

@@ -4,7 +4,8 @@ import type { Connection, DiscoveredBook } from '../../remotes/connection.js';
 import { kindOf } from '../../remotes/kinds.js';
 import { childOf, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, listOf, shape } from '../../store/codec.js';
+import { defineTable } from '../../store/table.js';
 import type { Mount } from '../../sync/mount.js';
 
 export interface AccountBook {
@@ -23,8 +24,13 @@ export interface Account {
   readonly discoveredOn: Day;
 }
 
+const ACCOUNT_BOOK = shape<AccountBook>({ url: AS_IS, child: AS_IS, readOnly: AS_IS });
+
 /** By remote. */
-export const ACCOUNTS: Table<Account> = { name: 'accounts' };
+export const ACCOUNTS = defineTable(
+  'accounts',
+  shape<Account>({ address: AS_IS, books: listOf(ACCOUNT_BOOK), unmounted: AS_IS, discoveredOn: AS_IS }),
+);
 
 export const addressOf = ({ url, user }: RemoteSettings) => `${user ?? ''} ${url}`;
 

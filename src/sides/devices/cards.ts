@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
+import { hashedForm } from '../../books/records/stored.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Item } from '../../history/facts/item.js';
 import { baselineOf } from '../../history/merge/baseline.js';
@@ -37,7 +38,7 @@ export const spellingOf = ({ link, href }: Pick<DeviceCard, 'link' | 'href'>) =>
 /** A digest of all that the card's text is made from. A photo counts by its hash, so none is read. */
 function etagOf(view: readonly Item[], uid: string, { rev }: ContactRecord): string {
   return `"${createHash('sha1')
-    .update(JSON.stringify([uid, rev, view]))
+    .update(JSON.stringify([uid, rev, hashedForm(view)]))
     .digest('hex')
     .slice(0, 24)}"`;
 }

@@ -2,7 +2,8 @@ import type { RunId } from '../../books/records/record.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { FactId } from '../../history/facts/fact.js';
 import type { Instant } from '../../schema/day.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, shape } from '../../store/codec.js';
+import { defineSideTable, defineTable } from '../../store/table.js';
 import type { Side } from '../links.js';
 
 // These tables name records and facts by id and hold none of their text, so `forget` need not know of them.
@@ -16,7 +17,20 @@ export interface Device extends Side {
 }
 
 /** By name in lower case, as a phone's keyboard capitalises what is typed. */
-export const DEVICES: Table<Device> = { name: 'devices' };
+export const DEVICES = defineTable(
+  'devices',
+  shape<Device>({
+    id: AS_IS,
+    source: AS_IS,
+    book: AS_IS,
+    isolated: AS_IS,
+    groups: AS_IS,
+    name: AS_IS,
+    readOnly: AS_IS,
+    passwordHash: AS_IS,
+    addedAt: AS_IS,
+  }),
+);
 
 /** The harm that a device has done with no long pause in between. */
 export interface Burst {
@@ -29,7 +43,10 @@ export interface Burst {
 }
 
 /** By the id of the device's side. */
-export const BURSTS: Table<Burst> = { name: 'bursts' };
+export const BURSTS = defineTable(
+  'bursts',
+  shape<Burst>({ lastAt: AS_IS, size: AS_IS, deleted: AS_IS, harmed: AS_IS, isHeld: AS_IS }),
+);
 
 /** What a burst has done to one record. The log of those runs has what is needed to take it back. */
 export interface Harm {
@@ -45,8 +62,8 @@ export interface Hold {
 }
 
 /** Both by record. */
-export const harmsOf = ({ id }: Device): Table<Harm> => ({ name: `harms-${id}` });
-export const holdsOf = ({ id }: Device): Table<Hold> => ({ name: `holds-${id}` });
+export const harmsOf = defineSideTable('harms', shape<Harm>({ deletedIn: AS_IS, strips: AS_IS }));
+export const holdsOf = defineSideTable('holds', shape<Hold>({ deletedAt: AS_IS, facts: AS_IS }));
 
 /** Every device, by name. */
 export async function allDevices(reader: Reader): Promise<Device[]> {

@@ -4,7 +4,6 @@ import type { RecordId } from '../../books/records/record.js';
 import { readFeed } from '../../books/tree/feed.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { type DeviceRequest, RECORDS_A_TURN, transact } from '../../server/carddav/request.js';
-import { inStoreOrder } from '../../store/lowdb/order.js';
 import { prepareGroups } from '../view.js';
 import { deviceCardOf, ownHref } from './cards.js';
 import type { Device } from './device.js';
@@ -65,9 +64,9 @@ async function enter(writer: Writer, device: Device, all: FeedSlice, etags: Etag
 }
 
 /** Records are read in the store's order, which for a large book is many times quicker than the feed's. */
-const turnsOf = (news: FeedSlice) =>
+const turnsOf = ({ data }: Reader, news: FeedSlice) =>
   batchesOf(
-    inStoreOrder(news, ([id]) => id),
+    data.inReadingOrder(news, ([id]) => id),
     RECORDS_A_TURN,
   );
 
@@ -77,10 +76,13 @@ export async function catchUp(visit: DeviceRequest): Promise<Progress> {
   await tree.followCalendar();
   // The second round is for the groups that the first made out of categories.
   for (let round = 0; round < 2; round++) {
-    const news = await tree.read((reader) => newsFor(reader, device));
+    const { news, turns } = await tree.read(async (reader) => {
+      const news = await newsFor(reader, device);
+      return { news, turns: turnsOf(reader, news) };
+    });
     if (news.length === 0) break;
     const etags: EtagsById = new Map();
-    for (const turn of turnsOf(news)) await transact(visit, (writer, now) => computeEtags(writer, now, turn, etags));
+    for (const turn of turns) await transact(visit, (writer, now) => computeEtags(writer, now, turn, etags));
     for (const turn of batchesOf(news, ENTRIES_A_TURN))
       await transact(visit, (writer, now) => enter(writer, now, turn, etags));
   }
@@ -91,7 +93,7 @@ export async function catchUp(visit: DeviceRequest): Promise<Progress> {
 export async function sizeOf(writer: Writer, device: Device, isNeeded: boolean): Promise<number | undefined> {
   if (!isNeeded && (await progressOf(writer, device)).cursor === 0) return undefined;
   const [news, etags]: [FeedSlice, EtagsById] = [await newsFor(writer, device), new Map()];
-  for (const turn of turnsOf(news)) await computeEtags(writer, device, turn, etags);
+  for (const turn of turnsOf(writer, news)) await computeEtags(writer, device, turn, etags);
   return (await enter(writer, device, news, etags)).size;
 }
 

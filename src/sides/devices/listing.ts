@@ -1,7 +1,6 @@
 import type { RecordId } from '../../books/records/record.js';
 import { readFeed } from '../../books/tree/feed.js';
 import type { Reader } from '../../books/tree/transaction.js';
-import { inStoreOrder } from '../../store/lowdb/order.js';
 import { placesOf } from '../links.js';
 import { linkOf, ownHref, spellingOf } from './cards.js';
 import type { Device } from './device.js';
@@ -50,7 +49,7 @@ export class Listings {
       else rows.delete(id);
     }
     // Clients fetch cards in the order in which they were listed.
-    const ordered = isUsable ? rows : new Map(inStoreOrder(rows, ([id]) => id));
+    const ordered = isUsable ? rows : new Map(reader.data.inReadingOrder(rows, ([id]) => id));
     this.known.set(device.name, { side: device.id, changedAt, rows: ordered });
     return [...ordered.values()];
   }

@@ -1,7 +1,7 @@
 import type { RecordId } from '../../books/records/record.js';
-import type { Table } from '../../store/store.js';
+import { AS_IS, shape, variants } from '../../store/codec.js';
+import { defineSideTable, defineTable } from '../../store/table.js';
 import type { Link } from '../links.js';
-import type { Device } from './device.js';
 
 // A client may name a card after its person. So hrefs are kept in links alone, which `forget` erases.
 
@@ -42,13 +42,22 @@ export interface Progress {
 }
 
 /** By record. */
-export const entriesOf = ({ id }: Device): Table<ListingEntry> => ({ name: `entries-${id}` });
+export const entriesOf = defineSideTable(
+  'entries',
+  shape<ListingEntry>({ etag: AS_IS, at: AS_IS, since: AS_IS, isNamed: AS_IS, isDue: AS_IS }),
+);
 
 /** Each `changedAt` that there has been, by its stamp. A store that is put back from a backup uses positions twice. */
-export const stampsOf = ({ id }: Device): Table<number> => ({ name: `stamps-${id}` });
+export const stampsOf = defineSideTable<number>('stamps', AS_IS);
 
 /** By the id of the device's side, as is the next. */
-export const PROGRESS: Table<Progress> = { name: 'listings' };
+export const PROGRESS = defineTable(
+  'listings',
+  shape<Progress>({ cursor: AS_IS, changedAt: AS_IS, size: AS_IS, stamp: AS_IS }),
+);
 
 /** The card that an Apple device takes for its owner's: a record, or an href at which there was none. */
-export const ME_CARDS: Table<{ readonly record: RecordId } | { readonly href: string }> = { name: 'me-cards' };
+export const ME_CARDS = defineTable(
+  'me-cards',
+  variants<{ readonly record: RecordId } | { readonly href: string }>({ record: AS_IS, href: AS_IS }),
+);

@@ -1,5 +1,6 @@
-import { asInJson } from '../overlay.js';
-import type { Snapshot, Table } from '../store.js';
+import { asInJson, valueIn } from '../overlay.js';
+import type { Snapshot } from '../store.js';
+import type { Table } from '../table.js';
 import type { Disk } from './disk.js';
 import { type Entries, openDocument } from './document.js';
 import type { Manifest } from './manifest.js';
@@ -41,19 +42,26 @@ export class Tables implements Snapshot {
     const entries = await this.load(path);
     this.remember(path, entries);
     const json = entries.get(key);
-    return json === undefined ? undefined : JSON.parse(json.toString());
+    return json === undefined ? undefined : valueIn(table, json);
   }
 
   async *scan<Value>(table: Table<Value>, containing = ''): AsyncGenerator<readonly [string, Value]> {
     const layout = this.manifest.tables[table.name];
     for (let shard = 0; layout && shard < 2 ** layout.depth; shard++) {
       const entries = await this.load(documentPath(table.name, layout.depth, shard));
-      for (const [key, json] of entries.containing(asInJson(containing))) yield [key, JSON.parse(json.toString())];
+      for (const [key, json] of entries.containing(asInJson(containing))) yield [key, valueIn(table, json)];
     }
   }
 
   async getBlob(name: string): Promise<Uint8Array | undefined> {
     return this.disk.read(blobPath(name));
+  }
+
+  /** In this order each document is read once, however finely the table is split. */
+  inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
+    return Array.from(items, (item) => ({ item, shard: shardOf(keyOf(item), 24) }))
+      .sort((a, b) => a.shard - b.shard)
+      .map(({ item }) => item);
   }
 
   async verify(): Promise<void> {

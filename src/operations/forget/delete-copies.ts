@@ -1,13 +1,8 @@
 import { TempodexError } from '../../base/errors.js';
-import type { ContactRecord, RecordId } from '../../books/records/record.js';
-import type { Writer } from '../../books/tree/transaction.js';
-import type { Tree } from '../../books/tree/tree.js';
-import { placesOf } from '../../sides/links.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import type { Href } from '../../sync/remote.js';
 import { remoteFailure } from '../../sync/report.js';
-import { MOUNTS } from '../../sync/state.js';
-import { type Copy, copiesOf, eraseRecords } from './erase-records.js';
+import type { Copy } from './erasure.js';
 
 interface Target {
   readonly mount: Mount;
@@ -54,37 +49,4 @@ export async function deleteCopies(mounts: readonly Mount[], copies: readonly Co
     await remove(target).catch(failedAt(target.mount));
     done.add(target.mount.name);
   }
-}
-
-/** An href may be made from a name. That of a card deleted earlier has no link left to tell whose it was. */
-async function eraseFromMounts(writer: Writer, ids: ReadonlySet<RecordId | undefined>, copies: readonly Copy[]) {
-  for await (const [name, state] of writer.data.scan(MOUNTS)) {
-    const hrefs = new Set(copies.filter(({ side }) => side.id === state.id).map(({ link }) => link.href));
-    const unlisted: Href[] = [];
-    for (const href of state.unlisted) if (await writer.data.get(placesOf(state), href)) unlisted.push(href);
-    writer.data.put(MOUNTS, name, {
-      ...state,
-      // A complete listing finds all that the dropped hrefs stood for.
-      token: unlisted.length < state.unlisted.length ? undefined : state.token,
-      unlisted,
-      pending: state.pending.filter((id) => !ids.has(id)),
-      retry: state.retry.filter((href) => !hrefs.has(href)),
-      held: state.held.filter(({ record }) => !ids.has(record)),
-      setAside: state.setAside.filter(({ record, href }) => !ids.has(record) && !hrefs.has(href)),
-    });
-  }
-}
-
-/** Erases records from every table and file of the store. `recordsOf` is asked inside the transaction. */
-export async function eraseEverywhere(
-  tree: Tree,
-  recordsOf: (writer: Writer) => Promise<ContactRecord[]>,
-): Promise<void> {
-  await tree.write({ kind: 'edit' }, async (writer) => {
-    const records = await recordsOf(writer);
-    const copies = await copiesOf(writer, records);
-    await eraseRecords(writer, records);
-    await eraseFromMounts(writer, new Set(records.map(({ id }) => id)), copies);
-  });
-  await tree.store.compact();
 }

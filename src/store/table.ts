@@ -1,0 +1,49 @@
+import type { Codec } from './codec.js';
+
+/** Every kind of table. Each needs a row in `operations/upkeep/catalogue.ts`, which the compiler sees to. */
+export type TableKind =
+  | 'accounts'
+  | 'book-moves'
+  | 'bursts'
+  | 'changes'
+  | 'conflicts'
+  | 'devices'
+  | 'due'
+  | 'entries'
+  | 'feed'
+  | 'harms'
+  | 'head'
+  | 'holds'
+  | 'hrefs'
+  | 'index'
+  | 'links'
+  | 'listings'
+  | 'me-cards'
+  | 'mounts'
+  | 'point-aliases'
+  | 'records'
+  | 'remounts'
+  | 'runs'
+  | 'search'
+  | 'sides'
+  | 'stamps';
+
+/** A named map from text keys to values of one type. */
+export interface Table<Value> {
+  /** Its kind, followed for a side's own table by a hyphen and the side's id. */
+  readonly name: string;
+  readonly kind: TableKind;
+  readonly codec: Codec<Value>;
+}
+
+export function defineTable<Value>(kind: TableKind, codec: Codec<Value>): Table<Value> {
+  return { name: kind, kind, codec };
+}
+
+/** For a kind of which each remote book or device has its own table. */
+export function defineSideTable<Value>(
+  kind: TableKind,
+  codec: Codec<Value>,
+): (side: { readonly id: string }) => Table<Value> {
+  return ({ id }) => ({ name: `${kind}-${id}`, kind, codec });
+}
