@@ -10,19 +10,14 @@ import {
   memberValue,
   turnIntoGroups,
 } from '../books/groups/groups.js';
-import { loadBlobs } from '../books/records/blobs.js';
 import { type ContactRecord, existsOn, isInScope, nameOn } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup, project } from '../history/cards/project.js';
-import { cardOf } from '../history/cards/to-card.js';
 import { fold } from '../history/facts/fold.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
 import { itemBehind } from '../history/merge/baseline.js';
 import type { Day } from '../schema/day.js';
-import type { Property, Version } from '../vcard/card.js';
-import { splitValue } from '../vcard/text.js';
-import { writeCard } from '../vcard/write.js';
 import { getLink, type Link, type Side } from './links.js';
 
 /** A side, or a file, which has no links. */
@@ -112,28 +107,4 @@ async function makeGroups(writer: Writer, side: Side, records: readonly ContactR
     }
   }
   await turnIntoGroups(writer, side, categories);
-}
-
-const PLAIN_TEXT = /^(?:FN|NOTE|TITLE|ROLE|ORG|LABEL|TEL|X-ABLABEL)$/;
-
-/** Many programs leave the commas in plain text bare, and Radicale cuts a value at the first such. */
-function withEscapedCommas(property: Property): Property {
-  const { name, value } = property;
-  if (!value.includes(',') || !PLAIN_TEXT.test(name) || (name === 'TEL' && /^tel:/i.test(value))) return property;
-  return { ...property, value: splitValue(value, ',').join('\\,') };
-}
-
-/** The text of a view, for a side. XML cannot carry control characters, so one would break the side's every report. */
-export async function cardFor(
-  reader: Reader,
-  record: ContactRecord,
-  view: readonly Item[],
-  uid: string,
-  version: Version,
-): Promise<string> {
-  const { properties } = cardOf(view, { version, uid, rev: record.rev }, await loadBlobs(reader, view));
-  return writeCard({ version, properties: properties.map(withEscapedCommas) }).replace(
-    /(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu,
-    ' ',
-  );
 }

@@ -6,9 +6,10 @@ import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
 import { itemBehind } from '../history/merge/baseline.js';
 import { instantOf } from '../schema/day.js';
+import { cardFor } from '../sides/card-text.js';
 import { getLink, type Link, placesOf, setLink } from '../sides/links.js';
-import { cardFor } from '../sides/view.js';
 import type { Version } from '../vcard/card.js';
+import { hasAlternatives } from '../vcard/extras.js';
 import type { MountSync } from './mount-sync.js';
 import type { PushPlan } from './plan.js';
 import { versionOf } from './plan-pushes.js';
@@ -27,10 +28,15 @@ export interface Write {
   outcome?: Written;
 }
 
-/** A card keeps the version that its side has it in, except that Radicale and Cyrus damage a 4.0 photo. */
+/**
+ * A card keeps the version that its side has it in, except that Radicale and Cyrus damage a 4.0 photo, and refuse a name
+ * in two scripts unless 3.0 makes one of them an extra.
+ */
 function versionFor({ side }: MountSync, view: readonly Item[], link: Link): Version {
   const wants4 = link.version === '4.0' || (link.etag === undefined && side.groups === 'vcard4' && isGroup(view));
-  return wants4 && !view.some((item) => item.blob) ? '4.0' : '3.0';
+  const shown = link.baseline.flatMap((line) => line.shown?.property ?? []);
+  const bringsAlternatives = hasAlternatives(view.map(({ property }) => property)) && !hasAlternatives(shown);
+  return wants4 && !bringsAlternatives && !view.some((item) => item.blob) ? '4.0' : '3.0';
 }
 
 async function newLink(

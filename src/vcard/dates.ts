@@ -19,3 +19,8 @@ export function convertDate(property: Property, version: Version): Property {
   const value = `${hasYear ? year : NO_YEAR}-${month}-${day}${clock ? `T${clock.slice(1, 4).join(':')}${zone}` : ''}`;
   return withParameters({ ...property, value }, { 'X-APPLE-OMIT-YEAR': hasYear ? undefined : NO_YEAR });
 }
+
+/** Whether the value is a date or a time, whole or in part, as opposed to words such as "about 1900". */
+export function isDateOrTime(value: string): boolean {
+  return /^(?=.)(?:\d{4}(?:-\d\d(?:-\d\d)?|\d{4})?|--\d\d(?:-?\d\d)?|---\d\d)?(?:T[\d:.,Z+-]+)?$/.test(value.trim());
+}

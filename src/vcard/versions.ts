@@ -1,5 +1,6 @@
 import { type Property, parameter, type Version, withParameters } from './card.js';
 import { convertDate } from './dates.js';
+import { phoneAsText } from './phones.js';
 import { splitValue } from './text.js';
 
 type Conversion = (property: Property) => Property;
@@ -65,22 +66,30 @@ function socialProfileTo4(property: Property): Property {
   );
 }
 
-/** Respells a value that matches `pattern`, and sets its VALUE parameter. */
-function respell(pattern: RegExp, replacement: string, VALUE?: string): Conversion {
+/** Respells a value that matches `pattern`, which then has its property's usual type. */
+function respell(pattern: RegExp, replacement: string): Conversion {
   return (property) =>
     pattern.test(property.value)
-      ? withParameters({ ...property, value: property.value.replace(pattern, replacement) }, { VALUE })
+      ? withParameters({ ...property, value: property.value.replace(pattern, replacement) }, { VALUE: undefined })
       : property;
+}
+
+function respellOffset(separator: string, VALUE?: string): Conversion {
+  return (property) => {
+    const [, sign, hours, minutes = '00'] = /^([+-])(\d\d?)(?:\\?:?(\d\d))?$/.exec(property.value) ?? [];
+    if (hours === undefined) return property;
+    return withParameters({ ...property, value: `${sign}${hours.padStart(2, '0')}${separator}${minutes}` }, { VALUE });
+  };
 }
 
 /** 3.0 lets empty components at the end be left off, and 4.0 does not. */
 function withComponents(count: number): Conversion {
   return (property) => {
     const missing = count - splitValue(property.value, ';').length;
+    if (missing <= 0) return property;
     // After a stray backslash, a semicolon would be read as text.
-    return missing > 0 && !property.value.endsWith('\\')
-      ? { ...property, value: property.value + ';'.repeat(missing) }
-      : property;
+    const value = property.value.replace(/\\(.?)/gs, (found, escaped) => (escaped ? found : '\\\\'));
+    return { ...property, value: value + ';'.repeat(missing) };
   };
 }
 
@@ -105,9 +114,9 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
     KEY: mediaTo3('application'),
     BDAY: (property) => convertDate(property, '3.0'),
     ANNIVERSARY: (property) => convertDate(property, '3.0'),
-    TEL: respell(/^tel\\?:/i, ''),
-    GEO: respell(/^(?:geo:)?([-+\d.]+)\\?,([-+\d.]+)$/i, '$1;$2'),
-    TZ: respell(/^([+-]\d\d):?(\d\d)$/, '$1:$2'),
+    TEL: phoneAsText,
+    GEO: respell(/^(?:geo\\?:)?([-+\d.]+)\\?[;,]([-+\d.]+)$/i, '$1;$2'),
+    TZ: respellOffset(':'),
     SOCIALPROFILE: socialProfileTo3,
     KIND: (property) =>
       is(property.value, 'org')
@@ -127,7 +136,7 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
     ANNIVERSARY: (property) => convertDate(property, '4.0'),
     EMAIL: (property) => withParameters(property, { TYPE: types(property).filter((type) => !is(type, 'internet')) }),
     GEO: respell(/^([-+\d.]+)\\?[;,]([-+\d.]+)$/, 'geo:$1,$2'),
-    TZ: respell(/^([+-]\d\d):?(\d\d)$/, '$1$2', 'utc-offset'),
+    TZ: respellOffset('', 'utc-offset'),
     'X-SOCIALPROFILE': socialProfileTo4,
     'X-ABSHOWAS': (property) =>
       is(property.value, 'company') ? { ...property, name: 'KIND', value: 'org' } : property,

@@ -30,7 +30,10 @@ export function contentLine({ group, name, params, value }: Property): string {
 function parameterText(name: string, values: readonly string[]): string {
   const upper = token(name).toUpperCase();
   const kept = values.filter((value) => !misdescribesValue(upper, value));
-  return kept.length > 0 ? `;${upper}=${kept.map(parameterValue).join(',')}` : '';
+  if (kept.length === 0) return '';
+  const written = kept.map(parameterValue);
+  // sabre/dav 1.8 refuses a list with a quoted value in it. The parameter once for each value means the same.
+  return `;${upper}=${written.join(written.some((value) => value.startsWith('"')) ? `;${upper}=` : ',')}`;
 }
 
 /** We write plain UTF-8. A reader told otherwise would garble the value, or join the next line to it. */
@@ -43,7 +46,8 @@ function misdescribesValue(name: string, value: string): boolean {
 function parameterValue(value: string): string {
   // A caret that starts no escape stays single, for the readers that predate RFC 6868.
   const escaped = value.replace(/\^(?=[nN'^"\r\n])|"|\r\n|[\r\n]/g, (found) => CARET_ESCAPES[found] ?? '^n');
-  return /[,;:]/.test(escaped) ? `"${escaped}"` : escaped;
+  // sabre/dav 1.8 refuses a caret outside quotes.
+  return /[,;:^]/.test(escaped) ? `"${escaped}"` : escaped;
 }
 
 function token(name: string): string {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { keyOf, signatureOf } from '../../src/history/facts/key.js';
+import { keyOf, signatureOf, singleValueKey } from '../../src/history/facts/key.js';
 import { contentsIn } from '../support/trees.js';
 
 const itemsIn = (lines) => contentsIn(`BEGIN:VCARD\r\nVERSION:3.0\r\n${lines}\r\nEND:VCARD\r\n`)[0].items;
@@ -17,6 +17,8 @@ it.each([
   ["an email's case", 'EMAIL:Ines@X.example', 'EMAIL;TYPE=INTERNET:ines@x.example'],
   ["a phone's punctuation", 'TEL:+44 (0)113 496-0001', 'TEL;VALUE=uri;TYPE=voice:tel:+441134960001'],
   ["a phone's extension", 'TEL:+441134960001 ext. 5', 'TEL:tel:+441134960001;ext=5'],
+  ["a phone's script", 'TEL:＋４４ ١١٣ ۴۹۶ ००० 1', 'TEL:+441134960001'],
+  ["a phone's context", 'TEL:tel:555-0101;phone-context=+1-914', 'TEL:+19145550101'],
   ['a birthday with no year', 'BDAY:--0412', 'BDAY;X-APPLE-OMIT-YEAR=1604:1604-04-12'],
   ['a birthday in 1604', 'BDAY:--04-12', 'BDAY;VALUE=date:1604-04-12'],
   ['preference', 'EMAIL;PREF=1:a@x.example', 'EMAIL;TYPE=pref:a@x.example'],
@@ -50,4 +52,22 @@ it('takes a type or a label for a change of meaning but not of key', () => {
 it('reads a national number in the configured region', () => {
   expect(keys('TEL:0113 496 0001', { region: 'GB' })).toEqual(['TEL:+441134960001']);
   expect(keys('TEL:0113 496 0001')).toEqual(['TEL:01134960001']);
+});
+
+it.each([
+  ['GB', '0044 113 496 0001', '+441134960001'],
+  ['GB', '113 496 0001', '1134960001'],
+  ['GB', '44 113 496 0001', '441134960001'],
+  ['US', '(914) 555-0101', '+19145550101'],
+  ['US', '1 914 555 0101', '+19145550101'],
+  ['IN', '98765 43210', '+919876543210'],
+  ['IT', '06 1234 5678', '+390612345678'],
+])('takes a number for its international form only if it can be dialled: in %s, %s is %s', (region, number, key) => {
+  expect(keys(`TEL:${number}`, { region })).toEqual([`TEL:${key}`]);
+});
+
+it('gives a name in another language or script a place of its own only with ALTID', () => {
+  const places = (...heads) => new Set(heads.map((head) => singleValueKey(itemsIn(`${head}:a;b`)[0]))).size;
+  expect(places('N', 'N;LANGUAGE=en-us', 'N;LANGUAGE=de')).toBe(1);
+  expect(places('N;ALTID=1;LANGUAGE=ja', 'N;ALTID=1;LANGUAGE=en', 'N;ALTID=1;LANGUAGE=ja;SCRIPT=Kana')).toBe(3);
 });

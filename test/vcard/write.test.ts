@@ -24,7 +24,7 @@ describe('writeCard', () => {
   it('quotes and escapes a parameter only when it has to', () => {
     const params = { TYPE: ['home', 'pref'], LABEL: ['1 "A" St,\nLeeds'], 'X-A': ['x^2', '^n'] };
     expect(linesOf({ name: 'ADR', params, value: '' })).toEqual([
-      `ADR;TYPE=home,pref;LABEL="1 ^'A^' St,^nLeeds";X-A=x^2,^^n:`,
+      `ADR;TYPE=home,pref;LABEL="1 ^'A^' St,^nLeeds";X-A="x^2";X-A="^^n":`,
     ]);
   });
 

@@ -3,7 +3,7 @@ import { loadBlobs } from '../../books/records/blobs.js';
 import type { ContactRecord } from '../../books/records/record.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
-import { cardOf } from '../../history/cards/to-card.js';
+import { cardOf, validLinesOf } from '../../history/cards/to-card.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import { nameOf } from '../../history/facts/key.js';
 import { isMark } from '../../history/facts/traits.js';
@@ -42,7 +42,7 @@ async function* cardsOf(tree: Tree, selected: readonly Selected<string>[], versi
     const blobs = inline.length > 0 ? await tree.read((reader) => loadBlobs(reader, inline)) : new Map();
     yield drafts.map((draft) => ({
       uid: draft.uid,
-      text: writeCard(cardOf(draft.items, { ...draft, version }, blobs)),
+      text: writeCard({ version, properties: validLinesOf(draft.items, { ...draft, version }, blobs) }),
     }));
   }
 }

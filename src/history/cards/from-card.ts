@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/group-by.js';
 import { type Day, parseDateString } from '../../schema/day.js';
 import { type Card, firstProperty, type Property, parameter, withParameters } from '../../vcard/card.js';
+import { fromExtra } from '../../vcard/extras.js';
 import { splitValue, unescapeText } from '../../vcard/text.js';
 import { convertProperty } from '../../vcard/versions.js';
 import { parseRev, type Rev } from '../facts/dating.js';
@@ -122,7 +123,8 @@ export function contentsOf(card: Card): Contents {
   const unknown: string[] = [];
   const problems: string[] = [];
   const items: DatedItem[] = [];
-  for (const property of card.properties) {
+  for (const line of card.properties) {
+    const property = fromExtra(line);
     if (lostItsData(property)) unknown.push(property.name);
     else if (!ENVELOPE.has(property.name) && !isBlank(property)) {
       const item = withRange(property, problems);

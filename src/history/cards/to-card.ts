@@ -1,5 +1,7 @@
 import type { Day, Instant } from '../../schema/day.js';
 import { type Card, type Property, type Version, withParameters } from '../../vcard/card.js';
+import { type Dialect, spell } from '../../vcard/dialects.js';
+import { withoutRepeats } from '../../vcard/extras.js';
 import { escapeText, escapeUri } from '../../vcard/text.js';
 import { convertProperty } from '../../vcard/versions.js';
 import { formatRev } from '../facts/dating.js';
@@ -7,8 +9,7 @@ import type { DatedItem } from '../facts/item.js';
 import { behaviourOf } from '../facts/properties.js';
 import { DELETED, HANDLE } from './from-card.js';
 
-export interface Envelope {
-  readonly version: Version;
+export interface Envelope extends Dialect {
   readonly uid: string;
   readonly rev: Instant;
   /** These two go in a history export only. */
@@ -56,4 +57,15 @@ export function cardOf(
   if (deletedOn) properties.push({ name: DELETED, value: compact(deletedOn) ?? '' });
   properties.push({ name: 'REV', value: formatRev(rev, version) });
   return { version, properties };
+}
+
+/** The lines of a card that is valid in its dialect, whatever faults the items came with. */
+export function validLinesOf(
+  items: readonly DatedItem[],
+  envelope: Envelope,
+  blobs: ReadonlyMap<string, Uint8Array>,
+): Property[] {
+  const lines = cardOf(items, envelope, blobs).properties.map((property) => spell(property, envelope));
+  // A history export lists every name that a person ever had.
+  return envelope.handle === undefined ? withoutRepeats(lines, envelope.version) : lines;
 }

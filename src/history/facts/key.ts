@@ -32,11 +32,16 @@ export function employmentOf({ property: { group } }: Item): string | undefined 
   return group && /^org\d+$/i.test(group) ? group.toLowerCase() : undefined;
 }
 
-/** Names the place that an item takes if people have only one such, as with a birthday. */
+/**
+ * Names the place that an item takes if people have only one such, as with a birthday. The same value in another
+ * language or script has a place of its own only if ALTID says that it is that: Outlook gives every name a LANGUAGE.
+ */
 export function singleValueKey(item: Item): string | undefined {
   const name = nameOf(item);
   if (!behaviourOf(name).single || employmentOf(item)) return undefined;
-  return `${name};${parameter(item.property, 'LANGUAGE')?.toLowerCase() ?? ''}`;
+  if (!item.property.params?.ALTID) return `${name};`;
+  const variant = ['LANGUAGE', 'SCRIPT', 'PHONETIC'].flatMap((aspect) => parameter(item.property, aspect) ?? []);
+  return `${name};${variant.join().toLowerCase()}`;
 }
 
 /** The items, less any that only repeats an earlier one. */

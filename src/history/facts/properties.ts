@@ -1,4 +1,5 @@
-import { toE164 } from '../../schema/values/phone-number.js';
+import { withAsciiDigits } from '../../schema/values/digits.js';
+import { numberReachedBy } from '../../schema/values/phone-number.js';
 import type { Property } from '../../vcard/card.js';
 import { convertDate } from '../../vcard/dates.js';
 import { componentsOf, unescapeText } from '../../vcard/text.js';
@@ -49,12 +50,13 @@ function structured({ value }: Property): string {
   return components.join(';');
 }
 
+/** What is dialled, which punctuation does not change. A pause, a wait and an extension do. */
 function phone(property: Property, { region }: Context): string {
-  const dialled = caseless(property)
+  const dialled = withAsciiDigits(caseless(property))
     .replace(/^(\+[\d .-]{1,5})\(0\)/, '$1')
     .replace(/;?\s?ext[.=]?(?=\s?\d)/, 'x')
     .replace(/[^\p{L}\p{N}+*#,;]/gu, '');
-  return (region && /^\d+$/.test(dialled) && toE164(dialled, region)) || dialled || text(property);
+  return (region && /^\d+$/.test(dialled) && numberReachedBy(dialled, region)) || dialled || text(property);
 }
 
 function uri(property: Property): string {

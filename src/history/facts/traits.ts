@@ -48,7 +48,8 @@ function traitsById(item: Item): Map<string, Trait> {
 
 /** What an item says about its value, in a form that compares across spellings and versions. */
 export function traitsOf(item: Item): string[] {
-  if (!item.property.params && !item.companions) return [];
+  // A `tel:` URI may hold a parameter in its value.
+  if (!item.property.params && !item.companions && !item.property.value.includes('=')) return [];
   return Array.from(traitsById(item), ([id, { meaning }]) => `${id} ${meaning}`).sort();
 }
 

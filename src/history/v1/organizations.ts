@@ -1,6 +1,7 @@
 import { type Organization, withoutUnset } from '../../schema/contact.js';
 import type { Day } from '../../schema/day.js';
 import { makeRange, type Range, validAt } from '../../schema/temporal.js';
+import { parameter } from '../../vcard/card.js';
 import type { DatedItem } from '../facts/item.js';
 import { rangeOf, read, textOf } from './members.js';
 
@@ -23,8 +24,11 @@ function employmentOf({ property: { group = '', name } }: DatedItem): string | u
   return /^org\d+$/i.test(group) ? group.toLowerCase() : undefined;
 }
 
+/** Lines that share an ALTID say one thing in several languages, so the first stands for them all. */
 function named(items: readonly DatedItem[], name: string): DatedItem[] {
-  return items.filter((item) => item.property.name === name);
+  const all = items.filter((item) => item.property.name === name);
+  const idOf = (item: DatedItem) => parameter(item.property, 'ALTID');
+  return all.filter((item) => idOf(item) === undefined || all.find((other) => idOf(other) === idOf(item)) === item);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Libphonenumber from 'libphonenumber-js';
 import type { CountryCode } from './country-code.js';
+import { digitsOf, withAsciiDigits } from './digits.js';
 import { ValidationError } from './validation-error.js';
 
 export interface PhoneNumberInput {
@@ -26,7 +27,7 @@ function libphonenumber(): typeof Libphonenumber {
 export const hasCallingCode = (country: string) => libphonenumber().isSupportedCountry(country);
 
 export function parsePhoneNumber({ countryCode, number: text }: PhoneNumberInput): PhoneNumber {
-  const number = text.replace(/\D/g, '');
+  const number = digitsOf(text);
   if (number.length < 4 || number.length > 14) {
     throw new ValidationError('invalid-format', 'phone number', text, 'Give 4 to 14 digits after the calling code.');
   }
@@ -39,6 +40,14 @@ export function parsePhoneNumber({ countryCode, number: text }: PhoneNumberInput
   return { value: callingCode + number, callingCode, number, countryCode };
 }
 
+function parseWhole(text: string, region: string | undefined): Libphonenumber.PhoneNumber | undefined {
+  const { isSupportedCountry, parsePhoneNumberFromString } = libphonenumber();
+  const country = region?.toUpperCase() ?? '';
+  const defaultCountry = isSupportedCountry(country) ? country : undefined;
+  const parsed = parsePhoneNumberFromString(withAsciiDigits(text).trim(), { defaultCountry, extract: false });
+  return parsed?.isPossible() && parsed.ext === undefined ? parsed : undefined;
+}
+
 /**
  * A number as it is dialled in `region`, in E.164. Gives nothing for what E.164 cannot hold whole: a service code, a
  * number with an extension, or a national number with no region.
@@ -46,9 +55,25 @@ export function parsePhoneNumber({ countryCode, number: text }: PhoneNumberInput
  * @example toE164('0113 496 0001', 'GB') // '+441134960001'
  */
 export function toE164(text: string, region: string | undefined): string | undefined {
-  const { isSupportedCountry, parsePhoneNumberFromString } = libphonenumber();
-  const country = region?.toUpperCase() ?? '';
-  const defaultCountry = isSupportedCountry(country) ? country : undefined;
-  const parsed = parsePhoneNumberFromString(text.trim(), { defaultCountry, extract: false });
-  return parsed?.isPossible() && parsed.ext === undefined ? parsed.number : undefined;
+  return parseWhole(text, region)?.number;
+}
+
+/**
+ * The number that these very digits reach when dialled in `region`. Unlike `toE164` it makes up for nothing: without
+ * its trunk zero a British number reaches nobody, and nor does one with its country code and no plus.
+ *
+ * @example numberReachedBy('1134960001', 'GB') // undefined
+ */
+export function numberReachedBy(digits: string, region: string): string | undefined {
+  const parsed = parseWhole(digits, region);
+  if (!parsed) return undefined;
+  const national = digitsOf(parsed.formatNational());
+  if (digits === national) return parsed.number;
+  const international = parsed.number.slice(1);
+  const hasExitCode = digits.length > international.length && digits.endsWith(international);
+  // In North America the trunk prefix is the country code.
+  const isLongDistance = parsed.countryCallingCode === '1' && digits === international;
+  // In some countries the trunk prefix may be left out.
+  const shortest = digitsOf(parsed.format('NATIONAL', { nationalPrefix: false }));
+  return hasExitCode || isLongDistance || digits === shortest ? parsed.number : undefined;
 }

@@ -4,6 +4,7 @@ import { type ContactRecord, reopened } from '../../books/records/record.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import { matchByKey } from '../../history/facts/match.js';
 import { itemBehind } from '../../history/merge/baseline.js';
+import { cardFor } from '../../sides/card-text.js';
 import { allowForQuirks } from '../../sides/clients/quirks.js';
 import {
   type DeviceCard,
@@ -23,7 +24,6 @@ import { cancelRemoval, countRemoval, factIdsOf, hold, recordRemoval } from '../
 import { readIncomingCard } from '../../sides/incoming-card.js';
 import { setLink } from '../../sides/links.js';
 import { accept, type IncomingCard, propose } from '../../sides/receive.js';
-import { cardFor } from '../../sides/view.js';
 import { Refusal, type Reply, readBody } from '../http/http.js';
 import { LIMITS } from '../limits.js';
 import { failedCondition, namesVersion } from './conditions.js';

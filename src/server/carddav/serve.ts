@@ -1,10 +1,10 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import type { Writer } from '../../books/tree/transaction.js';
+import { cardFor } from '../../sides/card-text.js';
 import { type DeviceCard, deviceCardOf } from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
 import type { Row } from '../../sides/devices/listing.js';
-import { cardFor } from '../../sides/view.js';
 import { noteFetch } from './fetch.js';
 import { ADDRESS_DATA, type PropRequest, partOf, responder } from './prop-request.js';
 import { CARD } from './properties.js';

@@ -1,0 +1,41 @@
+import { loadBlobs } from '../books/records/blobs.js';
+import type { ContactRecord } from '../books/records/record.js';
+import type { Reader } from '../books/tree/transaction.js';
+import { validLinesOf } from '../history/cards/to-card.js';
+import type { Item } from '../history/facts/item.js';
+import type { Property, Version } from '../vcard/card.js';
+import { withoutBrokenData } from '../vcard/extras.js';
+import { writeCard } from '../vcard/write.js';
+
+/** XML cannot carry these, so one would break the side's every report. */
+const CONTROL_CHARACTERS = /(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu;
+
+/**
+ * Cyrus and sabre/dav take a backslash in a parameter for an escape, and refuse the card if it hides the value's end.
+ * sabre/dav also refuses an underscore in a parameter's name.
+ */
+function withSafeParameters(property: Property): Property {
+  if (!property.params) return property;
+  const params = Object.entries(property.params).map(([name, values]) => [
+    name.replaceAll('_', '-'),
+    values.map((value) => value.replace(/(?<!\\)\\+$/, '')),
+  ]);
+  return { ...property, params: Object.fromEntries(params) };
+}
+
+/** The text of a view, for a side. */
+export async function cardFor(
+  reader: Reader,
+  record: Pick<ContactRecord, 'rev'>,
+  view: readonly Item[],
+  uid: string,
+  version: Version,
+): Promise<string> {
+  const dialect = { version };
+  const lines = validLinesOf(view, { ...dialect, uid, rev: record.rev }, await loadBlobs(reader, view));
+  const text = writeCard({
+    version: dialect.version,
+    properties: lines.map(withoutBrokenData).map(withSafeParameters),
+  });
+  return text.replace(CONTROL_CHARACTERS, ' ');
+}
