@@ -1,6 +1,6 @@
 import { contentsOf } from '../history/cards/from-card.js';
 import { type HeadCache, readCards } from '../vcard/read.js';
-import type { IncomingCard } from './receive.js';
+import type { IncomingCard } from './propose.js';
 
 /** The one card that a side holds at `href`, or the reason why it cannot be read. */
 export function readIncomingCard(

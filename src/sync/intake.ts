@@ -8,9 +8,9 @@ import { digestOf } from '../history/facts/key.js';
 import { displayName } from '../history/facts/name.js';
 import { readIncomingCard } from '../sides/incoming-card.js';
 import { getLink, placesOf, setLink } from '../sides/links.js';
-import { type IncomingCard, propose } from '../sides/receive.js';
+import { type IncomingCard, propose } from '../sides/propose.js';
 import type { HeadCache } from '../vcard/read.js';
-import { applyRevision, isUntouched, overrule, reconcileLastWrite } from './apply.js';
+import { applyRevision, isUntouched, overrule, reconcileLastWrite } from './last-write.js';
 import type { MountSync } from './mount-sync.js';
 import type { Fetched, Href } from './remote.js';
 

@@ -5,7 +5,7 @@ import type { Tree } from '../books/tree/tree.js';
 import type { Item } from '../history/facts/item.js';
 import type { Decision } from '../sides/guard/rule.js';
 import { openSide, placesOf, type Side } from '../sides/links.js';
-import type { IncomingCard } from '../sides/receive.js';
+import type { IncomingCard } from '../sides/propose.js';
 import type { Mount } from './mount.js';
 import { difference } from './plan.js';
 import type { Href } from './remote.js';

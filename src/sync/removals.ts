@@ -6,9 +6,9 @@ import { matchByKey } from '../history/facts/match.js';
 import { itemBehind } from '../history/merge/baseline.js';
 import { mustHold } from '../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../sides/links.js';
-import { acceptDeletion, type IncomingCard, isDeletion, propose } from '../sides/receive.js';
+import { acceptDeletion, type IncomingCard, isDeletion, propose } from '../sides/propose.js';
 import { viewOf } from '../sides/view.js';
-import { applyRevision } from './apply.js';
+import { applyRevision } from './last-write.js';
 import type { MountSync } from './mount-sync.js';
 import type { Held } from './report.js';
 

@@ -1,11 +1,11 @@
 import type { Writer } from '../../books/tree/transaction.js';
 import { type DeviceCard, deviceCardAt } from '../../sides/devices/cards.js';
+import { failedCondition, namesVersion } from '../../sides/devices/conditions.js';
 import type { Device } from '../../sides/devices/device.js';
 import { makeDue, sizeOf } from '../../sides/devices/entries.js';
 import { countRemoval, hold, recordRemoval, withoutHeld } from '../../sides/guard/bursts.js';
-import { acceptDeletion, isDeletion } from '../../sides/receive.js';
+import { acceptDeletion, isDeletion } from '../../sides/propose.js';
 import { Refusal, type Reply } from '../http/http.js';
-import { failedCondition, namesVersion } from './conditions.js';
 import { noCard } from './fetch.js';
 import type { DeviceRequest } from './request.js';
 import { inDeviceTransaction } from './writes.js';

@@ -1,6 +1,7 @@
 import type { Writer } from '../../books/tree/transaction.js';
 import { cardFor } from '../../sides/card-text.js';
 import { type DeviceCard, deviceCardAt, linkAfterFetch, type Shown } from '../../sides/devices/cards.js';
+import { failedCondition } from '../../sides/devices/conditions.js';
 import type { Device } from '../../sides/devices/device.js';
 import { progressOf } from '../../sides/devices/entries.js';
 import { earlierOf } from '../../sides/devices/lost-replies.js';
@@ -8,7 +9,6 @@ import { type DeviceLink, entriesOf } from '../../sides/devices/tables.js';
 import { setLink } from '../../sides/links.js';
 import type { Version } from '../../vcard/card.js';
 import { Refusal, type Reply } from '../http/http.js';
-import { failedCondition } from './conditions.js';
 import { type DeviceRequest, transact } from './request.js';
 
 export const CARD_TYPE = 'text/vcard; charset=utf-8';

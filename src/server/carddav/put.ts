@@ -14,6 +14,7 @@ import {
   ownHref,
   spellingOf,
 } from '../../sides/devices/cards.js';
+import { failedCondition, namesVersion } from '../../sides/devices/conditions.js';
 import type { Device } from '../../sides/devices/device.js';
 import { makeDue, sizeOf } from '../../sides/devices/entries.js';
 import { linkAsHeld } from '../../sides/devices/lost-replies.js';
@@ -23,10 +24,9 @@ import { findIntended, findTarget, type Target } from '../../sides/devices/targe
 import { cancelRemoval, countRemoval, factIdsOf, hold, recordRemoval } from '../../sides/guard/bursts.js';
 import { readIncomingCard } from '../../sides/incoming-card.js';
 import { setLink } from '../../sides/links.js';
-import { accept, type IncomingCard, propose } from '../../sides/receive.js';
+import { accept, type IncomingCard, propose } from '../../sides/propose.js';
 import { Refusal, type Reply, readBody } from '../http/http.js';
 import { LIMITS } from '../limits.js';
-import { failedCondition, namesVersion } from './conditions.js';
 import type { DeviceRequest } from './request.js';
 import { inDeviceTransaction, type Outcome } from './writes.js';
 

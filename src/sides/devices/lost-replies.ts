@@ -3,7 +3,7 @@ import { isMember } from '../../books/groups/groups.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import { isInStep } from '../../history/merge/baseline.js';
-import { failedCondition, namesVersion } from '../../server/carddav/conditions.js';
+import { failedCondition, namesVersion } from './conditions.js';
 import type { DeviceCard, Shown } from './cards.js';
 import type { DeviceLink } from './tables.js';
 

@@ -7,7 +7,7 @@ import { project } from '../../history/cards/project.js';
 import { digestOf } from '../../history/facts/key.js';
 import { difference } from '../../sync/plan.js';
 import type { Link } from '../links.js';
-import { type IncomingCard, propose } from '../receive.js';
+import { type IncomingCard, propose } from '../propose.js';
 import type { Device } from './device.js';
 
 /**

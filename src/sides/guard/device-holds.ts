@@ -4,7 +4,7 @@ import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import type { Held } from '../../sync/report.js';
 import { allDevices, BURSTS, type Device, holdsOf } from '../devices/device.js';
-import { acceptDeletion } from '../receive.js';
+import { acceptDeletion } from '../propose.js';
 import { endBurst, type Pending, pendingOf } from './bursts.js';
 import type { Decision } from './rule.js';
 

@@ -5,7 +5,7 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import { project } from '../history/cards/project.js';
 import { type Interval, pairReadBack } from '../history/merge/read-back.js';
 import { type Link, setLink } from '../sides/links.js';
-import { accept, type IncomingCard, type Proposal } from '../sides/receive.js';
+import { accept, type IncomingCard, type Proposal } from '../sides/propose.js';
 import { viewOf } from '../sides/view.js';
 import type { MountSync } from './mount-sync.js';
 import { difference, planPush } from './plan.js';
