@@ -3,13 +3,14 @@ import type { Tree } from '../books/tree/tree.js';
 import type { Site } from '../config/address.js';
 import { pathsOf } from '../dav/device-paths.js';
 import { canonicalPath } from '../dav/hrefs.js';
+import { DeviceBook, DeviceRemoved } from '../sides/devices/book.js';
 import { Listings } from '../sides/devices/listing.js';
 import { CardTextCache } from '../sides/devices/text-cache.js';
 import { ALLOW, dispatch } from './carddav/methods.js';
 import { pathIn, resourceAt } from './carddav/paths.js';
 import type { Notify } from './events.js';
 import { type Call, Refusal, type Reply, send } from './http/http.js';
-import { Gate } from './http/login.js';
+import { Gate, unauthorized } from './http/login.js';
 
 export interface Service extends Pick<Site, 'reverseProxy' | 'publicUrl'> {
   /** Asked for each request, so that a change of time zone or region takes effect. */
@@ -53,12 +54,14 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
     const { name } = device;
     const log = (level: 'info' | 'warn' | 'error', message: string) =>
       onEvent({ level, message: `Device ${name}: ${message}`, device: name });
-    const visit = { ...call, tree, device, paths: pathsOf(name, root), listings, texts, log, onWrite };
-    return dispatch(visit, resourceAt(name, root, path));
+    const book = new DeviceBook(tree, device, listings);
+    const request = { ...call, tree, device, paths: pathsOf(name, root), book, texts, log, onWrite };
+    return dispatch(request, resourceAt(name, root, path));
   }
 
   function refusalFor({ request }: Call, error: unknown): Refusal {
     if (error instanceof Refusal) return error;
+    if (error instanceof DeviceRemoved) return unauthorized();
     onEvent({ level: 'error', message: `A ${request.method} request failed: ${messageOf(error)}` });
     const message = "The server failed, and has changed nothing. The daemon's log says why.";
     return error instanceof TempodexError

@@ -4,7 +4,7 @@ import { type ContactRecord, nameOn } from '../books/records/record.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { fold } from '../history/facts/fold.js';
 import { signatureOf } from '../history/facts/key.js';
-import { itemBehind } from '../history/merge/baseline.js';
+import { itemsShown, itemsTold } from '../history/merge/baseline.js';
 import { allSides, getLink } from './links.js';
 
 // A file may be a dump of a side that we sync with. What that side cannot hold is no more a deletion there than in a sync.
@@ -14,9 +14,8 @@ async function sentFor(reader: Reader, record: ContactRecord, { items }: FileCar
   for (const side of (await allSides(reader)).values()) {
     const baseline = (await getLink(reader, side, record.id))?.baseline ?? [];
     if (!baseline.some(({ sent, inert }) => sent || inert)) continue;
-    const shown = baseline.flatMap((pairing) => pairing.shown ?? []);
-    if (signatureOf(shown, reader.context) === signatureOf(items, reader.context))
-      return baseline.flatMap((pairing) => itemBehind(pairing) ?? []);
+    const shown = itemsShown(baseline);
+    if (signatureOf(shown, reader.context) === signatureOf(items, reader.context)) return itemsTold(baseline);
   }
   return undefined;
 }

@@ -1,6 +1,14 @@
-import { contentsOf } from '../history/cards/from-card.js';
+import { type Contents, contentsOf } from '../history/cards/from-card.js';
+import type { Card } from '../vcard/card.js';
 import { type HeadCache, readCards } from '../vcard/read.js';
-import type { IncomingCard } from './propose.js';
+
+/** A card as a side now has it. */
+export interface IncomingCard {
+  readonly href: string;
+  readonly etag: string | undefined;
+  readonly version: Card['version'];
+  readonly contents: Contents;
+}
 
 /** The one card that a side holds at `href`, or the reason why it cannot be read. */
 export function readIncomingCard(

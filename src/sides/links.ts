@@ -21,17 +21,15 @@ export interface Side extends Scope {
   readonly groups: GroupStyle;
 }
 
-/** A write that may have been carried out, and has not been read back. */
-type Intent =
-  | {
-      readonly action: 'put';
-      readonly sent: readonly Item[];
-      /** The REV that was sent, and the day whose projection it was. */
-      readonly rev: Instant;
-      readonly day: Day;
-      readonly answeredEtag?: string | undefined;
-    }
-  | { readonly action: 'delete' };
+/** A card that may have been written, and has not been read back. */
+export interface PutIntent {
+  readonly action: 'put';
+  readonly sent: readonly Item[];
+  /** The REV that was sent, and the day whose projection it was. */
+  readonly rev: Instant;
+  readonly day: Day;
+  readonly answeredEtag?: string | undefined;
+}
 
 /** Ties a record to one card on one side. */
 export interface Link {
@@ -47,7 +45,8 @@ export interface Link {
   readonly revisedOn?: Day | undefined;
   /** The day whose projection the side was last brought in step with. */
   readonly toldOn: Day;
-  readonly intent?: Intent | undefined;
+  /** A write that may have been carried out. */
+  readonly intent?: PutIntent | { readonly action: 'delete' } | undefined;
   /** The card is to be sent once more, to tell what the server drops from what a person removed. */
   readonly isInDoubt?: true | undefined;
 }
@@ -67,7 +66,13 @@ const LINK = shape<Link>({
   rev: AS_IS,
   revisedOn: AS_IS,
   toldOn: AS_IS,
-  intent: variants<Intent>({ action: AS_IS, sent: listOf(ITEM), rev: AS_IS, day: AS_IS, answeredEtag: AS_IS }),
+  intent: variants<NonNullable<Link['intent']>>({
+    action: AS_IS,
+    sent: listOf(ITEM),
+    rev: AS_IS,
+    day: AS_IS,
+    answeredEtag: AS_IS,
+  }),
   isInDoubt: AS_IS,
 });
 
@@ -121,3 +126,6 @@ export async function closeSide(writer: Writer, source: Source): Promise<void> {
   writer.data.clear(placesOf(side));
   writer.data.delete(SIDES, source);
 }
+
+/** `pull` is from a side to us, and `push` from us to a side. */
+export type Direction = 'pull' | 'push';

@@ -1,29 +1,17 @@
-import { categoryName, contextFor, groupNamed, isCategory, join, leave } from '../books/groups/groups.js';
-import { noteClashes } from '../books/log/conflicts.js';
-import { saveBlobs } from '../books/records/blobs.js';
-import { changeRecord, deleteRecord } from '../books/records/change.js';
-import { type ContactRecord, covers, reopened } from '../books/records/record.js';
+import { contextFor } from '../books/groups/groups.js';
+import { type ContactRecord, reopened } from '../books/records/record.js';
 import { newRecord } from '../books/records/save.js';
 import { freeUid, withAlias } from '../books/search/identity.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
+import type { Reader } from '../books/tree/transaction.js';
 import type { Contents } from '../history/cards/from-card.js';
 import { dateRevision, type PreviousRevision } from '../history/facts/dating.js';
 import { holdsOn, itemOf } from '../history/facts/fact.js';
-import { type Baseline, baselineOf, isInStep, itemBehind } from '../history/merge/baseline.js';
+import { type Baseline, baselineOf, itemsTold, withoutLinesFor } from '../history/merge/baseline.js';
 import { type Revised, revise } from '../history/merge/revise.js';
-import type { Card } from '../vcard/card.js';
-import { isOnRemote, type Link, type Side, setLink } from './links.js';
-import { showsAsCard, viewOf } from './view.js';
+import type { IncomingCard } from './incoming-card.js';
+import { isOnRemote, type Link, type Side } from './links.js';
 
-/** A card as a side now has it. */
-export interface IncomingCard {
-  readonly href: string;
-  readonly etag: string | undefined;
-  readonly version: Card['version'];
-  readonly contents: Contents;
-}
-
-/** What taking a card in would do. A guard may look at it before `accept` does it, in the same transaction. */
+/** What taking a card in would do. A guard may look at it before `applyRevision` does it, in the same transaction. */
 export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited'> {
   readonly incoming: IncomingCard;
   readonly before: ContactRecord | undefined;
@@ -71,7 +59,7 @@ export async function propose(
   const stamp =
     contents.rev && contents.rev.at !== oldLink?.rev && contents.rev.at <= moment.now ? contents.rev.at : undefined;
   const rev = dating.rev ?? (side.source.startsWith('device:') ? moment.now : stamp);
-  const told = known?.baseline.flatMap((pairing) => itemBehind(pairing) ?? []) ?? [];
+  const told = itemsTold(known?.baseline ?? []);
   const context = await contextFor(reader, side, [...record.facts, ...told, ...contents.items]);
   const revised = revise(
     record,
@@ -109,36 +97,12 @@ export async function propose(
   };
 }
 
-export async function accept(writer: Writer, side: Side, proposal: Proposal): Promise<ContactRecord> {
-  const { source } = side;
-  await saveBlobs(writer, proposal.incoming.contents.blobs, proposal.history.facts);
-  const record = await changeRecord(writer, proposal.before, proposal.history, source);
-  setLink(writer, side, record.id, proposal.oldLink, proposal.link);
-  noteClashes(writer, record.id, proposal.clashes);
-
-  await leave(writer, side, record, proposal.removed.filter(isCategory).map(categoryName), source);
-  for (const category of side.groups === 'categories' ? proposal.added.filter(isCategory) : []) {
-    const group = await groupNamed(writer, side, categoryName(category));
-    if (group && !(await showsAsCard(writer, side, group))) await join(writer, group, [record], source);
-  }
-  return record;
-}
-
-/** Whether a card's removal from a side is a deletion of the record. It is not if the side has missed an edit. */
-export async function isDeletion(reader: Reader, side: Side, record: ContactRecord, link: Link): Promise<boolean> {
-  const view = await viewOf(reader, side, record, link);
-  if (!view || link.intent) return false;
-  if (isInStep(link.baseline, view, reader.context)) return true;
-  // A range that has started or ended since is the calendar's doing and nobody's edit.
-  const isEdited = record.revisions.some(({ day }) => day > link.toldOn);
-  const earlier = !isEdited && link.toldOn < reader.today && (await viewOf(reader, side, record, link, link.toldOn));
-  return Boolean(earlier && isInStep(link.baseline, earlier, reader.context));
-}
-
-/** A side deleted its card. A record that is also in books beyond that side's reach only leaves those within it. */
-export function acceptDeletion(writer: Writer, side: Side, record: ContactRecord): Promise<ContactRecord> {
-  const books = record.books.filter((book) => !covers(side, book));
-  return books.length > 0
-    ? changeRecord(writer, record, { ...record, books }, side.source)
-    : deleteRecord(writer, record, side.source);
+/**
+ * The same proposal, but for the values that it strips. Their lines are left out of the baseline, so the side has
+ * removed nothing and merely lacks them.
+ */
+export function proposeWithoutRemovals(reader: Reader, side: Side, proposal: Proposal): Promise<Proposal> {
+  const { incoming, before, oldLink, stripped } = proposal;
+  const link = oldLink && { ...oldLink, baseline: withoutLinesFor(oldLink.baseline, stripped, reader.context) };
+  return propose(reader, side, incoming, before, link);
 }

@@ -16,7 +16,7 @@ import { isGroup, project } from '../history/cards/project.js';
 import { fold } from '../history/facts/fold.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
-import { itemBehind } from '../history/merge/baseline.js';
+import { itemsTold } from '../history/merge/baseline.js';
 import type { Day } from '../schema/day.js';
 import { getLink, type Link, type Side } from './links.js';
 
@@ -36,7 +36,7 @@ export async function showsAsCard(reader: Reader, viewer: Viewer, group: Contact
 
 /** Likewise the categories that a side already holds. */
 function heldCategories(link: Link | undefined): Set<string> {
-  const told = link?.baseline.flatMap((pairing) => itemBehind(pairing) ?? []) ?? [];
+  const told = itemsTold(link?.baseline ?? []);
   return new Set(told.filter(isCategory).map((item) => fold(categoryName(item))));
 }
 

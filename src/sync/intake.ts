@@ -1,205 +1,192 @@
-import { type ContactRecord, existsOn, nameOn, type RecordId } from '../books/records/record.js';
-import { findById, findByLikeness, type Search } from '../books/search/identity.js';
+import { type ContactRecord, nameOn } from '../books/records/record.js';
 import { lookUp, memberKey, uidKey } from '../books/search/index-keys.js';
 import { INDEX } from '../books/tree/tables.js';
-import type { Writer } from '../books/tree/transaction.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup } from '../history/cards/project.js';
-import { digestOf } from '../history/facts/key.js';
 import { displayName } from '../history/facts/name.js';
-import { readIncomingCard } from '../sides/incoming-card.js';
+import { type IncomingCard, readIncomingCard } from '../sides/incoming-card.js';
 import { getLink, placesOf, setLink } from '../sides/links.js';
-import { type IncomingCard, propose } from '../sides/propose.js';
-import type { HeadCache } from '../vcard/read.js';
-import { applyRevision, isUntouched, overrule, reconcileLastWrite } from './last-write.js';
+import { matchSideCard, type SideMatch } from '../sides/match.js';
+import { propose } from '../sides/propose.js';
+import type { HeadCache } from '../vcard/parse.js';
+import { applyPulled, overrule } from './apply.js';
+import { DisplacedCards } from './displaced.js';
+import { isUntouched, reconcileLastWrite } from './last-write.js';
 import type { MountSync } from './mount-sync.js';
 import type { Fetched, Href } from './remote.js';
 
+// Each fetched card is matched with a record, read as a revision of it, and applied. A card that is missing or has lost
+// values only gets that state here: removals.ts puts those before the guard.
+
 type Found = Extract<Fetched, { status: 'found' }>;
 
-interface Card {
+/** A card that was fetched and could be read. */
+interface PulledCard {
   readonly incoming: IncomingCard;
-  readonly fetched: Found;
+  /** Where we asked for it. The server may have moved it from there. */
+  readonly askedAt: Href;
+  readonly lacksPhoto: boolean;
 }
 
-/** Takes fetched cards into the tree, and leaves what would do harm for the guard to judge. */
+/** Takes the cards of one pull, or one read-back, into the tree. */
 export class Intake {
   /** Cards that wait until the rest are in: a group needs its members, and a UID beats a likeness. */
-  private readonly waiting: Card[] = [];
-  /** Our new cards that could not be had where we put them. The server may have moved them and changed their UIDs. */
-  private readonly strays = new Map<Href, { readonly id: RecordId; readonly name: string }>();
-  /** The records whose cards have gone, by those cards' digests. The same card may turn up under another href and UID. */
-  private readonly departed = new Map<string, RecordId>();
-  /** A card that is new to us could not be fetched. It may be one of those. */
+  private readonly waiting: PulledCard[] = [];
+  private readonly displaced = new DisplacedCards();
+  /** A card that is new to us could not be fetched. It may be one of the displaced. */
   private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
 
   /** `answered` is given for a read-back, and holds those of its cards whose writes the server acknowledged. */
   constructor(
-    private readonly exchange: MountSync,
+    private readonly mountSync: MountSync,
     private readonly answered?: ReadonlySet<Href>,
   ) {}
 
+  get hasMoreToDo(): boolean {
+    return this.waiting.length > 0 || this.hasUnseenCard;
+  }
+
   async take(writer: Writer, batch: readonly Fetched[]): Promise<void> {
     for (const fetched of batch) {
-      const { href } = fetched;
-      if (fetched.status === 'missing') await this.takeMissing(writer, href);
-      else if (fetched.status === 'unreadable') await this.takeUnfetched(writer, href, fetched.reason);
-      else {
-        const incoming = readIncomingCard(fetched.movedTo ?? href, fetched.etag, fetched.body, this.heads);
-        if ('reason' in incoming) await this.takeUnreadable(writer, fetched, incoming.reason);
-        else if (!(await this.takeCard(writer, { incoming, fetched }, false)))
-          this.waiting.push({ incoming, fetched: { ...fetched, body: '' } });
-      }
+      if (fetched.status === 'found') await this.takeFound(writer, fetched);
+      else if (fetched.status === 'missing') await this.takeMissing(writer, fetched.href);
+      else await this.takeUnfetched(writer, fetched.href, fetched.reason);
     }
   }
 
   async finish(writer: Writer): Promise<void> {
-    const isGroupCard = (card: Card) => Number(isGroup(card.incoming.contents.items));
-    const waiting = this.waiting.splice(0).sort((a, b) => isGroupCard(a) - isGroupCard(b));
-    for (const card of waiting) await this.takeCard(writer, card, true);
-    const { gone, misplaced } = this.exchange;
-    for (const [href, { name }] of this.hasUnseenCard ? this.strays : [])
-      if (gone.delete(href)) misplaced.set(href, { name, wasAnswered: false });
+    const { mountSync } = this;
+    const groupsLast = (card: PulledCard) => Number(isGroup(card.incoming.contents.items));
+    for (const card of this.waiting.splice(0).sort((a, b) => groupsLast(a) - groupsLast(b)))
+      await this.takeCard(writer, card, (await this.match(writer, card))?.record);
+
+    if (!this.hasUnseenCard) return;
+    for (const [href, { name }] of this.displaced.created) {
+      if (mountSync.cards.of(href).status === 'missing')
+        mountSync.advance(href, { type: 'create-not-found', name, wasAnswered: false });
+    }
   }
 
-  private async nameAt(writer: Writer, href: Href): Promise<string | undefined> {
-    const place = await writer.data.get(placesOf(this.exchange.side), href);
-    const record = place && (await writer.record(place.id));
-    return record && nameOn(record, writer.today);
+  private async nameAt(reader: Reader, href: Href): Promise<string | undefined> {
+    const place = await reader.data.get(placesOf(this.mountSync.side), href);
+    const record = place && (await reader.record(place.id));
+    return record && nameOn(record, reader.today);
   }
 
-  private async takeUnfetched(writer: Writer, href: Href, reason: string): Promise<void> {
-    const { retry, report, side } = this.exchange;
-    const [place, name] = [await writer.data.get(placesOf(side), href), await this.nameAt(writer, href)];
-    retry.add(href);
-    report.problems.push(`${name ?? href} could not be fetched: ${reason}`);
+  private async takeUnfetched(reader: Reader, href: Href, reason: string): Promise<void> {
+    const place = await reader.data.get(placesOf(this.mountSync.side), href);
+    const name = await this.nameAt(reader, href);
+    this.mountSync.advance(href, { type: 'fetch-failed', name: name ?? href, reason });
     if (!place || name === undefined) this.hasUnseenCard = true;
-    else if (place.etag === undefined) this.strays.set(href, { id: place.id, name });
+    else if (place.etag === undefined) this.displaced.created.set(href, { id: place.id, name });
   }
 
-  private async takeUnreadable(writer: Writer, { href, etag }: Found, reason: string): Promise<void> {
-    this.exchange.retry.delete(href);
-    if (this.exchange.setAside.get(href)?.version === etag) return;
-    this.exchange.putAside({ direction: 'pull', href, name: await this.nameAt(writer, href), reason, version: etag });
-  }
-
-  private async takeMissing(writer: Writer, href: Href): Promise<void> {
-    const { exchange } = this;
-    exchange.setAside.delete(href);
-    exchange.stripped.delete(href);
-    const place = await writer.data.get(placesOf(exchange.side), href);
-    if (!place) {
-      exchange.retry.delete(href);
+  private async takeMissing(reader: Reader, href: Href): Promise<void> {
+    const { mountSync, answered } = this;
+    const place = await reader.data.get(placesOf(mountSync.side), href);
+    const link = place && (await getLink(reader, mountSync.side, place.id));
+    if (!place || !link) {
+      mountSync.advance(href, { type: 'settled' });
       return;
     }
-    exchange.retry.add(href);
-    const name = place.etag === undefined ? await this.nameAt(writer, href) : undefined;
-    if (name !== undefined && this.answered)
-      exchange.misplaced.set(href, { name, wasAnswered: this.answered.has(href) });
-    else if (!exchange.misplaced.get(href)?.wasAnswered) {
-      exchange.misplaced.delete(href);
-      exchange.gone.set(href, place.id);
-    }
-    if (name !== undefined) this.strays.set(href, { id: place.id, name });
-    const baseline = name === undefined ? (await getLink(writer, exchange.side, place.id))?.baseline : undefined;
-    if (baseline) this.departed.set(digestOf(baseline.flatMap(({ shown }) => shown ?? [])), place.id);
+
+    const createdName = link.etag === undefined ? await this.nameAt(reader, href) : undefined;
+    if (createdName === undefined) this.displaced.addKnown(place.id, link);
+    else this.displaced.created.set(href, { id: place.id, name: createdName });
+
+    if (createdName !== undefined && answered)
+      mountSync.advance(href, { type: 'create-not-found', name: createdName, wasAnswered: answered.has(href) });
+    else mountSync.advance(href, { type: 'not-found', record: place.id });
   }
 
-  /** Returns false if the card is to wait. */
-  private async takeCard(writer: Writer, { incoming, fetched }: Card, isLastCall: boolean): Promise<boolean> {
-    const { exchange } = this;
-    const { side } = exchange;
-    const { contents } = incoming;
-    if (!isLastCall && isGroup(contents.items)) return false;
-    const place =
-      (await writer.data.get(placesOf(side), fetched.href)) ??
-      (fetched.movedTo ? await writer.data.get(placesOf(side), incoming.href) : undefined);
-    const search: Search = {
-      book: side.book,
-      isolated: side.isolated,
-      isTaken: async ({ id }) => {
-        const link = await getLink(writer, side, id);
-        return link !== undefined && !exchange.gone.has(link.href) && !this.strays.has(link.href);
-      },
-    };
-    let record = place ? await writer.record(place.id) : await findById(writer, search, contents);
-    if (!record) {
-      record = (await this.findLookalike(writer, search, incoming)) ?? (await this.findStray(writer, search, incoming));
-      if (record && !isLastCall) return false;
+  private async takeFound(writer: Writer, { href, movedTo, etag, body, partial }: Found): Promise<void> {
+    const { mountSync } = this;
+    const incoming = readIncomingCard(movedTo ?? href, etag, body, this.heads);
+    if ('reason' in incoming) {
+      const name = await this.nameAt(writer, href);
+      const card = { direction: 'pull', href, name, reason: incoming.reason, version: etag } as const;
+      mountSync.advance(href, { type: 'fetched-unreadable', card });
+      return;
     }
 
-    const stored = record && (await getLink(writer, side, record.id));
-    for (const href of [fetched.href, incoming.href, stored?.href ?? incoming.href]) {
-      for (const collection of [
-        exchange.gone,
-        exchange.misplaced,
-        exchange.stripped,
-        exchange.retry,
-        exchange.setAside,
-      ])
-        collection.delete(href);
+    const card = { incoming, askedAt: href, lacksPhoto: partial === true };
+    const isGroupCard = isGroup(incoming.contents.items);
+    const match = isGroupCard ? undefined : await this.match(writer, card);
+    if (isGroupCard || match?.by === 'likeness') {
+      this.waiting.push(card);
+      return;
     }
-    if (fetched.movedTo) exchange.unlisted.add(fetched.movedTo);
-    if (fetched.partial) {
-      exchange.partial.add(incoming.href);
-      exchange.retry.add(incoming.href);
-      exchange.report.warnings.push(
-        `The photo of ${displayName(contents.items)} could not be fetched. It is tried again at the next sync.`,
-      );
-    }
-    if (!record && exchange.mount.mode === 'push') return true;
-    if (!record) await this.warnOfSharedUid(writer, incoming);
-    if (stored?.etag === undefined) exchange.newLinks++;
-
-    const link = stored && reconcileLastWrite(writer, stored, incoming, this.answered?.has(stored.href) ?? false);
-    if (record && link && isUntouched(stored, incoming) && contents.uid === link.uid && !link.isInDoubt) {
-      setLink(writer, side, record.id, stored, {
-        ...link,
-        href: incoming.href,
-        etag: incoming.etag,
-        version: incoming.version,
-      });
-      return true;
-    }
-    const proposal = await propose(writer, side, incoming, record, link);
-    if (record && exchange.mount.mode === 'push') await overrule(writer, exchange, record, proposal);
-    else if (record && link && proposal.stripped.length > 0) {
-      setLink(writer, side, record.id, stored, { ...link, href: incoming.href });
-      exchange.stripped.set(incoming.href, { id: record.id, incoming });
-      exchange.retry.add(incoming.href);
-    } else {
-      const taken = await applyRevision(writer, exchange, proposal);
-      // A group that names it may show on its card as a category.
-      if (!record && !isLastCall && !(await writer.data.get(INDEX, memberKey(taken.uid)))) exchange.born.add(taken.id);
-    }
-    return true;
+    const record = await this.takeCard(writer, card, match?.record);
+    // A group that names a new contact may show on its card as a category, which is then news to this side.
+    if (record && !match && !(await writer.data.get(INDEX, memberKey(record.uid))))
+      mountSync.outbox.noteCreatedFromThisSide(record.id);
   }
 
-  /** A deleted contact comes back only by its UID: someone who enters a person anew does not mean the old card. */
-  private findLookalike(writer: Writer, search: Search, { contents }: IncomingCard) {
-    const isTaken = async (record: ContactRecord) => !existsOn(record, writer.today) || search.isTaken(record);
-    return findByLikeness(writer, { ...search, isTaken }, contents);
+  /** Whether the side holds a card of this record that is still where it was. */
+  private async holdsCardOf(reader: Reader, { id }: ContactRecord): Promise<boolean> {
+    const { side, cards } = this.mountSync;
+    const link = await getLink(reader, side, id);
+    return link !== undefined && cards.of(link.href).status !== 'missing' && !this.displaced.created.has(link.href);
   }
 
-  private async findStray(
-    writer: Writer,
-    search: Search,
-    { contents }: IncomingCard,
-  ): Promise<ContactRecord | undefined> {
-    const namesakes = [...this.strays.values()].filter(({ name }) => name === displayName(contents.items));
-    const same = this.departed.size > 0 ? this.departed.get(digestOf(contents.items)) : undefined;
-    for (const record of await writer.records([...(same ? [same] : []), ...namesakes.map(({ id }) => id)])) {
-      if (!(await search.isTaken(record))) return record;
+  private async match(reader: Reader, { incoming, askedAt }: PulledCard): Promise<SideMatch | undefined> {
+    const { side } = this.mountSync;
+    for (const href of new Set([askedAt, incoming.href])) {
+      const place = await reader.data.get(placesOf(side), href);
+      const record = place && (await reader.record(place.id));
+      if (record) return { record, by: 'id' };
     }
+    const match = await matchSideCard(reader, side, incoming.contents, (record) => this.holdsCardOf(reader, record));
+    if (match) return match;
+    for (const record of await reader.records(this.displaced.candidatesFor(incoming.contents)))
+      if (!(await this.holdsCardOf(reader, record))) return { record, by: 'likeness' };
     return undefined;
   }
 
-  private async warnOfSharedUid(writer: Writer, { contents }: IncomingCard): Promise<void> {
-    const { side, report } = this.exchange;
-    for (const other of contents.uid === undefined ? [] : await lookUp(writer, [uidKey(contents.uid)])) {
-      if ((await getLink(writer, side, other.id))?.uid !== contents.uid) continue;
+  /** Returns the record, if the card was applied to one. */
+  private async takeCard(writer: Writer, card: PulledCard, record: ContactRecord | undefined) {
+    const { mountSync } = this;
+    const { side, mount } = mountSync;
+    const { incoming, askedAt, lacksPhoto } = card;
+    const { href, etag, version, contents } = incoming;
+    const stored = record && (await getLink(writer, side, record.id));
+
+    for (const former of [askedAt, stored?.href])
+      if (former !== undefined) mountSync.advance(former, { type: 'settled' });
+    mountSync.advance(href, { type: 'fetched', name: lacksPhoto ? displayName(contents.items) : '', lacksPhoto });
+    if (href !== askedAt) mountSync.listing.unlisted.add(href);
+
+    if (!record && mount.mode === 'push') return undefined;
+    if (stored?.etag === undefined) mountSync.newLinks++;
+    if (!record) {
+      await this.warnOfSharedUid(writer, incoming);
+      return applyPulled(writer, mountSync, await propose(writer, side, incoming, undefined, undefined));
+    }
+
+    const link = stored && reconcileLastWrite(writer, stored, incoming, this.answered?.has(stored.href) ?? false);
+    const holdsNoEdit = link && isUntouched(stored, incoming) && contents.uid === link.uid && !link.isInDoubt;
+    if (holdsNoEdit) {
+      setLink(writer, side, record.id, stored, { ...link, href, etag, version });
+      return record;
+    }
+
+    const proposal = await propose(writer, side, incoming, record, link);
+    if (mount.mode === 'push') await overrule(writer, mountSync, record, proposal);
+    else if (link && proposal.stripped.length > 0) {
+      setLink(writer, side, record.id, stored, { ...link, href });
+      mountSync.advance(href, { type: 'found-stripped', record: record.id, incoming, lacksPhoto });
+    } else return applyPulled(writer, mountSync, proposal);
+    return undefined;
+  }
+
+  private async warnOfSharedUid(reader: Reader, { contents }: IncomingCard): Promise<void> {
+    const { side, report } = this.mountSync;
+    if (contents.uid === undefined) return;
+    for (const other of await lookUp(reader, [uidKey(contents.uid)])) {
+      if ((await getLink(reader, side, other.id))?.uid !== contents.uid) continue;
       report.warnings.push(
-        `${nameOn(other, writer.today)} and ${displayName(contents.items)} share a UID. Both are kept.`,
+        `${nameOn(other, reader.today)} and ${displayName(contents.items)} share a UID. Both are kept.`,
       );
     }
   }

@@ -1,18 +1,38 @@
-import { noteConflict } from '../books/log/conflicts.js';
-import { saveBlobs } from '../books/records/blobs.js';
-import { type ContactRecord, existsOn, nameOn } from '../books/records/record.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { project } from '../history/cards/project.js';
+import type { Reader } from '../books/tree/transaction.js';
 import { type Interval, pairReadBack } from '../history/merge/read-back.js';
-import { type Link, setLink } from '../sides/links.js';
-import { accept, type IncomingCard, type Proposal } from '../sides/propose.js';
-import { viewOf } from '../sides/view.js';
-import type { MountSync } from './mount-sync.js';
-import { difference, planPush } from './plan.js';
+import type { IncomingCard } from '../sides/incoming-card.js';
+import type { Link, PutIntent } from '../sides/links.js';
 
 /** Whether the card is just as our last write left it, and so holds nobody's edit. */
 export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<IncomingCard, 'etag'>): boolean {
   return intent?.action === 'put' && intent.answeredEtag !== undefined && intent.answeredEtag === etag;
+}
+
+/** What we know of our last write when its card is read again. */
+interface WriteEvidence {
+  /** The server acknowledged it. */
+  readonly hasLanded: boolean;
+  readonly hasEtagMoved: boolean;
+  /** Something that we sent is missing or changed, and a person may have done that. */
+  readonly isUnexplained: boolean;
+  /** This write was itself the second try. */
+  readonly wasInDoubt: boolean;
+}
+
+/** Whether the card is to be sent once more, to tell what the server drops from what a person removed. */
+export function needsSecondWrite({ hasLanded, hasEtagMoved, isUnexplained, wasInDoubt }: WriteEvidence): boolean {
+  // A write that may never have arrived settles no doubt.
+  if (!hasLanded) return isUnexplained || wasInDoubt;
+  // What goes missing twice is the server's habit.
+  if (wasInDoubt) return false;
+  // An ETag that has not moved may mean a write that was acknowledged and not kept.
+  return isUnexplained || !hasEtagMoved;
+}
+
+/** What the ETags say of the time between our write and this read. */
+function intervalSince(intent: PutIntent, etag: string | undefined, isAnswered: boolean): Interval {
+  if (isUntouched({ intent }, { etag })) return 'untouched';
+  return isAnswered && intent.answeredEtag === undefined ? 'unsure' : 'moved';
 }
 
 /**
@@ -20,66 +40,25 @@ export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<Inc
  * `isAnswered` says that the server has just acknowledged that write.
  */
 export function reconcileLastWrite(
-  reader: Reader,
+  { context }: Pick<Reader, 'context'>,
   { intent, ...link }: Link,
   { etag, contents }: IncomingCard,
   isAnswered: boolean,
 ): Link {
   if (intent?.action !== 'put') return link;
-  const isAsAnswered = isUntouched({ intent }, { etag });
-  if (etag === link.etag && !isAnswered && !isAsAnswered) return link;
-  const interval: Interval = isAsAnswered
-    ? 'untouched'
-    : isAnswered && intent.answeredEtag === undefined
-      ? 'unsure'
-      : 'moved';
-  const { baseline, isInDoubt } = pairReadBack(intent.sent, contents.items, link.baseline, interval, reader.context);
-  const hasLanded = isAnswered || isAsAnswered;
-  // An ETag that has not moved may mean a write that was acknowledged and not kept.
-  const doubt = hasLanded ? (isInDoubt || etag === link.etag) && !link.isInDoubt : isInDoubt || link.isInDoubt;
+  const interval = intervalSince(intent, etag, isAnswered);
+  const hasLanded = isAnswered || interval === 'untouched';
+  const hasEtagMoved = etag !== link.etag;
+  if (!hasLanded && !hasEtagMoved) return link;
+
+  const { baseline, isInDoubt: isUnexplained } = pairReadBack(
+    intent.sent,
+    contents.items,
+    link.baseline,
+    interval,
+    context,
+  );
+  const isInDoubt = needsSecondWrite({ hasLanded, hasEtagMoved, isUnexplained, wasInDoubt: link.isInDoubt === true });
   const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
-  return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: doubt || undefined };
-}
-
-/** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
-export async function overrule(
-  writer: Writer,
-  exchange: MountSync,
-  record: ContactRecord,
-  proposal: Proposal,
-): Promise<void> {
-  const { side } = exchange;
-  const { added: lost } = difference(project(record, writer.today, writer.context), proposal.added, writer.context);
-  if (lost.length > 0) {
-    await saveBlobs(writer, proposal.incoming.contents.blobs, lost);
-    noteConflict(writer, {
-      record: record.id,
-      reason: 'overwritten',
-      kept: proposal.removed,
-      lost,
-      lostSource: side.source,
-    });
-  }
-  setLink(writer, side, record.id, proposal.oldLink, proposal.link);
-  exchange.pending.add(record.id);
-}
-
-/** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
-export async function applyRevision(writer: Writer, exchange: MountSync, proposal: Proposal): Promise<ContactRecord> {
-  const { side } = exchange;
-  const { before, link } = proposal;
-  const { today, context } = writer;
-  const record = await accept(writer, side, proposal);
-  const wasThere = before !== undefined && existsOn(before, today);
-  if (record.facts !== before?.facts || wasThere !== existsOn(record, today)) {
-    const cards = () =>
-      [wasThere ? project(before, today, context) : [], project(record, today, context)] satisfies [unknown, unknown];
-    exchange.note(writer, 'pull', wasThere ? 'update' : 'create', record, cards);
-  }
-  for (const problem of proposal.incoming.contents.problems)
-    exchange.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
-  if (before && exchange.mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context)) {
-    exchange.pending.add(record.id);
-  }
-  return record;
+  return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: isInDoubt || undefined };
 }

@@ -1,23 +1,17 @@
-import { type ContactRecord, nameOn, type RecordId } from '../books/records/record.js';
-import { readFeed } from '../books/tree/feed.js';
+import { type ContactRecord, nameOn } from '../books/records/record.js';
 import type { OpenRun, Reader, Writer } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
+import { difference } from '../history/cards/difference.js';
 import type { Item } from '../history/facts/item.js';
-import type { Decision } from '../sides/guard/rule.js';
-import { openSide, placesOf, type Side } from '../sides/links.js';
-import type { IncomingCard } from '../sides/propose.js';
+import type { Decision, Held } from '../sides/guard/rule.js';
+import { type Direction, openSide, placesOf, type Side } from '../sides/links.js';
+import type { CardEvent } from './card-state.js';
+import { CardStates } from './card-states.js';
 import type { Mount } from './mount.js';
-import { difference } from './plan.js';
+import { Outbox } from './outbox.js';
+import { Refusals } from './refusals.js';
 import type { Href } from './remote.js';
-import {
-  type Action,
-  type Direction,
-  emptyReport,
-  type Held,
-  type RemoteReport,
-  type SetAside,
-  type Step,
-} from './report.js';
+import { type Action, emptyReport, type RemoteReport, type SetAside, type Step } from './report.js';
 import { MOUNTS, type MountState } from './state.js';
 
 export interface SyncOptions {
@@ -37,37 +31,23 @@ export interface SyncOptions {
 /** Past this many cards to check one by one, a complete listing is cheaper. */
 const MOST_UNLISTED = 500;
 
+type Mutable<Type> = { -readonly [Member in keyof Type]: Type[Member] };
+
 const shapeOf = ({ mode, groups, isolated }: Mount) => `${mode} ${groups}${isolated ? ' isolated' : ''}`;
 
 /** One mount during one sync: its state as it changes, and what has come of it so far. */
 export class MountSync {
   readonly side: Side;
   readonly report: RemoteReport;
-  token: string | undefined;
-  listedOn: MountState['listedOn'];
-  cursor: number;
-  readonly pending: Set<RecordId>;
-  /** No write goes to these cards, as we do not know what they hold. */
-  readonly retry: Set<Href>;
-  readonly unlisted: Set<Href>;
-  readonly setAside: Map<string, SetAside>;
+  readonly cards: CardStates;
+  readonly refusals: Refusals;
+  readonly outbox: Outbox;
+  /** How far its listings have come. `MountState` explains each member. */
+  readonly listing: Mutable<Pick<MountState, 'token' | 'listedOn'>> & { readonly unlisted: Set<Href> };
   held: readonly Held[];
-  /** The harm that pulling has found and the guard has yet to judge: cards that went, and cards that lost values. */
-  readonly gone = new Map<Href, RecordId>();
-  readonly stripped = new Map<Href, { readonly id: RecordId; readonly incoming: IncomingCard }>();
-  /**
-   * New cards that are not where we put them. The server may have moved them, so they are not sent again before a
-   * listing, nor in this sync at all if it said that it took them.
-   */
-  readonly misplaced = new Map<Href, { readonly name: string; readonly wasAnswered: boolean }>();
-  /** Cards that came without their photo. */
-  readonly partial = new Set<Href>();
-  /** Records that were just made of this side's cards, and so need no push unless they change again. */
-  readonly born = new Set<RecordId>();
   /** How many links this sync has made. They are not part of the book that the guard protects. */
   newLinks = 0;
   private saved: string;
-  private news: { readonly position: number; readonly ids: ReadonlySet<RecordId> } | undefined;
 
   private constructor(
     readonly tree: Tree,
@@ -77,22 +57,16 @@ export class MountSync {
     readonly initial: MountState,
   ) {
     const { name, book, isolated, groups } = mount;
+    const { full = false } = options;
+    const isReshaped = initial.shape !== shapeOf(mount);
     this.side = { id: initial.id, source: `remote:${name}`, book, isolated, groups };
     this.report = emptyReport(name);
-    const isReshaped = initial.shape !== shapeOf(mount);
-    this.token = options.full || isReshaped ? undefined : initial.token;
-    this.listedOn = initial.listedOn;
-    this.cursor = isReshaped ? 0 : initial.cursor;
-    const { now } = tree.moment();
-    const isDue = ({ backoff }: SetAside) => options.full || (backoff && backoff.until <= now);
-    const retried = initial.setAside.filter(isDue);
-    this.pending = new Set([...initial.pending, ...retried.flatMap(({ record }) => record ?? [])]);
-    this.retry = new Set([
-      ...initial.retry,
-      ...retried.flatMap(({ direction, href }) => (direction === 'pull' ? href : [])),
-    ]);
-    this.unlisted = new Set(initial.unlisted);
-    this.setAside = new Map(initial.setAside.filter((card) => !isDue(card)).map((card) => [asideKey(card), card]));
+    this.cards = new CardStates(initial, full);
+    this.refusals = new Refusals(initial, tree.moment().now, full);
+    this.outbox = new Outbox(initial, isReshaped);
+    for (const id of this.refusals.due.keys()) this.outbox.pending.add(id);
+    const token = full || isReshaped ? undefined : initial.token;
+    this.listing = { token, listedOn: initial.listedOn, unlisted: new Set(initial.unlisted) };
     this.held = initial.held;
     this.saved = JSON.stringify(initial);
   }
@@ -119,34 +93,60 @@ export class MountSync {
 
   /** A transaction of the run, which also keeps the mount's state as `work` leaves it. */
   write<Result>(work: (writer: Writer) => Promise<Result>): Promise<Result> {
-    return this.tree.write(this.run, async (writer) => {
-      const result = await work(writer);
-      this.saveState(writer);
-      return result;
-    });
+    return MountSync.writeAll(this.tree, this.run, [this], work);
   }
 
-  saveState(writer: Writer): void {
+  /** The same for several mounts. If the transaction is not committed, their cards keep the states that they had. */
+  static async writeAll<Result>(
+    tree: Tree,
+    run: OpenRun,
+    mounts: readonly MountSync[],
+    work: (writer: Writer) => Promise<Result>,
+  ): Promise<Result> {
+    let rollbacks: (() => void)[] = [];
+    try {
+      return await tree.write(run, async (writer) => {
+        rollbacks = mounts.map(({ cards }) => cards.savepoint());
+        const result = await work(writer);
+        for (const mount of mounts) mount.saveState(writer);
+        return result;
+      });
+    } catch (error) {
+      for (const rollBack of rollbacks) rollBack();
+      throw error;
+    }
+  }
+
+  private saveState(writer: Writer): void {
     const { listedOn, firstRuns } = this.initial;
-    const tooMany = this.unlisted.size > MOST_UNLISTED;
+    const { listing, outbox } = this;
+    const token = listing.unlisted.size > MOST_UNLISTED ? undefined : listing.token;
     const state: MountState = {
       id: this.side.id,
       address: this.mount.address,
       book: this.mount.book,
       shape: shapeOf(this.mount),
-      token: tooMany ? undefined : this.token,
-      listedOn: this.listedOn,
+      token,
+      listedOn: listing.listedOn,
       firstRuns: !listedOn && writer.runId ? [...firstRuns, writer.runId] : firstRuns,
-      cursor: this.cursor,
-      pending: [...this.pending],
-      retry: [...this.retry],
-      unlisted: tooMany || this.token === undefined ? [] : [...this.unlisted],
+      cursor: outbox.cursor,
+      pending: [...outbox.pending],
+      retry: this.cards.toFetch(),
+      unlisted: token === undefined ? [] : [...listing.unlisted],
       held: this.held,
-      setAside: [...this.setAside.values()],
+      setAside: this.setAside(),
     };
     const text = JSON.stringify(state);
     if (text !== this.saved) writer.data.put(MOUNTS, this.mount.name, state);
     this.saved = text;
+  }
+
+  /** Tells a card's state what has happened, and does what that calls for. */
+  advance(href: Href, event: CardEvent): void {
+    for (const action of this.cards.advance(href, event)) {
+      if (action.action === 'report-set-aside') this.reportSetAside(action.card);
+      else this.report[action.action === 'warn' ? 'warnings' : 'problems'].push(action.message);
+    }
   }
 
   /** How many contacts the side held before this sync. */
@@ -156,53 +156,43 @@ export class MountSync {
     return links - this.newLinks;
   }
 
+  heldIn(direction: Direction): Held[] {
+    return this.held.filter((held) => held.direction === direction);
+  }
+
   /** Replaces what is held in one direction. */
   hold(direction: Direction, held: readonly Held[]): void {
     this.held = [...this.held.filter((other) => other.direction !== direction), ...held];
   }
 
-  wasHeld(direction: Direction, ids: ReadonlySet<RecordId>): boolean {
-    return this.held.some((held) => held.direction === direction && ids.has(held.record));
+  private setAside(): SetAside[] {
+    return [...this.cards.setAside(), ...this.refusals.all()];
   }
 
-  putAside(card: SetAside): void {
-    this.setAside.set(asideKey(card), card);
+  reportSetAside(card: SetAside): void {
     const what = card.direction === 'pull' ? 'cannot be read' : 'was refused';
     const until = card.backoff ? 'for a later sync' : 'until it changes';
     this.report.problems.push(`${card.name ?? card.href} ${what}, and is set aside ${until}: ${card.reason}`);
   }
 
   /** A pull-only remote is told nothing, but its cursor still says which edits were made since its last sync. */
-  catchUp(): Promise<void> {
+  skipPushes(): Promise<void> {
     return this.write(async ({ head }) => {
-      if (this.held.length === 0) this.cursor = head.position;
+      if (this.held.length === 0) this.outbox.cursor = head.position;
     });
   }
 
-  /** Whether the record has changed since the mount's last sync, or had a write outstanding then. */
-  async hasNews(writer: Writer, { id, runs }: ContactRecord): Promise<boolean> {
-    if (this.news?.position !== writer.head.position) {
-      const { cursor, pending } = this.initial;
-      this.news = {
-        position: writer.head.position,
-        ids: new Set([...pending, ...(await readFeed(writer.data, cursor, writer.head.position))]),
-      };
-    }
-    return this.news.ids.has(id) || (writer.runId !== undefined && runs.includes(writer.runId));
-  }
-
   finalReport(): RemoteReport {
-    const { report, held, setAside, misplaced } = this;
-    const unfound = Array.from(
-      misplaced.values(),
-      ({ name }) => `${name} was sent, but cannot be found. The next sync looks again.`,
-    );
+    const { report, held } = this;
+    const unfound = this.cards
+      .withStatus('create-unconfirmed')
+      .map(([, { name }]) => `${name} was sent, but cannot be found. The next sync looks again.`);
     const [problems, warnings] = [[...new Set([...report.problems, ...unfound])], [...new Set(report.warnings)]];
-    return { ...report, held, setAside: [...setAside.values()], problems, warnings };
+    return { ...report, held, setAside: this.setAside(), problems, warnings };
   }
 
   /** Counts a step. `cards` gives the contact before and after it, and is called only if someone listens. */
-  note(
+  reportStep(
     reader: Pick<Reader, 'today' | 'context'>,
     direction: Direction,
     action: Action,
@@ -219,9 +209,4 @@ export class MountSync {
       ...difference(...cards(), reader.context),
     });
   }
-}
-
-/** An unreadable card is known by its href, a refused one by its record. */
-function asideKey({ direction, href, record }: SetAside): string {
-  return direction === 'push' && record ? record : href;
 }

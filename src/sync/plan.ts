@@ -1,9 +1,9 @@
 import type { History } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
-import { meaningOf, unreplaced } from '../history/facts/key.js';
+import { unreplaced } from '../history/facts/key.js';
 import { matchByKey, without } from '../history/facts/match.js';
 import type { Context } from '../history/facts/properties.js';
-import { isInStep, itemBehind } from '../history/merge/baseline.js';
+import { isInStep, itemsKept } from '../history/merge/baseline.js';
 import { addDays, type Day } from '../schema/day.js';
 import type { Link, Place } from '../sides/links.js';
 import type { Href, Listing } from './remote.js';
@@ -68,19 +68,10 @@ export function planPush(
  */
 export function strippedBy(plan: PushPlan, { facts, revisions }: History, context: Context): Item[] {
   if (plan.action !== 'update') return [];
-  const held = plan.link.baseline.flatMap((pairing) => (pairing.shown && itemBehind(pairing)) || []);
+  const held = itemsKept(plan.link.baseline);
   const pairs = matchByKey(held, plan.view, context);
   const stripped = unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
   const lastRevised = revisions.at(-1)?.day ?? '';
   const expired = facts.filter(({ until }) => until?.basis === 'stated' && until.day > lastRevised);
   return without(stripped, matchByKey(stripped, expired, context).keys());
-}
-
-/** What one card says and the other does not. A value whose label changed is in both lists. */
-export function difference(before: readonly Item[], after: readonly Item[], context: Context) {
-  const lacking = (items: readonly Item[], others: readonly Item[]) => {
-    const meanings = new Set(others.map((item) => meaningOf(item, context)));
-    return items.filter((item) => !meanings.has(meaningOf(item, context)));
-  };
-  return { added: lacking(after, before), removed: lacking(before, after) };
 }

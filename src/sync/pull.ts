@@ -8,18 +8,19 @@ import type { Fetched, Href, Listing } from './remote.js';
 /** A transaction holds off every other user of the store, so none takes in more cards than this. */
 const CARDS_A_TRANSACTION = 500;
 
-export function list(exchange: MountSync): Promise<Listing> {
+export function list(mountSync: MountSync): Promise<Listing> {
   // A listing of changes is silent on the cards to retry, and no card is taken for gone unless the listing agrees.
-  const isDue = exchange.retry.size > 0 || needsCompleteListing(exchange, exchange.tree.moment().today);
-  return exchange.mount.remote.list(isDue ? undefined : exchange.token);
+  const { cards, listing, tree } = mountSync;
+  const isDue = cards.toFetch().length > 0 || needsCompleteListing(listing, tree.moment().today);
+  return mountSync.mount.remote.list(isDue ? undefined : listing.token);
 }
 
-function knownPlaces({ tree, side, retry, unlisted }: MountSync, listing: Listing): Promise<Map<Href, Place>> {
+function knownPlaces({ tree, side }: MountSync, listing: Listing, others: readonly Href[]): Promise<Map<Href, Place>> {
   return tree.read(async ({ data }) => {
     const known = new Map<Href, Place>();
     if (listing.complete) for await (const [href, place] of data.scan(placesOf(side))) known.set(href, place);
     else {
-      for (const href of [...listing.cards.map((card) => card.href), ...listing.removed, ...retry, ...unlisted]) {
+      for (const href of [...listing.cards.map((card) => card.href), ...listing.removed, ...others]) {
         const place = await data.get(placesOf(side), href);
         if (place) known.set(href, place);
       }
@@ -30,71 +31,83 @@ function knownPlaces({ tree, side, retry, unlisted }: MountSync, listing: Listin
 
 /** Fetches cards and takes them in. `review` sees each batch first, and gives what to take, or nothing to stop. */
 export async function fetchInto(
-  exchange: MountSync,
+  mountSync: MountSync,
   intake: Intake,
   hrefs: readonly Href[],
   review: (batch: readonly Fetched[]) => readonly Fetched[] | undefined = (batch) => batch,
 ): Promise<void> {
   if (hrefs.length === 0) return;
-  for await (const fetched of exchange.mount.remote.fetch(hrefs)) {
+  for await (const fetched of mountSync.mount.remote.fetch(hrefs)) {
     for (const batch of batchesOf(fetched, CARDS_A_TRANSACTION)) {
       const cards = review(batch);
       if (!cards) return;
-      await exchange.write((writer) => intake.take(writer, cards));
+      await mountSync.write((writer) => intake.take(writer, cards));
     }
   }
 }
 
+/** Compares each fetched card with what the listing said of it. */
+class ListingCheck {
+  /** Cards that turned out otherwise than the listing's token stands for, and so have changed since. */
+  readonly changedSince: Href[] = [];
+  /** A complete listing left out a card that is still there as we knew it. */
+  hasLeftOutCards = false;
+  private readonly expected: Map<Href, string | undefined>;
+  private readonly listed: ReadonlySet<Href>;
+
+  constructor(
+    private readonly listing: Listing,
+    private readonly known: ReadonlyMap<Href, Place>,
+  ) {
+    this.expected = new Map(listing.complete ? [] : Array.from(known, ([href, { etag }]) => [href, etag]));
+    for (const href of listing.removed) this.expected.delete(href);
+    for (const { href, etag } of listing.cards) this.expected.set(href, etag);
+    this.listed = new Set(listing.cards.map(({ href }) => href));
+  }
+
+  /** Returns the card as it is to be taken in. One that is listed is not gone, whatever a fetch says. */
+  check(card: Fetched): Fetched {
+    const [href, etag] = [placeOf(card), card.status === 'found' ? card.etag : undefined];
+    if (this.expected.get(href) !== etag) this.changedSince.push(href);
+    const isAsKnown = etag !== undefined && this.known.get(href)?.etag === etag;
+    if (this.listing.complete && isAsKnown && !this.expected.has(href)) this.hasLeftOutCards = true;
+
+    if (card.status !== 'missing' || !this.listed.has(href)) return card;
+    return { status: 'unreadable', href, reason: 'the server lists it, and then says that it is not there' };
+  }
+}
+
+const placeOf = (card: Fetched) => (card.status === 'found' ? (card.movedTo ?? card.href) : card.href);
+
 /** Takes in what a listing shows to have changed. Only then does its token count. */
-export async function pull(exchange: MountSync, listing: Listing): Promise<void> {
-  const known = await knownPlaces(exchange, listing);
-  const { retry, unlisted, setAside } = exchange;
-  const { verify, fetch } = planPull(listing, known, {
-    retry: [...retry],
-    unlisted: [...unlisted],
-    setAside: [...setAside.values()],
-  });
+export async function pull(mountSync: MountSync, listing: Listing): Promise<void> {
+  const { cards, mount, options } = mountSync;
+  const state = { retry: cards.toFetch(), unlisted: [...mountSync.listing.unlisted], setAside: cards.setAside() };
+  const known = await knownPlaces(mountSync, listing, [...state.retry, ...state.unlisted]);
+  const { verify, fetch } = planPull(listing, known, state);
 
-  // The ETags that the new token stands for. A card that turns out otherwise has changed since.
-  const expected = new Map(listing.complete ? [] : Array.from(known, ([href, { etag }]) => [href, etag]));
-  for (const href of listing.removed) expected.delete(href);
-  for (const { href, etag } of listing.cards) expected.set(href, etag);
-  const surprises: Href[] = [];
-  let leftOutCards = false;
-  const progress = {
-    remote: exchange.mount.name,
-    direction: 'pull' as const,
-    done: 0,
-    total: verify.length + fetch.length,
-  };
-  const listed = new Set(listing.cards.map(({ href }) => href));
-  const doubtingAbsence = (card: Fetched): Fetched =>
-    card.status === 'missing' && listed.has(card.href)
-      ? { status: 'unreadable', href: card.href, reason: 'the server lists it, and then says that it is not there' }
-      : card;
+  const listingCheck = new ListingCheck(listing, known);
+  const progress = { remote: mount.name, direction: 'pull' as const, done: 0, total: verify.length + fetch.length };
   const review = (batch: readonly Fetched[]) => {
-    for (const card of batch) {
-      const [href, etag] = card.status === 'found' ? [card.movedTo ?? card.href, card.etag] : [card.href];
-      if (expected.get(href) !== etag) surprises.push(href);
-      leftOutCards ||= listing.complete && etag !== undefined && !expected.has(href) && known.get(href)?.etag === etag;
-      // Until the new token counts, all of this is newer than the old one.
-      unlisted.add(href);
-    }
+    const checked = batch.map((card) => listingCheck.check(card));
+    // Until the new token counts, all of this is newer than the old one.
+    for (const card of batch) mountSync.listing.unlisted.add(placeOf(card));
     progress.done += batch.length;
-    exchange.options.onProgress?.({ ...progress });
-    return exchange.isActive ? batch.map(doubtingAbsence) : undefined;
+    options.onProgress?.({ ...progress });
+    return mountSync.isActive ? checked : undefined;
   };
 
-  const intake = new Intake(exchange);
+  const intake = new Intake(mountSync);
   // A card may have moved, so what has gone is known before anything new is matched.
-  for (const hrefs of [verify, fetch]) if (exchange.isActive) await fetchInto(exchange, intake, hrefs, review);
-  if (!exchange.isActive) return;
-  await exchange.write(async (writer) => {
+  for (const hrefs of [verify, fetch]) if (mountSync.isActive) await fetchInto(mountSync, intake, hrefs, review);
+  if (!mountSync.isActive) return;
+
+  await mountSync.write(async (writer) => {
     await intake.finish(writer);
-    unlisted.clear();
-    for (const href of surprises) unlisted.add(href);
+    mountSync.listing.unlisted.clear();
+    for (const href of listingCheck.changedSince) mountSync.listing.unlisted.add(href);
     // A listing that left out a card we know may have left out new ones, which its token would hide.
-    exchange.token = leftOutCards ? undefined : listing.token;
-    if (listing.complete) exchange.listedOn = writer.today;
+    mountSync.listing.token = listingCheck.hasLeftOutCards ? undefined : listing.token;
+    if (listing.complete) mountSync.listing.listedOn = writer.today;
   });
 }

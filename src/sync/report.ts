@@ -2,9 +2,10 @@ import { type ErrorCode, TempodexError } from '../base/errors.js';
 import type { RecordId, RunId } from '../books/records/record.js';
 import type { Item } from '../history/facts/item.js';
 import type { Instant } from '../schema/day.js';
+import type { Held } from '../sides/guard/rule.js';
+import type { Direction } from '../sides/links.js';
 import type { Href } from './remote.js';
 
-export type Direction = 'pull' | 'push';
 export type Action = 'create' | 'update' | 'delete';
 export type Tally = Record<Action, number>;
 
@@ -17,14 +18,6 @@ export interface Step {
   readonly handle: string;
   readonly added: readonly Item[];
   readonly removed: readonly Item[];
-}
-
-/** A deletion, or a removal of values, that waits for a person's word. */
-export interface Held {
-  readonly record: RecordId;
-  readonly name: string;
-  readonly direction: Direction;
-  readonly action: 'delete' | 'strip';
 }
 
 /** A card that is not tried again until it changes, or its backoff ends. */

@@ -2,11 +2,12 @@ import type { RecordId, RunId } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
+import type { Held } from '../sides/guard/rule.js';
 import { closeSide } from '../sides/links.js';
 import { AS_IS, listOf, shape } from '../store/codec.js';
 import { defineTable } from '../store/table.js';
 import type { Href } from './remote.js';
-import type { Held, SetAside } from './report.js';
+import type { SetAside } from './report.js';
 
 /** All that a sync needs to know of a mount before it opens any record. */
 export interface MountState {

@@ -6,55 +6,64 @@ import type { Mount } from './mount.js';
 import { MountSync, type SyncOptions } from './mount-sync.js';
 import { list, pull } from './pull.js';
 import { Pusher } from './push.js';
-import { judgeRemovals } from './removals.js';
+import { hasRemovalsToJudge, judgeRemovals } from './removals.js';
 import { remoteFailure, type SyncReport } from './report.js';
 
 /** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */
 const MOST_ROUNDS = 8;
 
-async function attempt<Result>(exchange: MountSync, work: () => Promise<Result>): Promise<Result | undefined> {
-  if (!exchange.isActive) return undefined;
+async function attempt<Result>(mountSync: MountSync, work: () => Promise<Result>): Promise<Result | undefined> {
+  if (!mountSync.isActive) return undefined;
   try {
     return await work();
   } catch (error) {
     const failure = remoteFailure(error);
-    if (!exchange.options.signal?.aborted) exchange.report.error = failure;
+    if (!mountSync.options.signal?.aborted) mountSync.report.error = failure;
     return undefined;
   }
 }
 
-async function settle(tree: Tree, run: OpenRun, exchanges: readonly MountSync[]): Promise<void> {
-  const active = exchanges.filter((exchange) => exchange.isActive);
-  await tree.write(run, async (writer) => {
+async function judgeAll(tree: Tree, run: OpenRun, mountSyncs: readonly MountSync[]): Promise<void> {
+  const active = mountSyncs.filter((mountSync) => mountSync.isActive);
+  if (!active.some(hasRemovalsToJudge)) return;
+  await MountSync.writeAll(tree, run, active, async (writer) => {
     for (const ofOneBook of groupBy(active, ({ mount }) => mount.book).values()) await judgeRemovals(writer, ofOneBook);
-    for (const exchange of active) exchange.saveState(writer);
   });
 }
 
 /** The listings wait on the network together. Cards are taken in by name, so the result does not depend on speed. */
-async function pullAll(exchanges: readonly MountSync[]): Promise<void> {
-  const listings = await together(exchanges.map((exchange) => attempt(exchange, () => list(exchange))));
-  for (const [index, exchange] of exchanges.entries()) {
+async function pullAll(mountSyncs: readonly MountSync[]): Promise<void> {
+  const listings = await together(mountSyncs.map((mountSync) => attempt(mountSync, () => list(mountSync))));
+  for (const [index, mountSync] of mountSyncs.entries()) {
     const listing = listings[index];
-    if (listing) await attempt(exchange, () => pull(exchange, listing));
+    if (listing) await attempt(mountSync, () => pull(mountSync, listing));
   }
 }
 
 async function pushAll(
   tree: Tree,
   run: OpenRun,
-  exchanges: readonly MountSync[],
+  mountSyncs: readonly MountSync[],
   pushers: readonly Pusher[],
 ): Promise<void> {
-  await settle(tree, run, exchanges);
+  await judgeAll(tree, run, mountSyncs);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const wrote = await together(pushers.map((pusher) => attempt(pusher.exchange, () => pusher.round())));
-    if (wrote.some(Boolean)) await settle(tree, run, exchanges);
+    const wrote = await together(pushers.map((pusher) => attempt(pusher.mountSync, () => pusher.round())));
+    if (wrote.some(Boolean)) await judgeAll(tree, run, mountSyncs);
     else {
       const position = await tree.read(async ({ head }) => head.position);
-      if (pushers.every(({ exchange }) => !exchange.isActive || exchange.cursor === position)) return;
+      if (pushers.every(({ mountSync }) => !mountSync.isActive || mountSync.outbox.cursor === position)) return;
     }
   }
+}
+
+/**
+ * Our own writes outdate a token: with a new one, the next sync has nothing to fetch or to store. A listing also finds
+ * the new cards that the server has moved.
+ */
+function needsSecondListing({ isActive, listing, cards }: MountSync): boolean {
+  const isTokenOutdated = listing.token !== undefined && listing.unlisted.size > 0;
+  return isActive && (isTokenOutdated || cards.withStatus('create-unconfirmed').length > 0);
 }
 
 /**
@@ -66,27 +75,23 @@ export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOp
   const run: OpenRun = { kind: 'sync' };
   const conflictsSoFar = () => tree.read(async ({ head }) => head.lastConflict);
   const earlierConflicts = await conflictsSoFar();
-  const exchanges: MountSync[] = [];
+  const mountSyncs: MountSync[] = [];
   for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
-    exchanges.push(await MountSync.open(tree, run, mount, options));
+    mountSyncs.push(await MountSync.open(tree, run, mount, options));
   }
-  const pushers = exchanges.filter(({ mount }) => mount.mode !== 'pull').map((exchange) => new Pusher(exchange));
+  const pushers = mountSyncs.filter(({ mount }) => mount.mode !== 'pull').map((mountSync) => new Pusher(mountSync));
 
-  await pullAll(exchanges);
-  await pushAll(tree, run, exchanges, pushers);
-  // Our own writes have outdated these tokens. With new ones, the next sync has nothing to fetch or to store.
-  const outdated = exchanges.filter(
-    ({ isActive, token, unlisted, misplaced }) =>
-      isActive && (misplaced.size > 0 || (token !== undefined && unlisted.size > 0)),
-  );
+  await pullAll(mountSyncs);
+  await pushAll(tree, run, mountSyncs, pushers);
+  const outdated = mountSyncs.filter(needsSecondListing);
   if (outdated.length > 0) {
     await pullAll(outdated);
-    await pushAll(tree, run, exchanges, pushers);
+    await pushAll(tree, run, mountSyncs, pushers);
   }
 
-  for (const exchange of exchanges)
-    if (exchange.mount.mode === 'pull') await attempt(exchange, () => exchange.catchUp());
+  for (const mountSync of mountSyncs)
+    if (mountSync.mount.mode === 'pull') await attempt(mountSync, () => mountSync.skipPushes());
 
-  const remotes = exchanges.map((exchange) => exchange.finalReport());
+  const remotes = mountSyncs.map((mountSync) => mountSync.finalReport());
   return { run: options.dryRun ? undefined : run.id, remotes, conflicts: (await conflictsSoFar()) - earlierConflicts };
 }

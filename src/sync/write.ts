@@ -4,8 +4,7 @@ import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup } from '../history/cards/project.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
-import { itemBehind } from '../history/merge/baseline.js';
-import { instantOf } from '../schema/day.js';
+import { itemsTold } from '../history/merge/baseline.js';
 import { cardFor } from '../sides/card-text.js';
 import { getLink, type Link, placesOf, setLink } from '../sides/links.js';
 import type { Version } from '../vcard/card.js';
@@ -14,9 +13,6 @@ import type { MountSync } from './mount-sync.js';
 import type { PushPlan } from './plan.js';
 import { versionOf } from './plan-pushes.js';
 import type { Href, Written } from './remote.js';
-import type { SetAside } from './report.js';
-
-const PROMPT_RETRIES = 3;
 
 /** One write, from its recorded intent to its outcome. */
 export interface Write {
@@ -39,18 +35,13 @@ function versionFor({ side }: MountSync, view: readonly Item[], link: Link): Ver
   return wants4 && !bringsAlternatives && !view.some((item) => item.blob) ? '4.0' : '3.0';
 }
 
-async function newLink(
-  writer: Writer,
-  { side, mount, setAside, retry }: MountSync,
-  record: ContactRecord,
-): Promise<Link> {
+async function newLink(writer: Writer, { side, mount, cards }: MountSync, record: ContactRecord): Promise<Link> {
   let uid = record.uid;
   for (const other of await lookUp(writer, [uidKey(uid)])) {
     if (bareUid((await getLink(writer, side, other.id))?.uid ?? '') === bareUid(record.uid)) uid = record.id;
   }
   const named = /^[a-z\d][a-z\d-]{0,63}$/i.test(uid) ? mount.remote.hrefFor(uid) : undefined;
-  const isFree =
-    named !== undefined && !setAside.has(named) && !retry.has(named) && !(await writer.data.get(placesOf(side), named));
+  const isFree = named !== undefined && cards.isInStep(named) && !(await writer.data.get(placesOf(side), named));
   return {
     href: isFree ? named : mount.remote.hrefFor(record.id),
     uid,
@@ -60,15 +51,20 @@ async function newLink(
   };
 }
 
+function expectChangeAt(mountSync: MountSync, href: Href): void {
+  mountSync.advance(href, { type: 'write-intended' });
+  mountSync.listing.unlisted.add(href);
+}
+
 /** Records that a write is about to be made. Whatever happens next, the next sync will fetch that card. */
 export async function recordIntent(
   writer: Writer,
-  exchange: MountSync,
+  mountSync: MountSync,
   record: ContactRecord,
   plan: PushPlan,
 ): Promise<Write> {
   const old = plan.action === 'create' ? undefined : plan.link;
-  const base = old ?? (await newLink(writer, exchange, record));
+  const base = old ?? (await newLink(writer, mountSync, record));
   const lastDay = record.revisions.at(-1)?.day;
   const write: Write =
     plan.action === 'delete'
@@ -81,63 +77,69 @@ export async function recordIntent(
             revisedOn: lastDay,
             intent: { action: 'put', sent: plan.view, rev: record.rev, day: writer.today },
           },
-          card: await cardFor(writer, record, plan.view, base.uid, versionFor(exchange, plan.view, base)),
+          card: await cardFor(writer, record, plan.view, base.uid, versionFor(mountSync, plan.view, base)),
         };
-  setLink(writer, exchange.side, record.id, old, write.link);
-  exchange.retry.add(base.href);
-  exchange.unlisted.add(base.href);
+  setLink(writer, mountSync.side, record.id, old, write.link);
+  expectChangeAt(mountSync, base.href);
   return write;
 }
 
-export function notePush(reader: Reader, exchange: MountSync, record: ContactRecord, plan: PushPlan): void {
-  exchange.note(reader, 'push', plan.action, record, () => [
-    plan.action === 'create' ? [] : plan.link.baseline.flatMap((pairing) => itemBehind(pairing) ?? []),
+export function reportPush(reader: Reader, mountSync: MountSync, record: ContactRecord, plan: PushPlan): void {
+  mountSync.reportStep(reader, 'push', plan.action, record, () => [
+    plan.action === 'create' ? [] : itemsTold(plan.link.baseline),
     plan.action === 'delete' ? [] : plan.view,
   ]);
-}
-
-/** A failing server is soon asked again, and a card that it fails on for good about once a day. */
-function backoffOf({ moment }: Reader, { initial }: MountSync, { id }: ContactRecord): SetAside['backoff'] {
-  const failures = 1 + (initial.setAside.find(({ record }) => record === id)?.backoff?.failures ?? 0);
-  const minutes = failures <= PROMPT_RETRIES ? 0 : Math.min(10 * 2 ** (failures - PROMPT_RETRIES - 1), 24 * 60);
-  return { failures, until: instantOf(new Date(Date.parse(moment.now) + minutes * 60_000)) };
 }
 
 /** Keeps a write's outcome, and returns the href to read back, if any. */
 export async function recordOutcome(
   writer: Writer,
-  exchange: MountSync,
+  mountSync: MountSync,
   { record, plan, link, outcome }: Write,
 ): Promise<Href | undefined> {
-  const relink = (next: Link | undefined) => setLink(writer, exchange.side, record.id, link, next);
   // The contact may have been forgotten while the write was under way.
-  if (!(await getLink(writer, exchange.side, record.id))) return undefined;
-  if (outcome?.status === 'unknown') return link.href;
-  if (outcome?.status === 'done') {
-    notePush(writer, exchange, record, plan);
-    if (link.intent?.action === 'put') {
+  if (!(await getLink(writer, mountSync.side, record.id))) return undefined;
+  const relink = (next: Link | undefined) => setLink(writer, mountSync.side, record.id, link, next);
+  const linkBeforeIntent = plan.action === 'create' ? undefined : plan.link;
+
+  switch (outcome?.status) {
+    case 'unknown':
+      return link.href;
+
+    case 'stale':
+      relink(linkBeforeIntent);
+      return link.href;
+
+    case 'done': {
+      reportPush(writer, mountSync, record, plan);
+      mountSync.advance(link.href, { type: 'settled' });
+      if (link.intent?.action !== 'put') {
+        relink(undefined);
+        return undefined;
+      }
       const href = outcome.movedTo ?? link.href;
       relink({ ...link, href, intent: { ...link.intent, answeredEtag: outcome.etag } });
-      exchange.retry.delete(link.href);
-      exchange.retry.add(href);
-      exchange.unlisted.add(href);
+      expectChangeAt(mountSync, href);
       return href;
     }
+
+    case 'refused': {
+      const card = {
+        direction: 'push',
+        href: link.href,
+        record: record.id,
+        name: nameOn(record, writer.today),
+        reason: outcome.reason,
+        version: versionOf(plan),
+        backoff: outcome.mayPass && mountSync.refusals.nextBackoff(record.id, writer.moment.now),
+      } as const;
+      mountSync.refusals.add(card);
+      mountSync.reportSetAside(card);
+      break;
+    }
   }
-  relink(outcome?.status === 'done' || plan.action === 'create' ? undefined : plan.link);
-  if (outcome?.status === 'stale') return link.href;
-  exchange.retry.delete(link.href);
-  if (outcome?.status === 'refused') {
-    const name = nameOn(record, writer.today);
-    exchange.putAside({
-      direction: 'push',
-      href: link.href,
-      record: record.id,
-      name,
-      reason: outcome.reason,
-      version: versionOf(plan),
-      backoff: outcome.mayPass && backoffOf(writer, exchange, record),
-    });
-  }
+  // It was refused, or never sent.
+  relink(linkBeforeIntent);
+  mountSync.advance(link.href, { type: 'settled' });
   return undefined;
 }

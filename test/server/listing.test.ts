@@ -22,9 +22,9 @@ describe('sync-collection', () => {
     const { token } = await phone.changes();
     await tablet.edit('Person Number0', { add: ['NOTE:new'] });
     await tablet.delete('Person Number1');
-    await tablet.put('brief.vcf', vcard('Brief DeviceRequest'));
+    await tablet.put('brief.vcf', vcard('Brief Visit'));
     await phone.ctag();
-    await tablet.delete('Brief DeviceRequest');
+    await tablet.delete('Brief Visit');
     await load(stage.tree, vcard('Secret Client'), { book: 'work' });
     const { id } = await recordOf(stage.tree, 'Person Number2');
     await stage.tree.write({ kind: 'edit' }, async (writer) => writer.touch(id));

@@ -72,7 +72,7 @@ it('gives its device the ETags that it had', async () => {
     const device = await reader.data.get(DEVICES, 'phone');
     const found = {};
     for await (const [, record] of reader.data.scan(RECORDS))
-      found[record.handle] = (await deviceCardOf(reader, device, record)).card?.etag;
+      found[record.handle] = (await deviceCardOf(reader, device, record)).shown?.etag;
     return found;
   });
   expect(etags).toEqual({

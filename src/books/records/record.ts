@@ -56,6 +56,11 @@ export function neverExisted({ effective: { from, until } }: ContactRecord): boo
   return until !== undefined && from === until;
 }
 
+/** Whether it is a group today. Only people and organisations have a V1 contact. */
+export function isGroupRecord(record: ContactRecord): boolean {
+  return record.contact === undefined;
+}
+
 export function isGroupOn(record: ContactRecord, day: Day): boolean {
   return isGroup(record.facts.filter((fact) => holdsOn(fact, day)));
 }

@@ -8,7 +8,7 @@ import { indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/
 import { CHANGES, type Change, changeKey, INDEX, RECORDS, type RecordFields, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { withFreeHandle } from './handles.js';
-import { type ContactRecord, isGroupOn, type RecordId } from './record.js';
+import { type ContactRecord, isGroupOn, isGroupRecord, type RecordId } from './record.js';
 
 const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
   'handle',
@@ -111,7 +111,7 @@ async function touchRelated(writer: Writer, record: ContactRecord, change: Chang
   if (!change.created && 'mergedInto' in change.after) {
     for (const group of await lookUp(writer, [record.uid, ...record.aliases].map(memberKey))) writer.touch(group.id);
   }
-  if (record.contact) return;
+  if (!isGroupRecord(record)) return;
   const concernsAll =
     change.created ||
     changed.some(({ property }) => property.name === 'FN') ||

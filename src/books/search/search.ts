@@ -7,7 +7,15 @@ import type { Context } from '../../history/facts/properties.js';
 import { addDays } from '../../schema/day.js';
 import { overlaps, type Range } from '../../schema/temporal.js';
 import { escapeText } from '../../vcard/text.js';
-import { type ContactRecord, existsOn, isInScope, nameOn, type RecordId, type Scope } from '../records/record.js';
+import {
+  type ContactRecord,
+  existsOn,
+  isGroupRecord,
+  isInScope,
+  nameOn,
+  type RecordId,
+  type Scope,
+} from '../records/record.js';
 import { RECORDS, SEARCH } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { handleKey, lookUp, uidKey } from './index-keys.js';
@@ -83,7 +91,7 @@ export async function* search(
   };
   for (const needles of isPhone ? [[phoneNeedle(query)], words] : [words]) {
     for await (const record of candidates(reader, needles)) {
-      const isListed = record.contact && !record.mergedInto && isInScope(record, scope);
+      const isListed = !isGroupRecord(record) && !record.mergedInto && isInScope(record, scope);
       if (!isListed || seen.has(record.id) || !overlaps(record.effective, period)) continue;
       seen.add(record.id);
       if (words.length === 0 || record.handle === query || matches(factsDuring(record, period))) yield record;

@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { type BookPath, formatBookPath, isWithin, parentOf, ROOT } from '../../schema/book-path.js';
-import { type ContactRecord, existsOn, isInScope, nameOn, type RecordId } from '../records/record.js';
+import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type RecordId } from '../records/record.js';
 import { same, saveRecord } from '../records/save.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
 import { hasBook } from './existing.js';
@@ -15,7 +15,7 @@ export async function countContacts(reader: Reader): Promise<Map<BookPath, { own
   const lineOf = (path: BookPath | undefined): BookPath[] =>
     path === undefined ? [] : [path, ...lineOf(parentOf(path))];
   for await (const [, record] of reader.data.scan(RECORDS)) {
-    if (!record.contact || !existsOn(record, reader.today)) continue;
+    if (isGroupRecord(record) || !existsOn(record, reader.today)) continue;
     for (const path of new Set(record.books.flatMap(lineOf))) {
       const { own, total } = counts.get(path) ?? { own: 0, total: 0 };
       counts.set(path, { own: own + Number(record.books.includes(path)), total: total + 1 });

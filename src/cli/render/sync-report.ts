@@ -1,6 +1,7 @@
 import { groupBy } from '../../base/group-by.js';
 import { describe } from '../../history/facts/describe.js';
-import type { Held, RemoteReport, Step, Tally } from '../../sync/report.js';
+import type { Held } from '../../sides/guard/rule.js';
+import type { RemoteReport, Step, Tally } from '../../sync/report.js';
 import { count, number, paint, safe } from '../terminal.js';
 import { differenceLines } from './items.js';
 

@@ -1,6 +1,7 @@
 import { fillersFor } from '../cards/project.js';
 import type { DatedItem, Item } from '../facts/item.js';
 import { signatureOf } from '../facts/key.js';
+import { matchByKey } from '../facts/match.js';
 import { type Context, isBlank } from '../facts/properties.js';
 
 /**
@@ -33,9 +34,29 @@ export function itemBehind({ shown, sent, inert }: BaselineLine): Item | undefin
   return sent ?? (inert ? undefined : shown);
 }
 
+/** The items of ours that the side has been told of, whether or not it could keep them. */
+export function itemsTold(baseline: Baseline): Item[] {
+  return baseline.flatMap((line) => itemBehind(line) ?? []);
+}
+
+/** The items of ours for which the side's card has a line. */
+export function itemsKept(baseline: Baseline): Item[] {
+  return itemsTold(baseline.filter(({ shown }) => shown));
+}
+
+/** The side's card, line for line. */
+export function itemsShown(baseline: Baseline): DatedItem[] {
+  return baseline.flatMap(({ shown }) => shown ?? []);
+}
+
+export function withoutLinesFor(baseline: Baseline, items: readonly Item[], context: Context): Baseline {
+  const dropped = new Set<Item | undefined>(matchByKey(items, itemsKept(baseline), context).values());
+  return baseline.filter((line) => !dropped.has(itemBehind(line)));
+}
+
 /** Whether the side has been told exactly this projection, however much of it the side could keep. */
 export function isInStep(baseline: Baseline, projection: readonly Item[], context: Context): boolean {
-  const told = baseline.flatMap((pairing) => itemBehind(pairing) ?? []);
+  const told = itemsTold(baseline);
   const saysSomething = (item: Item) => item.blob !== undefined || !isBlank(item.property);
   const said = projection.filter(saysSomething);
   const fillers = fillersFor(told).filter((filler) =>

@@ -9,7 +9,7 @@ import type { Instant } from '../../schema/day.js';
 import { allDevices, DEVICES } from '../../sides/devices/device.js';
 import { hashOf, newPassword } from '../../sides/devices/passwords.js';
 import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../../sides/devices/tables.js';
-import { endBurst } from '../../sides/guard/bursts.js';
+import { endBurst } from '../../sides/guard/device-holds.js';
 import { closeSide, type GroupStyle, openSide } from '../../sides/links.js';
 
 export interface DeviceSettings {

@@ -1,5 +1,6 @@
 import type { DeviceHolds } from '../../sides/guard/device-holds.js';
-import type { Failure, Held, RemoteReport, SetAside } from '../../sync/report.js';
+import type { Held } from '../../sides/guard/rule.js';
+import type { Failure, RemoteReport, SetAside } from '../../sync/report.js';
 import type { RemoteResult, SyncResult } from '../library/types.js';
 import type { WorkspaceSyncReport } from './sync.js';
 

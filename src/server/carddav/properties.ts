@@ -10,14 +10,14 @@ import { element, hrefXml } from './xml.js';
 export const ME_CARD = 'cs:me-card';
 
 interface Collection {
-  readonly visit: DeviceRequest;
+  readonly call: DeviceRequest;
   /** These two are looked up only if they are asked for. */
   readonly token?: string | undefined;
   readonly meCard?: string | undefined;
 }
 
 interface ServedCard {
-  readonly visit: DeviceRequest;
+  readonly call: DeviceRequest;
   readonly etag: string;
   readonly length?: number | undefined;
   readonly data?: string | undefined;
@@ -27,22 +27,22 @@ const each = (wrap: (name: string) => string, names: Iterable<string>) => Array.
 const privileges = (...names: string[]) => each((name) => element('d:privilege', element(`d:${name}`)), names);
 const reports = (...tags: string[]) =>
   each((tag) => element('d:supported-report', element('d:report', element(tag))), tags);
-const home = ({ visit }: { visit: DeviceRequest }) => hrefXml(visit.paths.home);
+const home = ({ call }: { call: DeviceRequest }) => hrefXml(call.paths.home);
 
-const COMMON: Properties<{ visit: DeviceRequest }> = {
+const COMMON: Properties<{ call: DeviceRequest }> = {
   'd:current-user-principal': home,
   'd:principal-URL': home,
   'd:owner': home,
-  'd:principal-collection-set': ({ visit }) => hrefXml(visit.paths.root),
+  'd:principal-collection-set': ({ call }) => hrefXml(call.paths.root),
   'd:current-user-privilege-set': () => privileges('read', 'read-current-user-privilege-set'),
   'd:supported-report-set': () => '',
 };
 
-const WRITABLE: Properties<{ visit: DeviceRequest }> = {
+const WRITABLE: Properties<{ call: DeviceRequest }> = {
   ...COMMON,
-  'd:current-user-privilege-set': ({ visit }) =>
+  'd:current-user-privilege-set': ({ call }) =>
     privileges('read', 'read-current-user-privilege-set') +
-    (visit.device.readOnly ? '' : privileges('write', 'write-properties', 'write-content', 'bind', 'unbind')),
+    (call.device.readOnly ? '' : privileges('write', 'write-properties', 'write-content', 'bind', 'unbind')),
   'card:supported-collation-set': () => each((name) => element('card:supported-collation', name), COLLATIONS.keys()),
 };
 
@@ -58,14 +58,14 @@ export const COLLECTIONS: Readonly<Record<'root' | 'home' | 'book', Properties<C
   home: {
     ...COMMON,
     'd:resourcetype': () => '<d:collection/><d:principal/>',
-    'd:displayname': ({ visit }) => visit.device.name,
+    'd:displayname': ({ call }) => call.device.name,
     'card:addressbook-home-set': home,
     [ME_CARD]: meCard,
   },
   book: {
     ...WRITABLE,
     'd:resourcetype': () => '<d:collection/><card:addressbook/>',
-    'd:displayname': ({ visit: { device } }) => (device.book === ROOT ? 'Contacts' : escapeXml(device.book)),
+    'd:displayname': ({ call: { device } }) => (device.book === ROOT ? 'Contacts' : escapeXml(device.book)),
     'd:sync-token': ({ token }) => token,
     'cs:getctag': ({ token }) => token,
     'd:supported-report-set': () => reports('card:addressbook-multiget', 'card:addressbook-query', 'd:sync-collection'),

@@ -1,9 +1,8 @@
 import { CARDDAV, childOf, childrenOf, DAV, type XmlElement } from '../../dav/xml.js';
 import { cardOf } from '../../history/cards/to-card.js';
 import { type DeviceCard, deviceCardAt, type Shown } from '../../sides/devices/cards.js';
-import { catchUp, progressOf } from '../../sides/devices/entries.js';
-import { changesAfter, type Row } from '../../sides/devices/listing.js';
-import { readToken, tokenOf } from '../../sides/devices/tokens.js';
+import type { Row } from '../../sides/devices/listing.js';
+import { tokenOf } from '../../sides/devices/tokens.js';
 import { multistatus, Refusal, type Reply, readXml } from '../http/http.js';
 import { LIMITS } from '../limits.js';
 import { filterIn } from './filter.js';
@@ -13,7 +12,7 @@ import type { DeviceRequest } from './request.js';
 import { cardResponder, deviceCardOfRow, inTurns, rowResponses } from './serve.js';
 import { element, statusResponse, tagOf } from './xml.js';
 
-type Report = (visit: DeviceRequest, body: XmlElement, resource: Resource) => AsyncIterable<string>;
+type Report = (call: DeviceRequest, body: XmlElement, resource: Resource) => AsyncIterable<string>;
 
 const TRUNCATED = '<d:number-of-matches-within-limits/>';
 
@@ -23,12 +22,12 @@ function limitIn(body: XmlElement, namespace: string): number {
   return text === undefined ? Number.POSITIVE_INFINITY : Number(text);
 }
 
-const multiget: Report = async function* (visit, body) {
-  const respond = cardResponder(visit, wantedIn(body));
-  const { root, book } = visit.paths;
+const multiget: Report = async function* (call, body) {
+  const respond = cardResponder(call, wantedIn(body));
+  const { root, book } = call.paths;
   const paths = childrenOf(body, DAV, 'href').map(({ text }) => pathIn(text));
-  await visit.tree.followCalendar();
-  yield* inTurns(visit, [...new Set(paths)], async (writer, device, written) => {
+  await call.tree.followCalendar();
+  yield* inTurns(call, [...new Set(paths)], async (writer, device, written) => {
     const path = written.startsWith('/') ? written : book + written;
     const resource = resourceAt(device.name, root, path);
     if (resource?.kind !== 'card') return statusResponse(path, 404);
@@ -45,24 +44,24 @@ function propertiesOf({ record }: DeviceCard, { view, uid }: Shown, version: '3.
   ];
 }
 
-const query: Report = async function* (visit, body, resource) {
+const query: Report = async function* (call, body, resource) {
   const [wanted, passes, limit] = [wantedIn(body), filterIn(body), limitIn(body, CARDDAV)];
-  const { tree, device, paths } = visit;
-  await catchUp(visit);
-  const rows = await tree.read(async (reader) => {
-    const all = await visit.listings.of(reader, device);
-    if (resource.kind !== 'card') return all;
-    const slot = await deviceCardAt(reader, device, resource.href);
-    return all.filter(({ id }) => id === slot?.record.id);
-  });
+  const { tree, device, paths } = call;
+  let rows = await call.book.list();
+  if (resource.kind === 'card') {
+    const card = await tree.read((reader) => deviceCardAt(reader, device, resource.href));
+    rows = rows.filter(({ id }) => id === card?.record.id);
+  }
+
   let matches = passes ? 0 : rows.length;
-  if (!passes) yield* rowResponses(visit, wanted, rows.slice(0, limit));
+  if (!passes) yield* rowResponses(call, wanted, rows.slice(0, limit));
   else {
-    const respond = cardResponder(visit, wanted);
-    yield* inTurns(visit, rows, async (writer, now, row) => {
-      const slot = matches > limit ? undefined : await deviceCardOfRow(writer, now, row);
-      if (!slot?.card || !passes(propertiesOf(slot, slot.card, wanted.data?.version ?? '3.0'))) return '';
-      return ++matches > limit ? '' : respond(writer, now, paths.book + row.href, slot.href, async () => slot);
+    const respond = cardResponder(call, wanted);
+    yield* inTurns(call, rows, async (writer, now, row) => {
+      const card = matches > limit ? undefined : await deviceCardOfRow(writer, now, row);
+      if (!card?.shown || !passes(propertiesOf(card, card.shown, wanted.data?.version ?? '3.0'))) return '';
+      matches++;
+      return matches > limit ? '' : respond(writer, now, paths.book + row.href, card.href, async () => card);
     });
   }
   if (matches > limit) yield statusResponse(paths.book, 507, TRUNCATED);
@@ -76,23 +75,17 @@ function pageOf(rows: Row[], limit: number): Row[] {
   return page.length > 0 ? page : rows.filter(({ at }) => at === next);
 }
 
-const syncCollection: Report = async function* (visit, body) {
+const syncCollection: Report = async function* (call, body) {
   const [wanted, limit] = [wantedIn(body), limitIn(body, DAV)];
   if (limit === 0) throw new Refusal(507, 'A page holds at least one change.', { condition: TRUNCATED });
-  const { tree, device, paths } = visit;
-  const token = childOf(body, DAV, 'sync-token')?.text.trim();
-  await catchUp(visit);
-  const { rows, base, progress } = await tree.read(async (reader) => {
-    const progress = await progressOf(reader, device);
-    if (!token) return { rows: await visit.listings.of(reader, device), base: progress.changedAt, progress };
-    const position = await readToken(reader, device, progress, token);
-    const rows = position && (await changesAfter(reader, device, position));
-    // RFC 6578 has 403 for this, but Thunderbird starts over only on 400.
-    if (!rows) throw new Refusal(400, 'Start again without a sync token.', { condition: '<d:valid-sync-token/>' });
-    return { rows, base: position.base, progress };
-  });
+  const { device, paths } = call;
+  const changes = await call.book.changesSince(childOf(body, DAV, 'sync-token')?.text.trim());
+  // RFC 6578 has 403 for this, but Thunderbird starts over only on 400.
+  if (!changes) throw new Refusal(400, 'Start again without a sync token.', { condition: '<d:valid-sync-token/>' });
+
+  const { rows, base, progress } = changes;
   const page = pageOf(rows, limit);
-  yield* rowResponses(visit, wanted, page);
+  yield* rowResponses(call, wanted, page);
   const last = page.length < rows.length ? page.at(-1) : undefined;
   if (last) yield statusResponse(paths.book, 507, TRUNCATED);
   yield element('d:sync-token', tokenOf(device, progress, last && { after: last.at, base }));
@@ -105,11 +98,11 @@ const REPORTS: Readonly<Record<string, { answer: Report; on: readonly Resource['
   'd:sync-collection': { answer: syncCollection, on: ['book'] },
 };
 
-export async function report(visit: DeviceRequest, resource: Resource): Promise<Reply> {
-  const body = await readXml(visit, LIMITS.reportBytes);
+export async function report(call: DeviceRequest, resource: Resource): Promise<Reply> {
+  const body = await readXml(call, LIMITS.reportBytes);
   if (!body) throw new Refusal(400, 'A REPORT needs a body.');
   const known = REPORTS[tagOf(body)];
   if (!known?.on.includes(resource.kind))
     throw new Refusal(403, 'That report is not supported here.', { condition: '<d:supported-report/>' });
-  return multistatus(known.answer(visit, body, resource));
+  return multistatus(known.answer(call, body, resource));
 }

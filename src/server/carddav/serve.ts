@@ -4,11 +4,12 @@ import type { Writer } from '../../books/tree/transaction.js';
 import { cardFor } from '../../sides/card-text.js';
 import { type DeviceCard, deviceCardOf } from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
+import { RECORDS_A_TURN } from '../../sides/devices/entries.js';
+import { recordFetch } from '../../sides/devices/get.js';
 import type { Row } from '../../sides/devices/listing.js';
-import { noteFetch } from './fetch.js';
 import { ADDRESS_DATA, type PropRequest, partOf, responder } from './prop-request.js';
 import { CARD } from './properties.js';
-import { type DeviceRequest, RECORDS_A_TURN, transact } from './request.js';
+import type { DeviceRequest } from './request.js';
 import { element, propstat, statusResponse } from './xml.js';
 
 /** A part of a reply is sent once it is this long, so that a book of photos is never in memory whole. */
@@ -18,9 +19,9 @@ const needsText = ({ data, tags }: PropRequest) => data !== undefined || tags.in
 
 /**
  * Makes the function that answers for the card at an href, and notes that the device has it if it is sent whole. The
- * slot is opened only if need be.
+ * record is opened only if need be.
  */
-export function cardResponder(visit: DeviceRequest, wanted: PropRequest) {
+export function cardResponder(call: DeviceRequest, wanted: PropRequest) {
   const { data } = wanted;
   const isWhole3 = data?.version === '3.0' && data.only.length === 0;
   const respond = responder(CARD, wanted);
@@ -32,37 +33,37 @@ export function cardResponder(visit: DeviceRequest, wanted: PropRequest) {
     href: string,
     open: () => Promise<DeviceCard | undefined>,
   ): Promise<string> => {
-    const again = isWhole3 ? await visit.texts.resend(writer, device, href) : undefined;
+    const again = isWhole3 ? await call.texts.resend(writer, device, href) : undefined;
     if (again)
-      return respond(path, { visit, etag: again.etag, length: Buffer.byteLength(again.text), data: again.text });
-    const slot = await open();
-    if (!slot?.card) return statusResponse(path, 404);
-    const { record, card } = slot;
-    const { etag } = card;
-    if (!needsText(wanted)) return respond(path, { visit, etag });
+      return respond(path, { call, etag: again.etag, length: Buffer.byteLength(again.text), data: again.text });
+    const card = await open();
+    if (!card?.shown) return statusResponse(path, 404);
+    const { record, shown } = card;
+    const { etag } = shown;
+    if (!needsText(wanted)) return respond(path, { call, etag });
     let text: string;
     try {
-      text = await cardFor(writer, record, card.view, card.uid, data?.version ?? '3.0');
+      text = await cardFor(writer, record, shown.view, shown.uid, data?.version ?? '3.0');
     } catch (error) {
       // One damaged photo must not stop the book, nor look like a deletion.
       if (!(error instanceof TempodexError)) throw error;
-      visit.log('error', error.message);
-      return respondWithoutData(path, { visit, etag }, data && propstat(500, element(ADDRESS_DATA)));
+      call.log('error', error.message);
+      return respondWithoutData(path, { call, etag }, data && propstat(500, element(ADDRESS_DATA)));
     }
-    if (isWhole3) visit.texts.keep(writer, etag, text);
-    if (data?.only.length === 0) await noteFetch(writer, device, slot, card, data.version);
-    return respond(path, { visit, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
+    if (isWhole3) call.texts.keep(writer, etag, text);
+    if (data?.only.length === 0) await recordFetch(writer, device, card, shown, data.version);
+    return respond(path, { call, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
   };
 }
 
 /** Answers for each item in turn. Each part is made in one transaction, and sent outside it. */
 export async function* inTurns<Item>(
-  visit: DeviceRequest,
+  call: DeviceRequest,
   items: readonly Item[],
   answer: (writer: Writer, device: Device, item: Item) => Promise<string>,
 ): AsyncGenerator<string> {
   for (let next = 0; next < items.length; ) {
-    yield await transact(visit, async (writer, device) => {
+    yield await call.book.transact(async (writer, device) => {
       let part = '';
       for (const item of items.slice(next, next + RECORDS_A_TURN)) {
         if (part.length > CHARACTERS_A_TURN) break;
@@ -85,14 +86,14 @@ export async function deviceCardOfRow(
 
 /** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
 export async function* rowResponses(
-  visit: DeviceRequest,
+  call: DeviceRequest,
   wanted: PropRequest,
   rows: readonly Row[],
 ): AsyncGenerator<string> {
-  const { book } = visit.paths;
+  const { book } = call.paths;
   if (needsText(wanted)) {
-    const respond = cardResponder(visit, wanted);
-    yield* inTurns(visit, rows, async (writer, device, row) =>
+    const respond = cardResponder(call, wanted);
+    yield* inTurns(call, rows, async (writer, device, row) =>
       respond(writer, device, book + row.href, row.href, () => deviceCardOfRow(writer, device, row)),
     );
     return;
@@ -100,7 +101,7 @@ export async function* rowResponses(
   const respond = responder(CARD, wanted);
   for (const batch of batchesOf(rows, RECORDS_A_TURN)) {
     yield batch
-      .map(({ href, etag }) => (etag ? respond(book + href, { visit, etag }) : statusResponse(book + href, 404)))
+      .map(({ href, etag }) => (etag ? respond(book + href, { call, etag }) : statusResponse(book + href, 404)))
       .join('');
   }
 }

@@ -1,28 +1,47 @@
-import type { Writer } from '../../books/tree/transaction.js';
-import { BURSTS, type Device } from '../../sides/devices/device.js';
+import type { WriteEffects } from '../../sides/devices/book.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';
-import type { Reply } from '../http/http.js';
-import { type DeviceRequest, transact } from './request.js';
-
-export interface Outcome {
-  readonly reply: Reply;
-  readonly warning?: string | undefined;
-}
+import { readIncomingCard } from '../../sides/incoming-card.js';
+import { Refusal, type Reply, readBody } from '../http/http.js';
+import { LIMITS } from '../limits.js';
+import { noCard } from './fetch.js';
+import { conditionsOf, type DeviceRequest } from './request.js';
 
 const HELD = `Many contacts or values were deleted in a short time, and are held. ${HELD_HINT}`;
 
-/** Runs a PUT or DELETE as one transaction, which is on disk before anyone hears of it. */
-export async function inDeviceTransaction(
-  visit: DeviceRequest,
-  work: (writer: Writer, device: Device) => Promise<Outcome>,
-): Promise<Reply> {
-  const { reply, warning, run } = await transact(visit, async (writer, device) => {
-    const isHeld = async () => (await writer.data.get(BURSTS, device.id))?.isHeld;
-    const wasHeld = await isHeld();
-    const outcome = await work(writer, device);
-    return { ...outcome, ...(!wasHeld && (await isHeld()) && { warning: HELD }), run: writer.runId };
-  });
-  if (warning) visit.log('warn', warning);
-  if (run !== undefined) visit.onWrite();
-  return reply;
+function announce(call: DeviceRequest, { hasTrippedGuard, hasChangedContact }: WriteEffects): void {
+  if (hasTrippedGuard) call.log('warn', HELD);
+  if (hasChangedContact) call.onWrite();
+}
+
+export async function answerPut(call: DeviceRequest, href: string, spelling: string): Promise<Reply> {
+  const { headers } = call.request;
+  if (headers['content-range']) throw new Refusal(400, 'A card must be sent whole.');
+  const body = await readBody(call, LIMITS.cardBytes, '<card:max-resource-size/>');
+  const incoming = readIncomingCard(href, undefined, body);
+  if ('reason' in incoming) {
+    const reason = incoming.reason.replace(/^./, (first) => first.toLowerCase()).replace(/\.$/, '');
+    throw new Refusal(400, `The card cannot be read (${reason}).`, { condition: '<card:valid-address-data/>' });
+  }
+
+  const userAgent = headers['user-agent'] ?? '';
+  const upload = { incoming, spelling, text: body.toString(), conditions: conditionsOf(call), userAgent };
+  const outcome = await call.book.put(upload);
+  announce(call, outcome);
+  if (outcome.status === 'stale') {
+    if (outcome.isKept)
+      call.log('warn', 'An edit to a card that had changed was refused; `tempodex conflicts` has it.');
+    throw new Refusal(412, 'The card is not as the request expects. Fetch it, and try again.');
+  }
+  for (const problem of incoming.contents.problems) call.log('warn', `In a card that it wrote, ${problem}.`);
+  return { status: outcome.status === 'created' ? 201 : 204, headers: outcome.etag ? { ETag: outcome.etag } : {} };
+}
+
+export async function answerDelete(call: DeviceRequest, href: string): Promise<Reply> {
+  const outcome = await call.book.delete(href, conditionsOf(call));
+  announce(call, outcome);
+  if (outcome.status === 'missing') throw noCard();
+  if (outcome.status === 'stale') throw new Refusal(412, 'The card has changed.');
+  if (outcome.status === 'edited')
+    call.log('warn', 'A contact that it deleted had been edited elsewhere, and so stays.');
+  return { status: 204 };
 }

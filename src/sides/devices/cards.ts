@@ -5,7 +5,7 @@ import type { Reader } from '../../books/tree/transaction.js';
 import type { Item } from '../../history/facts/item.js';
 import { baselineOf } from '../../history/merge/baseline.js';
 import type { Version } from '../../vcard/card.js';
-import { withoutHeld } from '../guard/bursts.js';
+import { withoutHeld } from '../guard/device-holds.js';
 import { getLink, placesOf } from '../links.js';
 import { viewOf } from '../view.js';
 import type { Device } from './device.js';
@@ -24,7 +24,7 @@ export interface DeviceCard {
   readonly record: ContactRecord;
   readonly link: DeviceLink | undefined;
   readonly href: string;
-  readonly card: Shown | undefined;
+  readonly shown: Shown | undefined;
 }
 
 /** The href of a card that the client did not name. With the side's id in it, no card copied from another has it. */
@@ -48,25 +48,25 @@ export async function deviceCardOf(reader: Reader, device: Device, record: Conta
   const visible = await withoutHeld(reader, device, record);
   const view = visible && (await viewOf(reader, device, visible, link));
   const uid = link?.uid ?? record.uid;
-  const card = view && { view, uid, etag: etagOf(view, uid, record) };
-  return { record, link, href: link?.href ?? ownHref(device, record.id), card };
+  const shown = view && { view, uid, etag: etagOf(view, uid, record) };
+  return { record, link, href: link?.href ?? ownHref(device, record.id), shown };
 }
 
 export async function deviceCardAt(reader: Reader, device: Device, href: string): Promise<DeviceCard | undefined> {
   const id = (await reader.data.get(placesOf(device), href))?.id ?? (href.split('-')[0] as RecordId);
   const record = await reader.record(id);
-  const slot = record && (await deviceCardOf(reader, device, record));
-  return slot?.href === href ? slot : undefined;
+  const card = record && (await deviceCardOf(reader, device, record));
+  return card?.href === href ? card : undefined;
 }
 
 /** The link of a device that holds exactly the card that it is shown. */
 export function linkAfterFetch(
   reader: Reader,
-  slot: DeviceCard,
+  card: DeviceCard,
   { view, uid, etag }: Shown,
   version: Version,
 ): DeviceLink {
-  const { record, link, href } = slot;
+  const { record, link, href } = card;
   const dates = { rev: record.rev, revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
   return { ...link, href, uid, etag, version, baseline: baselineOf(view), ...dates };
 }

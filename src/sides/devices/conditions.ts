@@ -1,4 +1,8 @@
-import type { IncomingHttpHeaders } from 'node:http';
+/** What a request expects of a card: its If-Match and If-None-Match headers. */
+export interface Conditions {
+  readonly ifMatch?: string | undefined;
+  readonly ifNoneMatch?: string | undefined;
+}
 
 /** Some clients send an ETag back without its quotes, and a proxy that compresses marks it as weak. */
 function names(header: string, etag: string | undefined): boolean {
@@ -6,14 +10,13 @@ function names(header: string, etag: string | undefined): boolean {
   return etag !== undefined && header.split(',').some((tag) => tag.trim() === '*' || bare(tag) === bare(etag));
 }
 
-/** The header whose condition fails for a card with this ETag, or for no card. */
-export function failedCondition(headers: IncomingHttpHeaders, etag: string | undefined) {
-  const { 'if-match': match, 'if-none-match': noneMatch } = headers;
-  if (match !== undefined && !names(match, etag)) return 'if-match';
-  return noneMatch !== undefined && names(noneMatch, etag) ? 'if-none-match' : undefined;
+/** The condition that fails for a card with this ETag, or for no card. */
+export function failedCondition({ ifMatch, ifNoneMatch }: Conditions, etag: string | undefined) {
+  if (ifMatch !== undefined && !names(ifMatch, etag)) return 'if-match';
+  return ifNoneMatch !== undefined && names(ifNoneMatch, etag) ? 'if-none-match' : undefined;
 }
 
 /** Whether the request is about one version of the card, and no other. */
-export function namesVersion(headers: IncomingHttpHeaders): boolean {
-  return (headers['if-match'] ?? '*').trim() !== '*';
+export function namesVersion({ ifMatch = '*' }: Conditions): boolean {
+  return ifMatch.trim() !== '*';
 }

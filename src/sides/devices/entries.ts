@@ -3,7 +3,6 @@ import { batchesOf } from '../../base/batches.js';
 import type { RecordId } from '../../books/records/record.js';
 import { readFeed } from '../../books/tree/feed.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
-import { type DeviceRequest, RECORDS_A_TURN, transact } from '../../server/carddav/request.js';
 import { prepareGroups } from '../view.js';
 import { deviceCardOf, ownHref } from './cards.js';
 import type { Device } from './device.js';
@@ -11,39 +10,41 @@ import { entriesOf, type ListingEntry, PROGRESS, type Progress, stampsOf } from 
 
 // The feed says which records may have changed. A device's entries say which of its cards did, and where in the feed.
 
+/** Records on the feed, each with its position there. */
 type FeedSlice = readonly (readonly [id: RecordId, at: number])[];
-type EtagsById = Map<RecordId, Pick<ListingEntry, 'etag' | 'isNamed'>>;
+export type EtagsById = Map<RecordId, Pick<ListingEntry, 'etag' | 'isNamed'>>;
 
-const ENTRIES_A_TURN = 5000;
+/** How many records one transaction takes on, so that others get their turn during a long reply. */
+export const RECORDS_A_TURN = 500;
 
 export async function progressOf(reader: Reader, device: Device): Promise<Progress> {
   return (await reader.data.get(PROGRESS, device.id)) ?? { cursor: 0, changedAt: 0, size: 0 };
 }
 
 /** The records on the feed that the entries do not cover, each with its last position, in the order of those. */
-async function newsFor(reader: Reader, device: Device): Promise<FeedSlice> {
+export async function unlistedFeed(reader: Reader, device: Device): Promise<FeedSlice> {
   const { cursor } = await progressOf(reader, device);
   const ids = await readFeed(reader.data, cursor, reader.head.position);
   return [...new Map(ids.map((id, index) => [id, cursor + index + 1]))].sort((a, b) => a[1] - b[1]);
 }
 
 /** Notes in `etags` how the device is shown each of these records that still exists. */
-async function computeEtags(writer: Writer, device: Device, news: FeedSlice, etags: EtagsById): Promise<void> {
-  const records = await writer.records(news.map(([id]) => id));
+export async function computeEtags(writer: Writer, device: Device, slice: FeedSlice, etags: EtagsById): Promise<void> {
+  const records = await writer.records(slice.map(([id]) => id));
   await prepareGroups(writer, device, records);
   for (const record of records) {
-    const { card, href } = await deviceCardOf(writer, device, record);
-    etags.set(record.id, { etag: card?.etag ?? null, isNamed: href !== ownHref(device, record.id) || undefined });
+    const { shown, href } = await deviceCardOf(writer, device, record);
+    etags.set(record.id, { etag: shown?.etag ?? null, isNamed: href !== ownHref(device, record.id) || undefined });
   }
 }
 
-/** A record that has changed since it was looked at is further on in the feed too, and so is looked at again. */
-async function enter(writer: Writer, device: Device, all: FeedSlice, etags: EtagsById): Promise<Progress> {
+/** Writes the ETags into the entries. A record that has changed meanwhile is further on in the feed, and so comes again. */
+export async function saveEntries(writer: Writer, device: Device, all: FeedSlice, etags: EtagsById): Promise<Progress> {
   const before = await progressOf(writer, device);
   let { cursor, changedAt, size, stamp } = before;
   // Another request of the same device may have got here first.
-  const news = all.filter(([, at]) => at > cursor);
-  for (const [id, at] of news) {
+  const slice = all.filter(([, at]) => at > cursor);
+  for (const [id, at] of slice) {
     cursor = at;
     const old = await writer.data.get(entriesOf(device), id);
     // The device itself may have written it in the meantime, and at another href.
@@ -59,42 +60,23 @@ async function enter(writer: Writer, device: Device, all: FeedSlice, etags: Etag
     writer.data.put(stampsOf(device), stamp, changedAt);
   }
   const progress = { cursor, changedAt, size, stamp };
-  if (news.length > 0) writer.data.put(PROGRESS, device.id, progress);
+  if (slice.length > 0) writer.data.put(PROGRESS, device.id, progress);
   return progress;
 }
 
 /** Records are read in the store's order, which for a large book is many times quicker than the feed's. */
-const turnsOf = ({ data }: Reader, news: FeedSlice) =>
+export const turnsOf = ({ data }: Reader, slice: FeedSlice) =>
   batchesOf(
-    data.inReadingOrder(news, ([id]) => id),
+    data.inReadingOrder(slice, ([id]) => id),
     RECORDS_A_TURN,
   );
-
-/** Brings the device's entries up to today, at the cost of what has changed since it last asked. */
-export async function catchUp(visit: DeviceRequest): Promise<Progress> {
-  const { tree, device } = visit;
-  await tree.followCalendar();
-  // The second round is for the groups that the first made out of categories.
-  for (let round = 0; round < 2; round++) {
-    const { news, turns } = await tree.read(async (reader) => {
-      const news = await newsFor(reader, device);
-      return { news, turns: turnsOf(reader, news) };
-    });
-    if (news.length === 0) break;
-    const etags: EtagsById = new Map();
-    for (const turn of turns) await transact(visit, (writer, now) => computeEtags(writer, now, turn, etags));
-    for (const turn of batchesOf(news, ENTRIES_A_TURN))
-      await transact(visit, (writer, now) => enter(writer, now, turn, etags));
-  }
-  return tree.read((reader) => progressOf(reader, device));
-}
 
 /** How many cards the device is shown. For one that has never listed them that means reading all, so only if needed. */
 export async function sizeOf(writer: Writer, device: Device, isNeeded: boolean): Promise<number | undefined> {
   if (!isNeeded && (await progressOf(writer, device)).cursor === 0) return undefined;
-  const [news, etags]: [FeedSlice, EtagsById] = [await newsFor(writer, device), new Map()];
-  for (const turn of turnsOf(writer, news)) await computeEtags(writer, device, turn, etags);
-  return (await enter(writer, device, news, etags)).size;
+  const [slice, etags]: [FeedSlice, EtagsById] = [await unlistedFeed(writer, device), new Map()];
+  for (const turn of turnsOf(writer, slice)) await computeEtags(writer, device, turn, etags);
+  return (await saveEntries(writer, device, slice, etags)).size;
 }
 
 /** Sees to it that the device's next report names the record, whether or not its card changes. */

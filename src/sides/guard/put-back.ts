@@ -1,0 +1,37 @@
+import { amendRecord, changeRecord } from '../../books/records/change.js';
+import { type ContactRecord, covers, isInScope, reopened } from '../../books/records/record.js';
+import type { Writer } from '../../books/tree/transaction.js';
+import { holdsOn, itemOf } from '../../history/facts/fact.js';
+import type { Item } from '../../history/facts/item.js';
+import { singleValueKey } from '../../history/facts/key.js';
+import { matchByKey, without } from '../../history/facts/match.js';
+import type { BookPath } from '../../schema/book-path.js';
+import type { Side } from '../links.js';
+
+/** Gives a record back values that it has lost. Where people have only one, what has been set since stays. */
+export async function putValuesBack(
+  writer: Writer,
+  side: Side,
+  record: ContactRecord,
+  values: readonly Item[],
+): Promise<{ record: ContactRecord; added: Item[] }> {
+  const current = record.facts.filter((fact) => holdsOn(fact, writer.today));
+  const taken = new Set(current.flatMap((fact) => singleValueKey(fact) ?? []));
+  const added = without(values, matchByKey(values, current, writer.context).keys())
+    .filter((item) => !taken.has(singleValueKey(item) ?? ''))
+    .map(itemOf);
+  return { record: added.length > 0 ? await amendRecord(writer, record, { add: added }, side.source) : record, added };
+}
+
+/** Reopens a record and, if it has left the side's reach, puts it in `formerBooks` or else in the side's own book. */
+export function putContactBack(
+  writer: Writer,
+  side: Side,
+  record: ContactRecord,
+  formerBooks: readonly BookPath[] = [],
+): Promise<ContactRecord> {
+  const withinReach = formerBooks.filter((book) => covers(side, book));
+  const returnsTo = withinReach.length > 0 ? withinReach : [side.book];
+  const books = isInScope(record, side) ? record.books : [...record.books, ...returnsTo];
+  return changeRecord(writer, record, { ...reopened(record), books }, side.source);
+}

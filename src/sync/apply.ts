@@ -1,0 +1,39 @@
+import { type ContactRecord, existsOn, nameOn } from '../books/records/record.js';
+import type { Writer } from '../books/tree/transaction.js';
+import { project } from '../history/cards/project.js';
+import { applyRevision } from '../sides/apply.js';
+import { setLink } from '../sides/links.js';
+import { keepLosingEdit } from '../sides/losing-edits.js';
+import type { Proposal } from '../sides/propose.js';
+import { viewOf } from '../sides/view.js';
+import type { MountSync } from './mount-sync.js';
+import { planPush } from './plan.js';
+
+/** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
+export async function applyPulled(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<ContactRecord> {
+  const { side, mount } = mountSync;
+  const { before, link } = proposal;
+  const { today, context } = writer;
+  const record = await applyRevision(writer, side, proposal);
+
+  const wasThere = before !== undefined && existsOn(before, today);
+  if (record.facts !== before?.facts || wasThere !== existsOn(record, today)) {
+    mountSync.reportStep(writer, 'pull', wasThere ? 'update' : 'create', record, () => [
+      wasThere ? project(before, today, context) : [],
+      project(record, today, context),
+    ]);
+  }
+  for (const problem of proposal.incoming.contents.problems)
+    mountSync.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
+
+  if (before && mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context))
+    mountSync.outbox.pending.add(record.id);
+  return record;
+}
+
+/** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
+export async function overrule(writer: Writer, mountSync: MountSync, record: ContactRecord, proposal: Proposal) {
+  await keepLosingEdit(writer, mountSync.side, proposal, 'overwritten');
+  setLink(writer, mountSync.side, record.id, proposal.oldLink, proposal.link);
+  mountSync.outbox.pending.add(record.id);
+}

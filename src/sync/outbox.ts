@@ -1,0 +1,46 @@
+import type { ContactRecord, RecordId } from '../books/records/record.js';
+import { readFeed } from '../books/tree/feed.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
+import type { MountState } from './state.js';
+
+/** Which records one mount may have to be told of: those on the feed past its cursor, and those left over from before. */
+export class Outbox {
+  cursor: number;
+  readonly pending: Set<RecordId>;
+  /** Records that were just made of this side's cards, and so need no push unless they change again. */
+  private readonly createdFromThisSide = new Set<RecordId>();
+  private changed: { readonly position: number; readonly ids: ReadonlySet<RecordId> } | undefined;
+
+  constructor(
+    private readonly initial: Pick<MountState, 'cursor' | 'pending'>,
+    startsOver: boolean,
+  ) {
+    this.cursor = startsOver ? 0 : initial.cursor;
+    this.pending = new Set(initial.pending);
+  }
+
+  noteCreatedFromThisSide(id: RecordId): void {
+    this.createdFromThisSide.add(id);
+  }
+
+  /** The records to look at, and the position in the feed that they cover. */
+  async candidates({ data, head }: Reader): Promise<{ ids: RecordId[]; position: number }> {
+    const ids = new Set(this.pending);
+    for (const id of await readFeed(data, this.cursor, head.position)) {
+      // A record's first entry in the feed is its creation. Only a second one is news to the side that it came from.
+      if (this.createdFromThisSide.has(id)) this.createdFromThisSide.delete(id);
+      else ids.add(id);
+    }
+    return { ids: [...ids], position: head.position };
+  }
+
+  /** Whether the record has changed since the mount's last sync, or had a write outstanding then. */
+  async hasChangedSinceLastSync({ data, head, runId }: Writer, { id, runs }: ContactRecord): Promise<boolean> {
+    if (this.changed?.position !== head.position) {
+      const { cursor, pending } = this.initial;
+      const ids = new Set([...pending, ...(await readFeed(data, cursor, head.position))]);
+      this.changed = { position: head.position, ids };
+    }
+    return this.changed.ids.has(id) || (runId !== undefined && runs.includes(runId));
+  }
+}
