@@ -6,6 +6,7 @@ import { fromContact } from '../history/v1/from-contact.js';
 import { profileOf } from '../history/v1/profiles.js';
 import { type Contact, makeContact, makeService, makeUrl } from '../schema/contact.js';
 import { parseCountryCode } from '../schema/values/country-code.js';
+import { withAsciiDigits } from '../schema/values/digits.js';
 import { parseEmailAddress } from '../schema/values/email-address.js';
 import { toE164 } from '../schema/values/phone-number.js';
 import { parsePostalAddress } from '../schema/values/postal-address.js';
@@ -53,7 +54,8 @@ export function itemsFor(members: Partial<Contact>): [Item, ...Item[]] {
 /** E.164 where that can be known. Otherwise the digits as they are dialled, as for an office's short numbers. */
 function phoneOf(text: string, { region }: Context): string {
   const typed = trimmedNonEmpty(text, 'phone number', PHONE_HINT);
-  const [, number = '', extension] = /^(?:tel:)?(\(?\+?[\d\s()./-]+);?(?:(?:x|ext[.=]?) ?(\d+))?$/i.exec(typed) ?? [];
+  const [, number = '', extension] =
+    /^(?:tel:)?(\(?\+?[\d\s()./-]+);?(?:(?:x|ext[.=]?) ?(\d+))?$/i.exec(withAsciiDigits(typed)) ?? [];
   const dialled = number.replace(/^(\+[\d .-]{1,5})\(0\)/, '$1').replace(/[^\d+]/g, '');
   const value = toE164(dialled, region) ?? /^(?:\+[1-9]\d{6,14}|\d{4,14})$/.exec(dialled)?.[0];
   if (!value) throw new ValidationError('invalid-format', 'phone number', text, PHONE_HINT);

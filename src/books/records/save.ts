@@ -4,7 +4,7 @@ import { nameOf } from '../../history/facts/key.js';
 import { MEMBER } from '../../history/facts/properties.js';
 import { toContact } from '../../history/v1/to-contact.js';
 import type { BookPath } from '../../schema/book-path.js';
-import { indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/index-keys.js';
+import { hasRoomFor, indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/index-keys.js';
 import { CHANGES, type Change, changeKey, INDEX, RECORDS, type RecordFields, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { withFreeHandle } from './handles.js';
@@ -18,8 +18,6 @@ const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
   'mergedInto',
   'revisions',
 ];
-/** Thousands of identical cards must not make every further one slower to save. */
-const MOST_LOOKALIKES = 200;
 
 export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
 
@@ -88,7 +86,7 @@ export async function reindex(
   for (const key of now) {
     if (old.has(key)) continue;
     const others = (await data.get(INDEX, key)) ?? [];
-    if (others.length < MOST_LOOKALIKES || !/^(?:like|card):/.test(key)) data.put(INDEX, key, [...others, id]);
+    if (hasRoomFor(key, others)) data.put(INDEX, key, [...others, id]);
   }
   const text = after && searchTextOf(after);
   if (text === undefined) data.delete(SEARCH, id);

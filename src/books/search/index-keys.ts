@@ -6,10 +6,17 @@ import type { Item } from '../../history/facts/item.js';
 import { digestOf, nameOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
 import { bareUid, MEMBER } from '../../history/facts/properties.js';
+import { digitsOf } from '../../schema/values/digits.js';
+import { phoneAsText } from '../../vcard/phones.js';
 import type { ContactRecord } from '../records/record.js';
 import { INDEX } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 
+/** Raise it with any change to a record's keys or search text. A store's next write then makes them anew. */
+export const INDEX_VERSION = 2;
+
+/** Thousands of identical cards must not make every further one slower to save. */
+const MOST_LOOKALIKES = 200;
 const MOST_NAMES = 8;
 const MOST_POINTS = 64;
 const SEARCHED = new Set([
@@ -33,8 +40,14 @@ export const groupKey = (name: string) => `group:${fold(name)}`;
 export const memberKey = (uid: string) => `member:${bareUid(uid)}`;
 export const cardKey = (digest: string) => `card:${digest}`;
 
+export const hasRoomFor = (key: string, ids: readonly unknown[]) =>
+  ids.length < MOST_LOOKALIKES || !/^(?:like|card):/.test(key);
+
+/** The digits of a TEL's value, in any script, or as a `tel:` URI. */
+export const phoneDigits = (value: string) => digitsOf(phoneAsText({ name: 'TEL', value }).value);
+
 /** The end of a phone number, which is the same with or without a country code. */
-export const phoneEnding = (phone: string) => phone.replace(/\D/g, '').slice(-7);
+export const phoneEnding = (phone: string) => phoneDigits(phone).slice(-7);
 
 export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';
 
@@ -77,7 +90,7 @@ export function searchTextOf({ handle, facts }: ContactRecord): string {
   const lines = new Set([fold(handle)]);
   for (const fact of facts) {
     const { name, value } = fact.property;
-    if (SEARCHED.has(name)) lines.add((name === 'TEL' && value.replace(/\D/g, '')) || fold(plainValueOf(fact)));
+    if (SEARCHED.has(name)) lines.add((name === 'TEL' && phoneDigits(value)) || fold(plainValueOf(fact)));
   }
   return [...lines].join('\n');
 }

@@ -6,6 +6,7 @@ import { keyOf, nameOf } from '../../history/facts/key.js';
 import type { Context } from '../../history/facts/properties.js';
 import { addDays } from '../../schema/day.js';
 import { overlaps, type Range } from '../../schema/temporal.js';
+import { digitsOf, withAsciiDigits } from '../../schema/values/digits.js';
 import { escapeText } from '../../vcard/text.js';
 import {
   type ContactRecord,
@@ -18,25 +19,26 @@ import {
 } from '../records/record.js';
 import { RECORDS, SEARCH } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
-import { handleKey, lookUp, uidKey } from './index-keys.js';
+import { handleKey, INDEX_VERSION, lookUp, phoneDigits, uidKey } from './index-keys.js';
 
 const NAMES = new Set(['FN', 'N', 'NICKNAME']);
 const LISTED = new Set([...NAMES, 'ORG', 'EMAIL', 'TEL']);
 const MOST_CANDIDATES_SHOWN = 12;
 const LINKS = new Set(['EMAIL', 'URL', 'X-SOCIALPROFILE', 'IMPP']);
 
-const digitsOf = (text: string) => text.replace(/\D/g, '');
 const wordsOf = (text: string) => fold(text).split(/[ ,]+/).filter(Boolean);
 /** The last digits, which even the shortest national number shares with its international form. */
 const phoneNeedle = (text: string) => digitsOf(text).replace(/^0+/, '').slice(-5) || digitsOf(text) || fold(text);
 
 export const looksLikePhone = (text: string) =>
-  /^(?:tel:)?[+(*#]*\d[\d ()./*#-]{2,}(?:;?(?:x|ext[.=]?) ?\d+)?$/i.test(text.trim());
+  /^(?:tel:)?[+(*#]*\d[\d ()./*#-]{2,}(?:;?(?:x|ext[.=]?) ?\d+)?$/i.test(withAsciiDigits(text).trim());
 
 /** The records whose search text holds all of `needles`: all that can match, and some that do not. */
 async function* candidates(reader: Reader, needles: readonly string[]): AsyncGenerator<ContactRecord> {
   const [longest] = needles.toSorted((a, b) => b.length - a.length);
-  if (!longest) for await (const [, record] of reader.data.scan(RECORDS)) yield record;
+  // Until an older store is written to, its search texts may have a number in another script.
+  const isIndexBlind = reader.head.indexVersion !== INDEX_VERSION && needles.some((needle) => /^\d+$/.test(needle));
+  if (!longest || isIndexBlind) for await (const [, record] of reader.data.scan(RECORDS)) yield record;
   else {
     for await (const [id, text] of reader.data.scan(SEARCH, longest)) {
       if (needles.every((needle) => text.includes(needle))) yield* await reader.records([id as RecordId]);
@@ -82,10 +84,10 @@ export async function* search(
   const matches = (facts: readonly Fact[]) => {
     const listed = facts.filter(({ property }) => LISTED.has(property.name));
     const isNumber = ({ property: { name, value } }: Fact) =>
-      name === 'TEL' && (digitsOf(value).includes(digits) || isSamePhone(value, query, reader.context));
+      name === 'TEL' && (phoneDigits(value).includes(digits) || isSamePhone(value, query, reader.context));
     if (isPhone && listed.some(isNumber)) return true;
     const text = listed
-      .map((fact) => (fact.property.name === 'TEL' ? digitsOf(fact.property.value) : fold(describe(fact).value)))
+      .map((fact) => (fact.property.name === 'TEL' ? phoneDigits(fact.property.value) : fold(describe(fact).value)))
       .join('\n');
     return words.every((word) => text.includes(word));
   };

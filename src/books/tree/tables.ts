@@ -20,6 +20,8 @@ export interface Head {
   readonly dueDays: readonly Day[];
   /** The day up to which the feed has followed the calendar. */
   readonly day?: Day;
+  /** The rules by which the index and the search texts were made. Unset for the first. */
+  readonly indexVersion?: number;
 }
 
 export type RunKind = 'sync' | 'import' | 'edit' | 'device' | 'undo';
@@ -89,7 +91,15 @@ const CHANGE = variants<Change>({
 
 export const HEAD = defineTable(
   'head',
-  shape<Head>({ books: AS_IS, position: AS_IS, lastRun: AS_IS, lastConflict: AS_IS, dueDays: AS_IS, day: AS_IS }),
+  shape<Head>({
+    books: AS_IS,
+    position: AS_IS,
+    lastRun: AS_IS,
+    lastConflict: AS_IS,
+    dueDays: AS_IS,
+    day: AS_IS,
+    indexVersion: AS_IS,
+  }),
 );
 export const HEAD_KEY = 'tree';
 export const RECORDS = defineTable('records', RECORD);

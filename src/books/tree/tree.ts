@@ -3,6 +3,8 @@ import type { Day } from '../../schema/day.js';
 import { scratchStore } from '../../store/scratch.js';
 import type { Snapshot, Store } from '../../store/store.js';
 import { refreshRecord } from '../records/save.js';
+import { INDEX_VERSION } from '../search/index-keys.js';
+import { renewIndexes } from '../search/renew-indexes.js';
 import { DUE, HEAD, HEAD_KEY, type Head } from './tables.js';
 import { type OpenRun, Reader, Writer } from './transaction.js';
 
@@ -12,7 +14,7 @@ interface TreeSettings {
   readonly clock?: (() => Date) | undefined;
 }
 
-const EMPTY: Head = { books: [], position: 0, lastRun: 0, lastConflict: 0, dueDays: [] };
+const EMPTY: Head = { books: [], position: 0, lastRun: 0, lastConflict: 0, dueDays: [], indexVersion: INDEX_VERSION };
 
 const headOf = async (data: Snapshot) => (await data.get(HEAD, HEAD_KEY)) ?? EMPTY;
 
@@ -43,6 +45,7 @@ export class Tree {
     try {
       return await this.store.write(async (data) => {
         const writer = new Writer(data, await headOf(data), this.moment(), { region: this.settings.region }, run);
+        if (writer.head.indexVersion !== INDEX_VERSION) await renewIndexes(writer);
         for (const day of daysPassed(writer.head, writer.today)) {
           for (const record of await writer.records((await data.get(DUE, day)) ?? [])) refreshRecord(writer, record);
         }

@@ -171,3 +171,10 @@ it('feeds and the AT Protocol identity are those of the day', () => {
     services: [{ type: 'bluesky', url: 'https://bsky.app/profile/ada.example' }],
   });
 });
+
+it('a title in two languages is one post, and two titles are two', () => {
+  expect(posts('ORG:Kiln', 'TITLE;ALTID=1;LANGUAGE=fr:Potier', 'TITLE;ALTID=1;LANGUAGE=en:Potter')).toEqual([
+    'Kiln/Potier ..',
+  ]);
+  expect(posts('ORG:Kiln', 'TITLE;LANGUAGE=fr:Potier', 'TITLE;LANGUAGE=en:Clerk')).toHaveLength(2);
+});

@@ -1,0 +1,36 @@
+import type { RecordId } from '../records/record.js';
+import { INDEX, RECORDS, SEARCH } from '../tree/tables.js';
+import type { Writer } from '../tree/transaction.js';
+import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf } from './index-keys.js';
+
+/** Puts right each search text, and returns the records that each key of the index should name. */
+async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[]>> {
+  const wanted = new Map<string, RecordId[]>();
+  for await (const [, record] of data.scan(RECORDS)) {
+    const text = searchTextOf(record);
+    if (text !== (await data.get(SEARCH, record.id))) data.put(SEARCH, record.id, text);
+    for (const key of indexKeysOf(record)) {
+      const ids = wanted.get(key) ?? [];
+      if (hasRoomFor(key, ids)) wanted.set(key, [...ids, record.id]);
+    }
+  }
+  return wanted;
+}
+
+/**
+ * Brings the index and the search texts of a store that an earlier version wrote up to `INDEX_VERSION`. It reads every
+ * record once, writes only the entries that differ, and gives no side anything to look at.
+ */
+export async function renewIndexes(writer: Writer): Promise<void> {
+  const { data } = writer;
+  const wanted = await renewSearchTexts(writer);
+  const obsolete: string[] = [];
+  for await (const [key, ids] of data.scan(INDEX)) {
+    const right = wanted.get(key);
+    if (!right) obsolete.push(key);
+    else if (right.length === ids.length && right.every((id) => ids.includes(id))) wanted.delete(key);
+  }
+  for (const key of obsolete) data.delete(INDEX, key);
+  for (const [key, ids] of wanted) data.put(INDEX, key, ids);
+  writer.head = { ...writer.head, indexVersion: INDEX_VERSION };
+}
