@@ -2,14 +2,15 @@ import type { OpenOptions, Tempodex } from './operations/library/types.js';
 
 export { type ErrorCode, TempodexError } from './base/errors.js';
 export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
-export type {
-  BookOptions,
-  OpenOptions,
-  RemoteResult,
-  SyncOptions,
-  SyncResult,
-  Tempodex,
-} from './operations/library/types.js';
+export type * from './operations/books/results.js';
+export type * from './operations/contacts/results.js';
+export type * from './operations/devices/results.js';
+export type { InputOf, OperationName } from './operations/inputs.js';
+export type * from './operations/library/types.js';
+export type * from './operations/log/results.js';
+export type * from './operations/remotes/results.js';
+export type * from './operations/results.js';
+export type * from './operations/sync/results.js';
 export { OsidError, type OsidErrorCode } from './osid/errors.js';
 export type {
   AddressBook,
@@ -46,7 +47,7 @@ export {
   urlOfString,
   VERSION,
 } from './schema/contact.js';
-export { type Day, parseDateString, today } from './schema/day.js';
+export { type Day, type Instant, parseDateString, today } from './schema/day.js';
 export { formatContact } from './schema/format.js';
 export {
   type ActivityPubVariant,

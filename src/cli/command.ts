@@ -14,13 +14,13 @@ export function withJson(command: Command): Command {
   return command.option('--json', 'print the result as JSON');
 }
 
-/** Opens the installation for one command, and leaves its store tidy. */
+/** Opens the workspace for one command, and leaves its store tidy. */
 export async function withWorkspace<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
-  const { openWorkspace } = await import('../operations/workspace.js');
+  const { closeWorkspace, openWorkspace } = await import('../operations/local/open.js');
   const onWait = (lock: string) =>
     warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
   const workspace = await openWorkspace({ onWait });
   const result = await work(workspace);
-  await workspace.tree.store.close();
+  await closeWorkspace(workspace);
   return result;
 }

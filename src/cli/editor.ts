@@ -1,18 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { TempodexError } from '../base/errors.js';
-import type { ContactRecord } from '../books/records/record.js';
-import { findEditable } from '../operations/editing/edit.js';
-import { linesOf, openSheet, type Sheet, saveSheet, sheetText } from '../operations/editing/sheet.js';
+import { openContactText } from '../operations/contacts/edit.js';
+import type { EditResult } from '../operations/contacts/results.js';
+import { linesOf, type Sheet } from '../operations/editing/sheet.js';
 import { discardDraft, draftPath, readDraft, writeDraft } from '../operations/local/drafts.js';
 import type { Workspace } from '../operations/workspace.js';
 import { ask, canAsk } from './prompt.js';
-import { type EditReport, editReport } from './render/edit-report.js';
 import { warn } from './terminal.js';
 
 const IS_WINDOWS = process.platform === 'win32';
 
-function editorCommand({ env }: Workspace): string {
+function editorCommand(): string {
+  const { env } = process;
   const command = env.VISUAL?.trim() || env.EDITOR?.trim() || (canAsk() && (IS_WINDOWS ? 'notepad' : 'vi'));
   if (command) return command;
   throw new TempodexError('usage', 'No change was given, and there is no editor to open.', {
@@ -45,54 +45,40 @@ async function wantsAnotherTry({ message, details, hint }: TempodexError): Promi
 }
 
 /** Opens the contact in the person's editor until it is saved or given up. Text that is not saved stays in a draft. */
-export async function editInEditor(workspace: Workspace, who: string): Promise<EditReport> {
-  const { tree, home } = workspace;
-  const command = editorCommand(workspace);
-  const { record, fresh } = await tree.read(async (reader) => {
-    const found = await findEditable(reader, who);
-    return { record: found, fresh: openSheet(found, reader.today, reader.context) };
-  });
-  const path = draftPath(home, record.id);
+export async function editInEditor(workspace: Workspace, who: string): Promise<EditResult> {
+  const { home } = workspace;
+  const command = editorCommand();
+  const contact = await openContactText(workspace, who);
+  const path = draftPath(home, contact.id);
   const kept = (message: string, details: readonly string[] = []) =>
     new TempodexError('invalid-input', message, {
       details,
-      hint: `Your text is kept in ${path}. \`tempodex edit ${record.handle}\` opens it again; empty it to give it up.`,
+      hint: `Your text is kept in ${path}. \`tempodex edit ${contact.handle}\` opens it again; empty it to give it up.`,
     });
-  const draft = await readDraft(home, record.id);
+  const draft = await readDraft(home, contact.id);
   const isResumed = draft && !saysTheSame(draft.sheet, draft.text) && linesOf(draft.text).length > 0;
-  const sheet = isResumed ? draft.sheet : fresh;
+  const sheet = isResumed ? draft.sheet : contact.sheet;
   if (isResumed) warn('Going on with the text that was not saved last time.');
-  else await writeDraft(home, record.id, sheet, sheetText(record, sheet));
+  else await writeDraft(home, contact.id, sheet, contact.text);
 
   for (;;) {
     const hasSucceeded = await runEditor(command, path);
-    const text = (await readDraft(home, record.id))?.text ?? '';
+    const text = (await readDraft(home, contact.id))?.text ?? '';
     const isIdle = linesOf(text).length === 0 || saysTheSame(sheet, text);
     if (!hasSucceeded) {
       const message = `The editor (${command}) failed, and nothing was changed.`;
       if (!isIdle) throw kept(message);
-      await discardDraft(home, record.id);
+      await discardDraft(home, contact.id);
       throw new TempodexError('invalid-input', message, { hint: 'VISUAL, or else EDITOR, names the editor.' });
     }
     try {
-      const report = await save(workspace, record, sheet, isIdle ? undefined : text);
-      await discardDraft(home, record.id);
-      return report;
+      const result = await contact.save(sheet, isIdle ? undefined : text);
+      await discardDraft(home, contact.id);
+      return result;
     } catch (error) {
       if (!(error instanceof TempodexError)) throw error;
       if (!canAsk()) throw kept(error.message, [...error.details, ...(error.hint ? [error.hint] : [])]);
       if (!(await wantsAnotherTry(error))) throw kept('Nothing was changed.');
     }
   }
-}
-
-function save({ tree }: Workspace, opened: ContactRecord, sheet: Sheet, text: string | undefined): Promise<EditReport> {
-  return tree.write({ kind: 'edit' }, async (writer) => {
-    if (text === undefined) return editReport(writer, opened, opened);
-    const record = await findEditable(writer, opened.id);
-    if (record.id !== opened.id) {
-      throw new TempodexError('invalid-input', `This contact was merged into ${record.handle} while it was open.`);
-    }
-    return editReport(writer, record, await saveSheet(writer, record, sheet, text));
-  });
 }

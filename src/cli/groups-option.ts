@@ -1,7 +1,7 @@
 import { Option } from 'commander';
-import type { GroupStyle } from '../sides/links.js';
+import type { Device } from '../operations/devices/results.js';
 
-const STYLES: readonly GroupStyle[] = ['keep', 'apple', 'vcard4', 'categories'];
+const STYLES: readonly Device['groups'][] = ['keep', 'apple', 'vcard4', 'categories'];
 
 /** `--groups`, for a remote or a device. */
 export function groupsOption(byDefault: string): Option {

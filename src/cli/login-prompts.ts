@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Prompts } from '../operations/remotes/remotes.js';
+import type { LoginHooks } from '../operations/remotes/remotes.js';
 import { ask, canAsk } from './prompt.js';
 import { warn } from './terminal.js';
 
@@ -15,14 +15,14 @@ function openInBrowser(url: string): void {
 }
 
 /** Asks on the terminal for a password, or for consent in a browser here or elsewhere. */
-export function loginPrompts(usesBrowser: boolean): Prompts {
+export function loginPrompts(usesBrowser: boolean): LoginHooks {
   const paste = (signal: AbortSignal) =>
     ask('If your browser is on another machine, paste the address of the page that fails to load: ', {
       hidden: true,
       signal,
     });
   return {
-    password: canAsk() ? (question) => ask(question, { hidden: true }) : undefined,
+    askPassword: canAsk() ? (question) => ask(question, { hidden: true }) : undefined,
     oauth: {
       open(url) {
         warn('Open this address in a browser, and allow access:', url);

@@ -1,16 +1,7 @@
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../base/errors.js';
-import { type Bound, stated } from '../history/facts/fact.js';
-import { read } from '../history/v1/members.js';
-import { atprotoItems, parseDid } from '../operations/editing/atproto.js';
-import { resolveDid, systemNetwork } from '../operations/editing/did.js';
-import type { EditRequest } from '../operations/editing/edit.js';
-import { parseField } from '../operations/editing/fields.js';
-import type { Selector } from '../operations/editing/selection.js';
-import type { TypedValue } from '../operations/editing/values.js';
-import type { Details } from '../osid/details.js';
-import { ValidationError } from '../schema/values/validation-error.js';
-import { parseDay } from './arguments.js';
+import { parseDay } from '../operations/arguments.js';
+import type { InputOf } from '../operations/inputs.js';
 
 /** The fields that have an option of their name. The others are reached through `--set`. */
 const VALUE_OPTIONS: readonly (readonly [field: string, argument: string, description: string])[] = [
@@ -31,43 +22,37 @@ const VALUE_OPTIONS: readonly (readonly [field: string, argument: string, descri
   ['orcid', 'id', 'the ORCID iD'],
   ['atproto', 'handle', 'the AT Protocol identity'],
 ];
-const SINGLE = ['name', 'name-parts', 'org', 'department', 'title', 'birthday', 'note', 'photo', 'orcid', 'atproto'];
+
+export type GivenValue = NonNullable<InputOf<'editContact'>['values']>[number];
+export type Selector = NonNullable<InputOf<'editContact'>['end']>[number];
 
 export interface ValueOptions {
-  readonly from?: Bound | 'none';
-  readonly until?: Bound | 'none';
+  readonly from?: string;
+  readonly until?: string;
   readonly did?: string;
   readonly resolveDid?: true;
-  readonly end?: readonly Selector[];
-  readonly remove?: readonly Selector[];
   readonly json?: true;
 }
 
 const usage = (message: string, hint: string) => new TempodexError('usage', message, { hint });
 
 export function parseSelector(typed: string): Selector {
-  const [, field = '', text] = /^([^=]*)(?:=(.*))?$/s.exec(typed) ?? [];
-  return { field: parseField(field.trim()), text };
+  const [, field = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(typed) ?? [];
+  return { field, value };
 }
 
-function parseAssignment(typed: string): TypedValue {
-  const { field, text } = parseSelector(typed);
-  if (text === undefined) throw usage(`--set ${typed} has no value.`, 'Write it as --set FIELD=VALUE.');
-  return { field, text };
+function parseAssignment(typed: string): GivenValue {
+  const { field, value } = parseSelector(typed);
+  if (value === undefined) throw usage(`--set ${typed} has no value.`, 'Write it as --set FIELD=VALUE.');
+  return { field, value };
 }
 
-const parseBound = (text: string) => (text === 'none' ? text : stated(parseDay(text)));
+const parseBound = (text: string) => (text === 'none' ? text : parseDay(text));
 
 /** Adds the options that set values. The list that it returns fills, in the order typed, as they are parsed. */
-export function withValueOptions(command: Command, first: typeof VALUE_OPTIONS = []): readonly TypedValue[] {
-  const values: TypedValue[] = [];
-  const addValue = (value: TypedValue) => {
-    if (SINGLE.includes(value.field) && values.some(({ field }) => field === value.field)) {
-      throw usage(`A contact has one ${value.field} at a time.`, 'Give each in a command of its own, with its dates.');
-    }
-    values.push(value);
-  };
-  const qualify = (option: string, detailsOf: (text: string, value: TypedValue) => Details) =>
+export function withValueOptions(command: Command, first: typeof VALUE_OPTIONS = []): readonly GivenValue[] {
+  const values: GivenValue[] = [];
+  const qualify = (option: string, detailsOf: (text: string, value: GivenValue) => Partial<GivenValue>) =>
     command.on(`option:${option}`, (text: string) => {
       const value = values.pop();
       if (!value)
@@ -79,11 +64,13 @@ export function withValueOptions(command: Command, first: typeof VALUE_OPTIONS =
     });
   command.optionsGroup('Values:');
   for (const [field, argument, description] of [...first, ...VALUE_OPTIONS]) {
-    command.option(`--${field} <${argument}>`, description).on(`option:${field}`, (text) => addValue({ field, text }));
+    command
+      .option(`--${field} <${argument}>`, description)
+      .on(`option:${field}`, (text) => values.push({ field, value: text }));
   }
   command
     .option('--set <field=value>', 'any other field or vCard property: role=Chair, X-SHOE-SIZE=39')
-    .on('option:set', (typed) => addValue(parseAssignment(typed)))
+    .on('option:set', (typed) => values.push(parseAssignment(typed)))
     .option('--did <did>', "the AT Protocol identity's DID")
     .addOption(new Option('--resolve-did', "look the DID up, in DNS and then at the handle's host").conflicts('did'))
     .optionsGroup('About the value just before:')
@@ -109,41 +96,8 @@ export function withValueOptions(command: Command, first: typeof VALUE_OPTIONS =
   return values;
 }
 
-async function identityOf(
-  values: readonly TypedValue[],
-  options: ValueOptions,
-  known: () => Promise<string | undefined>,
-) {
-  if (options.did === undefined && !options.resolveDid) return undefined;
-  const typed = values.find(({ field }) => field === 'atproto');
-  const handle = (typed ? read(atprotoItems(typed.text)[0], 'identity') : await known())?.toLowerCase();
-  if (!handle) throw usage('A DID belongs to an AT Protocol handle, and there is none.', 'Add --atproto HANDLE.');
-  return {
-    handle,
-    did: options.did === undefined ? await resolveDid(handle, await systemNetwork()) : parseDid(options.did),
-  };
-}
-
-/** What the options ask for. This may wait for the network, so it is not for use within a transaction. */
-export async function requestOf(
-  values: readonly TypedValue[],
-  options: ValueOptions,
-  knownHandle: () => Promise<string | undefined>,
-): Promise<EditRequest> {
-  const { end: ends = [], remove: removals = [] } = options;
-  const [from, until] = [options.from, options.until].map((bound) => (bound === 'none' ? null : bound));
-  if ((options.from || options.until) && values.length + ends.length + removals.length === 0) {
-    throw usage(
-      '--from and --until date the values that are given with them, and none is.',
-      'Name the value to date, as in: --email ada@example.org --from 2019',
-    );
-  }
-  return { values, ends, removals, dates: { from, until }, identity: await identityOf(values, options, knownHandle) };
-}
-
-/** A wrong value in an option is wrong usage. */
-export function asUsage(error: unknown): never {
-  throw error instanceof ValidationError
-    ? new TempodexError('usage', error.message, { hint: error.hint, cause: error })
-    : error;
+/** What these options ask for, as `addContact` and `editContact` take it. */
+export function valuesInput(values: readonly GivenValue[], { from, until, did, resolveDid }: ValueOptions) {
+  const bound = (day: string | undefined) => (day === 'none' ? null : day);
+  return { values: values.length > 0 ? values : undefined, from: bound(from), until: bound(until), did, resolveDid };
 }

@@ -7,7 +7,7 @@ import { fileError, readIfThere, writePrivately } from './private-file.js';
 import { checkRemoteName } from './remote-name.js';
 import type { RemoteSettings } from './settings.js';
 
-type SecretKind = 'password' | 'oauth';
+export type SecretKind = 'password' | 'oauth';
 
 /** Long enough to unlock a password manager, and short enough that a daemon moves on. */
 const COMMAND_SECONDS = 120;

@@ -122,7 +122,7 @@ class Daemon {
       if (await this.serving.follow(this.config.daemon)) await this.announce();
       const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
       for (const name of await watches.changes.poll(this.workspace, atRest, this.now())) agenda.want(name, 'change');
-      for (const name of await watches.repairs.poll(this.workspace.home, agenda.failing)) agenda.release(name);
+      for (const name of await watches.repairs.poll(this.workspace, agenda.failing)) agenda.release(name);
       this.storeTrouble = undefined;
     } catch (error) {
       const failure = failureOf(error);

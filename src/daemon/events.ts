@@ -1,5 +1,5 @@
 import { messageOf, TempodexError } from '../base/errors.js';
-import type { WorkspaceSyncReport } from '../operations/sync/sync.js';
+import type { WorkspaceSyncReport } from '../operations/sync/reports.js';
 import type { Instant } from '../schema/day.js';
 import type { ServerEvent } from '../server/events.js';
 import type { DeviceHolds } from '../sides/guard/device-holds.js';

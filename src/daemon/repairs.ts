@@ -1,12 +1,10 @@
 import { createHash } from 'node:crypto';
-import type { Home } from '../config/home.js';
-import { readSecret } from '../config/secrets.js';
-import { readOutcomes } from '../operations/sync/last-syncs.js';
+import type { Workspace } from '../operations/workspace.js';
 
 /** Changes with `remote login`, and with a `sync` by hand that goes through. */
-async function markOf(home: Home, name: string): Promise<string> {
-  const secrets = (['password', 'oauth'] as const).map((kind) => readSecret(home, name, kind).catch(() => undefined));
-  const state = [await Promise.all(secrets), (await readOutcomes(home)).get(name)?.lastSuccess];
+async function markOf({ secrets, status }: Workspace, name: string): Promise<string> {
+  const logins = (['password', 'oauth'] as const).map((kind) => secrets.read(name, kind).catch(() => undefined));
+  const state = [await Promise.all(logins), (await status.lastSyncs()).get(name)?.lastSuccess];
   return createHash('sha256').update(JSON.stringify(state)).digest('hex');
 }
 
@@ -14,10 +12,10 @@ async function markOf(home: Home, name: string): Promise<string> {
 export class RepairWatch {
   private marks = new Map<string, string>();
 
-  async poll(home: Home, failing: readonly string[]): Promise<string[]> {
+  async poll(workspace: Workspace, failing: readonly string[]): Promise<string[]> {
     const earlier = this.marks;
     this.marks = new Map();
-    for (const name of failing) this.marks.set(name, await markOf(home, name));
+    for (const name of failing) this.marks.set(name, await markOf(workspace, name));
     return failing.filter((name) => earlier.has(name) && earlier.get(name) !== this.marks.get(name));
   }
 }

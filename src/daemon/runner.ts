@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { noteOutcomes } from '../operations/sync/last-syncs.js';
-import { syncRemotes, type WorkspaceSyncReport } from '../operations/sync/sync.js';
-import { betweenSyncs, type Workspace } from '../operations/workspace.js';
+import { betweenSyncs } from '../operations/sync/between-syncs.js';
+import { noteSyncs } from '../operations/sync/last-syncs.js';
+import type { WorkspaceSyncReport } from '../operations/sync/reports.js';
+import { syncRemotes } from '../operations/sync/sync.js';
+import type { Workspace } from '../operations/workspace.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { remoteOf } from '../sync/mount.js';
 import { emptyReport, type Failure } from '../sync/report.js';
@@ -91,8 +93,8 @@ export class Runner {
   /** Leaves failures for `status` to show. A sync notes its own. */
   private async note(failures: ReadonlyMap<string, Failure>): Promise<void> {
     if (failures.size === 0) return;
-    const write = async ({ home, tree, config }: Workspace) =>
-      noteOutcomes(home, tree.moment().now, new Map([...failures].filter(([name]) => config.remotes.has(name))));
+    const write = (workspace: Workspace) =>
+      noteSyncs(workspace, new Map([...failures].filter(([name]) => workspace.config.remotes.has(name))));
     await betweenSyncs(this.context.workspace(), write, { keepsGoodConfig: true });
   }
 

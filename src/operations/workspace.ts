@@ -1,62 +1,84 @@
-import { TempodexError } from '../base/errors.js';
 import { Tree } from '../books/tree/tree.js';
-import { loadConfig } from '../config/file.js';
-import { type Environment, findHome, type Home } from '../config/home.js';
-import type { Config } from '../config/settings.js';
-import { folderDisk } from '../store/lowdb/disk.js';
-import { LowdbStore } from '../store/lowdb/lowdb-store.js';
-import { finishRemounts } from './books/remounts.js';
+import type { Setting } from '../config/edit.js';
+import type { Home } from '../config/home.js';
+import type { SecretKind } from '../config/secrets.js';
+import type { Config, RemoteSettings } from '../config/settings.js';
+import type { Instant } from '../schema/day.js';
+import type { Failure } from '../sync/report.js';
 
-/** One installation: its folders, its configuration as it was when read, and its tree of address books. */
+/** Where the settings are kept. Whoever changes them does so between syncs. */
+export interface SettingsStore {
+  load(): Promise<Config>;
+  /** A text that differs whenever the settings may. It is cheap, and does not fail. */
+  version(): Promise<string>;
+  /** The settings as they would be with this remote, checked and not saved. */
+  previewRemote(name: string, entry: Setting): Promise<Config>;
+  /** Saves a remote, or with `undefined` removes it. */
+  setRemote(name: string, entry: Setting | undefined): Promise<void>;
+  /** Saves one of a remote's settings, or with `undefined` gives it its default. */
+  changeRemote(name: string, key: keyof RemoteSettings, value: Setting | undefined): Promise<void>;
+  /** A chance to make the next `load` quicker, for work that writes anyway. */
+  remember(): Promise<void>;
+}
+
+/** Where the remotes' passwords and tokens are kept. */
+export interface SecretStore {
+  read(remote: string, kind: SecretKind): Promise<string | undefined>;
+  save(remote: string, kind: SecretKind, secret: string): Promise<void>;
+  /** Removing one that is not there is no error. */
+  remove(remote: string, kind: SecretKind): Promise<void>;
+  /** The password from the variable or command that the settings name, or else the saved one. */
+  passwordFor(remote: string, settings: RemoteSettings): Promise<string | undefined>;
+  /** An environment variable that a setting names. */
+  variable(name: string): string | undefined;
+}
+
+/** How a remote's syncs have gone. */
+export interface LastSync {
+  readonly lastSuccess?: Instant | undefined;
+  readonly lastAttempt: Instant;
+  readonly error?: Failure | undefined;
+}
+
+export interface DaemonStatus {
+  readonly running: boolean;
+  readonly pid?: number | undefined;
+  /** Where its server listens, if it has one. */
+  readonly url?: string | undefined;
+  readonly startedAt?: Instant | undefined;
+}
+
+/** How things are going. It is kept outside the store, which a sync that changes nothing leaves alone. */
+export interface StatusStore {
+  /** By remote. */
+  lastSyncs(): Promise<Map<string, LastSync>>;
+  saveLastSyncs(all: ReadonlyMap<string, LastSync>): Promise<void>;
+  daemon(): Promise<DaemonStatus>;
+}
+
+/** One person's or one team's address books, with all that an operation needs to work on them. */
 export interface Workspace {
-  readonly home: Home;
-  readonly env: Environment;
-  readonly config: Config;
   readonly tree: Tree;
+  /** The settings as they were when last loaded. */
+  readonly config: Config;
+  readonly settings: SettingsStore;
+  readonly secrets: SecretStore;
+  readonly status: StatusStore;
+  /** This machine's folders, for what belongs to the machine: an editor's drafts, a certificate, the daemon's lock. */
+  readonly home: Home;
   /** By `passwordCommand`, what it printed. While this is set, each command is run once. */
   readonly passwords?: Map<string, string> | undefined;
 }
 
-interface WorkspaceOptions {
-  /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
-  readonly env?: Environment;
-  readonly clock?: () => Date;
-  /** Called when another process has held a lock for a while. */
-  readonly onWait?: (lock: string) => void;
-}
-
-/** The caller closes `workspace.tree.store`. */
-export async function openWorkspace({ env = process.env, clock, onWait }: WorkspaceOptions = {}): Promise<Workspace> {
-  const home = findHome(env, process.platform);
-  const config = await loadConfig(home);
-  const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
-  return { home, env, config, tree: new Tree(store, { timeZone: config.timeZone, region: config.region, clock }) };
-}
-
-/** The same installation with its configuration as it is now. */
+/** The same workspace with its settings as they are now. */
 export async function reloaded(workspace: Workspace): Promise<Workspace> {
-  const config = await loadConfig(workspace.home);
+  const config = await workspace.settings.load();
   const { store, settings } = workspace.tree;
-  return {
-    ...workspace,
-    config,
-    tree: new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region }),
-  };
+  const tree = new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region });
+  return { ...workspace, config, tree };
 }
 
-/**
- * Runs work that must not overlap a sync, in this process or another: a sync, or a change to the remotes. It is given
- * the configuration as it is once its turn has come.
- */
-export function betweenSyncs<Result>(
-  workspace: Workspace,
-  work: (workspace: Workspace) => Promise<Result>,
-  { keepsGoodConfig = false } = {},
-): Promise<Result> {
-  const orAsItWas = (error: unknown) =>
-    keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? workspace : Promise.reject(error);
-  return workspace.tree.store.exclusive('sync', async () => {
-    const current = await reloaded(workspace).catch(orAsItWas);
-    return work((await finishRemounts(current)) ? await reloaded(current) : current);
-  });
+/** For a dry run, a copy that keeps its changes to the tree in memory. */
+export function scratchIf(dryRun: boolean | undefined, workspace: Workspace): Workspace {
+  return dryRun ? { ...workspace, tree: workspace.tree.scratch() } : workspace;
 }

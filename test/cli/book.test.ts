@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { REMOUNTS, REMOUNTS_KEY } from '../../src/operations/books/remounts.js';
-import { openWorkspace } from '../../src/operations/workspace.js';
+import { openWorkspace } from '../../src/operations/local/open.js';
 import { account } from '../support/accounts.js';
 import { installation } from '../support/cli.js';
 import { people } from '../support/mirrors.js';

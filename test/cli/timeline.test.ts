@@ -1,12 +1,18 @@
 import { expect, it } from 'vitest';
 import { timelineOf } from '../../src/cli/render/timeline.js';
+import { person } from '../../src/operations/contacts/person.js';
 import { installation } from '../support/cli.js';
-import { load, memoryTree, recordOf, vcard } from '../support/trees.js';
+import { load, memoryTree, vcard } from '../support/trees.js';
+import { workspaceOn } from '../support/workspaces.js';
 
 async function drawn(options, ...cards) {
   const { tree } = memoryTree();
   for (const card of cards) await load(tree, card);
-  return timelineOf(await recordOf(tree, 'ines-varga'), { today: '2025-06-15', columns: 80, ...options });
+  return timelineOf(await person(await workspaceOn(tree), { who: 'ines-varga', ...options }), {
+    today: '2025-06-15',
+    columns: 80,
+    ...options,
+  });
 }
 
 const revisions = [

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { saveSecret } from '../../src/config/secrets.js';
 import { daemonStatus } from '../../src/operations/local/daemon-status.js';
-import { readOutcomes } from '../../src/operations/sync/last-syncs.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
 import { people } from '../support/mirrors.js';
 import { load, vcard } from '../support/trees.js';
@@ -110,7 +109,7 @@ describe('a remote in trouble', () => {
     await eventually(() => expect(isHanging).toBe(true));
     await load(daemon.other.tree, INES);
     await holds(a, 1);
-    const failure = async () => (await readOutcomes(daemon.other.home)).get('stuck')?.error?.message;
+    const failure = async () => (await daemon.other.status.lastSyncs()).get('stuck')?.error?.message;
     await eventually(async () => expect(await failure()).toContain('has not answered'));
     answer();
     await holds(stuck, 1);
@@ -138,7 +137,7 @@ describe('a remote in trouble', () => {
     daemon.skip(600);
     await daemon.settle();
     expect(a.requests).toHaveLength(1);
-    expect((await readOutcomes(daemon.other.home)).get('a').error.code).toBe('login');
+    expect((await daemon.other.status.lastSyncs()).get('a').error.code).toBe('login');
     await saveSecret(daemon.other.home, 'a', 'password', a.password);
     await holds(a, 1);
   });

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { runDaemon } from '../../src/daemon/daemon.js';
-import { openWorkspace } from '../../src/operations/workspace.js';
+import { openWorkspace } from '../../src/operations/local/open.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { temporaryFolder } from '../support/folders.js';
 

@@ -1,44 +1,33 @@
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import type { ContactRecord } from '../../books/records/record.js';
-import { booksOtherThan, countContacts, setBooks, unassign } from '../../books/tree/arrange.js';
-import { placeIn } from '../../books/tree/book-moves.js';
-import { existingBook, hasBook } from '../../books/tree/existing.js';
-import type { Reader, Writer } from '../../books/tree/transaction.js';
-import { mountPoints } from '../../operations/books/mount-points.js';
-import { inOneRun } from '../../operations/log/runs.js';
+import {
+  assignBook,
+  books,
+  createBook,
+  moveBook,
+  removeBook,
+  renameBook,
+  unassignBook,
+} from '../../operations/books/books.js';
+import type { RunResult } from '../../operations/log/results.js';
 import type { Workspace } from '../../operations/workspace.js';
-import { type BookPath, formatBookPath, parentOf, parseBookPath, ROOT } from '../../schema/book-path.js';
-import { findEach } from '../arguments-who.js';
+import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
-import { printOutcome } from '../render/run-report.js';
+import { printRunResult } from '../render/run-report.js';
 import { count, number, print, printJson, safe } from '../terminal.js';
 
 interface Options {
+  readonly from?: string;
+  readonly only?: true;
   readonly json?: true;
 }
 
-const bookTree = () => import('../../operations/books/relocate.js');
-
-async function rowsOf(reader: Reader, { config }: Workspace) {
-  const points = await mountPoints(reader, config);
-  // Sorted by parts, so that `work-old` does not come between `work` and `work/clients`.
-  const order = (path: BookPath) => path.replaceAll('/', '\0');
-  return [...(await countContacts(reader))]
-    .sort(([a], [b]) => (order(a) < order(b) ? -1 : 1))
-    .map(([path, { own, total }]) => {
-      const names = (wanted: string) =>
-        points.filter(({ kind, book }) => kind === wanted && book === path).map(({ name }) => name);
-      return { path, contacts: own, total, remotes: names('remote'), devices: names('device') };
-    });
-}
-
 async function list({ json }: Options): Promise<void> {
-  const rows = await withWorkspace((workspace) => workspace.tree.read((reader) => rowsOf(reader, workspace)));
-  if (json) return printJson(rows.map((row) => ({ ...row, path: formatBookPath(row.path) })));
-  const lines = rows.map(({ path, contacts, total, remotes, devices }) => [
-    path === ROOT ? '/' : '  '.repeat(path.split('/').length) + path,
+  const all = await withWorkspace(books);
+  if (json) return printJson(all);
+  const lines = all.map(({ path, contacts, total, remotes, devices }) => [
+    path === '/' ? path : '  '.repeat(path.split('/').length) + path,
     number(contacts),
     number(total),
     [...remotes.map((name) => `remote ${name}`), ...devices.map((name) => `device ${name}`)].join(', '),
@@ -46,77 +35,45 @@ async function list({ json }: Options): Promise<void> {
   print(table([['BOOK', 'CONTACTS', 'WITH SUB-BOOKS', 'MOUNTED'], ...lines]));
 }
 
-async function create(path: BookPath, { json }: Options): Promise<void> {
-  const created = await withWorkspace(({ tree }) =>
-    tree.write({ kind: 'edit' }, async (writer) => {
-      const isNew = !hasBook(writer, path);
-      writer.ensureBook(path);
-      return isNew;
-    }),
-  );
-  const shown = formatBookPath(path);
-  if (json) printJson({ path: shown, created });
-  else print(safe(created ? `Created the book ${shown}.` : `The book ${shown} exists already.`));
+async function create(book: string, { json }: Options): Promise<void> {
+  const result = await withWorkspace((workspace) => createBook(workspace, { book }));
+  if (json) printJson(result);
+  else print(safe(result.created ? `Created the book ${result.path}.` : `The book ${result.path} exists already.`));
 }
 
-function move(from: BookPath, { json }: Options, targetIn: (reader: Reader) => BookPath): Promise<void> {
+function move(from: string, { json }: Options, work: (workspace: Workspace) => Promise<RunResult>): Promise<void> {
   return withWorkspace(async (workspace) => {
-    const hint = '`tempodex book list` shows the books. To move a contact, run `tempodex book assign WHO BOOK --only`.';
-    const outcome = await (await bookTree()).moveBookTo(workspace, (reader) => ({
-      from: existingBook(reader, from, hint),
-      to: targetIn(reader),
-    }));
-    const headline = `The book ${from} is now ${outcome.run?.move?.to}, with all that is in it and mounted on it.`;
-    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
+    const result = await work(workspace);
+    const headline = `The book ${from} is now ${result.run?.movedBook?.to}, with all that is in it and mounted on it.`;
+    printRunResult(workspace, result, { json, headline });
   });
 }
 
-function parseName(name: string): string {
-  if (name.trim() !== '') return name;
-  throw new TempodexError('usage', 'The new name is empty.', { hint: 'Give a name, such as customers.' });
-}
-
-function remove(path: BookPath, { json }: Options): Promise<void> {
+function remove(book: string, { json }: Options): Promise<void> {
   return withWorkspace(async (workspace) => {
-    await workspace.tree.read(async (reader) => existingBook(reader, path));
-    const outcome = await (await bookTree()).removeUnmounted(workspace, path);
-    printOutcome(outcome, {
-      json,
-      moment: workspace.tree.moment(),
-      headline: `Removed the book ${path}. No contact is deleted.`,
-    });
+    const headline = `Removed the book ${book}. No contact is deleted.`;
+    printRunResult(workspace, await removeBook(workspace, { book }), { json, headline });
   });
 }
 
 /** `words` are one or more contacts and then a book. */
-function shelve(
+function changeBooks(
+  operation: typeof assignBook,
   words: readonly string[],
-  { json }: Options,
-  change: (writer: Writer, record: ContactRecord, book: BookPath) => Promise<unknown>,
+  { json, ...options }: Options,
 ): Promise<void> {
   if (words.length < 2) {
     throw new TempodexError('usage', 'Give a contact and then a book.', {
       hint: 'For example: ada-lovelace work/clients',
     });
   }
-  const path = parseBookPath(words.at(-1) ?? '');
+  const book = formatBookPath(parseBookPath(words.at(-1) ?? ''));
   return withWorkspace(async (workspace) => {
-    const outcome = await inOneRun(workspace, async (writer) => {
-      const book = existingBook(writer, path);
-      for (const record of await findEach(writer, words.slice(0, -1))) await change(writer, record, book);
-    });
-    const headline = outcome.run
-      ? `Changed the books of ${count(outcome.run.contacts, 'contact')}.`
-      : `Already in ${formatBookPath(path)}.`;
-    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
-  });
-}
-
-function assign(words: readonly string[], options: Options & { from?: BookPath; only?: true }): Promise<void> {
-  return shelve(words, options, (writer, record, book) => {
-    const { from, only } = options;
-    const kept = only ? [] : from === undefined ? record.books : booksOtherThan(writer, record, from);
-    return setBooks(writer, record, [...kept, book]);
+    const result = await operation(workspace, { who: words.slice(0, -1), book, ...options });
+    const headline = result.run
+      ? `Changed the books of ${count(result.run.contacts, 'contact')}.`
+      : `Already in ${book}.`;
+    printRunResult(workspace, result, { json, headline });
   });
 }
 
@@ -135,14 +92,14 @@ export function define(command: Command): void {
   sub('move', 'Move a book, with its sub-books, contacts, remotes and devices.', 'clients work', 'work/clients /')
     .argument('<path>', 'the book', parseBookPath)
     .argument('<to>', 'a book to put it in, or else its new path', parseBookPath)
-    .action((from: BookPath, to: BookPath, options: Options) =>
-      move(from, options, (reader) => (from !== ROOT && hasBook(reader, to) ? placeIn(to, from) : to)),
+    .action((book: string, to: string, options: Options) =>
+      move(book, options, (workspace) => moveBook(workspace, { book, to })),
     );
   sub('rename', 'Rename a book. Its sub-books, contacts, remotes and devices follow.', 'work/clients customers')
     .argument('<path>', 'the book', parseBookPath)
-    .argument('<name>', 'its new name, or with a / in it, its new path', parseName)
-    .action((from: BookPath, name: string, options: Options) =>
-      move(from, options, () => (name.includes('/') ? parseBookPath(name) : placeIn(parentOf(from) ?? ROOT, name))),
+    .argument('<name>', 'its new name, or with a / in it, its new path')
+    .action((book: string, name: string, options: Options) =>
+      move(book, options, (workspace) => renameBook(workspace, { book, name })),
     );
   sub('remove', 'Remove a book and its sub-books. Their contacts go to its parent.', 'work/clients')
     .argument('<path>', 'the book', parseBookPath)
@@ -161,7 +118,7 @@ export function define(command: Command): void {
         .conflicts('only'),
     )
     .option('--only', 'take them out of all other books in the same step')
-    .action(assign);
+    .action((words: readonly string[], options: Options) => changeBooks(assignBook, words, options));
   sub(
     'unassign',
     "Take contacts out of a book. One that is in no other goes to the book's parent.",
@@ -169,5 +126,5 @@ export function define(command: Command): void {
   )
     .usage('[options] <who...> <book>')
     .argument('<who-and-book...>', 'one or more contacts, then the book')
-    .action((words: readonly string[], options: Options) => shelve(words, options, unassign));
+    .action((words: readonly string[], options: Options) => changeBooks(unassignBook, words, options));
 }

@@ -1,24 +1,23 @@
 import type { Command } from 'commander';
 import { groupBy } from '../../base/group-by.js';
-import { existingBook } from '../../books/tree/existing.js';
-import { verifyTree } from '../../books/tree/verify.js';
-import { checkContacts } from '../../formats/vcard/check.js';
-import { type BookPath, parseBookPath } from '../../schema/book-path.js';
+import { check } from '../../operations/contacts/check.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, number, paint, print, printJson, safe } from '../terminal.js';
 
 interface Options {
-  readonly book?: BookPath;
+  readonly book?: string;
   readonly isolated?: true;
   readonly json?: true;
 }
 
 async function run({ book, isolated, json }: Options): Promise<void> {
-  const { contacts, findings } = await withWorkspace(async ({ tree }) => {
-    await verifyTree(tree);
-    return tree.read((reader) => checkContacts(reader, { book: existingBook(reader, book), isolated }));
-  });
+  let contacts = 0;
+  const onChecked = (total: number) => {
+    contacts = total;
+  };
+  const findings = await withWorkspace((workspace) => check(workspace, { book, isolated }, { onChecked }));
   if (json) return printJson(findings);
   const byContact = groupBy(findings, ({ handle }) => handle);
   for (const [handle, own] of byContact) {

@@ -1,25 +1,15 @@
 import type { Command } from 'commander';
-import { TempodexError } from '../../base/errors.js';
-import {
-  chooseLost,
-  conflictNumbered,
-  dismissConflicts,
-  listConflicts,
-  type OpenConflict,
-} from '../../books/log/conflicts.js';
-import { existsOn, nameOn } from '../../books/records/record.js';
-import type { Moment } from '../../history/facts/dating.js';
-import type { Source } from '../../history/facts/fact.js';
-import type { Item } from '../../history/facts/item.js';
-import { inOneRun } from '../../operations/log/runs.js';
+import { chooseConflict, conflicts, dismissConflicts } from '../../operations/log/conflicts.js';
+import type { Conflict } from '../../operations/log/results.js';
+import type { FieldValue } from '../../operations/results.js';
 import { formatInstant } from '../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { wholeNumber } from '../numbers.js';
-import { itemText } from '../render/items.js';
-import { itemJson, printOutcome, sourceText } from '../render/run-report.js';
+import { printRunResult, sourceText } from '../render/run-report.js';
+import { valueText } from '../render/values.js';
 import { count, paint, print, printJson, safe, warn } from '../terminal.js';
 
-const REASONS: Readonly<Record<OpenConflict['reason'], string>> = {
+const REASONS: Readonly<Record<Conflict['reason'], string>> = {
   clash: 'set on two sides',
   refused: 'an edit of an outdated card was refused',
   overwritten: 'an edit on a push-only remote was overwritten',
@@ -27,28 +17,13 @@ const REASONS: Readonly<Record<OpenConflict['reason'], string>> = {
 
 const parseId = wholeNumber("a conflict's number", '`tempodex conflicts` lists them with their numbers.');
 
-function conflictJson(conflict: OpenConflict, { today }: Moment) {
+function conflictLines(conflict: Conflict, zone: string | undefined): string[] {
   const { id, at, reason, contact, kept, keptSource, lost, lostSource, newer } = conflict;
-  return {
-    id,
-    at,
-    reason,
-    contact: { id: contact.id, handle: contact.handle, name: nameOn(contact, today) },
-    kept: kept.map(itemJson),
-    keptSource: keptSource ?? null,
-    lost: lost.map(itemJson),
-    lostSource,
-    newer: newer.map(itemJson),
-  };
-}
-
-function conflictLines(conflict: OpenConflict, { today, zone }: Moment): string[] {
-  const { id, at, reason, contact, kept, keptSource, lost, lostSource, newer } = conflict;
-  const side = (word: string, items: readonly Item[], source?: Source) =>
-    (items.length > 0 ? items.map(itemText) : ['no such value']).map(
+  const side = (word: string, values: readonly FieldValue[], source?: string | null) =>
+    (values.length > 0 ? values.map(valueText) : ['no such value']).map(
       (text) => `  ${word.padEnd(5)}  ${text}${source ? paint('dim', safe(`  from ${sourceText(source)}`)) : ''}`,
     );
-  const who = `${nameOn(contact, today)} (${contact.handle}${existsOn(contact, today) ? '' : ', deleted'})`;
+  const who = `${contact.name} (${contact.handle}${conflict.contactDeleted ? ', deleted' : ''})`;
   return [
     `${paint('bold', safe(`${id}  ${who}`))}  ${formatInstant(at, zone)}  ${REASONS[reason]}`,
     ...side('kept', kept, keptSource),
@@ -57,50 +32,36 @@ function conflictLines(conflict: OpenConflict, { today, zone }: Moment): string[
   ];
 }
 
-async function list({ json }: { json?: true }): Promise<void> {
-  const { conflicts, moment, home } = await withWorkspace(({ tree, home }) =>
-    tree.read(async (reader) => ({ conflicts: await listConflicts(reader), moment: reader.moment, home })),
-  );
-  if (json) return printJson(conflicts.map((conflict) => conflictJson(conflict, moment)));
-  print(conflicts.flatMap((conflict) => conflictLines(conflict, moment)));
-  if (conflicts.some(({ kept, lost }) => [...kept, ...lost].some(({ blob }) => blob)))
-    warn(`The files that begin with blobs/ are in ${home.storeFolder}.`);
-  warn(
-    conflicts.length > 0
-      ? '`tempodex conflicts choose NUMBER` takes the other value; `tempodex conflicts dismiss NUMBER` leaves things as they are.'
-      : 'No conflicts.',
-  );
+function list({ json }: { json?: true }): Promise<void> {
+  return withWorkspace(async (workspace) => {
+    const open = await conflicts(workspace);
+    if (json) return printJson(open);
+    print(open.flatMap((conflict) => conflictLines(conflict, workspace.config.timeZone)));
+    if (open.some(({ kept, lost }) => [...kept, ...lost].some(({ value }) => value.startsWith('blobs/'))))
+      warn(`The files that begin with blobs/ are in ${workspace.home.storeFolder}.`);
+    warn(
+      open.length > 0
+        ? '`tempodex conflicts choose NUMBER` takes the other value; `tempodex conflicts dismiss NUMBER` leaves things as they are.'
+        : 'No conflicts.',
+    );
+  });
 }
 
-function choose(id: number, { force = false, json }: { force?: boolean; json?: true }): Promise<void> {
+function choose(id: number, { force, json }: { force?: true; json?: true }): Promise<void> {
   return withWorkspace(async (workspace) => {
-    const outcome = await inOneRun(workspace, async (writer) =>
-      chooseLost(writer, await conflictNumbered(writer, id), force),
-    );
-    const headline = outcome.run
+    const result = await chooseConflict(workspace, { id, force });
+    const headline = result.run
       ? `Chose the other value of conflict ${id}.`
       : `Closed conflict ${id}: the contact has the other value already.`;
-    printOutcome(outcome, { json, moment: workspace.tree.moment(), headline });
+    printRunResult(workspace, result, { json, headline });
   });
 }
 
 async function dismiss(numbers: readonly string[], { all, json }: { all?: true; json?: true }): Promise<void> {
-  if (numbers.length > 0 === Boolean(all)) {
-    throw new TempodexError('usage', 'Give either the numbers of conflicts, or --all.', {
-      hint: '`tempodex conflicts` lists them with their numbers.',
-    });
-  }
-  const ids = new Set(numbers.map((text) => parseId(text)));
-  const dismissed = await withWorkspace(({ tree }) =>
-    tree.write({ kind: 'edit' }, async (writer) => {
-      const conflicts = all ? await listConflicts(writer) : [];
-      for (const id of ids) conflicts.push(await conflictNumbered(writer, id));
-      await dismissConflicts(writer, conflicts);
-      return conflicts.map(({ id }) => id);
-    }),
-  );
-  if (json) printJson({ dismissed });
-  else print(`Dismissed ${count(dismissed.length, 'conflict')}.`);
+  const ids = numbers.map((text) => parseId(text));
+  const result = await withWorkspace((workspace) => dismissConflicts(workspace, { ids, all }));
+  if (json) printJson(result);
+  else print(`Dismissed ${count(result.dismissed.length, 'conflict')}.`);
 }
 
 export function define(command: Command): void {

@@ -35,7 +35,7 @@ async function run(options: Options): Promise<void> {
   });
   await check(options);
   const [{ openWorkspace }, { runDaemon }, { logLine }] = await Promise.all([
-    import('../../operations/workspace.js'),
+    import('../../operations/local/open.js'),
     import('../../daemon/daemon.js'),
     import('../render/daemon-log.js'),
   ]);

@@ -2,51 +2,51 @@ import type { X509Certificate } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import { isLoopback, parseListen, urlOf } from '../../config/address.js';
-import { adviceOnBook } from '../../operations/books/advice.js';
-import type { DeviceLogin, DeviceSettings } from '../../operations/devices/logins.js';
+import { isLoopback } from '../../config/address.js';
+import { bookAdvice } from '../../operations/books/advice.js';
+import {
+  addDevice,
+  devices,
+  removeDevice,
+  type ServerAddress,
+  serverAddress,
+} from '../../operations/devices/devices.js';
+import type { AddDeviceResult } from '../../operations/devices/results.js';
+import type { InputOf } from '../../operations/inputs.js';
 import type { Workspace } from '../../operations/workspace.js';
-import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { formatInstant } from '../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { table } from '../render/columns.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
-interface AddOptions extends Partial<DeviceSettings> {
+interface AddOptions extends Omit<InputOf<'addDevice'>, 'name'> {
   readonly mobileconfig?: string;
   readonly json?: true;
 }
 
-/** Where devices reach the server, if that is known. */
-interface Server {
-  readonly url: string | undefined;
-  readonly isRunning: boolean;
+interface Server extends ServerAddress {
   /** Set if it is self-signed, and has been made. */
   readonly certificate: X509Certificate | undefined;
 }
 
-const devices = () => import('../../operations/devices/logins.js');
-
-async function serverOf({ home, config: { daemon } }: Workspace): Promise<Server> {
-  const { daemonStatus } = await import('../../operations/local/daemon-status.js');
+async function serverOf(workspace: Workspace): Promise<Server> {
+  const address = await serverAddress(workspace);
+  const { daemon } = workspace.config;
+  if (daemon.tls !== 'self-signed') return { ...address, certificate: undefined };
   const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/http/certificate.js');
-  const { url, running } = await daemonStatus(home);
-  // Port 0 is a different one at each start.
-  const { listen = 'localhost:0', publicUrl } = daemon;
-  const isConfigured = publicUrl !== undefined || parseListen(listen).port !== 0;
-  const folder = certificateFolderOf(home);
+  const folder = certificateFolderOf(workspace.home);
+  const { running } = await workspace.status.daemon();
   // A profile that is written before the daemon's next start must hold the certificate that it will use.
-  if (daemon.tls === 'self-signed' && isConfigured && !running)
-    await keyPairFor({ ...daemon, listen }, folder, ({ level, message }) => level === 'info' || warn(message));
-  return {
-    url: url ?? (isConfigured ? urlOf({ ...daemon, listen }) : undefined),
-    isRunning: url !== undefined,
-    certificate: daemon.tls === 'self-signed' ? await ownCertificate(folder) : undefined,
-  };
+  if (address.url !== undefined && !running) {
+    const site = { ...daemon, listen: daemon.listen ?? 'localhost:0' };
+    await keyPairFor(site, folder, ({ level, message }) => level === 'info' || warn(message));
+  }
+  return { ...address, certificate: await ownCertificate(folder) };
 }
 
-async function writeProfile(file: string, { url, certificate }: Server, login: DeviceLogin): Promise<void> {
+async function writeProfile(file: string, { url, certificate }: Server, login: AddDeviceResult): Promise<void> {
   if (url === undefined) {
     throw new TempodexError('usage', "A profile needs the server's address, which is not known.", {
       hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
@@ -57,31 +57,29 @@ async function writeProfile(file: string, { url, certificate }: Server, login: D
   await writePrivately(resolve(file), mobileconfigOf(url, login, certificate));
 }
 
-function adviceOn({ url, isRunning }: Server): string[] {
+function adviceOn({ url, isServing }: Server): string[] {
   if (url === undefined) return ['No server is set up. Start one with `tempodex daemon --listen 127.0.0.1:5233`.'];
   const isLocal = isLoopback(new URL(url).hostname.replace(/^\[|\]$/g, ''));
   return [
-    ...(isRunning ? [] : ['The server is not running. Start it with `tempodex daemon`.']),
+    ...(isServing ? [] : ['The server is not running. Start it with `tempodex daemon`.']),
     ...(isLocal ? ['Only this machine can reach that address. For a phone, set daemon.listen and daemon.tls.'] : []),
   ];
 }
 
-function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: AddOptions): Promise<void> {
+function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Promise<void> {
   return withWorkspace(async (workspace) => {
-    const { createLogin, endLogin } = await devices();
     const server = await serverOf(workspace);
-    const advice = await adviceOnBook(workspace, book);
-    const login = await createLogin(workspace.tree, name, { book, ...settings });
+    const advice = await bookAdvice(workspace, { book: settings.book ?? '/' });
+    const login = await addDevice(workspace, { name, ...settings });
     try {
       if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
     } catch (error) {
       // Nobody has seen its password.
-      await endLogin(workspace.tree, name);
+      await removeDevice(workspace, { name });
       throw error;
     }
-    const bookUrl = server.url && server.url + login.path.slice(1);
-    if (json) return printJson({ ...login, url: bookUrl ?? null, book: formatBookPath(book) });
-    const what = book === ROOT && !settings.isolated ? 'every book' : `the book ${formatBookPath(book)}`;
+    if (json) return printJson(login);
+    const what = login.book === '/' && !settings.isolated ? 'every book' : `the book ${login.book}`;
     const fingerprint = server.certificate?.fingerprint256;
     print(
       safe(`Added ${name}, which can ${settings.readOnly ? 'read' : 'read and change'} ${what}.`),
@@ -92,7 +90,7 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
           ['Server', server.url ?? "the daemon's address"],
           ['User name', login.username],
           ['Password', login.password],
-          ['Address book', `${bookUrl ?? login.path} (few clients ask)`],
+          ['Address book', `${login.url ?? login.path} (few clients ask)`],
           ...(fingerprint ? [['Certificate', `SHA-256 ${fingerprint}`]] : []),
         ],
         '  ',
@@ -110,16 +108,16 @@ function add(name: string, { mobileconfig, json, book = ROOT, ...settings }: Add
 }
 
 function list({ json }: { json?: true }): Promise<void> {
-  return withWorkspace(async ({ tree, config }) => {
-    const all = await tree.read((await devices()).listLogins);
-    if (json) return printJson(all.map((device) => ({ ...device, book: formatBookPath(device.book) })));
+  return withWorkspace(async (workspace) => {
+    const all = await devices(workspace);
+    if (json) return printJson(all);
     if (all.length === 0) return print('No devices yet. Add one with `tempodex device add NAME`.');
     const rows = all.map(({ name, book, isolated, readOnly, groups, addedAt }) => [
       name,
-      `${formatBookPath(book)}${isolated ? ' (isolated)' : ''}`,
+      `${book}${isolated ? ' (isolated)' : ''}`,
       readOnly ? 'read-only' : 'read-write',
       groups,
-      formatInstant(addedAt, config.timeZone),
+      formatInstant(addedAt, workspace.config.timeZone),
     ]);
     print(table([['NAME', 'BOOK', 'ACCESS', 'GROUPS', 'ADDED'], ...rows]));
   });
@@ -151,7 +149,7 @@ export function define(command: Command): void {
     .description("End a device's login at once. No contact is deleted.")
     .argument('<name>')
     .action(async (name: string) => {
-      await withWorkspace(async ({ tree }) => (await devices()).endLogin(tree, name));
+      await withWorkspace((workspace) => removeDevice(workspace, { name }));
       print(`Removed ${name}. Its password no longer works, and its contacts stay.`);
     });
 }

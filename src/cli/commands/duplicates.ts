@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { findDuplicates, LARGEST_BLOCK, type Reason } from '../../books/search/duplicates.js';
-import { existingBook } from '../../books/tree/existing.js';
-import { type BookPath, parseBookPath } from '../../schema/book-path.js';
+import { duplicates } from '../../operations/contacts/merge.js';
+import type { DuplicatePair } from '../../operations/contacts/results.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, print, printJson, warn } from '../terminal.js';
 
-const WORDS: Readonly<Record<Reason['kind'], string>> = {
+const WORDS: Readonly<Record<DuplicatePair['reasons'][number]['kind'], string>> = {
   email: 'same email',
   phone: 'same phone',
   name: 'same name',
@@ -14,18 +14,15 @@ const WORDS: Readonly<Record<Reason['kind'], string>> = {
   'similar-name': 'similar name',
 };
 
-async function run({ book, isolated, json }: { book?: BookPath; isolated?: true; json?: true }): Promise<void> {
-  const { pairs, common } = await withWorkspace(({ tree }) =>
-    tree.read((reader) => findDuplicates(reader, { book: existingBook(reader, book), isolated })),
-  );
-  if (json) {
-    printJson(
-      pairs.map(({ contacts, reasons }) => ({
-        contacts,
-        reasons: reasons.map(({ kind, value }) => ({ kind, value: value ?? null })),
-      })),
+async function run({ book, isolated, json }: { book?: string; isolated?: true; json?: true }): Promise<void> {
+  const notes: string[] = [];
+  const onPassedOver = (values: number, limit: number) =>
+    notes.push(
+      `Passed over: ${count(values, 'name, email or phone', 'names, emails or phones')} that more than ${limit} contacts share.`,
     );
-  } else {
+  const pairs = await withWorkspace((workspace) => duplicates(workspace, { book, isolated }, { onPassedOver }));
+  if (json) printJson(pairs);
+  else {
     const rows = pairs.map(({ contacts, reasons }) => [
       ...contacts.map(({ name, handle }) => `${name} (${handle})`),
       reasons.map(({ kind, value }) => (value ? `${WORDS[kind]} ${value}` : WORDS[kind])).join(', '),
@@ -37,10 +34,7 @@ async function run({ book, isolated, json }: { book?: BookPath; isolated?: true;
       first ? `${count(pairs.length, 'pair')}. \`tempodex merge ${example}\` joins the first.` : 'No duplicates found.',
     );
   }
-  if (common > 0)
-    warn(
-      `Passed over: ${count(common, 'name, email or phone', 'names, emails or phones')} that more than ${LARGEST_BLOCK} contacts share.`,
-    );
+  warn(...notes);
 }
 
 export function define(command: Command): void {

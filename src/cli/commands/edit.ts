@@ -1,34 +1,29 @@
 import type { Command } from 'commander';
-import { holdsOn } from '../../history/facts/fact.js';
-import { read } from '../../history/v1/members.js';
-import { editContact, findEditable } from '../../operations/editing/edit.js';
-import type { Selector } from '../../operations/editing/selection.js';
-import { isAtproto, type TypedValue } from '../../operations/editing/values.js';
-import type { Workspace } from '../../operations/workspace.js';
+import { editContact } from '../../operations/contacts/edit.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { editInEditor } from '../editor.js';
-import { type EditReport, editReport, printEditReport } from '../render/edit-report.js';
-import { asUsage, parseSelector, requestOf, type ValueOptions, withValueOptions } from '../value-options.js';
+import { printEditResult } from '../render/edit-report.js';
+import {
+  type GivenValue,
+  parseSelector,
+  type Selector,
+  type ValueOptions,
+  valuesInput,
+  withValueOptions,
+} from '../value-options.js';
 
-async function edit(
-  workspace: Workspace,
-  who: string,
-  values: readonly TypedValue[],
-  options: ValueOptions,
-): Promise<EditReport> {
-  const request = await requestOf(values, options, () =>
-    workspace.tree.read(async (reader) => {
-      const { facts } = await findEditable(reader, who);
-      const identity = facts.find((fact) => isAtproto(fact) && holdsOn(fact, reader.today));
-      return identity && read(identity, 'identity');
-    }),
+interface Options extends ValueOptions {
+  readonly end?: readonly Selector[];
+  readonly remove?: readonly Selector[];
+}
+
+async function run(who: string, values: readonly GivenValue[], options: Options): Promise<void> {
+  const changes = { ...valuesInput(values, options), end: options.end, remove: options.remove };
+  const asksForChange = Object.values(changes).some((given) => given !== undefined);
+  const result = await withWorkspace((workspace) =>
+    asksForChange ? editContact(workspace, { who, ...changes }) : editInEditor(workspace, who),
   );
-  if (values.length + request.ends.length + request.removals.length === 0 && !request.identity)
-    return editInEditor(workspace, who);
-  return workspace.tree.write({ kind: 'edit' }, async (writer) => {
-    const record = await findEditable(writer, who);
-    return editReport(writer, record, await editContact(writer, record, request));
-  });
+  printEditResult(result, { json: options.json });
 }
 
 export function define(command: Command): void {
@@ -45,10 +40,5 @@ export function define(command: Command): void {
     'edit ada-lovelace --org Acme --title Director --from 2031-09',
     'edit ada-lovelace --email ada@acme.example --type work --end email=ada@example.org',
     'edit ada-lovelace --phone "+44 113 496 0001" --from 2015 --until 2019',
-  ).action(async (who: string, options: ValueOptions) => {
-    printEditReport(
-      await withWorkspace((workspace) => edit(workspace, who, values, options)).catch(asUsage),
-      options.json,
-    );
-  });
+  ).action((who: string, options: Options) => run(who, values, options));
 }

@@ -2,10 +2,11 @@ import { once } from 'node:events';
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import { EXPORT_FORMATS, exportContacts } from '../../formats/export/export.js';
+import { EXPORT_FORMATS } from '../../formats/export/export.js';
 import type { ExportOptions, ExportResult } from '../../formats/types.js';
 import { FIELDS } from '../../history/facts/describe.js';
-import { parseDay } from '../arguments.js';
+import { parseDay } from '../../operations/arguments.js';
+import { exportBook } from '../../operations/files/export.js';
 import { withExamples, withWorkspace } from '../command.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
@@ -46,8 +47,8 @@ async function run(options: Options, command: Command): Promise<void> {
     });
   }
   if (path) showProgress('Exporting', 0);
-  const report = await withWorkspace(({ tree }) =>
-    exportContacts(tree, { ...options, output: path ?? toStandardOutput }),
+  const report = await withWorkspace((workspace) =>
+    exportBook(workspace, { ...options, output: path }, { write: toStandardOutput }),
   );
   const meant =
     command.getOptionValueSource('format') === 'default' && FORMATS_BY_ENDING.get(extname(path ?? '').toLowerCase());

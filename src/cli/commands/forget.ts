@@ -1,17 +1,18 @@
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import type { Fate, Forgetting } from '../../operations/forget/forget.js';
+import type { ForgetResult } from '../../operations/contacts/results.js';
+import { forgetContact } from '../../operations/forget/forget.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { ask, canAsk } from '../prompt.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
-const STAYS: Readonly<Record<Exclude<Fate, 'deleted'>, string>> = {
+const STAYS: Readonly<Record<Exclude<ForgetResult['remotes'][number]['fate'], 'deleted'>, string>> = {
   'pull-only': 'is only pulled from',
   paused: 'is paused',
   readdressed: 'has a new address',
 };
 
-function copyLines({ remotes, devices }: Forgetting, isDone: boolean): string[] {
+function copyLines({ remotes, devices }: ForgetResult, isDone: boolean): string[] {
   return [
     ...remotes.map(({ name, fate }) =>
       fate === 'deleted'
@@ -22,7 +23,7 @@ function copyLines({ remotes, devices }: Forgetting, isDone: boolean): string[] 
   ];
 }
 
-async function confirm(plan: Forgetting): Promise<void> {
+async function confirm(plan: ForgetResult): Promise<void> {
   const { contact, merged } = plan;
   if (!canAsk()) {
     throw new TempodexError(
@@ -43,16 +44,10 @@ async function confirm(plan: Forgetting): Promise<void> {
   throw new TempodexError('usage', 'The answer was not yes, and nothing was changed.');
 }
 
-function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
-  return withWorkspace(async (workspace) => {
-    const { forget, planForgetting } = await import('../../operations/forget/forget.js');
-    const plan = await planForgetting(workspace, who);
-    if (!yes) await confirm(plan);
-    const done = await forget(workspace, plan.contact.id);
-    const { contact, merged, remotes, devices } = done;
-    if (json) printJson({ contact, merged, remotes, devices });
-    else print([`Erased ${contact.name} from the store.`, ...copyLines(done, true)].map(safe));
-  });
+async function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
+  const result = await withWorkspace((workspace) => forgetContact(workspace, { who }, yes ? {} : { confirm }));
+  if (json) printJson(result);
+  else print([`Erased ${result.contact.name} from the store.`, ...copyLines(result, true)].map(safe));
 }
 
 export function define(command: Command): void {

@@ -1,11 +1,10 @@
 import { type Command, Option } from 'commander';
 import { groupBy } from '../../base/group-by.js';
-import { importFiles } from '../../formats/import/import.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
-import { adviceOnBook } from '../../operations/books/advice.js';
-import { parseBookPath } from '../../schema/book-path.js';
+import { parseDay } from '../../operations/arguments.js';
+import { bookAdvice } from '../../operations/books/advice.js';
+import { importContacts } from '../../operations/files/import.js';
 import { checkFileSize } from '../../vcard/limits.js';
-import { parseDay } from '../arguments.js';
 import { EXIT, withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
@@ -101,8 +100,8 @@ async function run(paths: readonly string[], options: Options): Promise<void> {
   const onProgress = (done: number) => showProgress('Importing', done);
   onProgress(0);
   const { advice, report } = await withWorkspace(async (workspace) => ({
-    advice: await adviceOnBook(workspace, parseBookPath(options.book ?? '')),
-    report: await importFiles(workspace.tree, inputs, { ...options, onProgress }),
+    advice: await bookAdvice(workspace, { book: options.book ?? '/' }),
+    report: await importContacts(workspace, { ...options, files: inputs }, { onProgress }),
   }));
   warn(...noticeLines('warning', report.warnings), ...noticeLines('error', report.problems));
   if (options.json) printJson(report);

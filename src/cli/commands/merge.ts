@@ -1,32 +1,22 @@
 import type { Command } from 'commander';
-import { mergeRecords } from '../../books/records/merge.js';
-import { nameOn } from '../../books/records/record.js';
-import { findWho } from '../../books/search/search.js';
-import { inOneRun } from '../../operations/log/runs.js';
+import { mergeContacts } from '../../operations/contacts/merge.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
-import { itemText } from '../render/items.js';
-import { itemJson, printOutcome } from '../render/run-report.js';
+import { printRunResult } from '../render/run-report.js';
+import { valueText } from '../render/values.js';
 import { safe } from '../terminal.js';
 
-function run(one: string, two: string, { json, dryRun }: { json?: true; dryRun?: true }): Promise<void> {
-  return withWorkspace(async (real) => {
-    const workspace = dryRun ? { ...real, tree: real.tree.scratch() } : real;
-    const { result, ...outcome } = await inOneRun(workspace, async (writer) => {
-      const [first, second] = [await findWho(writer, one), await findWho(writer, two)];
-      return { first, second, overruled: await mergeRecords(writer, first, second) };
-    });
-    const { first, second, overruled } = result;
-    const moment = workspace.tree.moment();
-    printOutcome(outcome, {
+function run(who: string, other: string, { json, dryRun }: { json?: true; dryRun?: true }): Promise<void> {
+  return withWorkspace(async (workspace) => {
+    const result = await mergeContacts(workspace, { who, other, dryRun });
+    const { contact, merged, overruled } = result;
+    printRunResult(workspace, result, {
       json,
-      moment,
       dryRun,
-      headline: `${dryRun ? 'Would merge' : 'Merged'} ${nameOn(second, moment.today)} into ${nameOn(first, moment.today)}.`,
+      headline: `${dryRun ? 'Would merge' : 'Merged'} ${merged.name} into ${contact.name}.`,
       lines: [
-        ...(overruled.length > 0 ? [`Kept only in the history: ${overruled.map(itemText).join('; ')}.`] : []),
-        ...(dryRun ? [] : [safe(`\`tempodex split ${first.handle}\` takes it back.`)]),
+        ...(overruled.length > 0 ? [`Kept only in the history: ${overruled.map(valueText).join('; ')}.`] : []),
+        ...(dryRun ? [] : [safe(`\`tempodex split ${contact.handle}\` takes it back.`)]),
       ],
-      members: { dryRun: dryRun ?? false, overruled: overruled.map(itemJson) },
     });
   });
 }

@@ -1,69 +1,40 @@
-import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { TempodexError } from '../../base/errors.js';
-import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import { bookAdvice } from '../../operations/books/advice.js';
+import type { InputOf } from '../../operations/inputs.js';
+import {
+  addRemote,
+  loginRemote,
+  pauseRemote,
+  remotes,
+  removeRemote,
+  resumeRemote,
+} from '../../operations/remotes/remotes.js';
+import { reloaded } from '../../operations/workspace.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { loginPrompts } from '../login-prompts.js';
 import { table } from '../render/columns.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
-interface AddOptions {
-  readonly book?: BookPath;
-  readonly isolated?: true;
-  readonly user?: string;
-  readonly passwordEnv?: string;
-  readonly passwordCommand?: string;
-  readonly mode?: string;
-  readonly groups?: string;
-  readonly caFile?: string;
-  readonly allowHttp?: true;
-  readonly clientId?: string;
-  readonly clientSecretEnv?: string;
+interface AddOptions extends Omit<InputOf<'addRemote'>, 'name' | 'url'> {
   readonly browser: boolean;
   readonly json?: true;
 }
 
-const remotes = () => import('../../operations/remotes/remotes.js');
-
-async function add(name: string, address: string, options: AddOptions): Promise<void> {
-  const { book, caFile, clientId, clientSecretEnv, browser, json, ...plain } = options;
-  if (clientSecretEnv && !clientId) throw new TempodexError('usage', '--client-secret-env needs --client-id.');
-  const settings = {
-    ...(book !== undefined && { book: formatBookPath(book) }),
-    ...plain,
-    ...(caFile && { caFile: resolve(caFile) }),
-    ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
-  };
-  const { mounted, advice } = await withWorkspace(async (workspace) => {
-    const mounted = await (await remotes()).addRemote(workspace, name, address, settings, loginPrompts(browser));
-    const [{ reloaded }, { adviceOnBook }] = [
-      await import('../../operations/workspace.js'),
-      await import('../../operations/books/advice.js'),
-    ];
-    return { mounted, advice: await adviceOnBook(await reloaded(workspace), book ?? parseBookPath(name)) };
+function add(name: string, url: string, { browser, json, ...settings }: AddOptions): Promise<void> {
+  return withWorkspace(async (workspace) => {
+    const result = await addRemote(workspace, { name, url, ...settings }, loginPrompts(browser));
+    const mounted = `${result.books.length > 1 ? 'the books' : 'the book'} ${result.books.join(', ')}`;
+    if (json) printJson(result);
+    else print(safe(`Added ${name}, mounted on ${mounted}. Run \`tempodex sync\` next.`));
+    warn(...(await bookAdvice(await reloaded(workspace), { book: settings.book ?? name })));
   });
-  const books = mounted.map(formatBookPath);
-  if (json) printJson({ name, books });
-  else
-    print(
-      safe(
-        `Added ${name}, mounted on ${books.length > 1 ? 'the books' : 'the book'} ${books.join(', ')}. Run \`tempodex sync\` next.`,
-      ),
-    );
-  warn(...advice);
 }
 
 function list({ json }: { json?: true }): Promise<void> {
-  return withWorkspace(async ({ config }) => {
-    const rows = Array.from(config.remotes, ([name, { url, book, user, mode, paused }]) => ({
-      name,
-      url,
-      book: formatBookPath(book),
-      user: user ?? null,
-      mode,
-      paused,
-    }));
+  return withWorkspace(async (workspace) => {
+    const rows = await remotes(workspace);
     if (json) printJson(rows);
     else if (rows.length === 0) print('No remotes yet. Add one with `tempodex remote add NAME URL`.');
     else
@@ -128,19 +99,19 @@ export function define(command: Command): void {
     .argument('<name>')
     .addOption(noBrowser())
     .action(async (name: string, { browser }: { browser: boolean }) => {
-      await withWorkspace(async (workspace) => (await remotes()).logIn(workspace, name, loginPrompts(browser)));
+      await withWorkspace((workspace) => loginRemote(workspace, { name }, loginPrompts(browser)));
       print(`The login to ${name} works.`);
     });
 
-  for (const [verb, description, outcome] of [
-    ['pause', 'Leave a remote out of every sync. Its contacts stay.', 'Paused'],
-    ['resume', 'Sync a paused remote again.', 'Resumed'],
+  for (const [verb, operation, description, outcome] of [
+    ['pause', pauseRemote, 'Leave a remote out of every sync. Its contacts stay.', 'Paused'],
+    ['resume', resumeRemote, 'Sync a paused remote again.', 'Resumed'],
   ] as const) {
     withExamples(command.command(verb), `remote ${verb} work`)
       .description(description)
       .argument('<name>')
       .action(async (name: string) => {
-        await withWorkspace(async (workspace) => (await remotes()).setPaused(workspace, name, verb === 'pause'));
+        await withWorkspace((workspace) => operation(workspace, { name }));
         print(`${outcome} ${name}.`);
       });
   }
@@ -149,7 +120,7 @@ export function define(command: Command): void {
     .description('Forget a remote and its login. No contact is deleted, here or there.')
     .argument('<name>')
     .action(async (name: string) => {
-      await withWorkspace(async (workspace) => (await remotes()).removeRemote(workspace, name));
+      await withWorkspace((workspace) => removeRemote(workspace, { name }));
       print(`Removed ${name}. Its contacts stay, here and there.`);
     });
 }

@@ -1,35 +1,21 @@
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import { named } from '../../books/log/entries.js';
-import { nameOn } from '../../books/records/record.js';
-import { deletedRecords, restoreRecord } from '../../books/records/restore.js';
-import { findWho } from '../../books/search/search.js';
-import { inOneRun } from '../../operations/log/runs.js';
-import { formatBookPath } from '../../schema/book-path.js';
-import type { Day } from '../../schema/day.js';
-import { parseDay } from '../arguments.js';
+import { parseDay } from '../../operations/arguments.js';
+import { deletedContacts, restoreContact } from '../../operations/contacts/delete.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
-import { printOutcome } from '../render/run-report.js';
+import { printRunResult } from '../render/run-report.js';
 import { print, printJson, warn } from '../terminal.js';
 
 interface Options {
-  readonly at?: Day;
+  readonly at?: string;
   readonly field?: readonly string[];
   readonly list?: true;
   readonly json?: true;
 }
 
 async function list({ json }: Options): Promise<void> {
-  const rows = await withWorkspace(({ tree }) =>
-    tree.read(async (reader) =>
-      (await deletedRecords(reader)).map((record) => ({
-        ...named(record, reader),
-        deletedOn: record.effective.until ?? '',
-        books: record.books.map(formatBookPath),
-      })),
-    ),
-  );
+  const rows = await withWorkspace(deletedContacts);
   if (json) printJson(rows);
   else if (rows.length === 0) warn('No contact is deleted.');
   else
@@ -42,26 +28,15 @@ async function list({ json }: Options): Promise<void> {
 }
 
 function restore(who: string, { at, field = [], json }: Options): Promise<void> {
-  if (!at && field.length > 0) {
-    throw new TempodexError('usage', '--field needs --at, the day whose value is to come back.', {
-      hint: '`tempodex log WHO --field FIELD` shows when it changed.',
-    });
-  }
   return withWorkspace(async (workspace) => {
-    const { result: record, ...outcome } = await inOneRun(workspace, async (writer) =>
-      restoreRecord(writer, await findWho(writer, who, at ? 'living' : 'deleted'), at && { day: at, fields: field }),
-    );
-    const moment = workspace.tree.moment();
-    const name = nameOn(record, moment.today);
+    const result = await restoreContact(workspace, { who, at, fields: field });
+    const { name } = result.contact;
     const what = field.length > 0 ? `the ${field.join(' and ')} of ${name}` : name;
     const idle = at
       ? `Nothing to restore: ${what} is as on ${at}.`
       : `${name} is not deleted. --at DATE brings back earlier values, and \`tempodex split\` takes back a merge.`;
-    printOutcome(outcome, {
-      json,
-      moment,
-      headline: outcome.run ? `Restored ${what}${at ? ` as on ${at}` : ''}.` : idle,
-    });
+    const done = `Restored ${what}${at ? ` as on ${at}` : ''}.`;
+    printRunResult(workspace, result, { json, headline: result.run ? done : idle });
   });
 }
 

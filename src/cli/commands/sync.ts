@@ -1,10 +1,8 @@
 import { type Command, Option } from 'commander';
-import { syncResultOf } from '../../operations/sync/reports.js';
-import type { WorkspaceSyncReport } from '../../operations/sync/sync.js';
-import { HELD_HINT } from '../../sides/guard/rule.js';
-import type { Step } from '../../sync/report.js';
+import { HELD_HINT } from '../../operations/sync/reports.js';
+import type { SyncResult } from '../../operations/sync/results.js';
 import { EXIT, withExamples, withJson, withWorkspace } from '../command.js';
-import { heldLines, stepJson, stepLines, summaryOf } from '../render/sync-report.js';
+import { heldLines, stepLines, summaryOf } from '../render/sync-report.js';
 import { count, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options {
@@ -16,7 +14,7 @@ interface Options {
   readonly json?: true;
 }
 
-function warnOfTrouble({ remotes, devices, conflicts }: WorkspaceSyncReport, isPlan: boolean): void {
+function warnOfTrouble({ remotes, devices, conflicts }: SyncResult, isPlan: boolean): void {
   for (const { remote, error, problems, warnings, held, setAside } of remotes) {
     warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
     if (setAside.length > 0)
@@ -36,39 +34,42 @@ function warnOfTrouble({ remotes, devices, conflicts }: WorkspaceSyncReport, isP
   }
 }
 
-function exitCodeOf({ remotes, devices }: WorkspaceSyncReport): number {
+function exitCodeOf({ remotes, devices }: SyncResult): number {
   if (remotes.some(({ error }) => error?.code === 'config' || error?.code === 'usage')) return EXIT.usage;
   if (remotes.some(({ error, problems }) => error || problems.length > 0)) return EXIT.failed;
   return [...remotes, ...devices].some(({ held }) => held.length > 0) ? EXIT.held : EXIT.done;
 }
 
 async function run(names: readonly string[], options: Options): Promise<void> {
-  const { syncRemotes } = await import('../../operations/sync/sync.js');
+  const { sync } = await import('../../operations/sync/sync.js');
   const { dryRun = false, full, json } = options;
-  const steps: Step[] = [];
-  const showsSteps = dryRun || options.verbose;
   showProgress('Looking for changes', 0);
   const report = await withWorkspace((workspace) =>
-    syncRemotes(workspace, {
-      remotes: names.length > 0 ? names : undefined,
-      decision: options.allowDeletes ? 'allow-deletes' : options.restoreMissing && 'restore-missing',
-      dryRun,
-      full,
-      onStep: showsSteps ? (step) => steps.push(step) : undefined,
-      onProgress: ({ remote, direction, done, total }) =>
-        showProgress(`${direction === 'pull' ? 'Pulling from' : 'Pushing to'} ${remote}`, done, total),
-    }),
+    sync(
+      workspace,
+      {
+        remotes: names.length > 0 ? names : undefined,
+        decision: options.allowDeletes ? 'allow-deletes' : options.restoreMissing && 'restore-missing',
+        dryRun,
+        full,
+        steps: dryRun || options.verbose,
+      },
+      {
+        onProgress: ({ remote, direction, done, total }) =>
+          showProgress(`${direction === 'pull' ? 'Pulling from' : 'Pushing to'} ${remote}`, done, total),
+      },
+    ),
   );
   const settled = (report.settled ?? []).map(({ device, held }) => {
     const [done, planned] = options.allowDeletes ? ['applied', 'apply'] : ['put back', 'put back'];
     return `device ${safe(device)}: ${dryRun ? `would ${planned}` : done} ${count(held.length, 'held removal')}`;
   });
-  if (json) printJson({ ...syncResultOf(report, dryRun), ...(showsSteps && { steps: steps.map(stepJson) }) });
+  if (json) printJson(report);
   else if (report.remotes.length === 0 && settled.length === 0)
     warn('There is no remote to sync. Add one with `tempodex remote add NAME URL`, or resume one that is paused.');
   else
     print(
-      stepLines(steps),
+      stepLines(report.steps ?? []),
       settled,
       report.remotes.map((remote) => summaryOf(remote, dryRun)),
       dryRun ? 'This was a dry run: nothing was changed.' : [],

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
+import { undo } from '../../operations/log/undo.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { parseRun } from '../numbers.js';
-import { leftoverJson, leftoverLines, moveLines, printOutcome, runTitle } from '../render/run-report.js';
+import { leftoverLines, moveLines, printRunResult, runTitle } from '../render/run-report.js';
 import { showProgress } from '../terminal.js';
 
 interface Options {
@@ -12,24 +13,21 @@ interface Options {
 
 function run(number: number | undefined, { dryRun, allowDeletes, json }: Options): Promise<void> {
   return withWorkspace(async (workspace) => {
-    const { undoRun } = await import('../../operations/log/undo.js');
     const onProgress = (done: number, total: number) => showProgress('Undoing', done, total);
-    const { target, left, ...outcome } = await undoRun(workspace, { run: number, dryRun, allowDeletes, onProgress });
-    const moment = workspace.tree.moment();
-    const made = outcome.run;
-    const hasChanged = made !== undefined && (made.contacts > 0 || made.move !== undefined);
-    const done = hasChanged ? (dryRun ? 'Would undo' : 'Undid') : 'Nothing is left to put back of';
-    printOutcome(outcome, {
+    const result = await undo(workspace, { run: number, dryRun, allowDeletes }, { onProgress });
+    const made = result.run;
+    const hasChanged = made !== null && (made.contacts > 0 || made.movedBook !== null);
+    const verb = dryRun ? 'Would undo' : 'Undid';
+    const done = hasChanged ? verb : 'Nothing is left to put back of';
+    printRunResult(workspace, result, {
       json,
-      moment,
       dryRun,
-      headline: `${done} ${runTitle(target, moment.zone)}`,
+      headline: `${done} ${runTitle(result.undone, workspace.config.timeZone)}`,
       lines: [
         ...(made ? moveLines(made) : []),
-        ...leftoverLines(left, moment.today),
+        ...leftoverLines(result.left),
         ...(hasChanged && !dryRun ? [`To redo it, run \`tempodex undo ${made.id}\`.`] : []),
       ],
-      members: { dryRun: dryRun ?? false, left: left.map((one) => leftoverJson(one, moment.today)) },
     });
   });
 }

@@ -1,68 +1,18 @@
 import { type Command, Option } from 'commander';
-import { looksLikePhone } from '../../books/search/search.js';
-import { existingBook } from '../../books/tree/existing.js';
-import type { Reader } from '../../books/tree/transaction.js';
-import { openLookupSession } from '../../osid/lookup-session.js';
-import type { ContactPoint } from '../../osid/types.js';
-import { type BookPath, parseBookPath } from '../../schema/book-path.js';
-import { addDays, type Day } from '../../schema/day.js';
-import { parseDay } from '../arguments.js';
+import { parseDay } from '../../operations/arguments.js';
+import type { AddressHolder } from '../../operations/contacts/results.js';
+import { whoHad } from '../../operations/contacts/who-had.js';
+import type { InputOf } from '../../operations/inputs.js';
+import { parseBookPath } from '../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
 import { print, printJson, warn } from '../terminal.js';
 
-interface Options {
-  readonly at?: Day;
-  readonly all?: true;
-  readonly book?: BookPath;
-  readonly isolated?: true;
+interface Options extends Omit<InputOf<'whoHad'>, 'address'> {
   readonly json?: true;
 }
 
-/** It is not checked, since a book may hold any text as an address. */
-function addressIdFor(address: string): string {
-  if (looksLikePhone(address)) return `phone:${address}`;
-  const [, email] = /^(?:mailto:|.*<)?([^\s/:<]+@[^\s/>]+)>?$/i.exec(address) ?? [];
-  return email ? `email:${email}` : `url:${address}`;
-}
-
-/** The commands' ranges end before `until`, and OSID's on its `endDate`. */
-function rowOf({
-  referenceId,
-  handle,
-  name,
-  address,
-  genusType,
-  label,
-  startDate,
-  endDate,
-  addressBookIds,
-}: ContactPoint) {
-  const until = endDate && addDays(endDate, 1);
-  return {
-    id: referenceId,
-    handle,
-    name,
-    address,
-    type: genusType,
-    label,
-    from: startDate,
-    until,
-    books: addressBookIds,
-  };
-}
-
-async function holders(reader: Reader, address: string, options: Options) {
-  const session = openLookupSession({ read: (work) => work(reader) }, existingBook(reader, options.book));
-  if (options.isolated) session.useIsolatedAddressBookView();
-  const [id, day] = [addressIdFor(address), options.at ?? reader.today];
-  const then = options.all ? [] : await session.getContactsForAddressOnDate(id, day, day);
-  const ever = then.length > 0 ? then : await session.getContactsForAddress(id);
-  const rows = ever.map(rowOf).sort((a, b) => (a.from ?? '').localeCompare(b.from ?? ''));
-  return options.all || then.length > 0 ? { found: rows, others: [] } : { found: [], others: rows };
-}
-
-function linesOf(rows: readonly ReturnType<typeof rowOf>[], indent = ''): string[] {
+function linesOf(rows: readonly AddressHolder[], indent = ''): string[] {
   const cells = rows.map(({ handle, name, address, from, until }) => {
     return [handle, name, address, [from && `from ${from}`, until && `until ${until}`].filter(Boolean).join(' ')];
   });
@@ -71,7 +21,11 @@ function linesOf(rows: readonly ReturnType<typeof rowOf>[], indent = ''): string
 
 async function run(words: readonly string[], options: Options): Promise<void> {
   const address = words.join(' ').trim();
-  const { found, others } = await withWorkspace(({ tree }) => tree.read((reader) => holders(reader, address, options)));
+  const { found, others } = await withWorkspace(async (workspace) => {
+    const found = await whoHad(workspace, { ...options, address });
+    const others = found.length > 0 ? [] : await whoHad(workspace, { ...options, address, all: true });
+    return { found, others };
+  });
   const quoted = JSON.stringify(address);
   if (options.json) printJson(found);
   else if (found.length > 0) print(linesOf(found));

@@ -3,15 +3,14 @@ import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
-import { editConfig } from '../../config/file.js';
-import { createLogin } from '../../operations/devices/logins.js';
-import { syncRemotes } from '../../operations/sync/sync.js';
-import { openWorkspace, type Workspace } from '../../operations/workspace.js';
+import { addDevice } from '../../operations/devices/devices.js';
+import { openWorkspace } from '../../operations/local/open.js';
+import type { SyncResult } from '../../operations/sync/results.js';
+import { sync } from '../../operations/sync/sync.js';
+import type { Workspace } from '../../operations/workspace.js';
+import type { Connection } from '../../remotes/connection.js';
 import { connect } from '../../remotes/kinds.js';
-import { ROOT } from '../../schema/book-path.js';
 import { startServer } from '../../server/server.js';
-import type { Remote } from '../../sync/remote.js';
-import type { Step, SyncReport } from '../../sync/report.js';
 import type { Property } from '../../vcard/card.js';
 import { readCards } from '../../vcard/read.js';
 import { writeCard } from '../../vcard/write.js';
@@ -27,18 +26,19 @@ type Cleanups = (() => unknown)[];
 interface Server {
   readonly url: string;
   /** The address book as someone's phone has it, with a login of its own. */
-  readonly phone: Remote;
+  readonly phone: ReturnType<Connection['open']>;
   readonly login: { readonly username: string; readonly password: string };
 }
 
 const failed = (what: string) =>
   new TempodexError('remote', `The demo could not ${what}`, { hint: 'Your own contacts were not touched.' });
 
-async function startOne({ tree, home }: Workspace, name: string, cleanups: Cleanups): Promise<Server> {
+async function startOne(workspace: Workspace, name: string, cleanups: Cleanups): Promise<Server> {
+  const { tree, home } = workspace;
   const server = await startServer({ tree: () => tree, listen: '127.0.0.1:0', certificateFolder: home.secretsFolder });
   cleanups.push(() => server.close());
-  const access = { book: ROOT, readOnly: false };
-  const [login, own] = [await createLogin(tree, 'bridge', access), await createLogin(tree, 'phone', access)];
+  const login = await addDevice(workspace, { name: 'bridge' });
+  const own = await addDevice(workspace, { name: 'phone' });
   const limits = { allowHttp: false, timeout: 60, concurrency: 1 };
   const connection = await connect({
     name,
@@ -89,13 +89,12 @@ export class Stage {
     if (status !== 'done') throw failed(`write to its server "${server}" (${status}).`);
   }
 
-  async sync(): Promise<SyncReport & { readonly steps: readonly Step[] }> {
+  async sync(): Promise<SyncResult> {
     this.signal.throwIfAborted();
-    const steps: Step[] = [];
-    const report = await syncRemotes(this.bridge, { onStep: (step) => steps.push(step) });
+    const report = await sync(this.bridge, { steps: true });
     const [trouble] = report.remotes.flatMap(({ error, problems }) => error?.message ?? problems);
     if (trouble) throw failed(`sync: ${trouble}`);
-    return { ...report, steps };
+    return report;
   }
 }
 
@@ -126,7 +125,7 @@ export async function withStage(signal: AbortSignal, play: (stage: Stage) => Pro
     );
     for (const name of SERVERS) {
       const { url, login } = servers[name];
-      await editConfig(bridge.home, ['remotes', name], {
+      await bridge.settings.setRemote(name, {
         url,
         user: login.username,
         passwordEnv: name,

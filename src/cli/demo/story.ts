@@ -1,10 +1,10 @@
-import { findWho } from '../../books/search/search.js';
 import { describe } from '../../history/facts/describe.js';
-import type { Day } from '../../schema/day.js';
+import { person } from '../../operations/contacts/person.js';
+import { type Day, today } from '../../schema/day.js';
 import { table, wrap } from '../render/columns.js';
-import { differenceLines } from '../render/items.js';
 import { summaryOf } from '../render/sync-report.js';
 import { timelineOf } from '../render/timeline.js';
+import { differenceLines } from '../render/values.js';
 import { paint, print } from '../terminal.js';
 import { SERVERS, type ServerName, type Stage, type Values } from './stage.js';
 
@@ -56,7 +56,7 @@ async function merge(stage: Stage): Promise<void> {
   }
   stage.setDay(LAST_DAY);
   for (const edit of CLASH) await stage.edit(...edit);
-  const { steps, remotes } = await stage.sync();
+  const { steps = [], remotes } = await stage.sync();
 
   scene('2. Years of edits later, both servers change Mira Quill between two syncs.');
   for (const step of steps.filter(({ direction }) => direction === 'pull')) {
@@ -75,16 +75,15 @@ async function merge(stage: Stage): Promise<void> {
 
 async function lookBack({ bridge, setDay }: Stage): Promise<void> {
   setDay(undefined);
-  const { record, today } = await bridge.tree.read(async (reader) => ({
-    record: await findWho(reader, MIRA),
-    today: reader.today,
-  }));
-  const timeline = (at?: Day) => print(indented(timelineOf(record, { today, at, columns: columns() - 2 })));
+  const timeline = async (at?: Day) => {
+    const mira = await person(bridge, { who: MIRA, at });
+    print(indented(timelineOf(mira, { today: today(), at, columns: columns() - 2 })));
+  };
   scene('4. The servers get only what is true today. tempodex remembers the rest.', 'show mira');
-  timeline();
+  await timeline();
   print(paint('dim', "  ┄ began before we first saw it. REV: dated by the card's own revision stamp."));
   scene('5. So you can ask about any day.', `show mira --at ${PAST_DAY}`);
-  timeline(PAST_DAY);
+  await timeline(PAST_DAY);
 }
 
 export async function tell(stage: Stage): Promise<void> {

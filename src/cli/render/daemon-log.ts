@@ -1,11 +1,8 @@
 import type { Config } from '../../config/settings.js';
 import type { DaemonEvent } from '../../daemon/events.js';
-import { deviceJson, reportJson } from '../../operations/sync/reports.js';
+import { deviceJson, HELD_HINT, remoteOf, syncResultOf } from '../../operations/sync/reports.js';
+import type { HeldOnDevice, RemoteResult } from '../../operations/sync/results.js';
 import type { Instant } from '../../schema/day.js';
-import type { DeviceHolds } from '../../sides/guard/device-holds.js';
-import { HELD_HINT } from '../../sides/guard/rule.js';
-import { remoteOf } from '../../sync/mount.js';
-import type { Failure, RemoteReport } from '../../sync/report.js';
 import { count, safe } from '../terminal.js';
 import { heldLines, summaryOf } from './sync-report.js';
 
@@ -25,16 +22,17 @@ const AFTERMATH = {
   store: 'The daemon keeps trying.',
 } as const;
 
-const failureText = ({ message, hint }: Failure) => (hint ? `${message} ${hint}` : message);
+const failureText = ({ message, hint }: { message: string; hint?: string | null }) =>
+  hint ? `${message} ${hint}` : message;
 
 function waitText(from: Instant, until: Instant): string {
   const seconds = Math.max(Math.round((Date.parse(until) - Date.parse(from)) / 1000), 1);
   return seconds < 120 ? count(seconds, 'second') : count(Math.round(seconds / 60), 'minute');
 }
 
-const heldOnDevice = ({ device, held }: DeviceHolds) => heldLines(`the device ${device}`, held);
+const heldOnDevice = ({ device, held }: HeldOnDevice) => heldLines(`the device ${device}`, held);
 
-function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteReport): string[] {
+function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteResult): string[] {
   const notes = [...problems, ...warnings];
   return [
     ...(error ? [failureText(error)] : []),
@@ -47,7 +45,7 @@ function troubleOf({ remote, error, problems, warnings, held, setAside }: Remote
 }
 
 function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: SyncEvent, time: Instant): Entry {
-  const { remotes, devices, conflicts, run } = report;
+  const { remotes, devices, conflicts, run } = syncResultOf(report, false);
   const trouble = [
     ...(isCutShort ? ['It was cut short, and the next sync carries on.'] : []),
     ...remotes.flatMap(troubleOf),
@@ -58,8 +56,8 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
   ];
   const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`];
   const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryOf(remote)).join(' | ')}.`;
-  const withRetry = (remote: RemoteReport) => ({
-    ...reportJson(remote),
+  const withRetry = (remote: RemoteResult) => ({
+    ...remote,
     nextAttempt: retries.get(remoteOf(remote.remote)) ?? null,
   });
   return {
@@ -69,10 +67,10 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
       triggers,
       milliseconds,
       cutShort: isCutShort,
-      run: run ?? null,
+      run,
       conflicts,
       remotes: remotes.map(withRetry),
-      devices: devices.map(deviceJson),
+      devices,
     },
   };
 }

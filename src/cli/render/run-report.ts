@@ -1,101 +1,71 @@
-import type { LogEntry, LoggedRun } from '../../books/log/entries.js';
-import type { Leftover } from '../../books/log/undo.js';
-import { nameOn } from '../../books/records/record.js';
-import type { Run } from '../../books/tree/tables.js';
-import type { Moment } from '../../history/facts/dating.js';
-import { describe, FIELDS } from '../../history/facts/describe.js';
-import { type Fact, holdsOn, type Source } from '../../history/facts/fact.js';
-import type { Item } from '../../history/facts/item.js';
-import type { RunOutcome } from '../../operations/log/runs.js';
-import { type BookPath, formatBookPath } from '../../schema/book-path.js';
+import { FIELDS } from '../../history/facts/describe.js';
+import type { ContactChange, Leftover, Run, RunResult, RunSummary } from '../../operations/log/results.js';
+import type { DatedValue } from '../../operations/results.js';
+import type { Workspace } from '../../operations/workspace.js';
 import { type Day, dayOf, formatInstant } from '../../schema/day.js';
 import { count, number, paint, print, printJson, safe, warn } from '../terminal.js';
-import { itemText } from './items.js';
-import { rangeText } from './timeline.js';
+import { holdsOn, rangeText, valueText } from './values.js';
 
 const MOST_SOURCES = 3;
 const MOST_LEFTOVERS = 20;
 
-export const itemJson = (item: Item) => ({ ...describe(item), label: describe(item).label ?? null });
-
-const factJson = (fact: Fact | null) =>
-  fact && { ...itemJson(fact), from: fact.from ?? null, until: fact.until ?? null };
-
-function entryJson({ contact, source, action, other, books, facts }: LogEntry) {
-  return {
-    contact,
-    source,
-    action,
-    other: other ?? null,
-    books: books ? { before: books.before.map(formatBookPath), after: books.after.map(formatBookPath) } : null,
-    facts: facts.map(([before, after]) => ({ before: factJson(before), after: factJson(after) })),
-  };
-}
-
-export function runJson({ id, kind, at, sources, contacts, undoes, undoneBy, move, entries }: LoggedRun) {
-  return {
-    id,
-    kind,
-    at,
-    sources,
-    contacts,
-    undoes: undoes ?? null,
-    undoneBy: undoneBy ?? null,
-    movedBook: move ? { from: formatBookPath(move.from), to: formatBookPath(move.to) } : null,
-    changes: entries.map(entryJson),
-  };
-}
+type ValuePair = ContactChange['facts'][number];
 
 /** @example sourceText('remote:home') // 'remote home' */
-export const sourceText = (source: Source) => (source === 'edit' ? 'an edit here' : source.replace(':', ' '));
+export const sourceText = (source: string) => (source === 'edit' ? 'an edit here' : source.replace(':', ' '));
 
 /** @example runTitle(run, zone) // 'run 12  2025-06-15 12:00  sync from remote home' */
-export function runTitle({ id, at, kind, sources, undoes }: Run, zone: string | undefined): string {
+export function runTitle({ id, at, kind, sources, undoes }: RunSummary, zone: string | undefined): string {
   const others = sources.filter((source) => source !== 'edit').map(sourceText);
   const more = others.length > MOST_SOURCES ? ` and ${number(others.length - MOST_SOURCES)} more` : '';
   const from = others.length > 0 ? ` from ${others.slice(0, MOST_SOURCES).join(', ')}${more}` : '';
-  const what = undoes === undefined ? `${kind === 'device' ? 'write' : kind}${from}` : `undo of run ${undoes}`;
+  const what = undoes === null ? `${kind === 'device' ? 'write' : kind}${from}` : `undo of run ${undoes}`;
   return safe(`run ${id}  ${formatInstant(at, zone)}  ${what}`);
 }
 
+const spanOf = (value: DatedValue) => rangeText(value) || 'undated';
+
+/** What changed about a value that neither began nor stopped holding. */
+function notesOn({ before, after }: ValuePair): string[] {
+  if (!after) return ['taken out of the history'];
+  if (!before) return [spanOf(after)];
+  return [
+    ...(valueText(before) === valueText(after) ? [] : [`was ${valueText(before)}`]),
+    ...(spanOf(before) === spanOf(after) ? [] : [`${spanOf(after)}, was ${spanOf(before)}`]),
+  ];
+}
+
 /** `+` for a value that became true on the run's day or is set to later, `-` for one that stopped, `~` for any other change. */
-function factLine([before, after]: LogEntry['facts'][number], day: Day): string[] {
+function factLine({ before, after }: ValuePair, day: Day): string[] {
   const fact = after ?? before;
   if (!fact) return [];
   const [was, is] = [before !== null && holdsOn(before, day), after !== null && holdsOn(after, day)];
-  const spanOf = (some: Fact) => rangeText(some) || 'undated';
   if (was !== is) {
-    const bounds = is ? (before ? [fact.until] : [fact.from, fact.until]) : [after?.until];
+    const ownBounds = before ? [fact.until] : [fact.from, fact.until];
+    const bounds = is ? ownBounds : [after?.until];
     const range = bounds.some((bound) => bound && bound.day !== day) ? paint('dim', `  ${rangeText(fact)}`) : '';
-    return [paint(is ? 'green' : 'red', `${is ? '+' : '-'} ${itemText(fact)}`) + range];
+    return [paint(is ? 'green' : 'red', `${is ? '+' : '-'} ${valueText(fact)}`) + range];
   }
   if (!before && fact.from && fact.from.day > day)
-    return [paint('green', `+ ${itemText(fact)}`) + paint('dim', `  ${spanOf(fact)}`)];
-  const notes = !before
-    ? [spanOf(fact)]
-    : !after
-      ? ['taken out of the history']
-      : [
-          ...(itemText(before) === itemText(after) ? [] : [`was ${itemText(before)}`]),
-          ...(spanOf(before) === spanOf(after) ? [] : [`${spanOf(after)}, was ${spanOf(before)}`]),
-        ];
-  return [`~ ${itemText(fact)}${paint('dim', `  ${notes.join('; ') || 'details changed'}`)}`];
+    return [paint('green', `+ ${valueText(fact)}`) + paint('dim', `  ${spanOf(fact)}`)];
+  const notes = notesOn({ before, after });
+  return [`~ ${valueText(fact)}${paint('dim', `  ${notes.join('; ') || 'details changed'}`)}`];
 }
 
 /** By field as a contact is shown, and in each what went before what came. */
-function inOrder(facts: LogEntry['facts'], day: Day): LogEntry['facts'] {
+function inOrder(facts: readonly ValuePair[], day: Day): readonly ValuePair[] {
   const fields = Object.values(FIELDS);
-  const rank = ([before, after]: LogEntry['facts'][number]) => {
+  const rank = ({ before, after }: ValuePair) => {
     const fact = after ?? before;
-    const index = fact ? fields.indexOf(describe(fact).field) : -1;
+    const index = fact ? fields.indexOf(fact.field) : -1;
     return 2 * (index < 0 ? fields.length : index) + Number(after !== null && holdsOn(after, day));
   };
   return facts.toSorted((a, b) => rank(a) - rank(b));
 }
 
-const booksText = (books: readonly BookPath[]) => books.map(formatBookPath).join(', ');
+const booksText = (books: readonly string[]) => books.join(', ');
 
-function entryTitle({ contact, source, action, other, books }: LogEntry, run: Run): string {
+function entryTitle({ contact, source, action, other, books }: ContactChange, run: Run): string {
   const partner = other ? `${other.name} (${other.handle})` : 'a forgotten contact';
   const done = {
     create: `new in ${booksText(books?.after ?? [])}`,
@@ -111,25 +81,25 @@ function entryTitle({ contact, source, action, other, books }: LogEntry, run: Ru
 }
 
 /** A run's contacts with their values. With `isBrief`, a new contact is only named. */
-export function entryLines(run: LoggedRun, zone: string | undefined, { isBrief = false } = {}): string[] {
+export function entryLines(run: Run, zone: string | undefined, { isBrief = false } = {}): string[] {
   const day = dayOf(run.at, zone);
-  return run.entries.flatMap((entry) => {
+  return run.changes.flatMap((entry) => {
     // The parts of a name say nothing new beside the name.
-    const hasName = entry.facts.some(([before, after]) => (after ?? before)?.property.name === 'FN');
-    const facts = entry.facts.filter(([before, after]) => !hasName || (after ?? before)?.property.name !== 'N');
+    const hasName = entry.facts.some(({ before, after }) => (after ?? before)?.field === 'name');
+    const facts = entry.facts.filter(({ before, after }) => !hasName || (after ?? before)?.field !== 'name-parts');
     const lines =
       isBrief && entry.action === 'create' ? [] : inOrder(facts, day).flatMap((pair) => factLine(pair, day));
     return [`  ${entryTitle(entry, run)}`, ...lines.map((line) => `    ${line}`)];
   });
 }
 
-export function moveLines({ move }: LoggedRun): string[] {
-  return move ? [safe(`  The book ${formatBookPath(move.from)} became ${formatBookPath(move.to)}.`)] : [];
+export function moveLines({ movedBook }: Run): string[] {
+  return movedBook ? [safe(`  The book ${movedBook.from} became ${movedBook.to}.`)] : [];
 }
 
 /** The line for the contacts of a run that are not among its entries. */
-export function moreLines(run: LoggedRun, isKept = true): string[] {
-  const more = run.contacts - new Set(run.entries.map(({ contact }) => contact.id)).size;
+export function moreLines(run: Run, isKept = true): string[] {
+  const more = run.contacts - new Set(run.changes.map(({ contact }) => contact.id)).size;
   const how = isKept ? `; \`tempodex log --run ${run.id}\` shows all` : '';
   return more > 0 ? [paint('dim', `  and ${count(more, 'more contact')}${how}`)] : [];
 }
@@ -141,15 +111,10 @@ const LEFT_BECAUSE = {
   replaced: 'it has been changed again since',
 } as const;
 
-export function leftoverJson({ record, reason, fact }: Leftover, today: Day) {
-  const contact = { id: record.id, handle: record.handle, name: nameOn(record, today) };
-  return { contact, reason, fact: factJson(fact ?? null) };
-}
-
-export function leftoverLines(left: readonly Leftover[], today: Day): string[] {
-  const lines = left.slice(0, MOST_LEFTOVERS).map(({ record, reason, fact }) => {
-    const what = fact ? `${itemText(fact)} of ` : '';
-    return safe(`Not put back: ${what}${nameOn(record, today)} (${record.handle}), as ${LEFT_BECAUSE[reason]}.`);
+export function leftoverLines(left: readonly Leftover[]): string[] {
+  const lines = left.slice(0, MOST_LEFTOVERS).map(({ contact, reason, fact }) => {
+    const what = fact ? `${valueText(fact)} of ` : '';
+    return safe(`Not put back: ${what}${contact.name} (${contact.handle}), as ${LEFT_BECAUSE[reason]}.`);
   });
   return left.length > lines.length
     ? [...lines, `And ${number(left.length - lines.length)} more; --json lists all.`]
@@ -158,22 +123,24 @@ export function leftoverLines(left: readonly Leftover[], today: Day): string[] {
 
 interface Telling {
   readonly json?: boolean | undefined;
-  readonly moment: Moment;
   /** Goes above the changes. */
   readonly headline: string;
-  /** Lines that go below them, and the members that the JSON has for those. */
+  /** Lines that go below them. */
   readonly lines?: readonly string[];
-  readonly members?: object;
   readonly dryRun?: boolean | undefined;
 }
 
 /** Reports a command's run, and warns of each remote and device that gains or loses contacts by it. */
-export function printOutcome({ run, reach }: RunOutcome, telling: Telling): void {
-  const { json, moment, headline, lines = [], members, dryRun } = telling;
-  if (json) printJson({ run: run ? runJson(run) : null, reach, ...members });
-  else
-    print(safe(headline), run && !run.move ? [...entryLines(run, moment.zone), ...moreLines(run, !dryRun)] : [], lines);
-  for (const { kind, name, gains, loses } of json ? [] : reach) {
+export function printRunResult({ config }: Workspace, result: RunResult, telling: Telling): void {
+  const { json, headline, lines = [], dryRun } = telling;
+  if (json) {
+    printJson(result);
+    return;
+  }
+  const { run, reach } = result;
+  const changes = run && !run.movedBook ? [...entryLines(run, config.timeZone), ...moreLines(run, !dryRun)] : [];
+  print(safe(headline), changes, lines);
+  for (const { kind, name, gains, loses } of reach) {
     const effects = [gains > 0 && `gain ${count(gains, 'contact')}`, loses > 0 && `lose ${count(loses, 'contact')}`];
     warn(`At its next sync, ${kind} ${name} ${dryRun ? 'would' : 'will'} ${effects.filter(Boolean).join(' and ')}.`);
   }

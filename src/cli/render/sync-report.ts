@@ -1,25 +1,19 @@
 import { groupBy } from '../../base/group-by.js';
-import { describe } from '../../history/facts/describe.js';
-import type { Held } from '../../sides/guard/rule.js';
-import type { RemoteReport, Step, Tally } from '../../sync/report.js';
+import type { RemoteResult, SyncStep } from '../../operations/sync/results.js';
 import { count, number, paint, safe } from '../terminal.js';
-import { differenceLines } from './items.js';
+import { differenceLines } from './values.js';
 
 const MOST_NAMES = 8;
 const DONE = { create: 'new', update: 'changed', delete: 'deleted' } as const;
 
-export function stepJson({ added, removed, ...step }: Step) {
-  return { ...step, added: added.map(describe), removed: removed.map(describe) };
-}
-
-function tallyText(tally: Tally): string {
+function tallyText(tally: RemoteResult['pulled']): string {
   return (['create', 'update', 'delete'] as const)
     .flatMap((action) => (tally[action] > 0 ? `${number(tally[action])} ${DONE[action]}` : []))
     .join(', ');
 }
 
 /** @example summaryOf(report) // 'home: pulled 2 new, 1 changed; pushed 1 deleted' */
-export function summaryOf({ remote, pulled, pushed, held, problems, error }: RemoteReport, isPlan = false): string {
+export function summaryOf({ remote, pulled, pushed, held, problems, error }: RemoteResult, isPlan = false): string {
   const parts = [
     tallyText(pulled) && `${isPlan ? 'would pull' : 'pulled'} ${tallyText(pulled)}`,
     tallyText(pushed) && `${isPlan ? 'would push' : 'pushed'} ${tallyText(pushed)}`,
@@ -31,7 +25,7 @@ export function summaryOf({ remote, pulled, pushed, held, problems, error }: Rem
 }
 
 /** What is held for one remote or device, a line for each kind. */
-export function heldLines(side: string, held: readonly Held[]): string[] {
+export function heldLines(side: string, held: RemoteResult['held']): string[] {
   return Array.from(groupBy(held, ({ direction, action }) => `${direction} ${action}`).values(), (some) => {
     const names = some
       .slice(0, MOST_NAMES)
@@ -49,7 +43,7 @@ export function heldLines(side: string, held: readonly Held[]): string[] {
 }
 
 /** The steps of a sync by person, then by remote and field. */
-export function stepLines(steps: readonly Step[]): string[] {
+export function stepLines(steps: readonly SyncStep[]): string[] {
   return [...groupBy(steps, ({ handle }) => handle).values()].flatMap((ofOne) => [
     paint('bold', safe(ofOne[0]?.name ?? '')),
     ...ofOne.flatMap((step) => [

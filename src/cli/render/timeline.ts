@@ -1,24 +1,20 @@
-import { type ContactRecord, nameOn } from '../../books/records/record.js';
-import { describe, FIELDS } from '../../history/facts/describe.js';
-import { type Bound, type Fact, holdsOn, neverHeld } from '../../history/facts/fact.js';
+import { FIELDS } from '../../history/facts/describe.js';
 import { fold } from '../../history/facts/fold.js';
 import { isMark } from '../../history/facts/traits.js';
-import { formatBookPath } from '../../schema/book-path.js';
+import type { Person, PersonFact } from '../../operations/contacts/results.js';
 import type { Day } from '../../schema/day.js';
 import { paint, safe } from '../terminal.js';
 import { pad, widthOf, wrap } from './columns.js';
+import { holdsOn, rangeText, wasOverruled } from './values.js';
 
-const BASIS = { stated: 'stated', rev: 'REV', observed: 'observed' } as const;
 const FIELD_ORDER = Object.values(FIELDS);
 const WIDEST_VALUE = 32;
 
 interface TimelineOptions {
   readonly today: Day;
-  /** Draw only what held on this day. */
+  /** The day that the person was asked for, if any. */
   readonly at?: Day | undefined;
   readonly columns: number;
-  /** Words for a value that is only an id, as a group's members are. */
-  readonly nameFor?: (fact: Fact) => string | undefined;
 }
 
 /** Maps days to the cells of a bar. */
@@ -51,8 +47,8 @@ function axisLine({ width, years, cellOf }: Axis): string {
   );
 }
 
-function barOf(fact: Fact, { width, cellOf }: Axis, today: Day, end: Day | undefined): string {
-  if (neverHeld(fact)) return ' '.repeat(width);
+function barOf(fact: PersonFact, { width, cellOf }: Axis, today: Day, end: Day | undefined): string {
+  if (wasOverruled(fact)) return ' '.repeat(width);
   const until = [fact.until?.day, end].filter((day) => day !== undefined).sort()[0];
   const start = fact.from ? cellOf(fact.from.day) : 0;
   const stop = Math.max(until ? cellOf(until) : width, start + 1);
@@ -64,26 +60,17 @@ function barOf(fact: Fact, { width, cellOf }: Axis, today: Day, end: Day | undef
   return Array.from({ length: width }, (_, cell) => cellAt(cell)).join('');
 }
 
-/** @example rangeText(fact) // '2021-03-15 to 2023-09-04 (REV)' */
-export function rangeText({ from, until }: Pick<Fact, 'from' | 'until'>): string {
-  const dated = ({ day, basis }: Bound) => `${day} (${BASIS[basis]})`;
-  if (!from) return until ? `until ${dated(until)}` : '';
-  if (!until) return `from ${dated(from)}`;
-  if (neverHeld({ from, until })) return `overruled ${dated(until)}`;
-  return `${from.basis === until.basis ? from.day : dated(from)} to ${dated(until)}`;
-}
-
 /** The facts worth a row, in order. The parts of a name are not, when they only repeat it. */
-function rowsOf({ facts }: ContactRecord, at: Day | undefined): Fact[] {
-  const words = (fact: Fact) => fold(describe(fact).value).split(/[ ,]+/);
-  const named = new Set(facts.filter(({ property }) => property.name === 'FN').flatMap(words));
-  const isRepeat = (fact: Fact) => fact.property.name === 'N' && words(fact).every((word) => named.has(word));
-  const rank = (fact: Fact) => {
-    const { field } = describe(fact);
+function rowsOf({ facts }: Person): PersonFact[] {
+  const words = (fact: PersonFact) => fold(fact.value).split(/[ ,]+/);
+  const named = new Set(facts.filter(({ field }) => field === 'name').flatMap(words));
+  const isRepeat = (fact: PersonFact) => fact.field === 'name-parts' && words(fact).every((word) => named.has(word));
+  const rank = (fact: PersonFact) => {
+    const { field } = fact;
     const index = FIELD_ORDER.indexOf(field);
     return `${String(index < 0 ? FIELD_ORDER.length : index).padStart(2, '0')} ${field} ${fact.from?.day ?? ''} ${fact.until?.day ?? '~'}`;
   };
-  const rows = facts.filter((fact) => !isRepeat(fact) && !isMark(fact.property.name) && (!at || holdsOn(fact, at)));
+  const rows = facts.filter((fact) => !isRepeat(fact) && !isMark(fact.field.toUpperCase()));
   return rows
     .map((fact) => [rank(fact), fact] as const)
     .sort(([a], [b]) => (a < b ? -1 : Number(a > b)))
@@ -91,11 +78,11 @@ function rowsOf({ facts }: ContactRecord, at: Day | undefined): Fact[] {
 }
 
 /** A contact's history, each value a bar over the years. */
-export function timelineOf(record: ContactRecord, { today, at, columns, nameFor }: TimelineOptions): string[] {
-  const deletedOn = record.effective.until;
-  const rows = rowsOf(record, at).map((fact) => {
-    const { field, value, label } = describe(fact);
-    const text = `${nameFor?.(fact) ?? value}${label ? ` (${label})` : ''}`;
+export function timelineOf(person: Person, { today, at, columns }: TimelineOptions): string[] {
+  const deletedOn = person.deletedOn ?? undefined;
+  const rows = rowsOf(person).map((fact) => {
+    const { field, value, label } = fact;
+    const text = `${fact.memberName ?? value}${label ? ` (${label})` : ''}`;
     return { fact, field: safe(field), lines: text.split('\n').map(safe), range: rangeText(fact) };
   });
   const widest = (texts: readonly string[], limit: number) =>
@@ -119,18 +106,18 @@ export function timelineOf(record: ContactRecord, { today, at, columns, nameFor 
     6;
   const days = rows.flatMap(({ fact }) => [fact.from?.day ?? [], fact.until?.day ?? []].flat());
   const axis = axisOf(
-    [...days, record.revisions[0]?.day ?? today, today, ...(deletedOn ? [deletedOn] : [])],
+    [...days, person.firstSeenOn ?? today, today, ...(deletedOn ? [deletedOn] : [])],
     Math.max(Math.min(room, 48), 10),
   );
 
   const about = [
-    record.handle,
-    `in ${record.books.map(formatBookPath).join(', ')}`,
+    person.handle,
+    `in ${person.books.join(', ')}`,
     deletedOn && `deleted on ${deletedOn}`,
     at && `as of ${at}`,
   ];
   const lines = [
-    `${paint('bold', safe(nameOn(record, at ?? today)))}  ${paint('dim', safe(about.filter(Boolean).join(' · ')))}`,
+    `${paint('bold', safe(person.name))}  ${paint('dim', safe(about.filter(Boolean).join(' · ')))}`,
     ' '.repeat(fieldWidth + valueWidth + 4) + paint('dim', axisLine(axis)),
   ];
   for (const [index, { fact, field, lines: text, range }] of rows.entries()) {

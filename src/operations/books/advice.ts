@@ -1,12 +1,14 @@
 import { covers } from '../../books/records/record.js';
 import { hasBook } from '../../books/tree/existing.js';
-import { type BookPath, formatBookPath, isWithin } from '../../schema/book-path.js';
+import { formatBookPath, isWithin, parseBookPath } from '../../schema/book-path.js';
 import { remoteOf } from '../../sync/mount.js';
+import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
 import { mountPoints } from './mount-points.js';
 
 /** What someone who is about to put contacts in a book may not expect: that it is new, or that no server will get them. */
-export function adviceOnBook({ tree, config }: Workspace, book: BookPath): Promise<string[]> {
+export async function bookAdvice({ tree, config }: Workspace, input: InputOf<'bookAdvice'>): Promise<string[]> {
+  const book = parseBookPath(input.book);
   const name = formatBookPath(book);
   return tree.read(async (reader) => {
     const mounts = (await mountPoints(reader, config)).filter(({ kind }) => kind === 'remote');

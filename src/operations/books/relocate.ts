@@ -1,13 +1,14 @@
 import { TempodexError } from '../../base/errors.js';
-import { checkMove, moveBook, removeBook } from '../../books/tree/arrange.js';
+import { checkMove, moveBook } from '../../books/tree/arrange.js';
 import { type BookMove, pathAfter } from '../../books/tree/book-moves.js';
 import type { OpenRun, Reader } from '../../books/tree/transaction.js';
-import { type BookPath, formatBookPath, isWithin, ROOT } from '../../schema/book-path.js';
+import { type BookPath, formatBookPath, isWithin } from '../../schema/book-path.js';
 import { remoteOf } from '../../sync/mount.js';
 import { MOUNTS } from '../../sync/state.js';
 import { moveDevices } from '../devices/logins.js';
-import { inOneRun, outcomeOf, type RunOutcome } from '../log/runs.js';
-import { betweenSyncs, type Workspace } from '../workspace.js';
+import type { RunResult } from '../log/results.js';
+import { resultOfRun } from '../log/runs.js';
+import type { Workspace } from '../workspace.js';
 import { mountPoints } from './mount-points.js';
 import { finishRemounts, REMOUNTS, REMOUNTS_KEY, setBookOf } from './remounts.js';
 
@@ -31,7 +32,7 @@ export async function relocate(
   run: OpenRun,
   move: BookMove,
   { dryRun }: { readonly dryRun?: boolean | undefined } = {},
-): Promise<RunOutcome> {
+): Promise<RunResult> {
   await workspace.tree.read(async (reader) => {
     checkMove(reader, move);
     await checkAccounts(reader, workspace, move.from);
@@ -54,27 +55,5 @@ export async function relocate(
   const remotes = [...workspace.config.remotes].map(
     ([name, own]) => [name, { ...own, book: pathAfter(own.book, move) }] as const,
   );
-  return outcomeOf({ ...workspace, config: { ...workspace.config, remotes: new Map(remotes) } }, run.id);
-}
-
-/** `moveOf` says where the book goes, given the tree as it is once no sync is under way. */
-export function moveBookTo(opened: Workspace, moveOf: (reader: Reader) => BookMove): Promise<RunOutcome> {
-  return betweenSyncs(opened, async (workspace) =>
-    relocate(workspace, { kind: 'edit' }, await workspace.tree.read(async (reader) => moveOf(reader))),
-  );
-}
-
-export function removeUnmounted(opened: Workspace, path: BookPath): Promise<RunOutcome> {
-  return betweenSyncs(opened, (workspace) =>
-    inOneRun(workspace, async (writer) => {
-      const point = (await mountPoints(writer, workspace.config)).find(
-        ({ book }) => path !== ROOT && isWithin(book, path),
-      );
-      if (!point) return removeBook(writer, path);
-      const { kind, name, book } = point;
-      throw new TempodexError('usage', `The ${kind} "${name}" is on the book "${book}".`, {
-        hint: `Run \`tempodex ${kind} remove ${remoteOf(name)}\` first; its contacts stay.`,
-      });
-    }),
-  );
+  return resultOfRun({ ...workspace, config: { ...workspace.config, remotes: new Map(remotes) } }, run.id);
 }

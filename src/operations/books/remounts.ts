@@ -1,4 +1,3 @@
-import { editConfig } from '../../config/file.js';
 import { type BookPath, formatBookPath } from '../../schema/book-path.js';
 import { AS_IS, listOf, shape } from '../../store/codec.js';
 import { defineTable } from '../../store/table.js';
@@ -15,8 +14,8 @@ interface Remount {
 export const REMOUNTS = defineTable('remounts', listOf(shape<Remount>({ remote: AS_IS, from: AS_IS, to: AS_IS })));
 export const REMOUNTS_KEY = 'due';
 
-export function setBookOf(workspace: Workspace, remote: string, book: BookPath): Promise<unknown> {
-  return editConfig(workspace.home, ['remotes', remote, 'book'], formatBookPath(book));
+export function setBookOf(workspace: Workspace, remote: string, book: BookPath): Promise<void> {
+  return workspace.settings.changeRemote(remote, 'book', formatBookPath(book));
 }
 
 /**

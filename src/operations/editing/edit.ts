@@ -138,7 +138,7 @@ async function apply(writer: Writer, record: ContactRecord, request: EditRequest
 }
 
 /** Makes all of the changes in the writer's transaction. */
-export async function editContact(writer: Writer, record: ContactRecord, request: EditRequest): Promise<ContactRecord> {
+export async function editRecord(writer: Writer, record: ContactRecord, request: EditRequest): Promise<ContactRecord> {
   try {
     await apply(writer, record, request);
   } catch (cause) {
@@ -154,7 +154,7 @@ interface NewContact {
 }
 
 /** As with any contact that is seen for the first time, its values have no start unless one is given. */
-export async function addContact(
+export async function addRecord(
   writer: Writer,
   { name, book, isOrganization }: NewContact,
   request: EditRequest,
@@ -171,5 +171,5 @@ export async function addContact(
     for (const item of items) addFact(facts, item, {}, writer.moment);
   });
   const record = await changeRecord(writer, undefined, named, 'edit');
-  return editContact(writer, record, { ...request, dates: { ...request.dates, from: request.dates.from ?? null } });
+  return editRecord(writer, record, { ...request, dates: { ...request.dates, from: request.dates.from ?? null } });
 }

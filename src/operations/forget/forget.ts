@@ -8,33 +8,31 @@ import { connect } from '../../remotes/kinds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import { MOUNTS } from '../../sync/state.js';
 import { mountPoints, sourceOf } from '../books/mount-points.js';
+import type { ForgetResult } from '../contacts/results.js';
+import type { InputOf } from '../inputs.js';
 import { discardDraft } from '../local/drafts.js';
 import { ACCOUNTS, addressOf, mountsOf } from '../remotes/accounts.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
-import { betweenSyncs, type Workspace } from '../workspace.js';
+import { betweenSyncs } from '../sync/between-syncs.js';
+import type { Workspace } from '../workspace.js';
 import { deleteCopies } from './delete-copies.js';
 import { eraseEverywhere } from './erase.js';
 import { type Copy, copiesOf, recordsOfPerson } from './erasure.js';
 
-/** What becomes of a remote's card: it is deleted, or it stays there for this reason. */
-export type Fate = 'deleted' | 'pull-only' | 'paused' | 'readdressed';
+type Fate = ForgetResult['remotes'][number]['fate'];
 
 /** What forgetting a person does. */
-export interface Forgetting {
+interface Forgetting extends ForgetResult {
   readonly contact: Named;
-  /** The contacts that were merged into it. */
   readonly merged: readonly Named[];
-  /** The remotes that hold a card. */
-  readonly remotes: readonly { readonly name: string; readonly fate: Fate }[];
-  /** The devices that are shown the contact, or once fetched it. */
-  readonly devices: readonly string[];
 }
 
 async function fateOf(reader: Reader, workspace: Workspace, mount: string, isPullOnly: boolean): Promise<Fate> {
   const settings = settingsOf(workspace, remoteOf(mount));
   // The href is of the old address, and at the new one may be someone else's card.
   if (!(await reader.data.get(MOUNTS, mount))?.address.startsWith(`${addressOf(settings)} `)) return 'readdressed';
-  return isPullOnly ? 'pull-only' : settings.paused ? 'paused' : 'deleted';
+  if (isPullOnly) return 'pull-only';
+  return settings.paused ? 'paused' : 'deleted';
 }
 
 async function planFor(
@@ -53,11 +51,6 @@ async function planFor(
   }
   const merged = records.slice(1).map((other) => named(other, reader));
   return { contact: named(record, reader), merged, remotes, devices, copies };
-}
-
-/** It changes nothing, so that a person can be asked. */
-export function planForgetting(workspace: Workspace, who: string): Promise<Forgetting> {
-  return workspace.tree.read(async (reader) => planFor(reader, workspace, await findWho(reader, who)));
 }
 
 async function stillThere(reader: Reader, id: RecordId): Promise<ContactRecord> {
@@ -96,7 +89,7 @@ async function deleteFromRemotes(
  * Deletes a person's cards from the remotes, and then erases them here. In the other order a pull would bring them
  * back, and a note of what is still to be deleted would itself be a trace.
  */
-export function forget(opened: Workspace, id: RecordId): Promise<Forgetting> {
+function forget(opened: Workspace, id: RecordId): Promise<Forgetting> {
   return betweenSyncs(opened, async (workspace) => {
     const plan = await workspace.tree.read(async (reader) => planFor(reader, workspace, await stillThere(reader, id)));
     await deleteFromRemotes(workspace, plan);
@@ -104,4 +97,28 @@ export function forget(opened: Workspace, id: RecordId): Promise<Forgetting> {
     await eraseEverywhere(workspace.tree, async (writer) => recordsOfPerson(writer, await stillThere(writer, id)));
     return plan;
   });
+}
+
+interface ForgetHooks {
+  /** Shown the plan before anything is erased. To stop there, it throws. */
+  readonly confirm?: ((plan: ForgetResult) => Promise<void>) | undefined;
+}
+
+const resultOf = ({ contact, merged, remotes, devices }: Forgetting): ForgetResult => ({
+  contact,
+  merged,
+  remotes,
+  devices,
+});
+
+/** Erases a person with all their history, for good. */
+export async function forgetContact(
+  workspace: Workspace,
+  { who, dryRun }: InputOf<'forgetContact'>,
+  { confirm }: ForgetHooks = {},
+): Promise<ForgetResult> {
+  const plan = await workspace.tree.read(async (reader) => planFor(reader, workspace, await findWho(reader, who)));
+  if (dryRun) return resultOf(plan);
+  await confirm?.(resultOf(plan));
+  return resultOf(await forget(workspace, plan.contact.id));
 }

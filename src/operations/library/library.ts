@@ -11,9 +11,11 @@ import { openLookupSession } from '../../osid/lookup-session.js';
 import { parseBookPath } from '../../schema/book-path.js';
 import type { Contact } from '../../schema/contact.js';
 import { compare } from '../../schema/queries.js';
-import { syncResultOf } from '../sync/reports.js';
-import { openWorkspace } from '../workspace.js';
-import type { BookOptions, OpenOptions, Tempodex } from './types.js';
+import type { HooksOf, ResultOf } from '../catalogue.js';
+import type { OperationName } from '../inputs.js';
+import { closeWorkspace, openWorkspace } from '../local/open.js';
+import { reloaded, type Workspace } from '../workspace.js';
+import type { BookOptions, LoginOptions, OpenOptions, Tempodex } from './types.js';
 
 const bookOf = (reader: Reader, { book = '' }: BookOptions) => existingBook(reader, parseBookPath(book));
 
@@ -23,7 +25,7 @@ function v1Of(record: ContactRecord): Contact {
 }
 
 /** Keeps count of the calls under way, so that closing can wait for them and refuse any more. */
-function lifetimeOf({ store }: Tree) {
+function lifetimeOf(workspace: Workspace) {
   const calls = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
   return {
@@ -35,17 +37,19 @@ function lifetimeOf({ store }: Tree) {
       return call.finally(() => calls.delete(call));
     },
     close(): Promise<void> {
-      closing ??= Promise.allSettled(calls).then(() => store.close());
+      closing ??= Promise.allSettled(calls).then(() => closeWorkspace(workspace));
       return closing;
     },
   };
 }
 
-/** What syncing, importing and exporting need is loaded when they are first called. */
+const loginHooksOf = ({ onConsentUrl }: LoginOptions = {}) => ({ oauth: onConsentUrl && { open: onConsentUrl } });
+
+/** What an operation needs is loaded when it is first called. */
 export async function openLibrary({ home, env = process.env, clock }: OpenOptions): Promise<Tempodex> {
   const workspace = await openWorkspace({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
   const { tree } = workspace;
-  const { during, close } = lifetimeOf(tree);
+  const { during, close } = lifetimeOf(workspace);
   const read: Tree['read'] = (work) => during(() => tree.read(work));
   const write: Tree['write'] = (run, work) => during(() => tree.write(run, work));
   // A stored V1 contact is of the day on which it was written, and a range may have begun or ended since.
@@ -53,6 +57,21 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
   const access = callByCall({ read, write });
   // A damaged or newer store is refused here, and not by some later call.
   await read(async () => {});
+
+  // The settings are read for each call, since this program, a command or an editor may have changed them.
+  const call = <Name extends OperationName>(
+    operation: Name,
+    input: unknown,
+    hooks?: HooksOf<Name>,
+  ): Promise<ResultOf<Name>> =>
+    during(async () => {
+      const { perform } = await import('../catalogue.js');
+      return perform(await reloaded(workspace), { operation, input, face: 'library', hooks });
+    });
+  const method =
+    <Name extends OperationName>(operation: Name) =>
+    (input?: unknown) =>
+      call(operation, input);
 
   return {
     lookupSession: (options = {}) => read(async (reader) => openLookupSession(access, bookOf(reader, options))),
@@ -65,12 +84,12 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
     referenceId: (who) => read(async (reader) => (await findWho(reader, who)).id),
     addReference: (name, { book = '', organization: isOrganization = false } = {}) =>
       during(async () => {
-        const { addContact } = await import('../editing/edit.js');
+        const { addRecord } = await import('../editing/edit.js');
         const [contact, request] = [
           { name, book: parseBookPath(book), isOrganization },
           { values: [], ends: [], removals: [], dates: {} },
         ];
-        return (await tree.write({ kind: 'edit' }, (writer) => addContact(writer, contact, request))).id;
+        return (await tree.write({ kind: 'edit' }, (writer) => addRecord(writer, contact, request))).id;
       }),
     contact: (who) => readToday(async (reader) => v1Of(await findWho(reader, who))),
     contacts: ({ query = '', isolated, ...options } = {}) =>
@@ -80,15 +99,66 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
         for await (const record of search(reader, scope, query, onDay(reader.today))) contacts.push(v1Of(record));
         return contacts.sort(compare);
       }),
-    sync: ({ remotes, dryRun = false, decision, full, signal } = {}) =>
+
+    // These three pass over an option that they do not know, and check the rest themselves.
+    sync: ({ remotes, dryRun, decision, full, steps, signal } = {}) =>
       during(async () => {
-        const { syncRemotes } = await import('../sync/sync.js');
-        return syncResultOf(await syncRemotes(workspace, { remotes, dryRun, decision, full, signal }), dryRun);
+        const { sync } = await import('../sync/sync.js');
+        return sync(workspace, { remotes, dryRun, decision, full, steps }, { signal });
       }),
     import: (inputs, options) =>
-      during(async () => (await import('../../formats/import/import.js')).importFiles(tree, [inputs].flat(), options)),
+      during(async () => {
+        const { importContacts } = await import('../files/import.js');
+        return importContacts(workspace, { ...options, files: [inputs].flat() });
+      }),
     export: (options) =>
-      during(async () => (await import('../../formats/export/export.js')).exportContacts(tree, options)),
+      during(async () => {
+        const { exportBook } = await import('../files/export.js');
+        const { output } = options;
+        if (typeof output === 'string') return exportBook(workspace, { ...options, output });
+        return exportBook(workspace, { ...options, output: undefined }, { write: output });
+      }),
+
+    people: method('people'),
+    person: (who) => call('person', typeof who === 'string' ? { who } : who),
+    whoHad: method('whoHad'),
+    check: method('check'),
+    duplicates: method('duplicates'),
+    addContact: method('addContact'),
+    editContact: method('editContact'),
+    deleteContacts: method('deleteContacts'),
+    deletedContacts: method('deletedContacts'),
+    restoreContact: method('restoreContact'),
+    mergeContacts: method('mergeContacts'),
+    splitContact: method('splitContact'),
+    forgetContact: method('forgetContact'),
+
+    log: method('log'),
+    undo: method('undo'),
+    conflicts: method('conflicts'),
+    chooseConflict: method('chooseConflict'),
+    dismissConflicts: method('dismissConflicts'),
+
+    books: method('books'),
+    bookAdvice: method('bookAdvice'),
+    createBook: method('createBook'),
+    moveBook: method('moveBook'),
+    renameBook: method('renameBook'),
+    removeBook: method('removeBook'),
+    assignBook: method('assignBook'),
+    unassignBook: method('unassignBook'),
+
+    remotes: method('remotes'),
+    addRemote: (input, options) => call('addRemote', input, loginHooksOf(options)),
+    loginRemote: (input, options) => call('loginRemote', input, loginHooksOf(options)),
+    pauseRemote: method('pauseRemote'),
+    resumeRemote: method('resumeRemote'),
+    removeRemote: method('removeRemote'),
+    status: method('status'),
+    devices: method('devices'),
+    addDevice: method('addDevice'),
+    removeDevice: method('removeDevice'),
+
     close,
   };
 }

@@ -1,9 +1,30 @@
-import type { ErrorCode } from '../../base/errors.js';
 import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../../formats/types.js';
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
 import type { Contact } from '../../schema/contact.js';
+import type { Book, CreateBookResult } from '../books/results.js';
+import type {
+  AddContactResult,
+  AddressHolder,
+  CheckFinding,
+  DeletedContact,
+  DeleteResult,
+  DuplicatePair,
+  EditResult,
+  ForgetResult,
+  MergeResult,
+  Person,
+  PersonSummary,
+  RestoreResult,
+  SplitResult,
+} from '../contacts/results.js';
+import type { AddDeviceResult, Device } from '../devices/results.js';
+import type { InputOf } from '../inputs.js';
+import type { Conflict, Run, RunResult, UndoResult } from '../log/results.js';
+import type { AddRemoteResult, Remote } from '../remotes/results.js';
+import type { Status, SyncResult } from '../sync/results.js';
 
-// The library's promises are spelled out here and in formats/types.ts, so that a change inside cannot alter them.
+// The library's promises are spelled out here, in formats/types.ts and in the operations' inputs and results, so
+// that a change inside cannot alter them.
 
 export interface OpenOptions {
   /** One folder for configuration and data. By default the command's: `TEMPODEX_HOME`, or the platform's folders. */
@@ -26,35 +47,15 @@ export interface SyncOptions {
   readonly decision?: 'allow-deletes' | 'restore-missing';
   /** Lists every card afresh, and tries again those that were set aside. */
   readonly full?: boolean;
+  /** Tells what changed, by person and field. */
+  readonly steps?: boolean;
   /** Stops the sync after the writes under way. The next one carries on. */
   readonly signal?: AbortSignal;
 }
 
-type Counts = { readonly create: number; readonly update: number; readonly delete: number };
-
-/** What a sync did at one remote, as `sync --json` and the library give it. */
-export interface RemoteResult {
-  readonly remote: string;
-  readonly pulled: Counts;
-  readonly pushed: Counts;
-  /** What the deletion guard holds back. */
-  readonly held: readonly { name: string; direction: 'pull' | 'push'; action: 'delete' | 'strip' }[];
-  /** The cards that are not tried again until they change. */
-  readonly setAside: readonly { name: string | null; href: string; direction: 'pull' | 'push'; reason: string }[];
-  readonly problems: readonly string[];
-  readonly warnings: readonly string[];
-  /** What stopped this remote. */
-  readonly error: { readonly code: ErrorCode; readonly message: string; readonly hint: string | null } | null;
-}
-
-export interface SyncResult {
-  readonly dryRun: boolean;
-  /** The run to undo, if a contact changed. */
-  readonly run: number | null;
-  readonly conflicts: number;
-  readonly remotes: readonly RemoteResult[];
-  /** The devices whose deletions the guard holds. */
-  readonly devices: readonly { readonly device: string; readonly held: RemoteResult['held'] }[];
+export interface LoginOptions {
+  /** For OAuth: shows a person the address at which to give consent, in a browser on this machine. */
+  readonly onConsentUrl?: (url: string) => void | Promise<void>;
 }
 
 /** An open store. Commands and the daemon can work on it at the same time. */
@@ -75,6 +76,74 @@ export interface Tempodex {
   sync(options?: SyncOptions): Promise<SyncResult>;
   import(inputs: ImportInput | readonly ImportInput[], options?: ImportOptions): Promise<ImportResult>;
   export(options: ExportOptions): Promise<ExportResult>;
+
+  /** The people and organisations that match, by name, with their emails and phones. */
+  people(input?: InputOf<'people'>): Promise<PersonSummary[]>;
+  /** One person, organisation or group, with phone numbers and every value that it ever had. */
+  person(who: string | InputOf<'person'>): Promise<Person>;
+  /** Who had an email, phone or URL on a day, by default today. */
+  whoHad(input: InputOf<'whoHad'>): Promise<AddressHolder[]>;
+  /** The doubtful values and cards. It reads the whole store, and fails if that is damaged. */
+  check(input?: InputOf<'check'>): Promise<CheckFinding[]>;
+  /** The pairs that may be one person, the likeliest first. */
+  duplicates(input?: InputOf<'duplicates'>): Promise<DuplicatePair[]>;
+  /** The book is made if need be. */
+  addContact(input: InputOf<'addContact'>): Promise<AddContactResult>;
+  /** Sets, ends or re-dates values, all in one run. */
+  editContact(input: InputOf<'editContact'>): Promise<EditResult>;
+  /** Their history stays, and `restoreContact` brings one back. */
+  deleteContacts(input: InputOf<'deleteContacts'>): Promise<DeleteResult>;
+  deletedContacts(): Promise<DeletedContact[]>;
+  /** Brings back a deleted contact, or with `at`, the values of that day. */
+  restoreContact(input: InputOf<'restoreContact'>): Promise<RestoreResult>;
+  /** Makes two contacts one, with the first one's name. */
+  mergeContacts(input: InputOf<'mergeContacts'>): Promise<MergeResult>;
+  /** Takes back the latest merge into a contact. */
+  splitContact(input: InputOf<'splitContact'>): Promise<SplitResult>;
+  /** Deletes a person's cards from the remotes, and erases their history. It cannot be undone. */
+  forgetContact(input: InputOf<'forgetContact'>): Promise<ForgetResult>;
+
+  /** The latest runs, or those of one contact, the newest first. */
+  log(input?: InputOf<'log'>): Promise<Run[]>;
+  /** Takes a run back, by default the last. Undoing an undo redoes. */
+  undo(input?: InputOf<'undo'>): Promise<UndoResult>;
+  /** The edits that did not stand, the oldest first. */
+  conflicts(): Promise<Conflict[]>;
+  /** Takes the value that did not stand, from today on. */
+  chooseConflict(input: InputOf<'chooseConflict'>): Promise<RunResult>;
+  /** Takes conflicts off the list, and leaves the contacts as they are. */
+  dismissConflicts(input: InputOf<'dismissConflicts'>): Promise<{ readonly dismissed: readonly number[] }>;
+
+  books(): Promise<Book[]>;
+  /** What someone who puts contacts in this book may not expect, such as that no server gets them. */
+  bookAdvice(input: InputOf<'bookAdvice'>): Promise<string[]>;
+  createBook(input: InputOf<'createBook'>): Promise<CreateBookResult>;
+  /** Its sub-books, contacts, remotes and devices follow. */
+  moveBook(input: InputOf<'moveBook'>): Promise<RunResult>;
+  renameBook(input: InputOf<'renameBook'>): Promise<RunResult>;
+  /** Its contacts go to its parent. */
+  removeBook(input: InputOf<'removeBook'>): Promise<RunResult>;
+  /** Puts contacts in a book as well, or moves them there. */
+  assignBook(input: InputOf<'assignBook'>): Promise<RunResult>;
+  /** A contact that is in no other book goes to this one's parent. */
+  unassignBook(input: InputOf<'unassignBook'>): Promise<RunResult>;
+
+  remotes(): Promise<Remote[]>;
+  /** Checks the login, and only then saves the remote. */
+  addRemote(input: InputOf<'addRemote'>, options?: LoginOptions): Promise<AddRemoteResult>;
+  /** Tries a new password or consent, and keeps it if the server takes it. */
+  loginRemote(input: InputOf<'loginRemote'>, options?: LoginOptions): Promise<void>;
+  pauseRemote(input: InputOf<'pauseRemote'>): Promise<void>;
+  resumeRemote(input: InputOf<'resumeRemote'>): Promise<void>;
+  /** Forgets a remote and its login. No contact is deleted, here or there. */
+  removeRemote(input: InputOf<'removeRemote'>): Promise<void>;
+  status(): Promise<Status>;
+  devices(): Promise<Device[]>;
+  /** Makes a login for one phone or mail client. */
+  addDevice(input: InputOf<'addDevice'>): Promise<AddDeviceResult>;
+  /** Ends a login at once. No contact is deleted. */
+  removeDevice(input: InputOf<'removeDevice'>): Promise<void>;
+
   /** Waits for the calls under way and tidies the store. Every change is on disk without it. */
   close(): Promise<void>;
 }

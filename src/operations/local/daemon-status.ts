@@ -2,18 +2,10 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import type { Home } from '../../config/home.js';
-import type { Instant } from '../../schema/day.js';
 import { folderDisk, LOCKS_FOLDER } from '../../store/lowdb/disk.js';
 import { lockHolder } from '../../store/lowdb/lock.js';
+import type { DaemonStatus } from '../workspace.js';
 import { readStateFile, writeStateFile } from './state-files.js';
-
-export interface DaemonStatus {
-  readonly running: boolean;
-  readonly pid?: number | undefined;
-  /** Where its server listens, if it has one. */
-  readonly url?: string | undefined;
-  readonly startedAt?: Instant | undefined;
-}
 
 const LOCK = 'daemon';
 const FILE = 'daemon.json';

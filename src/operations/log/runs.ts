@@ -1,24 +1,51 @@
-import { type LoggedRun, latestRuns } from '../../books/log/entries.js';
+import { type LogEntry, type LoggedRun, latestRuns } from '../../books/log/entries.js';
 import { allChangedBy, effectOf } from '../../books/log/log.js';
-import { type ContactRecord, existsOn, isInScope, type RunId, type Scope } from '../../books/records/record.js';
+import type { Leftover as LeftRecord } from '../../books/log/undo.js';
+import { type ContactRecord, existsOn, isInScope, nameOn, type RunId, type Scope } from '../../books/records/record.js';
 import { pathAfter } from '../../books/tree/book-moves.js';
+import type { Run as StoredRun } from '../../books/tree/tables.js';
 import type { OpenRun, Reader, Writer } from '../../books/tree/transaction.js';
+import { formatBookPath } from '../../schema/book-path.js';
+import type { Day } from '../../schema/day.js';
 import { getLink, SIDES } from '../../sides/links.js';
 import { type MountPoint, mountPoints, sourceOf } from '../books/mount-points.js';
+import { datedValueOf } from '../describe.js';
 import type { Workspace } from '../workspace.js';
+import type { ContactChange, Leftover, Run, RunResult, RunSummary } from './results.js';
 
 const MOST_CONTACTS_SHOWN = 20;
 
-/** How many contacts a run brought into the reach of a remote or device, and how many it took out. */
-interface Reach extends Pick<MountPoint, 'kind' | 'name'> {
-  gains: number;
-  loses: number;
+export function runSummaryOf({ id, kind, at, sources, contacts, undoes }: StoredRun): RunSummary {
+  return { id, kind, at, sources, contacts, undoes: undoes ?? null };
 }
 
-/** What a command did. Its run is unset if it changed no contact. */
-export interface RunOutcome {
-  readonly run: LoggedRun | undefined;
-  readonly reach: readonly Reach[];
+function changeOf({ contact, source, action, other, books, facts }: LogEntry): ContactChange {
+  return {
+    contact,
+    source,
+    action,
+    other: other ?? null,
+    books: books ? { before: books.before.map(formatBookPath), after: books.after.map(formatBookPath) } : null,
+    facts: facts.map(([before, after]) => ({
+      before: before && datedValueOf(before),
+      after: after && datedValueOf(after),
+    })),
+  };
+}
+
+export function runOf(run: LoggedRun): Run {
+  const { undoneBy, move, entries } = run;
+  return {
+    ...runSummaryOf(run),
+    undoneBy: undoneBy ?? null,
+    movedBook: move ? { from: formatBookPath(move.from), to: formatBookPath(move.to) } : null,
+    changes: entries.map(changeOf),
+  };
+}
+
+export function leftoverOf({ record, reason, fact }: LeftRecord, today: Day): Leftover {
+  const contact = { id: record.id, handle: record.handle, name: nameOn(record, today) };
+  return { contact, reason, fact: fact ? datedValueOf(fact) : null };
 }
 
 async function holdsCard(reader: Reader, point: MountPoint, { id }: ContactRecord): Promise<boolean> {
@@ -26,7 +53,8 @@ async function holdsCard(reader: Reader, point: MountPoint, { id }: ContactRecor
   return side !== undefined && (await getLink(reader, side, id)) !== undefined;
 }
 
-async function reachOf(reader: Reader, workspace: Workspace, run: LoggedRun): Promise<Reach[]> {
+/** How many contacts a run brought into the reach of each remote and device, and how many it took out. */
+async function reachOf(reader: Reader, workspace: Workspace, run: LoggedRun): Promise<RunResult['reach']> {
   const points = (await mountPoints(reader, workspace.config)).filter(({ isPullOnly }) => !isPullOnly);
   const tallies = new Map(points.map((point) => [point, { kind: point.kind, name: point.name, gains: 0, loses: 0 }]));
   const back = run.move && { from: run.move.to, to: run.move.from };
@@ -46,20 +74,20 @@ async function reachOf(reader: Reader, workspace: Workspace, run: LoggedRun): Pr
   return [...tallies.values()].filter(({ gains, loses }) => gains + loses > 0);
 }
 
-export function outcomeOf(workspace: Workspace, id: RunId | undefined): Promise<RunOutcome> {
+export function resultOfRun(workspace: Workspace, id: RunId | undefined): Promise<RunResult> {
   return workspace.tree.read(async (reader) => {
     const [run] =
       id === undefined ? [] : await latestRuns(reader, { run: id, limit: 1, mostContacts: MOST_CONTACTS_SHOWN });
-    return { run, reach: run ? await reachOf(reader, workspace, run) : [] };
+    return run ? { run: runOf(run), reach: await reachOf(reader, workspace, run) } : { run: null, reach: [] };
   });
 }
 
-/** Does a command's work as one run, and says what came of it. */
-export async function inOneRun<Result>(
+/** Does an operation's work as one run, and says what came of it, together with what the work returns. */
+export async function inOneRun<More extends object>(
   workspace: Workspace,
-  work: (writer: Writer) => Promise<Result>,
-): Promise<RunOutcome & { readonly result: Result }> {
+  work: (writer: Writer) => Promise<More>,
+): Promise<RunResult & More> {
   const run: OpenRun = { kind: 'edit' };
-  const result = await workspace.tree.write(run, work);
-  return { result, ...(await outcomeOf(workspace, run.id)) };
+  const more = await workspace.tree.write(run, work);
+  return { ...(await resultOfRun(workspace, run.id)), ...more };
 }

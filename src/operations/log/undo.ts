@@ -8,23 +8,23 @@ import type { Run } from '../../books/tree/tables.js';
 import type { OpenRun, Reader } from '../../books/tree/transaction.js';
 import { parentOf, ROOT } from '../../schema/book-path.js';
 import { relocate } from '../books/relocate.js';
-import { betweenSyncs, type Workspace } from '../workspace.js';
+import type { InputOf } from '../inputs.js';
+import { betweenSyncs } from '../sync/between-syncs.js';
+import { scratchIf, type Workspace } from '../workspace.js';
 import { refuseFirstSync } from './first-sync.js';
-import { outcomeOf, type RunOutcome } from './runs.js';
+import type { RunResult, UndoResult } from './results.js';
+import { leftoverOf, resultOfRun, runSummaryOf } from './runs.js';
 
 /** A transaction holds off every other user of the store. An undo that is cut off is finished by naming its run. */
 const RECORDS_A_TRANSACTION = 500;
 
-interface UndoRequest {
-  /** By default the last that is no undo and has not been undone. */
-  readonly run?: number | undefined;
-  readonly dryRun?: boolean | undefined;
-  /** Undoes even a remote's first sync, which deletes its contacts from it. */
-  readonly allowDeletes?: boolean | undefined;
+interface UndoHooks {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-interface Undone extends RunOutcome {
+type UndoRequest = InputOf<'undo'> & UndoHooks;
+
+interface Undone extends RunResult {
   readonly target: Run;
   readonly left: readonly Leftover[];
 }
@@ -72,7 +72,7 @@ async function revertRun({ tree }: Workspace, run: OpenRun, target: Run, request
 /** Appends a run that takes another back. It waits for a sync under way, whose run is not complete until it ends. */
 export function undoRun(opened: Workspace, request: UndoRequest = {}): Promise<Undone> {
   return betweenSyncs(opened, async (real) => {
-    const workspace = request.dryRun ? { ...real, tree: real.tree.scratch() } : real;
+    const workspace = scratchIf(request.dryRun, real);
     const { target, move } = await workspace.tree.read(async (reader) => {
       const found = await (request.run === undefined ? lastRunStanding(reader) : runNumbered(reader, request.run));
       if (!request.allowDeletes && !request.dryRun) await refuseFirstSync(reader, workspace, found);
@@ -81,6 +81,13 @@ export function undoRun(opened: Workspace, request: UndoRequest = {}): Promise<U
     const run: OpenRun = { kind: 'undo', undoes: target.id };
     if (move) return { target, left: [], ...(await relocate(workspace, run, move, request)) };
     const left = await revertRun(workspace, run, target, request);
-    return { target, left, ...(await outcomeOf(workspace, run.id)) };
+    return { target, left, ...(await resultOfRun(workspace, run.id)) };
   });
+}
+
+export async function undo(workspace: Workspace, input: InputOf<'undo'>, hooks: UndoHooks = {}): Promise<UndoResult> {
+  const { target, left, ...result } = await undoRun(workspace, { ...input, ...hooks });
+  const { today } = workspace.tree.moment();
+  const leftovers = left.map((one) => leftoverOf(one, today));
+  return { ...result, dryRun: input.dryRun ?? false, left: leftovers, undone: runSummaryOf(target) };
 }

@@ -1,5 +1,4 @@
 import { TempodexError } from '../../base/errors.js';
-import { passwordFor, readSecret, saveSecret } from '../../config/secrets.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import type { ConnectionOptions, OAuthOptions } from '../../remotes/options.js';
 import type { Workspace } from '../workspace.js';
@@ -13,13 +12,9 @@ export function settingsOf({ config }: Workspace, name: string): RemoteSettings 
   });
 }
 
-function oauthOptions(
-  { home, env }: Workspace,
-  name: string,
-  oauth: NonNullable<RemoteSettings['oauth']>,
-): OAuthOptions {
+function oauthOptions({ secrets }: Workspace, name: string, oauth: NonNullable<RemoteSettings['oauth']>): OAuthOptions {
   const { clientSecretEnv, ...endpoints } = oauth;
-  const clientSecret = clientSecretEnv && env[clientSecretEnv];
+  const clientSecret = clientSecretEnv && secrets.variable(clientSecretEnv);
   if (clientSecretEnv && !clientSecret) {
     throw new TempodexError('config', `The variable that holds the client secret for ${name} is not set.`, {
       hint: `Set it, or change remotes.${name}.oauth.clientSecretEnv.`,
@@ -29,7 +24,7 @@ function oauthOptions(
     ...endpoints,
     clientSecret,
     async load() {
-      const text = await readSecret(home, name, 'oauth');
+      const text = await secrets.read(name, 'oauth');
       try {
         return text === undefined ? undefined : JSON.parse(text);
       } catch {
@@ -37,7 +32,7 @@ function oauthOptions(
         return undefined;
       }
     },
-    save: (tokens) => saveSecret(home, name, 'oauth', JSON.stringify(tokens)),
+    save: (tokens) => secrets.save(name, 'oauth', JSON.stringify(tokens)),
   };
 }
 
@@ -55,7 +50,7 @@ export function connectionOptions(
   const password = async () => {
     const command = settings.passwordEnv === undefined ? settings.passwordCommand : undefined;
     const known = typed ?? (command === undefined ? undefined : workspace.passwords?.get(command));
-    const found = known ?? (await passwordFor(workspace.home, name, settings, workspace.env));
+    const found = known ?? (await workspace.secrets.passwordFor(name, settings));
     if (command !== undefined && found !== undefined) workspace.passwords?.set(command, found);
     if (found !== undefined) return found;
     throw new TempodexError('login', `No password is saved for remote "${name}".`, {

@@ -1,30 +1,32 @@
+import { resolve } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import { onDay, search } from '../../books/search/search.js';
 import { hasBook } from '../../books/tree/existing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Setting } from '../../config/edit.js';
-import { editConfig, previewConfig } from '../../config/file.js';
 import { checkRemoteName } from '../../config/remote-name.js';
-import { removeSecret, saveSecret } from '../../config/secrets.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import { type LoginPrompts, login } from '../../remotes/http/oauth.js';
 import { connect, kindOf } from '../../remotes/kinds.js';
 import type { ConnectionOptions, OAuthTokens } from '../../remotes/options.js';
-import { type BookPath, formatBookPath, ROOT } from '../../schema/book-path.js';
+import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { forgetMount, statesOf } from '../../sync/state.js';
-import { forgetOutcome } from '../sync/last-syncs.js';
-import { betweenSyncs, type Workspace } from '../workspace.js';
+import type { InputOf } from '../inputs.js';
+import { betweenSyncs } from '../sync/between-syncs.js';
+import { forgetSyncs } from '../sync/last-syncs.js';
+import type { Workspace } from '../workspace.js';
 import { ACCOUNTS, type Account, accountOf, bookOf } from './accounts.js';
 import { connectionOptions, settingsOf } from './connections.js';
+import type { AddRemoteResult, Remote } from './results.js';
 
-/** How a person is asked for a login. Without `password`, there is nobody to ask. */
-export interface Prompts {
-  readonly password?: ((question: string) => Promise<string>) | undefined;
-  readonly oauth: LoginPrompts;
+/** How a person is asked for a login. Where one of these is missing, there is nobody to ask. */
+export interface LoginHooks {
+  readonly askPassword?: ((question: string) => Promise<string>) | undefined;
+  readonly oauth?: LoginPrompts | undefined;
 }
 
-async function askPassword(name: string, { user }: RemoteSettings, prompts: Prompts): Promise<string> {
-  if (prompts.password) return prompts.password(`Password for ${user} at ${name}: `);
+async function askPassword(name: string, { user }: RemoteSettings, hooks: LoginHooks): Promise<string> {
+  if (hooks.askPassword) return hooks.askPassword(`Password for ${user} at ${name}: `);
   throw new TempodexError('usage', `Remote "${name}" needs a password, and there is no terminal to ask on.`, {
     hint: 'Give --password-env VAR or --password-command CMD to `tempodex remote add`, or run this in a terminal.',
   });
@@ -33,25 +35,48 @@ async function askPassword(name: string, { user }: RemoteSettings, prompts: Prom
 const hasOwnPassword = (settings: RemoteSettings) =>
   settings.passwordEnv !== undefined || settings.passwordCommand !== undefined;
 
-/** Asks for a login and tries it. Nothing is kept until `keep` is called. */
-async function tryLogin(workspace: Workspace, name: string, settings: RemoteSettings, prompts: Prompts) {
-  const asks = !settings.oauth && settings.user !== undefined && !hasOwnPassword(settings);
-  const password = asks ? await askPassword(name, settings, prompts) : undefined;
+/** The password that is to be tried and kept, if the remote logs in with a saved one. */
+async function newPassword(name: string, settings: RemoteSettings, given: string | undefined, hooks: LoginHooks) {
+  const savesPassword = !settings.oauth && settings.user !== undefined && !hasOwnPassword(settings);
+  if (savesPassword) return given ?? askPassword(name, settings, hooks);
+  if (given === undefined) return undefined;
+  throw new TempodexError('usage', `Remote "${name}" would not use that password.`, {
+    hint: 'A password needs a user, and takes the place of a variable, a command or OAuth.',
+  });
+}
+
+/** Asks for a login, unless it is given, and tries it. Nothing is kept until `keep` is called. */
+async function tryLogin(
+  workspace: Workspace,
+  { name, password: given }: InputOf<'loginRemote'>,
+  settings: RemoteSettings,
+  hooks: LoginHooks,
+) {
+  const password = await newPassword(name, settings, given, hooks);
   let options: ConnectionOptions = connectionOptions(workspace, name, settings, password);
   let tokens: OAuthTokens | undefined;
   if (options.oauth) {
+    if (!hooks.oauth) {
+      throw new TempodexError(
+        'usage',
+        `Remote "${name}" needs a person's consent, and there is no way to ask for it.`,
+        {
+          hint: 'Give onConsentUrl, a function that shows them the address to open.',
+        },
+      );
+    }
     const save = async (fresh: OAuthTokens) => {
       tokens = fresh;
     };
     options = { ...options, oauth: { ...options.oauth, load: async () => tokens, save } };
-    await login(options, prompts.oauth);
+    await login(options, hooks.oauth);
   }
   const connection = await connect(options);
   try {
     const books = await connection.discover();
     const keep = async () => {
-      if (password !== undefined) await saveSecret(workspace.home, name, 'password', password);
-      if (tokens) await saveSecret(workspace.home, name, 'oauth', JSON.stringify(tokens));
+      if (password !== undefined) await workspace.secrets.save(name, 'password', password);
+      if (tokens) await workspace.secrets.save(name, 'oauth', JSON.stringify(tokens));
     };
     return { books, keep };
   } finally {
@@ -84,21 +109,30 @@ async function refuseToDouble(reader: Reader, settings: RemoteSettings, { books 
   }
 }
 
-/** Checks the login, and only then saves the remote. Returns the books that it is mounted on. */
+/** What is saved of a new remote. Its password is no setting. */
+function entryOf(input: InputOf<'addRemote'>): Setting {
+  const { name: _name, password: _password, url, book, caFile, clientId, clientSecretEnv, ...plain } = input;
+  if (clientSecretEnv && !clientId) throw new TempodexError('usage', '--client-secret-env needs --client-id.');
+  return {
+    url: kindOf(url).resolveAddress(url),
+    ...(book !== undefined && { book: formatBookPath(parseBookPath(book)) }),
+    ...plain,
+    ...(caFile && { caFile: resolve(caFile) }),
+    ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
+  };
+}
+
+/** Checks the login, and only then saves the remote. */
 export async function addRemote(
   workspace: Workspace,
-  name: string,
-  address: string,
-  given: Readonly<Record<string, Setting>>,
-  prompts: Prompts,
-): Promise<BookPath[]> {
+  input: InputOf<'addRemote'>,
+  hooks: LoginHooks = {},
+): Promise<AddRemoteResult> {
+  const { name, url: address } = input;
   checkRemoteName(name);
   refuseTaken(workspace, name);
-  const entry = { url: kindOf(address).resolveAddress(address), ...given };
-  const settings = settingsOf(
-    { ...workspace, config: await previewConfig(workspace.home, ['remotes', name], entry) },
-    name,
-  );
+  const entry = entryOf(input);
+  const settings = settingsOf({ ...workspace, config: await workspace.settings.previewRemote(name, entry) }, name);
   if (!settings.oauth && kindOf(settings.url).needsOAuth?.(settings.url)) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {
       hint: 'Give --client-id and --client-secret-env. docs/guide/remotes.md says how to get them.',
@@ -107,7 +141,7 @@ export async function addRemote(
   if (hasOwnPassword(settings) && settings.user === undefined) {
     throw new TempodexError('usage', 'A password needs a user to go with it.', { hint: 'Add --user NAME.' });
   }
-  const { books, keep } = await tryLogin(workspace, name, settings, prompts);
+  const { books, keep } = await tryLogin(workspace, input, settings, hooks);
 
   return betweenSyncs(workspace, async (current) => {
     refuseTaken(current, name);
@@ -121,31 +155,54 @@ export async function addRemote(
       return mounted;
     });
     await keep();
-    await editConfig(workspace.home, ['remotes', name], entry);
-    return paths;
+    await workspace.settings.setRemote(name, entry);
+    return { name, books: paths.map(formatBookPath) };
   });
 }
 
 /** Asks for a new password or consent, and keeps it if the server takes it. */
-export async function logIn(workspace: Workspace, name: string, prompts: Prompts): Promise<void> {
-  const { keep } = await tryLogin(workspace, name, settingsOf(workspace, name), prompts);
+export async function loginRemote(
+  workspace: Workspace,
+  input: InputOf<'loginRemote'>,
+  hooks: LoginHooks = {},
+): Promise<void> {
+  const { keep } = await tryLogin(workspace, input, settingsOf(workspace, input.name), hooks);
   await keep();
 }
 
-export function setPaused(opened: Workspace, name: string, paused: boolean): Promise<void> {
+export async function remotes({ config }: Workspace): Promise<Remote[]> {
+  return Array.from(config.remotes, ([name, { url, book, user, mode, paused }]) => ({
+    name,
+    url,
+    book: formatBookPath(book),
+    user: user ?? null,
+    mode,
+    paused,
+  }));
+}
+
+function setPaused(opened: Workspace, name: string, paused: boolean): Promise<void> {
   return betweenSyncs(opened, async (workspace) => {
     settingsOf(workspace, name);
-    await editConfig(workspace.home, ['remotes', name, 'paused'], paused || undefined);
+    await workspace.settings.changeRemote(name, 'paused', paused || undefined);
   });
 }
 
+export function pauseRemote(workspace: Workspace, { name }: InputOf<'pauseRemote'>): Promise<void> {
+  return setPaused(workspace, name, true);
+}
+
+export function resumeRemote(workspace: Workspace, { name }: InputOf<'resumeRemote'>): Promise<void> {
+  return setPaused(workspace, name, false);
+}
+
 /** Forgets a remote, its login and its links. No contact is deleted, here or there. */
-export function removeRemote(opened: Workspace, name: string): Promise<void> {
+export function removeRemote(opened: Workspace, { name }: InputOf<'removeRemote'>): Promise<void> {
   return betweenSyncs(opened, async (workspace) => {
     settingsOf(workspace, name);
     await workspace.tree.write({ kind: 'edit' }, (writer) => forgetRemote(writer, name));
-    await editConfig(workspace.home, ['remotes', name], undefined);
-    for (const kind of ['password', 'oauth'] as const) await removeSecret(workspace.home, name, kind);
-    await forgetOutcome(workspace.home, name);
+    await workspace.settings.setRemote(name, undefined);
+    for (const kind of ['password', 'oauth'] as const) await workspace.secrets.remove(name, kind);
+    await forgetSyncs(workspace, name);
   });
 }

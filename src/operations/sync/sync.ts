@@ -1,13 +1,13 @@
 import { TempodexError } from '../../base/errors.js';
-import { rememberConfig } from '../../config/file.js';
 import type { Connection } from '../../remotes/connection.js';
 import { connect } from '../../remotes/kinds.js';
-import { type DeviceHolds, deviceHolds, settleDeviceHolds } from '../../sides/guard/device-holds.js';
+import { deviceHolds, settleDeviceHolds } from '../../sides/guard/device-holds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import type { SyncOptions } from '../../sync/mount-sync.js';
 import { needsCompleteListing } from '../../sync/plan.js';
-import { emptyReport, type RemoteReport, remoteFailure, type SyncReport } from '../../sync/report.js';
-import { sync } from '../../sync/sync.js';
+import { emptyReport, type RemoteReport, remoteFailure, type Step } from '../../sync/report.js';
+import { sync as syncMounts } from '../../sync/sync.js';
+import type { InputOf } from '../inputs.js';
 import {
   ACCOUNTS,
   type Account,
@@ -18,8 +18,11 @@ import {
   unsyncedNotice,
 } from '../remotes/accounts.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
-import { betweenSyncs, type Workspace } from '../workspace.js';
-import { noteOutcomes } from './last-syncs.js';
+import type { Workspace } from '../workspace.js';
+import { betweenSyncs } from './between-syncs.js';
+import { noteSyncs } from './last-syncs.js';
+import { stepJson, syncResultOf, type WorkspaceSyncReport } from './reports.js';
+import type { SyncResult, SyncStep } from './results.js';
 
 export interface SyncRequest extends SyncOptions {
   /** By default, all that are not paused. */
@@ -28,13 +31,6 @@ export interface SyncRequest extends SyncOptions {
   readonly cutOff?: AbortSignal | undefined;
   /** If the configuration file has become invalid, go on with the configuration that the workspace has. */
   readonly keepsGoodConfig?: boolean;
-}
-
-export interface WorkspaceSyncReport extends SyncReport {
-  /** What the guard holds of the devices' deletions. */
-  readonly devices: readonly DeviceHolds[];
-  /** What it held of them until the request's decision. */
-  readonly settled?: readonly DeviceHolds[];
 }
 
 /** The account's books as they are known. They are looked for again as often as a complete listing is taken. */
@@ -95,20 +91,27 @@ async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<W
     // A decision about the remotes that were named says nothing of a device.
     const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
     const devices = await tree.read(deviceHolds);
-    const report = await sync(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
+    const report = await syncMounts(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));
     for (const { remote, warnings } of remotes) warnings.push(...(notices.get(remote) ?? []));
     const failureOf = (name: string) => remotes.find(({ remote, error }) => error && remoteOf(remote) === name)?.error;
     if (!request.dryRun && !request.signal?.aborted && names.length > 0) {
-      await rememberConfig(workspace.home);
-      await noteOutcomes(
-        workspace.home,
-        workspace.tree.moment().now,
-        new Map(names.map((name) => [name, failureOf(name)])),
-      );
+      await workspace.settings.remember();
+      await noteSyncs(workspace, new Map(names.map((name) => [name, failureOf(name)])));
     }
     return { ...report, remotes, devices, settled };
   } finally {
     for (const connection of connections) connection.close();
   }
+}
+
+type SyncHooks = Pick<SyncOptions, 'signal' | 'onProgress'>;
+
+/** A remote that fails is reported in the result, and stops no other. */
+export async function sync(workspace: Workspace, input: InputOf<'sync'>, hooks: SyncHooks = {}): Promise<SyncResult> {
+  const { steps: tellsSteps, ...request } = input;
+  const steps: SyncStep[] = [];
+  const onStep = tellsSteps ? (step: Step) => steps.push(stepJson(step)) : undefined;
+  const report = await syncRemotes(workspace, { ...request, ...hooks, onStep });
+  return { ...syncResultOf(report, input.dryRun ?? false), ...(tellsSteps && { steps }) };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { holdsOn, stated } from '../../../src/history/facts/fact.js';
-import { editContact, findEditable } from '../../../src/operations/editing/edit.js';
+import { editRecord, findEditable } from '../../../src/operations/editing/edit.js';
 import { temporaryFolder } from '../../support/folders.js';
 import { load, memoryTree, recordOf, spansOf, vcard } from '../../support/trees.js';
 
@@ -28,7 +28,7 @@ async function ines(lines = [], settings = {}) {
       dates: { from: bound(from), until: bound(until) },
     };
     return tree.write({ kind: 'edit' }, async (writer) =>
-      editContact(writer, await findEditable(writer, 'ines-varga'), request),
+      editRecord(writer, await findEditable(writer, 'ines-varga'), request),
     );
   }
   return { tree, clock, edit };

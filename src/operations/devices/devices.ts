@@ -1,0 +1,37 @@
+import { parseListen, urlOf } from '../../config/address.js';
+import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import type { InputOf } from '../inputs.js';
+import type { Workspace } from '../workspace.js';
+import { createLogin, endLogin, listLogins } from './logins.js';
+import type { AddDeviceResult, Device } from './results.js';
+
+export interface ServerAddress {
+  /** Where devices reach the server, if that is known. */
+  readonly url: string | undefined;
+  readonly isServing: boolean;
+}
+
+/** The address of the running server, or else the one that the settings will give it. */
+export async function serverAddress({ status, config: { daemon } }: Workspace): Promise<ServerAddress> {
+  const { url } = await status.daemon();
+  if (url !== undefined) return { url, isServing: true };
+  // Port 0 is a different one at each start.
+  const { listen = 'localhost:0', publicUrl } = daemon;
+  const isConfigured = publicUrl !== undefined || parseListen(listen).port !== 0;
+  return { url: isConfigured ? urlOf({ ...daemon, listen }) : undefined, isServing: false };
+}
+
+export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'>): Promise<AddDeviceResult> {
+  const book = parseBookPath(input.book ?? '');
+  const { url } = await serverAddress(workspace);
+  const login = await createLogin(workspace.tree, input.name, { ...input, book });
+  return { ...login, url: url === undefined ? null : url + login.path.slice(1), book: formatBookPath(book) };
+}
+
+export async function devices({ tree }: Workspace): Promise<Device[]> {
+  return (await tree.read(listLogins)).map((device) => ({ ...device, book: formatBookPath(device.book) }));
+}
+
+export function removeDevice({ tree }: Workspace, { name }: InputOf<'removeDevice'>): Promise<void> {
+  return endLogin(tree, name);
+}

@@ -1,0 +1,10 @@
+import * as z from 'zod';
+import { groups, nothing, scope } from '../input-parts.js';
+
+const name = z.string().describe("The device's name, which is also its user name.");
+
+export const DEVICE_INPUTS = {
+  devices: nothing,
+  addDevice: z.strictObject({ name, ...scope, readOnly: z.boolean().optional(), groups }),
+  removeDevice: z.strictObject({ name }),
+};

@@ -1,0 +1,23 @@
+import type { Instant } from '../../schema/day.js';
+
+export interface Device {
+  readonly name: string;
+  readonly book: string;
+  readonly isolated: boolean;
+  readonly readOnly: boolean;
+  readonly groups: 'keep' | 'apple' | 'vcard4' | 'categories';
+  /** The path of its address book on our server, ending in `/`. */
+  readonly path: string;
+  readonly addedAt: Instant;
+}
+
+export interface AddDeviceResult {
+  readonly username: string;
+  /** It is not kept, so this is the one time that it is known. */
+  readonly password: string;
+  /** The path of its address book on our server, ending in `/`. */
+  readonly path: string;
+  /** That address book's whole URL, if the server's address is known. */
+  readonly url: string | null;
+  readonly book: string;
+}

@@ -1,0 +1,74 @@
+// A workspace that is kept in this machine's folders: the store in lowdb, the settings in YAML, the rest in small files.
+import { Tree } from '../../books/tree/tree.js';
+import { editConfig, loadConfig, previewConfig, rememberConfig } from '../../config/file.js';
+import { type Environment, findHome, type Home } from '../../config/home.js';
+import { readIfThere } from '../../config/private-file.js';
+import { folderDisk } from '../../store/lowdb/disk.js';
+import { LowdbStore } from '../../store/lowdb/lowdb-store.js';
+import type { LastSync, SecretStore, SettingsStore, StatusStore, Workspace } from '../workspace.js';
+import { daemonStatus } from './daemon-status.js';
+import { readStateFile, writeStateFile } from './state-files.js';
+
+const LAST_SYNCS_FILE = 'remotes.json';
+
+function settingsIn(home: Home): SettingsStore {
+  return {
+    load: () => loadConfig(home),
+    // The text itself works on every file system, and through links.
+    version: () => readIfThere(home.configFile).then((text) => `=${text ?? ''}`, String),
+    previewRemote: (name, entry) => previewConfig(home, ['remotes', name], entry),
+    async setRemote(name, entry) {
+      await editConfig(home, ['remotes', name], entry);
+    },
+    async changeRemote(name, key, value) {
+      await editConfig(home, ['remotes', name, key], value);
+    },
+    remember: () => rememberConfig(home),
+  };
+}
+
+function secretsIn(home: Home, env: Environment): SecretStore {
+  // It brings in child processes, which a command that reaches no remote does without.
+  const files = () => import('../../config/secrets.js');
+  return {
+    read: async (remote, kind) => (await files()).readSecret(home, remote, kind),
+    save: async (remote, kind, secret) => (await files()).saveSecret(home, remote, kind, secret),
+    remove: async (remote, kind) => (await files()).removeSecret(home, remote, kind),
+    passwordFor: async (remote, settings) => (await files()).passwordFor(home, remote, settings, env),
+    variable: (name) => env[name],
+  };
+}
+
+function statusIn(home: Home): StatusStore {
+  return {
+    async lastSyncs() {
+      const byRemote = await readStateFile<Record<string, LastSync>>(home, LAST_SYNCS_FILE);
+      return new Map(Object.entries(byRemote ?? {}));
+    },
+    saveLastSyncs: (all) => writeStateFile(home, LAST_SYNCS_FILE, Object.fromEntries(all)),
+    daemon: () => daemonStatus(home),
+  };
+}
+
+interface WorkspaceOptions {
+  /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
+  readonly env?: Environment;
+  readonly clock?: () => Date;
+  /** Called when another process has held a lock for a while. */
+  readonly onWait?: (lock: string) => void;
+}
+
+/** The caller ends with `closeWorkspace`. */
+export async function openWorkspace({ env = process.env, clock, onWait }: WorkspaceOptions = {}): Promise<Workspace> {
+  const home = findHome(env, process.platform);
+  const settings = settingsIn(home);
+  const config = await settings.load();
+  const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
+  const tree = new Tree(store, { timeZone: config.timeZone, region: config.region, clock });
+  return { tree, config, settings, secrets: secretsIn(home, env), status: statusIn(home), home };
+}
+
+/** Leaves the store tidy. Every change is on disk without it. */
+export function closeWorkspace({ tree }: Workspace): Promise<void> {
+  return tree.store.close();
+}

@@ -1,0 +1,16 @@
+import * as z from 'zod';
+import { dryRun, nothing } from '../input-parts.js';
+
+export const SYNC_INPUTS = {
+  sync: z.strictObject({
+    remotes: z.array(z.string()).readonly().optional().describe('By default, all that are not paused.'),
+    dryRun,
+    decision: z
+      .enum(['allow-deletes', 'restore-missing'])
+      .optional()
+      .describe('What to do with the changes that the guard holds.'),
+    full: z.boolean().optional().describe('List every card afresh, and try again those that were set aside.'),
+    steps: z.boolean().optional().describe('Tell what changed, by person and field.'),
+  }),
+  status: nothing,
+};
