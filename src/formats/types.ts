@@ -50,7 +50,7 @@ export interface ImportResult {
   readonly warnings: readonly Notice[];
 }
 
-export type ExportFormat = 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv';
+export type ExportFormat = 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv' | 'ics';
 
 export interface ExportOptions {
   /** By default `vcard3`. */

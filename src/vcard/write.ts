@@ -54,7 +54,8 @@ function token(name: string): string {
   return name.replace(/[^\w-]/g, '-') || 'X-';
 }
 
-function fold(line: string): string {
+/** Breaks a content line into lines of at most 75 bytes, as vCard and iCalendar both ask. */
+export function fold(line: string): string {
   const length = Buffer.byteLength(line);
   if (length <= LINE_OCTETS) return line;
   const bytes = Buffer.from(line);

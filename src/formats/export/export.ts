@@ -6,7 +6,7 @@ import { parseDateString } from '../../schema/day.js';
 import type { ExportFormat, ExportOptions, ExportResult } from '../types.js';
 import { writeFile, writeFolder } from './output.js';
 import type { Selection } from './selection.js';
-import { csv, type Render, sortal, v1, vcards, vdir } from './writers.js';
+import { csv, ics, type Render, sortal, v1, vcards, vdir } from './writers.js';
 
 const RENDERERS = {
   vcard3: vcards('3.0'),
@@ -16,6 +16,7 @@ const RENDERERS = {
   vdir,
   'google-csv': csv('writeGoogleCsv'),
   'outlook-csv': csv('writeOutlookCsv'),
+  ics,
 } satisfies Record<ExportFormat, Render>;
 
 export const EXPORT_FORMATS = Object.keys(RENDERERS) as readonly ExportFormat[];
@@ -29,6 +30,11 @@ async function selectionOf(tree: Tree, { format = 'vcard3', isolated, history, .
     refuse(`There is no format "${format}".`, `Choose ${EXPORT_FORMATS.join(', ')}.`);
   if (history && format.endsWith('-csv'))
     refuse('CSV has no place for ranges.', 'Export the history as vcard3, vcard4 or v1, or one day with --at.');
+  if (history && format === 'ics')
+    refuse(
+      'A calendar holds the birthdays that are known on one day.',
+      'Leave out --history, or give a day with --at.',
+    );
   if (history && options.at) refuse('A history is of no one day.', 'Give --at or --history, not both.');
   const at = options.at === undefined ? undefined : parseDateString(options.at);
   if (options.at !== undefined && !at)

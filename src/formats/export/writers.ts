@@ -86,6 +86,15 @@ export function csv(writer: 'writeGoogleCsv' | 'writeOutlookCsv'): Render {
   };
 }
 
+export const ics: Render = async (tree, selection) => {
+  const { birthdayCalendar } = await import('../calendar/birthdays.js');
+  const { text, contacts, leftOut } = await tree.read((reader) => birthdayCalendar(reader, selection));
+  async function* chunks() {
+    yield text;
+  }
+  return { contacts, leftOut, text: chunks() };
+};
+
 function entriesOn(contact: Contact, day: Day): Contact {
   const holds = ({ range }: { readonly range?: Range | undefined }) => validAt(range, day);
   const { emails, organizations, urls, services } = contact;
