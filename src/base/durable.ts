@@ -7,12 +7,9 @@ export const TEMPORARY_SUFFIX = '.tmp';
 
 type Content = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
-/**
- * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part. The new content is
- * on disk when this returns; its name is once the folder has been through `syncFolder`.
- */
-export async function replaceFile(path: string, content: Content, mode = 0o600): Promise<void> {
-  const temporary = join(dirname(path), `.${randomBytes(6).toString('hex')}${TEMPORARY_SUFFIX}`);
+/** Writes `content` to disk under a hidden name of its own in `folder`, and returns that file's path. */
+export async function writeTemporary(folder: string, content: Content, mode = 0o600): Promise<string> {
+  const temporary = join(folder, `.${randomBytes(6).toString('hex')}${TEMPORARY_SUFFIX}`);
   const file = await open(temporary, 'wx', mode);
   try {
     try {
@@ -22,6 +19,23 @@ export async function replaceFile(path: string, content: Content, mode = 0o600):
     } finally {
       await file.close();
     }
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+  return temporary;
+}
+
+/** Whether `writeTemporary` gives such names. In a folder that other programs use, no other file is ours to remove. */
+export const isOwnTemporary = (name: string) => /^\.[\da-f]{12}\.tmp$/.test(name);
+
+/**
+ * Replaces a file so that a reader, or a crash, sees the old content or the new and never a part. The new content is
+ * on disk when this returns; its name is once the folder has been through `syncFolder`.
+ */
+export async function replaceFile(path: string, content: Content, mode = 0o600): Promise<void> {
+  const temporary = await writeTemporary(dirname(path), content, mode);
+  try {
     await rename(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true });

@@ -2,6 +2,7 @@
 import type { Connection } from './connection.js';
 import type { ConnectionOptions } from './options.js';
 import { defaultGroupStyle, type Habits, providerAt, resolveAddress } from './providers.js';
+import { isFolderUrl, isPath, resolveFolderAddress } from './vdir/address.js';
 
 interface RemoteKind {
   /** What an address of this kind looks like, to follow "must be". */
@@ -33,17 +34,27 @@ const CARDDAV: RemoteKind = {
   connect: async (options) => (await import('./carddav/connection.js')).connect(options),
 };
 
+const VDIR: RemoteKind = {
+  addressRule: "a folder's file:/// URL",
+  isLocal: true,
+  isAddress: isFolderUrl,
+  resolveAddress: resolveFolderAddress,
+  connect: async (options) => (await import('./vdir/connection.js')).connect(options),
+};
+
 /** By the scheme of the address. */
 const KINDS: ReadonlyMap<string, RemoteKind> = new Map([
   ['https', CARDDAV],
   ['http', CARDDAV],
+  ['file', VDIR],
 ]);
 
 /** What the address of a remote must be, for messages. */
 export const ADDRESS_RULE = [...new Set(KINDS.values())].map(({ addressRule }) => addressRule).join(', or ');
 
-/** An address with no scheme of another kind is a server's: a host, a provider's name, or a mistake. */
+/** An address that is no path, and has no scheme of another kind, is a server's: a host, a provider's name, or a mistake. */
 export function kindOf(address: string): RemoteKind {
+  if (isPath(address)) return VDIR;
   const scheme = /^\s*([a-z][a-z\d+.-]*):/i.exec(address)?.[1] ?? '';
   return KINDS.get(scheme.toLowerCase()) ?? CARDDAV;
 }

@@ -29,6 +29,8 @@ export interface ConnectionOptions {
   readonly name: string;
   /** A provider's name, a host, or the URL of a principal, a home set or one book. */
   readonly url: string;
+  /** Leaves out the books below the one at `url`, where books form a tree. */
+  readonly isolated?: boolean;
   readonly user?: string;
   /** Called when the first request needs it. */
   readonly password?: () => Promise<string>;
