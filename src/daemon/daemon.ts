@@ -10,6 +10,7 @@ import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';
 import { type DaemonEvent, failureOf } from './events.js';
 import { PACE, type Pace } from './pace.js';
+import { RemoteWatches } from './remote-watches.js';
 import { RepairWatch } from './repairs.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
@@ -36,7 +37,12 @@ class Daemon {
   private readonly agenda: Agenda;
   private readonly runner: Runner;
   private readonly serving: Serving;
-  private readonly watches = { changes: new ChangeWatch(), config: new ConfigWatch(), repairs: new RepairWatch() };
+  private readonly watches = {
+    changes: new ChangeWatch(),
+    config: new ConfigWatch(),
+    repairs: new RepairWatch(),
+    remotes: new RemoteWatches(),
+  };
   private lastRunAt: Instant | undefined;
   private untidySince: number | undefined;
   private isConfigBroken = false;
@@ -72,6 +78,7 @@ class Daemon {
         await sleep(pace.tick - (this.now() % pace.tick), undefined, { signal }).catch(() => {});
       }
     } finally {
+      this.watches.remotes.close();
       await Promise.all([this.serving.close(cutOff), this.runner.idle]);
     }
     await this.workspace.tree.store.close();
@@ -123,6 +130,10 @@ class Daemon {
       const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
       for (const name of await watches.changes.poll(this.workspace, atRest, this.now())) agenda.want(name, 'change');
       for (const name of await watches.repairs.poll(this.workspace, agenda.failing)) agenda.release(name);
+      for (const name of watches.remotes.poll(this.workspace, atRest, agenda.failing)) {
+        agenda.release(name);
+        agenda.want(name, 'change');
+      }
       this.storeTrouble = undefined;
     } catch (error) {
       const failure = failureOf(error);

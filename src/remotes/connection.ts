@@ -14,6 +14,8 @@ interface PlaceInTree {
   readonly hasCards: boolean;
   /** The URL that it was known by, if it has been renamed. */
   readonly formerUrl: string | undefined;
+  /** For one that is new, the URL of a known book of which it seems to be a backup. */
+  readonly copyOf: string | undefined;
   /** It is empty, and is another than the one that held the cards: a mount point without its disk, say. */
   readonly isReplaced: boolean;
 }

@@ -9,6 +9,8 @@ interface RemoteKind {
   readonly addressRule: string;
   /** Whether its address names files of this machine, so that only the machine's own user may give one. */
   readonly isLocal: boolean;
+  /** Whether its books form a tree, each with a `place`, that is cheap enough to look through before every sync. */
+  readonly hasBookTree?: true;
   /** Whether this is a well-formed address of this kind, as the configuration holds it. */
   isAddress(url: string): boolean;
   /** The address to keep for what a person typed. It throws if there is none. */
@@ -37,6 +39,7 @@ const CARDDAV: RemoteKind = {
 const VDIR: RemoteKind = {
   addressRule: "a folder's file:/// URL",
   isLocal: true,
+  hasBookTree: true,
   isAddress: isFolderUrl,
   resolveAddress: resolveFolderAddress,
   connect: async (options) => (await import('./vdir/connection.js')).connect(options),

@@ -3,7 +3,7 @@ import type { Reader } from '../../books/tree/transaction.js';
 import type { Config } from '../../config/settings.js';
 import type { Source } from '../../history/facts/fact.js';
 import { allDevices } from '../../sides/devices/device.js';
-import { ACCOUNTS, bookOf } from '../remotes/accounts.js';
+import { ACCOUNTS, bookOf, mountNameOf } from '../remotes/accounts.js';
 
 /** A remote's address book or a device, and the part of the tree that it holds. */
 export interface MountPoint extends Scope {
@@ -20,13 +20,13 @@ export const sourceOf = ({ kind, name }: MountPoint): Source => `${kind}:${name}
 export async function mountPoints(reader: Reader, { remotes }: Config): Promise<MountPoint[]> {
   const points: MountPoint[] = [];
   for (const [remote, settings] of remotes) {
-    const books = (await reader.data.get(ACCOUNTS, remote))?.books ?? [{ child: undefined, readOnly: false }];
-    for (const { child, readOnly } of books) {
+    const books = (await reader.data.get(ACCOUNTS, remote))?.books ?? [{ url: settings.url, readOnly: false }];
+    for (const { child, readOnly, isolated } of books) {
       points.push({
         kind: 'remote',
-        name: child === undefined ? remote : `${remote}/${child}`,
+        name: mountNameOf(remote, { child }),
         book: bookOf(settings, { child }),
-        isolated: settings.isolated,
+        isolated: isolated ?? settings.isolated,
         isPullOnly: readOnly || settings.mode === 'pull',
       });
     }

@@ -13,6 +13,8 @@ export interface AccountBook {
   /** The child book that it is mounted on. Unset for an account that had only this book when it was added. */
   readonly child?: string | undefined;
   readonly readOnly: boolean;
+  /** It has had books of the account below it, whose contacts it therefore leaves out. */
+  readonly isolated?: true | undefined;
 }
 
 /** What discovery found for a remote, so that a sync need not look again. */
@@ -21,15 +23,23 @@ export interface Account {
   readonly books: readonly AccountBook[];
   /** The URLs of books that appeared beside its only one. A child book for one would be mirrored into that. */
   readonly unmounted?: readonly string[] | undefined;
+  /** The books of a tree that are not there now. One that comes back gets its place again. */
+  readonly absent?: readonly AccountBook[] | undefined;
   readonly discoveredOn: Day;
 }
 
-const ACCOUNT_BOOK = shape<AccountBook>({ url: AS_IS, child: AS_IS, readOnly: AS_IS });
+const ACCOUNT_BOOK = shape<AccountBook>({ url: AS_IS, child: AS_IS, readOnly: AS_IS, isolated: AS_IS });
 
 /** By remote. */
 export const ACCOUNTS = defineTable(
   'accounts',
-  shape<Account>({ address: AS_IS, books: listOf(ACCOUNT_BOOK), unmounted: AS_IS, discoveredOn: AS_IS }),
+  shape<Account>({
+    address: AS_IS,
+    books: listOf(ACCOUNT_BOOK),
+    unmounted: AS_IS,
+    absent: listOf(ACCOUNT_BOOK),
+    discoveredOn: AS_IS,
+  }),
 );
 
 export const addressOf = ({ url, user }: RemoteSettings) => `${user ?? ''} ${url}`;
@@ -81,11 +91,11 @@ export const unsyncedNotice = (url: string) =>
 export function mountsOf(name: string, settings: RemoteSettings, account: Account, connection: Connection): Mount[] {
   return account.books
     .filter(({ readOnly }) => !(readOnly && settings.mode === 'push'))
-    .map(({ url, child, readOnly }) => ({
-      name: child === undefined ? name : `${name}/${child}`,
+    .map(({ url, child, readOnly, isolated }) => ({
+      name: mountNameOf(name, { child }),
       address: `${account.address} ${url}`,
       book: bookOf(settings, { child }),
-      isolated: settings.isolated,
+      isolated: isolated ?? settings.isolated,
       mode: readOnly ? 'pull' : settings.mode,
       groups: settings.groups ?? kindOf(url).groupStyle?.(url) ?? 'keep',
       concurrency: settings.concurrency,
@@ -93,6 +103,10 @@ export function mountsOf(name: string, settings: RemoteSettings, account: Accoun
     }));
 }
 
+export function mountNameOf(remote: string, { child }: Pick<AccountBook, 'child'>): string {
+  return child === undefined ? remote : `${remote}/${child}`;
+}
+
 export function bookOf(settings: RemoteSettings, { child }: Pick<AccountBook, 'child'>): RemoteSettings['book'] {
-  return child === undefined ? settings.book : childOf(settings.book, child);
+  return child === undefined ? settings.book : child.split('/').reduce(childOf, settings.book);
 }

@@ -43,8 +43,8 @@ export function connectionOptions(
   settings: RemoteSettings,
   typed?: string,
 ): ConnectionOptions {
-  const { url, user, allowHttp, caFile, timeout, concurrency, oauth } = settings;
-  const common = { name, url, user, allowHttp, caFile, timeout, concurrency };
+  const { url, user, allowHttp, caFile, timeout, concurrency, oauth, isolated } = settings;
+  const common = { name, url, user, allowHttp, caFile, timeout, concurrency, isolated };
   if (oauth) return { ...common, oauth: oauthOptions(workspace, name, oauth) };
   if (user === undefined) return common;
   const password = async () => {

@@ -6,6 +6,7 @@ import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Setting } from '../../config/edit.js';
 import { checkRemoteName } from '../../config/remote-name.js';
 import type { RemoteSettings } from '../../config/settings.js';
+import type { DiscoveredBook } from '../../remotes/connection.js';
 import { type LoginPrompts, login } from '../../remotes/http/oauth.js';
 import { connect, kindOf } from '../../remotes/kinds.js';
 import type { ConnectionOptions, OAuthTokens } from '../../remotes/options.js';
@@ -15,7 +16,8 @@ import type { InputOf } from '../inputs.js';
 import { betweenSyncs } from '../sync/between-syncs.js';
 import { forgetSyncs } from '../sync/last-syncs.js';
 import type { Workspace } from '../workspace.js';
-import { ACCOUNTS, type Account, accountOf, bookOf } from './accounts.js';
+import { ACCOUNTS, type Account, type AccountBook, accountOf, bookOf } from './accounts.js';
+import { treeAccountOf } from './book-trees.js';
 import { connectionOptions, settingsOf } from './connections.js';
 import type { AddRemoteResult, Remote } from './results.js';
 
@@ -96,8 +98,14 @@ function refuseTaken({ config }: Workspace, name: string): void {
   });
 }
 
+/** A folder with no cards of its own, above subfolders that have some, has none for our contacts to meet. */
+function booksToMatch({ books }: Account, [own, ...below]: readonly DiscoveredBook[]): readonly AccountBook[] {
+  const isOnlyParent = own?.place?.hasCards === false && below.some(({ place }) => place?.hasCards);
+  return isOnlyParent ? books.slice(1) : books;
+}
+
 /** Contacts are matched within a book. Those of a parent would meet none of its children's, and be on its remotes twice. */
-async function refuseToDouble(reader: Reader, settings: RemoteSettings, { books }: Account): Promise<void> {
+async function refuseToDouble(reader: Reader, settings: RemoteSettings, books: readonly AccountBook[]): Promise<void> {
   const { book } = settings;
   if (book === ROOT || books.some((own) => own.child === undefined || hasBook(reader, bookOf(settings, own)))) return;
   for await (const _ of search(reader, { book, isolated: true }, '', onDay(reader.today))) {
@@ -146,8 +154,10 @@ export async function addRemote(
   return betweenSyncs(workspace, async (current) => {
     refuseTaken(current, name);
     const paths = await current.tree.write({ kind: 'edit' }, async (writer) => {
-      const account = accountOf(settings, books, undefined, writer.today);
-      await refuseToDouble(writer, settings, account);
+      const account = kindOf(settings.url).hasBookTree
+        ? treeAccountOf(writer, settings, books, undefined).account
+        : accountOf(settings, books, undefined, writer.today);
+      await refuseToDouble(writer, settings, booksToMatch(account, books));
       await forgetRemote(writer, name);
       writer.data.put(ACCOUNTS, name, account);
       const mounted = account.books.map((book) => bookOf(settings, book));

@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import type { Connection } from '../../remotes/connection.js';
-import { connect } from '../../remotes/kinds.js';
+import { connect, kindOf } from '../../remotes/kinds.js';
 import { deviceHolds, settleDeviceHolds } from '../../sides/guard/device-holds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import type { SyncOptions } from '../../sync/mount-sync.js';
@@ -23,6 +23,7 @@ import { betweenSyncs } from './between-syncs.js';
 import { noteSyncs } from './last-syncs.js';
 import { stepJson, syncResultOf, type WorkspaceSyncReport } from './reports.js';
 import type { SyncResult, SyncStep } from './results.js';
+import { treeMountsOf } from './tree-mounts.js';
 
 export interface SyncRequest extends SyncOptions {
   /** By default, all that are not paused. */
@@ -70,6 +71,7 @@ export function syncRemotes(opened: Workspace, request: SyncRequest = {}): Promi
 
 async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<WorkspaceSyncReport> {
   const names = chosen(workspace, request.remotes);
+  const tree = request.dryRun ? workspace.tree.scratch() : workspace.tree;
   const connections: Connection[] = [];
   const unreached: RemoteReport[] = [];
   const notices = new Map<string, string[]>();
@@ -78,6 +80,12 @@ async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<W
     try {
       const connection = await connect({ ...connectionOptions(workspace, name, settings), signal: request.cutOff });
       connections.push(connection);
+      if (kindOf(settings.url).hasBookTree) {
+        const found = await treeMountsOf(tree, name, settings, connection, request.decision);
+        notices.set(name, found.notices);
+        unreached.push(...found.failed);
+        return found.mounts;
+      }
       const { account, unsynced } = await loadAccount(workspace, name, connection, request);
       notices.set(name, unsynced.map(unsyncedNotice));
       return mountsOf(name, settings, account, connection);
@@ -87,7 +95,6 @@ async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<W
     }
   };
   try {
-    const tree = request.dryRun ? workspace.tree.scratch() : workspace.tree;
     // A decision about the remotes that were named says nothing of a device.
     const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
     const devices = await tree.read(deviceHolds);

@@ -6,6 +6,7 @@ import { basename, join, sep } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import type { DiscoveredBook, KnownBook } from '../connection.js';
 import { folderAt, urlOf } from './address.js';
+import { isCopyOf } from './copies.js';
 import { cannotRead } from './failures.js';
 import { type FolderIdentity, identityOf, isSurelySameFolder, mayBeSameFolder } from './identity.js';
 import { isCardName } from './names.js';
@@ -28,7 +29,7 @@ interface Folder {
   readonly path: string;
   readonly steps: readonly string[];
   readonly stats: BigIntStats;
-  readonly hasCards: boolean;
+  readonly cardNames: readonly string[];
   /** It holds no file and no folder that a person put there. */
   readonly isBare: boolean;
 }
@@ -63,8 +64,8 @@ async function walk(root: string, descends: boolean): Promise<Folder[]> {
       if (path === root) throw cannotRead(root, error);
     });
     const entries = (all ?? []).filter(({ name }) => !SYSTEM_NAMES.test(name) && !METADATA_NAMES.test(name));
-    const hasCards = entries.some((entry) => isCardName(entry.name) && !entry.isDirectory());
-    folders.push({ path, steps, stats, hasCards, isBare: all !== undefined && entries.length === 0 });
+    const cardNames = entries.filter((entry) => isCardName(entry.name) && !entry.isDirectory()).map(({ name }) => name);
+    folders.push({ path, steps, stats, cardNames, isBare: all !== undefined && entries.length === 0 });
     const others = descends ? entries.filter((entry) => !entry.isFile()) : [];
     for (const entry of others.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const child = join(path, entry.name);
@@ -92,7 +93,7 @@ function isReplaced(folder: Folder, folders: readonly Folder[], known: readonly 
   const last = readToken(known.find(({ url }) => url === urlOf(folder.path))?.token);
   if (!last || mayBeSameFolder(last.identity, identityOf(folder.stats))) return false;
   const hadCards = known.some(({ url, token }) => isInside(folderAt(url)) && readToken(token)?.hadCards);
-  return hadCards && !folders.some(({ path, hasCards }) => hasCards && isInside(path));
+  return hadCards && !folders.some(({ path, cardNames }) => cardNames.length > 0 && isInside(path));
 }
 
 /** The remote's own folder comes first. */
@@ -105,15 +106,24 @@ export async function findFolders(
   const knownUrls = new Set(known.map(({ url }) => url));
   const presentUrls = new Set(folders.map(({ path }) => urlOf(path)));
   const gone = known.filter(({ url }) => !presentUrls.has(url));
+  const books = folders.filter(({ path }) => knownUrls.has(urlOf(path)));
   return folders.flatMap((folder) => {
-    const { path, steps, hasCards, isBare } = folder;
+    const { path, steps, isBare } = folder;
+    const hasCards = folder.cardNames.length > 0;
     const [url, identity] = [urlOf(path), identityOf(folder.stats)];
     if (path !== root && !hasCards && !isBare && !knownUrls.has(url)) return [];
     const formerUrl = gone.find(({ token }) => {
       const last = readToken(token);
       return last && isSurelySameFolder(last.identity, identity);
     })?.url;
-    const place = { steps, hasCards, formerUrl, isReplaced: isReplaced(folder, folders, known) };
+    const original = knownUrls.has(url) ? undefined : books.find((book) => isCopyOf(folder, book));
+    const place = {
+      steps,
+      hasCards,
+      formerUrl,
+      copyOf: original && urlOf(original.path),
+      isReplaced: isReplaced(folder, folders, known),
+    };
     return { url, name: basename(path), readOnly: isReadOnly(folder), identity, place };
   });
 }

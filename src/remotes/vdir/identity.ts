@@ -4,20 +4,31 @@ import type { BigIntStats } from 'node:fs';
 export interface FolderIdentity {
   readonly device: string;
   readonly inode: string;
-  /** When it was made, or empty if that is not known. ext4 gives a removed folder's inode to the next one. */
+  /** When it was made. It is needed because ext4 gives a removed folder's inode to the next one. */
   readonly birth: string;
+  /** Where a file system does not tell the time of birth, Node gives that of the last change, or zero. */
+  readonly isBirthSure: boolean;
 }
 
 export function identityOf({ dev, ino, birthtimeNs, ctimeNs }: BigIntStats): FolderIdentity {
-  // Where a file system keeps no time of birth, Node gives zero or the time of the last change.
-  const hasBirth = birthtimeNs !== 0n && birthtimeNs !== ctimeNs;
-  return { device: String(dev), inode: String(ino), birth: hasBirth ? String(birthtimeNs) : '' };
+  return { device: String(dev), inode: String(ino), birth: String(birthtimeNs), isBirthSure: birthtimeNs !== ctimeNs };
 }
 
+const hasSameInode = (a: FolderIdentity, b: FolderIdentity) => a.device === b.device && a.inode === b.inode;
+
 export function mayBeSameFolder(before: FolderIdentity, now: FolderIdentity): boolean {
-  return before.device === now.device && before.inode === now.inode && (!before.birth || before.birth === now.birth);
+  return hasSameInode(before, now) && (before.birth === now.birth || !before.isBirthSure);
 }
 
 export function isSurelySameFolder(before: FolderIdentity, now: FolderIdentity): boolean {
-  return before.birth !== '' && mayBeSameFolder(before, now);
+  return hasSameInode(before, now) && before.birth === now.birth && before.birth !== '0';
+}
+
+export function formatIdentity({ device, inode, birth, isBirthSure }: FolderIdentity): string {
+  return [device, inode, birth, isBirthSure ? 'sure' : 'unsure'].join(',');
+}
+
+export function parseIdentity(text: string): FolderIdentity {
+  const [device = '', inode = '', birth = '', certainty] = text.split(',');
+  return { device, inode, birth, isBirthSure: certainty === 'sure' };
 }

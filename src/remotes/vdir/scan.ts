@@ -10,7 +10,7 @@ import { batchesOf } from '../../base/batches.js';
 import type { Href } from '../../sync/remote.js';
 import { readCardFile, signatureOf } from './card-file.js';
 import { cannotRead } from './failures.js';
-import { type FolderIdentity, identityOf } from './identity.js';
+import { type FolderIdentity, formatIdentity, identityOf, parseIdentity } from './identity.js';
 import { entriesOf, isCardName, pathOf } from './names.js';
 
 /** After so many files, other work gets its turn. */
@@ -90,12 +90,12 @@ export async function scanFolder(folder: string): Promise<Scan> {
     files.push(...batch.flatMap((href) => scanFile(folder, href) ?? []));
     await setImmediate();
   }
-  const token = ['vdir', identity.device, identity.inode, identity.birth, files.length, await digestOf(folder, files)];
+  const token = ['vdir', formatIdentity(identity), files.length, await digestOf(folder, files)];
   return { identity, entries, cards: files.map(({ href }) => href), token: token.join(':') };
 }
 
 /** What a token says of the folder that it was issued for. */
 export function readToken(token: string | undefined): { identity: FolderIdentity; hadCards: boolean } | undefined {
-  const [, device, inode, birth = '', cards] = /^vdir:(-?\d+):(-?\d+):(-?\d*):(\d+):/.exec(token ?? '') ?? [];
-  return device && inode ? { identity: { device, inode, birth }, hadCards: cards !== '0' } : undefined;
+  const [, identity, cards] = /^vdir:([^:]+):(\d+):/.exec(token ?? '') ?? [];
+  return identity ? { identity: parseIdentity(identity), hadCards: cards !== '0' } : undefined;
 }
