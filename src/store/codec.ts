@@ -4,6 +4,7 @@
 /** Turns a value into the JSON that is stored, and back. */
 export interface Codec<Value> {
   encode(value: Value): unknown;
+  /** It may take `stored` apart, or make it part of the value. */
   decode(stored: unknown): Value;
   /** For a member whose stored name is not its name in the type. */
   readonly storedName?: string;
@@ -34,6 +35,15 @@ function converted(from: Json, conversions: ReadonlyMap<string, Conversion>): Js
   return to;
 }
 
+/** Quicker than a copy, where no name changes. */
+function convertInPlace(json: Json, conversions: readonly Conversion[]): Json {
+  for (const [name, convert] of conversions) {
+    const value = json[name];
+    if (value !== undefined && value !== null) json[name] = convert(value);
+  }
+  return json;
+}
+
 /**
  * For an object. It costs nothing while every member is `AS_IS`.
  *
@@ -48,9 +58,12 @@ export function shape<Value extends object>(members: Members<Value>): Codec<Valu
     decoders.set(codec.storedName ?? name, [name, codec.decode]);
   }
   if (encoders.size === 0) return AS_IS;
+  const renames = [...encoders].some(([name, [storedName]]) => name !== storedName);
+  const inPlace = [...decoders.values()];
   return {
     encode: (value) => converted(value as Json, encoders),
-    decode: (stored) => converted(stored as Json, decoders) as Value,
+    decode: (stored) =>
+      (renames ? converted(stored as Json, decoders) : convertInPlace(stored as Json, inPlace)) as Value,
   };
 }
 
@@ -64,6 +77,31 @@ export function listOf<Value>(codec: Codec<Value>): Codec<readonly Value[]> {
   return {
     encode: (values) => values.map((value) => codec.encode(value)),
     decode: (stored) => (stored as unknown[]).map((value) => codec.decode(value)),
+  };
+}
+
+/** Stores an object that has only the member `name` as that member alone, if that makes a list. Others go to `whole`. */
+export function orJust<Value extends object, Name extends keyof Value>(
+  name: Name,
+  member: Codec<NonNullable<Value[Name]>>,
+  whole: Codec<Value>,
+): Codec<Value> {
+  function hasOthers(value: Value): boolean {
+    for (const other in value) if (other !== (name as string) && value[other] !== undefined) return true;
+    return false;
+  }
+  return {
+    encode(value) {
+      const only = value[name];
+      const short = only && !hasOthers(value) ? member.encode(only) : undefined;
+      return Array.isArray(short) ? short : whole.encode(value);
+    },
+    decode(stored) {
+      if (!Array.isArray(stored)) return whole.decode(stored);
+      const value = {} as Value;
+      value[name] = member.decode(stored);
+      return value;
+    },
   };
 }
 

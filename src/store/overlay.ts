@@ -69,6 +69,10 @@ export class Overlay implements Snapshot {
     return this.base.getBlob(name);
   }
 
+  async tableNames(): Promise<string[]> {
+    return [...new Set([...(await this.base.tableNames()), ...this.changes.tables.keys()])];
+  }
+
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
     return this.base.inReadingOrder(items, keyOf);
   }

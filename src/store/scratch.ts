@@ -21,9 +21,14 @@ export function scratchStore(base: Store): Store {
 
   return {
     read: write,
+    snapshot: write,
     write,
     exclusive: (name, work) => base.exclusive(name, work),
     verify: () => base.verify(),
+    salvage: (work) => base.salvage(work),
+    replace: () => Promise.reject(new TypeError('A scratch store cannot be replaced.')),
+    discardReplaced: async () => [],
+    temporary: (work) => base.temporary(work),
     compact: async () => {},
     close: async () => {},
   };

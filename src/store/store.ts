@@ -1,3 +1,4 @@
+import type { Damage } from './damage.js';
 import type { Table } from './table.js';
 
 /** The store as it stands, unchanged for as long as the function that was given it runs. */
@@ -6,6 +7,8 @@ export interface Snapshot {
   /** Every entry, in no set order. With `containing`, it may skip those in which no string holds that text. */
   scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [key: string, value: Value]>;
   getBlob(name: string): Promise<Uint8Array | undefined>;
+  /** The names of all tables that have entries, and perhaps of some that have none. */
+  tableNames(): Promise<string[]>;
   /** The items in the order in which getting their keys from one table is quickest. */
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[];
 }
@@ -20,18 +23,51 @@ export interface Transaction extends Snapshot {
   deleteBlob(name: string): void;
 }
 
+export interface RemainingEntry {
+  readonly key: string;
+  /** The value in its stored form. */
+  readonly stored: unknown;
+  /** It is whole, but of another moment than the rest. */
+  readonly isOutdated: boolean;
+}
+
+/** What can still be read of a store that may be damaged. */
+export interface Remains {
+  readonly damage: readonly Damage[];
+  /** The latest transactions, or parts of them, may be lost, whichever tables they wrote to. */
+  readonly lostLatest: boolean;
+  tableNames(): string[];
+  entries(table: string): AsyncIterable<RemainingEntry>;
+  /** Whether the part of the table in which this key would be is damaged. */
+  isDamagedAt(table: string, key: string): boolean;
+  getBlob(name: string): Promise<Uint8Array | undefined>;
+}
+
 /**
  * Where everything is kept. `read` and `write` hold off other users of the store, so their functions do not wait for
  * a network or a person, and do not call the store again.
  */
 export interface Store {
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
+  /** `read` for long work: it holds nobody off, and costs more to begin. It must not compact or replace the store. */
+  snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
   /** Resolves once the writes are on disk. If `work` throws, none of them is kept. */
   write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
   /** Runs `work` while nobody else, in any process, runs work of this name. It may read and write. */
   exclusive<Result>(name: string, work: () => Promise<Result>): Promise<Result>;
   /** Reads every table whole, and throws at the first damage. What a blob should hold is for its user to say. */
   verify(): Promise<void>;
+  /** `read` for a store that may be damaged. */
+  salvage<Result>(work: (remains: Remains) => Promise<Result>): Promise<Result>;
+  /**
+   * Replaces everything, all at once or not at all, with what `fill` writes to `fresh`. Other users wait meanwhile, so
+   * `fill` reads the present contents through `old`. It says whether those are to be kept; if so, this returns where.
+   */
+  replace(fill: (fresh: Store, old: Store) => Promise<'keep' | 'discard'>): Promise<string | undefined>;
+  /** Deletes all that `replace` has kept, and returns where it was. */
+  discardReplaced(): Promise<string[]>;
+  /** Runs `work` on an empty store of this kind, which is then thrown away. */
+  temporary<Result>(work: (empty: Store) => Promise<Result>): Promise<Result>;
   /** Tidies up after writes, and leaves no trace of what they replaced or deleted. */
   compact(): Promise<void>;
   close(): Promise<void>;

@@ -3,7 +3,7 @@ import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { scratchStore } from '../../src/store/scratch.js';
 import { temporaryFolder } from '../support/folders.js';
-import { plainTable } from '../support/tables.js';
+import { everythingIn, plainTable } from '../support/tables.js';
 
 const people = plainTable('people');
 const places = plainTable('places');
@@ -104,6 +104,65 @@ describe.each([
       });
     await Promise.all([work(), work()]);
     expect(steps).toEqual(['in', 'out', 'in', 'out']);
+  });
+});
+
+describe('a store that is kept', () => {
+  const put = (store, key, value) => store.write(async (transaction) => transaction.put(people, key, value));
+
+  it('shows a snapshot one moment, and lets others write meanwhile', async () => {
+    const folder = temporaryFolder();
+    const [store, other] = [1, 2].map(() => new LowdbStore(folderDisk(folder)));
+    await put(store, 'ada', 1);
+    await store.write((transaction) => transaction.putBlob('ab12.png', Buffer.from('smile')));
+    await store.compact();
+    let compaction;
+    await store.snapshot(async (snapshot) => {
+      await put(store, 'ada', 2);
+      await put(other, 'bo', 3);
+      await other.write(async (transaction) => transaction.deleteBlob('ab12.png'));
+      await other.close();
+      compaction = other.compact();
+      await put(other, 'cy', 4);
+      expect(await everythingIn(snapshot)).toEqual({ 'people/ada': 1 });
+      expect(String(await snapshot.getBlob('ab12.png'))).toBe('smile');
+    });
+    await compaction;
+    expect(await store.read(everythingIn)).toEqual({ 'people/ada': 2, 'people/bo': 3, 'people/cy': 4 });
+    expect(await store.read((snapshot) => snapshot.getBlob('ab12.png'))).toBeUndefined();
+  });
+
+  it('is replaced whole, and keeps what it replaces until that is discarded', async () => {
+    const store = onDisk();
+    await put(store, 'ada', 1);
+    const place = await store.replace(async (fresh, old) => {
+      await put(fresh, 'bo', await old.read((snapshot) => snapshot.get(people, 'ada')));
+      return 'keep';
+    });
+    expect(await store.read(everythingIn)).toEqual({ 'people/bo': 1 });
+    expect(await new LowdbStore(folderDisk(place)).read(everythingIn)).toEqual({ 'people/ada': 1 });
+    expect(await store.replace(async () => 'discard')).toBeUndefined();
+    expect(await store.read(everythingIn)).toEqual({});
+    expect(await store.discardReplaced()).toEqual([place]);
+    expect(await store.discardReplaced()).toEqual([]);
+  });
+
+  it('stays as it is if its replacement fails', async () => {
+    const store = onDisk();
+    await put(store, 'ada', 1);
+    const failing = store.replace(async (fresh) => {
+      await put(fresh, 'bo', 2);
+      throw new Error('changed my mind');
+    });
+    await expect(failing).rejects.toThrow('changed my mind');
+    expect(await store.read(everythingIn)).toEqual({ 'people/ada': 1 });
+  });
+
+  it('keeps nothing of a temporary store', async () => {
+    const store = onDisk();
+    await store.temporary((empty) => put(empty, 'ada', 1));
+    expect(await store.temporary((empty) => empty.read(everythingIn))).toEqual({});
+    expect(await store.read(everythingIn)).toEqual({});
   });
 });
 

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { privateDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { Crash, MemoryDisk } from '../support/memory-disk.js';
 import { plainTable } from '../support/tables.js';
@@ -73,3 +74,43 @@ it.each([
     expect(await contents(disk)).toEqual(states.at(-1));
   }
 });
+
+it.each([
+  ['a kill', () => true],
+  ['a power cut', () => false],
+])(
+  'after %s at any write of a replacement the store is the old or the new, and the old is kept',
+  async (_, survives) => {
+    async function livedIn() {
+      const disk = new MemoryDisk();
+      await new LowdbStore(disk).write(steps[0]);
+      await new LowdbStore(disk).compact();
+      await new LowdbStore(disk).write(steps[2]);
+      return Object.assign(disk, { writes: 0 });
+    }
+    const replace = (disk) =>
+      new LowdbStore(disk).replace(async (fresh) => {
+        await fresh.write(async (transaction) => transaction.put(people, 'bo', 'new'));
+        return 'keep';
+      });
+    const clean = await livedIn();
+    const before = await contents(clean);
+    await replace(clean);
+    const outcomes = new Set();
+    for (let write = 1; write <= clean.writes; write++) {
+      const disk = await livedIn();
+      disk.crashAt(write);
+      await expect(replace(disk)).rejects.toThrow(Crash);
+      disk.restart(survives);
+      const isReplaced = 'people/bo' in (await contents(disk));
+      outcomes.add(isReplaced);
+      if (!isReplaced) {
+        expect(await contents(disk)).toEqual(before);
+        await replace(disk);
+      }
+      expect(await contents(disk)).toEqual({ 'people/bo': 'new' });
+      expect(await contents(privateDisk(disk, 'set-aside/1'))).toEqual(before);
+    }
+    expect([...outcomes]).toEqual([false, true]);
+  },
+);

@@ -13,7 +13,7 @@ const counters = plainTable('counters');
 
 /** Runs code in another process, with `store` open on the folder. */
 function inAnotherProcess(folder, code) {
-  const built = (file) => JSON.stringify(pathToFileURL(join(inject('build'), 'store', file)).href);
+  const built = (file) => JSON.stringify(pathToFileURL(join(inject('build'), 'store', 'lowdb', file)).href);
   const script = `import { folderDisk } from ${built('disk.js')};
     import { LowdbStore } from ${built('lowdb-store.js')};
     const store = new LowdbStore(folderDisk(${JSON.stringify(folder)}));

@@ -105,7 +105,7 @@ it.each([
   ['store.json', 'cut', (path) => rewrite(path, (text) => text.slice(0, 20)), /damaged/],
   ['store.json', 'replaced', (path) => writeFileSync(path, 'null'), /damaged/],
   ['store.json', 'removed', rmSync, /damaged/],
-  ['store.json', 'newer', (path) => rewrite(path, (text) => text.replace('"format": 1', '"format": 2')), /newer/],
+  ['store.json', 'newer', (path) => rewrite(path, (text) => text.replace('"format": 2', '"format": 3')), /newer/],
 ])('refuses a store whose %s was %s, by name, and overwrites nothing', async (file, _, harm, verdict) => {
   const folder = await filled();
   harm(join(folder, file));

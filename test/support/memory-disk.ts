@@ -15,6 +15,7 @@ export class MemoryDisk {
   fuse = Number.POSITIVE_INFINITY;
   tornAt = 0.5;
   locks = new Map();
+  shares = new Set();
 
   crashAt(write, tornAt = 0.5) {
     this.fuse = this.writes + write;
@@ -29,6 +30,7 @@ export class MemoryDisk {
     }
     this.unsynced.clear();
     this.locks.clear();
+    this.shares.clear();
     this.crashed = false;
     this.fuse = Number.POSITIVE_INFINITY;
   }
@@ -37,10 +39,10 @@ export class MemoryDisk {
     return posix.join('/store', path);
   }
 
-  read(path, offset = 0) {
+  read(path, offset = 0, most = Number.POSITIVE_INFINITY) {
     this.checkAlive();
     const bytes = this.files.get(path);
-    return bytes && bytes.length >= offset ? bytes.subarray(offset) : undefined;
+    return bytes && bytes.length >= offset ? bytes.subarray(offset, offset + most) : undefined;
   }
 
   list(folder) {
@@ -71,6 +73,28 @@ export class MemoryDisk {
   async remove(path) {
     this.step();
     for (const file of [...this.files.keys()]) if (file === path || file.startsWith(`${path}/`)) this.rename(file);
+  }
+
+  async move(from, to) {
+    this.step();
+    const [source, target] = [posix.normalize(from), posix.normalize(to)];
+    for (const [file, bytes] of [...this.files]) {
+      if (file !== source && !file.startsWith(`${source}/`)) continue;
+      const moved = target + file.slice(source.length);
+      this.files.delete(file);
+      this.files.set(moved, bytes);
+      for (const path of [file, moved]) this.unsynced.delete(path);
+    }
+  }
+
+  async share(name) {
+    const share = { name };
+    this.shares.add(share);
+    return () => this.shares.delete(share);
+  }
+
+  isShared(name) {
+    return [...this.shares].some((share) => share.name === name);
   }
 
   async lock(name) {

@@ -1,6 +1,6 @@
-import { TempodexError } from '../../base/errors.js';
 import { blobNameOf } from '../../history/cards/from-card.js';
 import type { Item } from '../../history/facts/item.js';
+import { DamageError } from '../../store/damage.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
 /** With `users`, only the blobs that they name: one that nothing names could never be found again to be erased. */
@@ -19,15 +19,8 @@ export async function loadBlobs(reader: Reader, items: readonly Item[]): Promise
   for (const { blob } of items) {
     if (blob === undefined) continue;
     const bytes = await reader.data.getBlob(blob);
-    if (!bytes || blobNameOf(bytes) !== blob) {
-      throw new TempodexError(
-        'store',
-        `The store is damaged: its file blobs/${blob} is ${bytes ? 'altered' : 'missing'}.`,
-        {
-          hint: 'Put that file back from a backup, or import a card that holds the same photo.',
-        },
-      );
-    }
+    if (!bytes || blobNameOf(bytes) !== blob)
+      throw new DamageError(`its file blobs/${blob}`, bytes ? 'is altered' : 'is missing');
     blobs.set(blob, bytes);
   }
   return blobs;

@@ -35,8 +35,12 @@ export class Tree {
   }
 
   read<Result>(work: (reader: Reader) => Promise<Result>): Promise<Result> {
-    const { region } = this.settings;
-    return this.store.read(async (data) => work(new Reader(data, await headOf(data), this.moment(), { region })));
+    return this.store.read(async (data) => work(await this.readerOn(data)));
+  }
+
+  /** `read` for work that goes through the whole tree. It holds up no other user of the store. */
+  snapshot<Result>(work: (reader: Reader) => Promise<Result>): Promise<Result> {
+    return this.store.snapshot(async (data) => work(await this.readerOn(data)));
   }
 
   /** Pass the same `run` to several writes to make one run of them. */
@@ -70,5 +74,9 @@ export class Tree {
   /** A copy whose writes are kept in memory, for a dry run. */
   scratch(): Tree {
     return new Tree(scratchStore(this.store), this.settings);
+  }
+
+  private async readerOn(data: Snapshot): Promise<Reader> {
+    return new Reader(data, await headOf(data), this.moment(), { region: this.settings.region });
   }
 }

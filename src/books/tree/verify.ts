@@ -15,7 +15,7 @@ async function* itemsOf({ data }: Reader): AsyncGenerator<readonly (Item | null)
 /** Opens every table and every photo that is in use, and throws at the first that is missing or altered. */
 export async function verifyTree(tree: Tree): Promise<void> {
   await tree.store.verify();
-  await tree.read(async (reader) => {
+  await tree.snapshot(async (reader) => {
     const seen = new Set<string>();
     for await (const items of itemsOf(reader))
       for (const item of items) if (item?.blob && seen.size < seen.add(item.blob).size) await loadBlobs(reader, [item]);

@@ -1,10 +1,21 @@
 import { concurrently } from '../../base/concurrently.js';
 import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { groupBy } from '../../base/group-by.js';
-import type { Changes, TableChanges } from '../overlay.js';
+import type { TableChanges } from '../overlay.js';
 import type { Disk } from './disk.js';
-import { Entries, openDocument } from './document.js';
-import { formatManifest, journalFile, MANIFEST_FILE, type Manifest, type TableLayout } from './manifest.js';
+import { documentOf, Entries, writeDocument } from './document.js';
+import { Journal, openingOf } from './journal.js';
+import {
+  formatManifest,
+  journalFile,
+  MANIFEST_FILE,
+  MARK_LENGTH,
+  type Manifest,
+  manifestOf,
+  markOf,
+  type TableLayout,
+} from './manifest.js';
+import { STAGING_FOLDERS } from './replace.js';
 import { documentPath, shardOf, type Tables } from './tables.js';
 
 /** A table doubles its documents when they outgrow this, so reading one entry costs the same in a book of any size. */
@@ -26,19 +37,21 @@ function depthFor(old: TableLayout | undefined, changes: TableChanges): number {
 async function writeTable(
   disk: Disk,
   tables: Tables,
+  journal: Journal,
   name: string,
-  old: TableLayout | undefined,
   changes: TableChanges,
 ): Promise<TableLayout> {
+  const old = journal.changes.cleared.has(name) ? undefined : tables.manifest.tables[name];
   const depth = depthFor(old, changes);
   const oldDepth = old?.depth ?? 0;
   const children = 2 ** (depth - oldDepth);
   const changed = byShard(changes, oldDepth);
   const parents = children > 1 ? Array(2 ** oldDepth).keys() : changed.keys();
+  const marks = Array.from({ length: 2 ** depth }, (_, shard) => old && markOf(old, shard));
   let size = old?.size ?? 0;
 
   await concurrently(parents, WRITES_AT_ONCE, async (parent) => {
-    const before = old ? await tables.load(documentPath(name, oldDepth, parent)) : new Entries();
+    const before = old ? (await tables.load(name, old, parent)).entries : new Entries();
     const merged = new Map(before.containing(''));
     for (const [key, json] of changed.get(parent) ?? []) {
       if (json === null) merged.delete(key);
@@ -48,19 +61,20 @@ async function writeTable(
     const split = byShard(merged, depth);
     await concurrently(Array(children).keys(), WRITES_AT_ONCE, (child) => {
       const shard = parent * children + child;
-      const entries = Entries.of(split.get(shard) ?? []);
-      size += entries.body.length;
-      return openDocument(disk, documentPath(name, depth, shard), entries).write();
+      const document = documentOf(Entries.of(split.get(shard) ?? []), journal.lastCommit);
+      size += document.entries.body.length;
+      marks[shard] = document.checksum.slice(0, MARK_LENGTH);
+      return writeDocument(disk, documentPath(name, depth, shard), document);
     });
   });
   await disk.syncFolder(name);
-  return { depth, size: Math.max(size, 0) };
+  return { depth, size: Math.max(size, 0), marks: marks.join('') };
 }
 
 async function removeLeftovers(disk: Disk, manifest: Manifest, changed: Iterable<string>): Promise<void> {
   for (const name of disk.list('.')) {
     const isOldJournal = name.startsWith('journal-') && name !== journalFile(manifest.generation);
-    if (isOldJournal || name.endsWith(TEMPORARY_SUFFIX)) await disk.remove(name);
+    if (isOldJournal || name.endsWith(TEMPORARY_SUFFIX) || STAGING_FOLDERS.includes(name)) await disk.remove(name);
   }
   for (const table of changed) {
     const layout = manifest.tables[table];
@@ -71,20 +85,47 @@ async function removeLeftovers(disk: Disk, manifest: Manifest, changed: Iterable
   }
 }
 
+async function switchTo(disk: Disk, manifest: Manifest): Promise<void> {
+  await disk.syncFolder('.');
+  await disk.replace(MANIFEST_FILE, formatManifest(manifest));
+  await disk.syncFolder('.');
+}
+
 /**
  * Folds the journal's changes into the documents and starts an empty journal. Until the manifest is replaced the old
  * journal still counts, and replaying it over documents that already hold its changes gives the same store.
  */
-export async function checkpoint(disk: Disk, tables: Tables, changes: Changes): Promise<void> {
+export async function checkpoint(disk: Disk, tables: Tables, journal: Journal): Promise<void> {
+  const { changes } = journal;
   const layouts = { ...tables.manifest.tables };
   for (const name of changes.cleared) delete layouts[name];
   for (const [name, entries] of changes.tables) {
-    if (entries.size > 0) layouts[name] = await writeTable(disk, tables, name, layouts[name], entries);
+    if (entries.size > 0) layouts[name] = await writeTable(disk, tables, journal, name, entries);
   }
-  const manifest = { generation: tables.manifest.generation + 1, tables: layouts };
-  await disk.replace(journalFile(manifest.generation), '');
-  await disk.syncFolder('.');
-  await disk.replace(MANIFEST_FILE, formatManifest(manifest));
-  await disk.syncFolder('.');
+  const manifest = manifestOf(tables.manifest.generation + 1, layouts);
+  await disk.replace(journalFile(manifest.generation), openingOf(manifest));
+  await switchTo(disk, manifest);
   await removeLeftovers(disk, manifest, changes.tables.keys());
+}
+
+/**
+ * Takes a store from format 1 to format 2, which reads the same documents. It notes their checksums in a new manifest
+ * and copies the journal to a new one. No file of the old store is touched until the manifest is replaced, so up to
+ * that one step the old store is whole, and the release that wrote it can still open it.
+ */
+export async function migrate(disk: Disk, tables: Tables, { changes }: Journal): Promise<void> {
+  const layouts: Record<string, TableLayout> = {};
+  for (const [name, layout] of Object.entries(tables.manifest.tables)) {
+    let marks = '';
+    for (let shard = 0; shard < 2 ** layout.depth; shard++)
+      marks += (await tables.load(name, layout, shard)).checksum.slice(0, MARK_LENGTH);
+    layouts[name] = { ...layout, marks };
+  }
+  const manifest = manifestOf(tables.manifest.generation + 1, layouts);
+  await disk.replace(journalFile(manifest.generation), openingOf(manifest));
+  const journal = new Journal(disk, manifest);
+  journal.catchUp();
+  if (!changes.isEmpty) await journal.append(changes);
+  await switchTo(disk, manifest);
+  await removeLeftovers(disk, manifest, []);
 }

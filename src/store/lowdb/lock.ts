@@ -72,6 +72,36 @@ function rival(folder: string, name: string, own: string): string | undefined {
   return undefined;
 }
 
+function makeClaim(folder: string, name: string): string {
+  const claim = `${name}.${OWNER}.${randomBytes(4).toString('hex')}`;
+  fs.closeSync(fs.openSync(join(folder, claim), 'wx', 0o600));
+  return claim;
+}
+
+function keepClaim(path: string): Release {
+  const heartbeat = setInterval(() => fs.truncate(path, () => {}), HEARTBEAT_MS).unref();
+  return () => {
+    clearInterval(heartbeat);
+    fs.rmSync(path, { force: true });
+  };
+}
+
+/** Takes a lock that any number may hold at once. */
+export function shareLock(folder: string, name: string): Release {
+  return keepClaim(join(folder, makeClaim(folder, name)));
+}
+
+/** Whether a living process has a share of the lock. Two must not ask at once, as each would see the other's claim. */
+export function isShared(folder: string, name: string): boolean {
+  if (!fs.readdirSync(folder).some((claim) => claim.startsWith(`${name}.`))) return false;
+  const claim = makeClaim(folder, name);
+  try {
+    return rival(folder, name, claim) !== undefined;
+  } finally {
+    fs.unlinkSync(join(folder, claim));
+  }
+}
+
 /**
  * Takes a lock across processes. Each contender makes a file named after itself and then looks for others; it holds
  * the lock if it is alone, and otherwise withdraws and tries again. No name is used twice, so removing a dead
@@ -81,18 +111,10 @@ export async function acquireLock(folder: string, name: string, onWait?: (name: 
   const began = performance.now();
   let mentioned = false;
   for (let pause = 1; ; pause = Math.min(pause * 2, 40)) {
-    const claim = `${name}.${OWNER}.${randomBytes(4).toString('hex')}`;
-    const path = join(folder, claim);
-    fs.closeSync(fs.openSync(path, 'wx', 0o600));
+    const claim = makeClaim(folder, name);
     const holder = rival(folder, name, claim);
-    if (holder === undefined) {
-      const heartbeat = setInterval(() => fs.truncate(path, () => {}), HEARTBEAT_MS).unref();
-      return () => {
-        clearInterval(heartbeat);
-        fs.rmSync(path, { force: true });
-      };
-    }
-    fs.unlinkSync(path);
+    if (holder === undefined) return keepClaim(join(folder, claim));
+    fs.unlinkSync(join(folder, claim));
     const waited = performance.now() - began;
     if (waited > GIVE_UP_AFTER_MS) {
       throw new TempodexError('busy', `Process ${holder.split('.')[2]} has held the ${name} lock for 15 minutes.`, {

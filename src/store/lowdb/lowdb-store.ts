@@ -1,23 +1,33 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { systemCode, TempodexError } from '../../base/errors.js';
-import { Changes, Draft, Overlay } from '../overlay.js';
-import type { Snapshot, Store, Transaction } from '../store.js';
-import { checkpoint } from './checkpoint.js';
-import { damaged } from './damage.js';
-import type { Disk } from './disk.js';
-import { formatEntry, replay } from './journal.js';
+import { type Changes, Draft, Overlay } from '../overlay.js';
+import type { Remains, Snapshot, Store, Transaction } from '../store.js';
+import { checkpoint, migrate } from './checkpoint.js';
+import { type Disk, privateDisk } from './disk.js';
+import { Journal } from './journal.js';
 import type { Release } from './lock.js';
-import { journalFile, MANIFEST_FILE, NO_STORE, parseManifest } from './manifest.js';
-import { BLOBS_FOLDER, blobPath, Tables } from './tables.js';
+import { FORMAT, MANIFEST_FILE, MANIFEST_HEAD, NO_STORE, readManifest } from './manifest.js';
+import { BUILDING, finishReplacing, replaceWithBuilt, SET_ASIDE, STAGING_FOLDERS } from './replace.js';
+import { BLOBS_FOLDER, blobPath, RETIRED_BLOBS, Tables } from './tables.js';
 
 /** The journal may grow to the size of the documents, which keeps a long run of writes linear, or to this. */
 const JOURNAL_ALLOWANCE = 64 << 20;
+/** While anybody has a share of this lock, no document is replaced and no blob is removed. */
+const SNAPSHOT_LOCK = 'snapshot';
+const SNAPSHOT_POLL_MS = 50;
+const TEMPORARY_FOLDER = '.temporary';
 
 /** What this process knows of the store: the last checkpoint, and the journal as far as it has read. */
 interface View {
-  readonly manifestText: string | undefined;
+  readonly manifestHead: string | undefined;
   readonly tables: Tables;
-  readonly journal: Changes;
-  journalLength: number;
+  readonly journal: Journal;
+}
+
+/** A backup on a read-only disk has no writer to keep out. */
+function withoutLockIfReadOnly(error: unknown): Release {
+  if (['EROFS', 'EACCES', 'ENOSPC'].includes(systemCode(error) ?? '')) return () => {};
+  throw error;
 }
 
 /** The store as lowdb documents and a journal in one folder. docs/internals/store.md describes the files. */
@@ -29,24 +39,21 @@ export class LowdbStore implements Store {
   constructor(private readonly disk: Disk) {}
 
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
-      if (!this.view?.manifestText && this.disk.list('.').length === 0) return work(new Tables(this.disk, NO_STORE));
-      const release = await this.lockToRead();
-      try {
-        const { tables, journal } = this.refresh();
-        return await work(new Overlay(tables, journal));
-      } finally {
-        release();
-      }
+    return this.lockedToRead(async () => {
+      const { tables, journal } = await this.refresh();
+      return work(new Overlay(tables, journal.changes));
     });
+  }
+
+  snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
+    return this.pinned(({ tables, journal }) => work(new Overlay(tables, journal.changes)));
   }
 
   write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     return this.locked(async () => {
-      if (this.refresh().tables.manifest === NO_STORE) await this.checkpoint();
-      const view = this.refresh();
+      const view = await this.readyToWrite();
       let hasNewBlobs = false;
-      const draft = new Draft(new Overlay(view.tables, view.journal), {
+      const draft = new Draft(new Overlay(view.tables, view.journal.changes), {
         get: (name) => view.tables.getBlob(name),
         put: async (name, bytes) => {
           hasNewBlobs = true;
@@ -56,7 +63,7 @@ export class LowdbStore implements Store {
       const result = await work(draft);
       if (hasNewBlobs) await this.disk.syncFolder(BLOBS_FOLDER);
       if (!draft.changes.isEmpty) await this.commit(view, draft.changes);
-      for (const name of draft.deletedBlobs) await this.disk.remove(blobPath(name));
+      for (const name of draft.deletedBlobs) await this.removeBlob(name);
       return result;
     });
   }
@@ -71,69 +78,177 @@ export class LowdbStore implements Store {
   }
 
   verify(): Promise<void> {
-    return this.read(async () => {
-      // What this process has cached says nothing of the files as they are now.
+    return this.pinned(async ({ tables }) => {
+      for (const [name, layout] of Object.entries(tables.manifest.tables)) {
+        for (let shard = 0; shard < 2 ** layout.depth; shard++) {
+          await tables.load(name, layout, shard);
+          await nextTurn();
+        }
+      }
+    });
+  }
+
+  salvage<Result>(work: (remains: Remains) => Promise<Result>): Promise<Result> {
+    return this.lockedToRead(async () => {
+      const { remainsOn } = await import('./salvage.js');
+      await finishReplacing(this.disk);
+      return work(await remainsOn(this.disk));
+    });
+  }
+
+  replace(fill: (fresh: Store, old: Store) => Promise<'keep' | 'discard'>): Promise<string | undefined> {
+    return this.afterSnapshots(async () => {
+      await finishReplacing(this.disk);
+      for (const folder of STAGING_FOLDERS) await this.disk.remove(folder);
+      const fresh = new LowdbStore(privateDisk(this.disk, BUILDING));
+      let fate: 'keep' | 'discard';
+      try {
+        fate = await fill(fresh, new LowdbStore(privateDisk(this.disk, '.')));
+        await fresh.checkpoint();
+      } catch (error) {
+        await this.disk.remove(BUILDING);
+        throw error;
+      }
       this.view = undefined;
-      await this.refresh().tables.verify();
+      const old = await replaceWithBuilt(this.disk);
+      if (old && fate === 'keep') return this.disk.locate(old);
+      if (old) await this.disk.remove(this.disk.list(SET_ASIDE).length > 1 ? old : SET_ASIDE);
+      return undefined;
+    });
+  }
+
+  temporary<Result>(work: (empty: Store) => Promise<Result>): Promise<Result> {
+    return this.exclusive('temporary', async () => {
+      await this.disk.remove(TEMPORARY_FOLDER);
+      try {
+        return await work(new LowdbStore(privateDisk(this.disk, TEMPORARY_FOLDER)));
+      } finally {
+        await this.disk.remove(TEMPORARY_FOLDER);
+      }
+    });
+  }
+
+  async discardReplaced(): Promise<string[]> {
+    await this.temporary(async () => {});
+    return this.locked(async () => {
+      const places = this.disk.list(SET_ASIDE).map((name) => this.disk.locate(`${SET_ASIDE}/${name}`));
+      await this.disk.remove(SET_ASIDE);
+      return places;
     });
   }
 
   compact(): Promise<void> {
-    return this.locked(async () => {
-      if (!this.refresh().journal.isEmpty) await this.checkpoint();
-      this.hasWritten = false;
-    });
+    return this.afterSnapshots(() => this.tidy());
   }
 
   async close(): Promise<void> {
     await this.queue;
-    if (this.hasWritten) await this.compact();
+    if (!this.hasWritten) return;
+    // Beside a snapshot the journal is left for whoever writes next.
+    await this.locked(async () => (this.disk.isShared(SNAPSHOT_LOCK) ? undefined : this.tidy()));
   }
 
-  private async commit(view: View, changes: Changes): Promise<void> {
-    const { generation, tables } = view.tables.manifest;
-    view.journalLength = await this.disk.append(journalFile(generation), view.journalLength, formatEntry(changes));
-    view.journal.absorb(changes);
+  private async tidy(): Promise<void> {
+    if (!(await this.refresh()).journal.changes.isEmpty) {
+      await this.readyToWrite();
+      await this.checkpoint();
+    }
+    if (this.disk.list(RETIRED_BLOBS).length > 0) await this.disk.remove(RETIRED_BLOBS);
+    this.hasWritten = false;
+  }
+
+  private async readyToWrite(): Promise<View> {
+    const view = await this.refresh();
+    const { manifest } = view.tables;
+    if (manifest !== NO_STORE && manifest.format === FORMAT) return view;
+    this.view = undefined;
+    await (manifest === NO_STORE ? checkpoint : migrate)(this.disk, view.tables, view.journal);
+    return this.refresh();
+  }
+
+  private async commit({ tables, journal }: View, changes: Changes): Promise<void> {
+    await journal.append(changes);
     this.hasWritten = true;
-    const size = Object.values(tables).reduce((sum, table) => sum + table.size, 0);
+    const size = Object.values(tables.manifest.tables).reduce((sum, table) => sum + table.size, 0);
+    if (journal.length <= Math.max(JOURNAL_ALLOWANCE, size) || this.disk.isShared(SNAPSHOT_LOCK)) return;
     // The write is safe in the journal, so it must not be reported as failed. `close` meets the same trouble again.
-    if (view.journalLength > Math.max(JOURNAL_ALLOWANCE, size)) await this.checkpoint().catch(() => {});
+    await this.checkpoint().catch(() => {});
+  }
+
+  private async removeBlob(name: string): Promise<void> {
+    const bytes = this.disk.isShared(SNAPSHOT_LOCK) ? this.disk.read(blobPath(name)) : undefined;
+    if (bytes) await this.disk.replace(blobPath(name, RETIRED_BLOBS), bytes);
+    await this.disk.remove(blobPath(name));
   }
 
   private async checkpoint(): Promise<void> {
-    const { tables, journal } = this.refresh();
+    const { tables, journal } = await this.refresh();
     this.view = undefined;
     await checkpoint(this.disk, tables, journal);
   }
 
   /** Catches up with what other processes wrote. */
-  private refresh(): View {
-    const manifestText = this.disk.read(MANIFEST_FILE)?.toString();
-    const view =
-      this.view && this.view.manifestText === manifestText
-        ? this.view
-        : {
-            manifestText,
-            tables: new Tables(this.disk, parseManifest(this.disk, manifestText)),
-            journal: new Changes(),
-            journalLength: 0,
-          };
+  private async refresh(): Promise<View> {
+    const known = this.view;
     this.view = undefined;
-    if (manifestText !== undefined) {
-      const file = journalFile(view.tables.manifest.generation);
-      const news = this.disk.read(file, view.journalLength);
-      if (news === undefined) throw damaged(this.disk.locate(file), 'is missing or cut short');
-      view.journalLength += replay(news, view.journal, this.disk.locate(file));
-    }
+    const isCurrent = known?.manifestHead !== undefined && known.manifestHead === this.manifestHead();
+    const view = isCurrent ? known : await this.newView();
+    if (view.tables.manifest !== NO_STORE) view.journal.catchUp();
     this.view = view;
     return view;
   }
 
-  /** A backup on a read-only disk has no writer to keep out. */
-  private lockToRead(): Promise<Release> {
-    return this.disk.lock('store').catch((error) => {
-      if (['EROFS', 'EACCES', 'ENOSPC'].includes(systemCode(error) ?? '')) return () => {};
-      throw error;
+  private manifestHead(): string | undefined {
+    return this.disk.read(MANIFEST_FILE, 0, MANIFEST_HEAD)?.toString('latin1');
+  }
+
+  private async newView(): Promise<View> {
+    await finishReplacing(this.disk);
+    const manifest = readManifest(this.disk);
+    const journal = new Journal(this.disk, manifest);
+    return { manifestHead: this.manifestHead(), tables: new Tables(this.disk, manifest, journal.commits), journal };
+  }
+
+  /** Runs `work` on a view of its own, read afresh from the files, while other users of the store carry on. */
+  private async pinned<Result>(work: (view: View) => Promise<Result>): Promise<Result> {
+    let release: Release | undefined;
+    try {
+      const view = await this.lockedToRead(async () => {
+        const view = await this.newView();
+        if (view.tables.manifest === NO_STORE) return view;
+        view.journal.catchUp();
+        release = await this.disk.share(SNAPSHOT_LOCK).catch(withoutLockIfReadOnly);
+        return view;
+      });
+      return await work(view);
+    } catch (error) {
+      throw this.worded(error);
+    } finally {
+      release?.();
+    }
+  }
+
+  /** Runs `work` under the lock, once no snapshot is open. The lock is not held while it waits for that. */
+  private async afterSnapshots<Result>(work: () => Promise<Result>): Promise<Result> {
+    for (;;) {
+      const done = await this.locked(async () =>
+        this.disk.isShared(SNAPSHOT_LOCK) ? undefined : { result: await work() },
+      );
+      if (done) return done.result;
+      await sleep(SNAPSHOT_POLL_MS);
+    }
+  }
+
+  /** Reading does not create a store's folder. */
+  private lockedToRead<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.inTurn(async () => {
+      const isAbsent = this.view?.manifestHead === undefined && this.disk.list('.').length === 0;
+      const release = isAbsent ? undefined : await this.disk.lock('store').catch(withoutLockIfReadOnly);
+      try {
+        return await work();
+      } finally {
+        release?.();
+      }
     });
   }
 
