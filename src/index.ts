@@ -1,6 +1,7 @@
 import type { OpenOptions, Tempodex } from './operations/library/types.js';
 
 export { type ErrorCode, TempodexError } from './base/errors.js';
+export type { NextStep } from './base/next-step.js';
 export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
 export type * from './operations/books/results.js';
 export type * from './operations/contacts/results.js';

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { describe } from '../../history/facts/describe.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -60,7 +61,7 @@ export async function conflictNumbered(reader: Reader, id: number): Promise<Open
   const open = conflict && (await opened(reader, conflict));
   if (open) return open;
   throw new TempodexError('not-found', `There is no conflict ${id}.`, {
-    hint: '`tempodex conflicts` lists those that are open.',
+    hint: advise`${step('conflicts')} lists those that are open.`,
   });
 }
 
@@ -77,13 +78,13 @@ function checkChoice({ today }: Reader, { id, contact, newer }: OpenConflict, fo
   const name = nameOn(contact, today);
   if (!existsOn(contact, today)) {
     throw new TempodexError('usage', `${name} is deleted.`, {
-      hint: `Run \`tempodex restore ${contact.handle}\` first, or \`tempodex conflicts dismiss ${id}\`.`,
+      hint: advise`Run ${step('restoreContact', { who: contact.handle })} first, or ${step('dismissConflicts', { ids: [id] })}.`,
     });
   }
   if (newer.length === 0 || force) return;
   throw new TempodexError('usage', `${name} has changed since conflict ${id}. Choosing would replace:`, {
     details: newer.map(describe).map(({ field, value }) => `${field} ${value}`),
-    hint: `Add --force to do that, or run \`tempodex conflicts dismiss ${id}\` to keep it.`,
+    hint: advise`Run ${step('chooseConflict', { id, force: true })} to do that, or ${step('dismissConflicts', { ids: [id] })} to keep it.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import type { Fact, FactId } from '../../history/facts/fact.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
 import { same } from '../records/save.js';
@@ -12,7 +13,9 @@ const MOST_READ_BY_FEED = 2000;
 export async function runNumbered(reader: Reader, id: number): Promise<Run> {
   const run = await reader.data.get(RUNS, String(id));
   if (run) return run;
-  throw new TempodexError('not-found', `There is no run ${id}.`, { hint: '`tempodex log` lists the latest runs.' });
+  throw new TempodexError('not-found', `There is no run ${id}.`, {
+    hint: advise`${step('log')} lists the latest runs.`,
+  });
 }
 
 /** The runs from the latest back, each with the undo that stands against it. An undo that was undone does not stand. */

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type Fact, nextRev } from '../../history/facts/fact.js';
 import { revertFacts } from '../../history/merge/revert.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
@@ -27,7 +28,7 @@ export async function lastRunStanding(reader: Reader): Promise<Run> {
   for await (const { run, undoneBy } of runsBackwards(reader))
     if (run.kind !== 'undo' && !run.isDerived && !undoneBy) return run;
   throw new TempodexError('not-found', 'There is no run left to undo.', {
-    hint: '`tempodex log` lists the runs. To redo one, name the run that undid it: `tempodex undo RUN`.',
+    hint: advise`${step('log')} lists the runs. To redo one, name the run that undid it: ${step('undo', {}, ['run'])}.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { project } from '../../history/cards/project.js';
 import { nextRev, type Revision, withRevision } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -15,18 +16,18 @@ import { type ContactRecord, existsOn, isGroupOn, nameOn, type RunId } from './r
 function checkMergeable({ today }: Reader, first: ContactRecord, second: ContactRecord): void {
   if (first.id === second.id) {
     throw new TempodexError('usage', `Both are the same contact, ${nameOn(first, today)} (${first.handle}).`, {
-      hint: '`tempodex duplicates` gives the handles of pairs that may be one person.',
+      hint: advise`${step('duplicates')} gives the handles of pairs that may be one person.`,
     });
   }
   const deleted = [first, second].find((record) => !existsOn(record, today));
   if (deleted) {
     throw new TempodexError('usage', `${nameOn(deleted, today)} is deleted.`, {
-      hint: `Run \`tempodex restore ${deleted.handle}\` first.`,
+      hint: advise`Run ${step('restoreContact', { who: deleted.handle })} first.`,
     });
   }
   if (isGroupOn(first, today) !== isGroupOn(second, today)) {
     throw new TempodexError('usage', 'One of these is a group and the other is not, so they cannot be merged.', {
-      hint: '`tempodex show WHO` shows what each one is.',
+      hint: advise`${step('person', {}, ['who'])} shows what each one is.`,
     });
   }
 }
@@ -73,7 +74,7 @@ export async function splitRecord(writer: Writer, survivor: ContactRecord): Prom
   const merge = await latestMerge(writer, survivor);
   if (!merge) {
     throw new TempodexError('usage', `No contact is merged into ${nameOn(survivor, writer.today)}.`, {
-      hint: `\`tempodex log ${survivor.handle}\` shows where each of its values came from.`,
+      hint: advise`${step('log', { who: survivor.handle })} shows where each of its values came from.`,
     });
   }
   const pathNow = await pathsSince(writer, merge.run);

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { describe, FIELDS } from '../../history/facts/describe.js';
 import { holdsOn, itemOf } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -44,7 +45,7 @@ function asOn(writer: Writer, record: ContactRecord, { day, fields }: Past): Con
   checkFields(record.facts, fields);
   if (!record.facts.some((fact) => holdsOn(fact, day))) {
     throw new TempodexError('usage', `Nothing is known of ${nameOn(record, today)} on ${day}.`, {
-      hint: `\`tempodex show ${record.handle}\` shows when each value held.`,
+      hint: advise`${step('person', { who: record.handle })} shows when each value held.`,
     });
   }
   const chosen = record.facts.filter(

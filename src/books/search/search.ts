@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { describe } from '../../history/facts/describe.js';
 import { datedItemOf, type Fact, neverHeld } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
@@ -178,7 +179,7 @@ export async function findWho(
     if (first) return first;
   }
   throw new TempodexError('not-found', `No contact matches ${JSON.stringify(who)}.`, {
-    hint: 'Give a handle, UID, email, phone or name. `tempodex list QUERY` searches for part of one.',
+    hint: advise`Give a handle, UID, email, phone or name. ${step('people', {}, ['query'])} searches for part of one.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type BookPath, formatBookPath, isWithin, parentOf, ROOT } from '../../schema/book-path.js';
 import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type RecordId } from '../records/record.js';
 import { same, saveRecord } from '../records/save.js';
@@ -44,7 +45,7 @@ export function unassign(writer: Writer, record: ContactRecord, book: BookPath):
   if (others.length > 0 || parent !== undefined)
     return setBooks(writer, record, others.length > 0 ? others : [parent ?? ROOT]);
   throw new TempodexError('usage', `${nameOn(record, writer.today)} is only in the root book, and must be in one.`, {
-    hint: `Move it with \`tempodex book assign ${record.handle} BOOK --only\`, or run \`tempodex delete ${record.handle}\`.`,
+    hint: advise`Move it with ${step('assignBook', { who: [record.handle], only: true }, ['book'])}, or run ${step('deleteContacts', { who: [record.handle] })}.`,
   });
 }
 
@@ -59,7 +60,7 @@ async function reshelve(writer: Writer, book: BookPath, place: (books: readonly 
 function refuseRoot(path: BookPath, verb: string): void {
   if (path !== ROOT) return;
   throw new TempodexError('usage', `The root book cannot be ${verb}.`, {
-    hint: '`tempodex book list` shows the others.',
+    hint: advise`${step('books')} shows the others.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type BookPath, formatBookPath, ROOT } from '../../schema/book-path.js';
 import type { Reader } from './transaction.js';
 
@@ -8,7 +9,7 @@ export const hasBook = ({ head }: Reader, path: BookPath) => path === ROOT || he
 export function existingBook(
   reader: Reader,
   path: BookPath = ROOT,
-  hint = '`tempodex book list` shows the books there are.',
+  hint = advise`${step('books')} shows the books there are.`,
 ): BookPath {
   if (hasBook(reader, path)) return path;
   throw new TempodexError('usage', `There is no book ${JSON.stringify(formatBookPath(path))}.`, { hint });

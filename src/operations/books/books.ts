@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import type { ContactRecord } from '../../books/records/record.js';
 import {
   booksOtherThan,
@@ -49,7 +50,7 @@ export function createBook({ tree }: Workspace, { book }: InputOf<'createBook'>)
 
 /** `targetIn` says where the book goes, given the tree as it is once no sync is under way. */
 function move(opened: Workspace, from: BookPath, targetIn: (reader: Reader) => BookPath): Promise<RunResult> {
-  const hint = '`tempodex book list` shows the books. To move a contact, run `tempodex book assign WHO BOOK --only`.';
+  const hint = advise`${step('books')} shows the books. To move a contact, run ${step('assignBook', { only: true }, ['who', 'book'])}.`;
   return betweenSyncs(opened, async (workspace) => {
     const moveIn = async (reader: Reader) => ({ from: existingBook(reader, from, hint), to: targetIn(reader) });
     return relocate(workspace, { kind: 'edit' }, await workspace.tree.read(moveIn));
@@ -76,7 +77,7 @@ async function refuseMounted(reader: Reader, { config }: Workspace, path: BookPa
   if (!point) return;
   const { kind, name, book } = point;
   throw new TempodexError('usage', `The ${kind} "${name}" is on the book "${book}".`, {
-    hint: `Run \`tempodex ${kind} remove ${remoteOf(name)}\` first; its contacts stay.`,
+    hint: advise`Run ${step(kind === 'remote' ? 'removeRemote' : 'removeDevice', { name: remoteOf(name) })} first; its contacts stay.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { named } from '../../books/log/entries.js';
 import { deleteRecord } from '../../books/records/change.js';
 import { type ContactRecord, existsOn } from '../../books/records/record.js';
@@ -41,7 +42,7 @@ export async function restoreContact(workspace: Workspace, input: InputOf<'resto
   const day = optionalDay(input.at);
   if (!day && fields.length > 0) {
     throw new TempodexError('usage', '--field needs --at, the day whose value is to come back.', {
-      hint: '`tempodex log WHO --field FIELD` shows when it changed.',
+      hint: advise`${step('log', {}, ['who', 'field'])} shows when it changed.`,
     });
   }
   return inOneRun(workspace, async (writer) => {

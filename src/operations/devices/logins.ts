@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { pathAfter } from '../../books/tree/book-moves.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
@@ -51,7 +52,7 @@ export async function createLogin(tree: Tree, name: string, settings: DeviceSett
     const other = await writer.data.get(DEVICES, name.toLowerCase());
     if (other) {
       throw new TempodexError('usage', `There is already a device "${other.name}".`, {
-        hint: `Choose another name, or run \`tempodex device remove ${other.name}\` first.`,
+        hint: advise`Choose another name, or run ${step('removeDevice', { name: other.name })} first.`,
       });
     }
     const source = `device:${name}` as const;
@@ -82,7 +83,7 @@ export function endLogin(tree: Tree, name: string): Promise<void> {
     const device = await data.get(DEVICES, name.toLowerCase());
     if (!device) {
       throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
-        hint: '`tempodex device list` shows the devices there are.',
+        hint: advise`${step('devices')} shows the devices there are.`,
       });
     }
     await closeSide(writer, device.source);

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { groupsOf, leave } from '../../books/groups/groups.js';
 import { saveBlobs } from '../../books/records/blobs.js';
 import { changeRecord } from '../../books/records/change.js';
@@ -44,7 +45,7 @@ export async function findEditable(reader: Reader, who: string): Promise<Contact
   const record = await findWho(reader, who);
   if (existsOn(record, reader.today)) return record;
   throw new TempodexError('not-found', `${nameOn(record, reader.today)} is deleted.`, {
-    hint: `\`tempodex restore ${record.handle}\` brings the contact back.`,
+    hint: advise`${step('restoreContact', { who: record.handle })} brings the contact back.`,
   });
 }
 

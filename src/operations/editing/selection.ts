@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { isSameAddress } from '../../books/search/search.js';
 import { describe } from '../../history/facts/describe.js';
 import { type Fact, holdsOn, neverHeld } from '../../history/facts/fact.js';
@@ -88,6 +89,6 @@ export function select(
   }
   throw new TempodexError('not-found', `This contact has no ${what}${matching.length > 0 ? ' to end' : ''}.`, {
     details: ofField.map((fact) => `It has ${line(fact)}`),
-    hint: 'Nothing was changed. `tempodex show WHO` lists its values.',
+    hint: advise`Nothing was changed. ${step('person', {}, ['who'])} lists its values.`,
   });
 }

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import type { Href } from '../../sync/remote.js';
 import { remoteFailure } from '../../sync/report.js';
@@ -39,7 +40,7 @@ export async function deleteCopies(mounts: readonly Mount[], copies: readonly Co
     const { code, message } = remoteFailure(error);
     throw new TempodexError(code, `The card could not be deleted from ${mount.name}, so nothing was erased here.`, {
       details: [message, ...(done.size > 0 ? [`It is already deleted from ${[...done].join(', ')}.`] : [])],
-      hint: `Try again. To go on without it, run \`tempodex remote pause ${remoteOf(mount.name)}\` first.`,
+      hint: advise`Try again. To go on without it, run ${step('pauseRemote', { name: remoteOf(mount.name) })} first.`,
       cause: error,
     });
   };

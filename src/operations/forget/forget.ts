@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type Named, named } from '../../books/log/entries.js';
 import { type ContactRecord, isInScope, type RecordId } from '../../books/records/record.js';
 import { findWho } from '../../books/search/search.js';
@@ -57,7 +58,7 @@ async function stillThere(reader: Reader, id: RecordId): Promise<ContactRecord> 
   const record = await reader.record(id);
   if (record && !record.mergedInto) return record;
   throw new TempodexError('not-found', 'The contact was merged or forgotten meanwhile, so nothing was erased.', {
-    hint: 'Look it up with `tempodex show`, and try again.',
+    hint: advise`Look it up with ${step('person', {}, ['who'])}, and try again.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import {
   chooseLost,
   conflictNumbered,
@@ -51,7 +52,7 @@ export async function dismissConflicts(
   const hasIds = ids.length > 0;
   if (hasIds === all) {
     throw new TempodexError('usage', 'Give either the numbers of conflicts, or --all.', {
-      hint: '`tempodex conflicts` lists them with their numbers.',
+      hint: advise`${step('conflicts')} lists them with their numbers.`,
     });
   }
   return tree.write({ kind: 'edit' }, async (writer) => {

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { allChangedBy, changesIn } from '../../books/log/log.js';
 import type { Run } from '../../books/tree/tables.js';
 import type { Reader } from '../../books/tree/transaction.js';
@@ -36,7 +37,7 @@ export async function refuseFirstSync(reader: Reader, { config }: Workspace, run
       'usage',
       `Run ${run.id} is the first that took contacts from remote ${remote}. Undoing it would delete them there too, so nothing was changed.`,
       {
-        hint: `To drop them here only, run \`tempodex remote remove ${remote}\` first. To delete them everywhere, run \`tempodex undo ${run.id} --allow-deletes\`.`,
+        hint: advise`To drop them here only, run ${step('removeRemote', { name: remote })} first. To delete them everywhere, run ${step('undo', { run: run.id, allowDeletes: true })}.`,
       },
     );
   }

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { type LoggedRun, latestRuns, runsOfContact } from '../../books/log/entries.js';
 import { runNumbered } from '../../books/log/log.js';
 import { checkFields, isInField } from '../../books/records/restore.js';
@@ -36,7 +37,9 @@ async function select(reader: Reader, { who, run, limit, field }: InputOf<'log'>
     return (field === undefined ? runs : ofField(runs, field)).filter(({ id }) => !only || id === only).slice(0, limit);
   }
   if (field !== undefined) {
-    throw new TempodexError('usage', '--field needs a contact.', { hint: 'Write `tempodex log WHO --field FIELD`.' });
+    throw new TempodexError('usage', '--field needs a contact.', {
+      hint: advise`Write ${step('log', {}, ['who', 'field'])}.`,
+    });
   }
   return only
     ? latestRuns(reader, { run: only, limit: 1, mostContacts: Number.POSITIVE_INFINITY })

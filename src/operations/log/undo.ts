@@ -1,5 +1,6 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { allChangedBy, runNumbered, runsBackwards } from '../../books/log/log.js';
 import { type Leftover, lastRunStanding, revertRecord } from '../../books/log/undo.js';
 import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../../books/tree/book-moves.js';
@@ -37,7 +38,7 @@ async function moveBack(reader: Reader, target: Run): Promise<BookMove | undefin
     if (run.id > target.id) continue;
     if (undoneBy === undefined) break;
     throw new TempodexError('usage', `Run ${target.id} has been undone already, by run ${undoneBy}.`, {
-      hint: `To redo it, run \`tempodex undo ${undoneBy}\`.`,
+      hint: advise`To redo it, run ${step('undo', { run: undoneBy })}.`,
     });
   }
   const pathNow = await pathsSince(reader, target.id);

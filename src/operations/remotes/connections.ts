@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import type { ConnectionOptions, OAuthOptions } from '../../remotes/options.js';
 import type { Workspace } from '../workspace.js';
@@ -8,7 +9,10 @@ export function settingsOf({ config }: Workspace, name: string): RemoteSettings 
   if (settings) return settings;
   const names = [...config.remotes.keys()];
   throw new TempodexError('usage', `There is no remote named ${JSON.stringify(name)}.`, {
-    hint: names.length > 0 ? `The remotes are ${names.join(', ')}.` : 'Add one with `tempodex remote add NAME URL`.',
+    hint:
+      names.length > 0
+        ? `The remotes are ${names.join(', ')}.`
+        : advise`Add one with ${step('addRemote', {}, ['name', 'url'])}.`,
   });
 }
 
@@ -54,7 +58,7 @@ export function connectionOptions(
     if (command !== undefined && found !== undefined) workspace.passwords?.set(command, found);
     if (found !== undefined) return found;
     throw new TempodexError('login', `No password is saved for remote "${name}".`, {
-      hint: `Run \`tempodex remote login ${name}\`, or set remotes.${name}.passwordEnv or passwordCommand.`,
+      hint: advise`Run ${step('loginRemote', { name })}, or set remotes.${name}.passwordEnv or passwordCommand.`,
     });
   };
   return { ...common, password };

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import { onDay, search } from '../../books/search/search.js';
 import { hasBook } from '../../books/tree/existing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
@@ -94,7 +95,7 @@ async function forgetRemote(writer: Writer, name: string): Promise<void> {
 function refuseTaken({ config }: Workspace, name: string): void {
   if (!config.remotes.has(name)) return;
   throw new TempodexError('usage', `There is already a remote named "${name}".`, {
-    hint: `Choose another name, or run \`tempodex remote remove ${name}\` first; its contacts stay.`,
+    hint: advise`Choose another name, or run ${step('removeRemote', { name })} first; its contacts stay.`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { advise, step } from '../../base/next-step.js';
 import type { Connection } from '../../remotes/connection.js';
 import { connect, kindOf } from '../../remotes/kinds.js';
 import { deviceHolds, settleDeviceHolds } from '../../sides/guard/device-holds.js';
@@ -58,7 +59,7 @@ function chosen(workspace: Workspace, names: readonly string[] | undefined): str
   for (const name of names) {
     if (!settingsOf(workspace, name).paused) continue;
     throw new TempodexError('usage', `Remote "${name}" is paused.`, {
-      hint: `Run \`tempodex remote resume ${name}\` first.`,
+      hint: advise`Run ${step('resumeRemote', { name })} first.`,
     });
   }
   return [...new Set(names)];
