@@ -40,6 +40,11 @@ export function parseActivityPubVariant(text: string): ActivityPubVariant {
   return oneOf(ACTIVITYPUB_VARIANTS, text) ?? text;
 }
 
+/** Any text names a type, and only `bluesky` and `tangled` in lower case name the known ones. */
+export function parseAtprotoServiceType(text: string): AtprotoServiceType {
+  return text;
+}
+
 /** Known kinds are read in any case and custom ones keep theirs. Empty text names no kind. */
 export function parseServiceKind(text: string): ServiceKind | undefined {
   if (text === '') return undefined;

@@ -70,10 +70,15 @@ export function currentServices(contact: Contact, day: Day = today()): Service[]
   return servicesAt(contact, day);
 }
 
-/** Every service of that kind, whatever its dates. The kind's letter case does not matter. */
+/** Neither letter case nor the two spellings of a kind, `mastodon` and `activitypub:mastodon`, make a difference. */
+function isOfKind(service: Service, kind: ServiceKind): boolean {
+  const meaning = (text: string) => parseServiceKind(text)?.toLowerCase();
+  return service.kind !== undefined && meaning(service.kind) === meaning(kind);
+}
+
+/** Every service of that kind, whatever its dates. */
 export function servicesOfKind(contact: Contact, kind: ServiceKind): Service[] {
-  const wanted = parseServiceKind(kind)?.toLowerCase() ?? '';
-  return contact.services.filter((service) => service.kind?.toLowerCase() === wanted);
+  return contact.services.filter((service) => isOfKind(service, kind));
 }
 
 /** The first service of that kind that is marked primary. An unmarked one does not stand in for it. */
@@ -81,8 +86,8 @@ export function primaryService(contact: Contact, kind: ServiceKind): Service | u
   return servicesOfKind(contact, kind).find((service) => service.primary);
 }
 
-function firstService(kind: ServiceKind): (contact: Contact) => Service | undefined {
-  return (contact) => servicesOfKind(contact, kind)[0];
+function firstService(...kinds: ServiceKind[]): (contact: Contact) => Service | undefined {
+  return (contact) => contact.services.find((service) => kinds.some((kind) => isOfKind(service, kind)));
 }
 
 function firstHandle(kind: ServiceKind): (contact: Contact) => string | undefined {
@@ -97,7 +102,7 @@ export const mastodon = firstService('activitypub:mastodon');
 export const mastodonHandle = firstHandle('activitypub:mastodon');
 export const linkedin = firstService('linkedin');
 export const linkedinHandle = firstHandle('linkedin');
-export const instagram = firstService('photo');
+export const instagram = firstService('photo', 'instagram');
 export const peertube = firstService('activitypub:peertube');
 export const threads = firstService('threads');
 export const matrix = firstService('matrix');

@@ -63,7 +63,10 @@ describe('services', () => {
     ['linkedin', query.linkedin],
     ['activitypub:mastodon', query.mastodon],
     ['activitypub:peertube', query.peertube],
+    ['mastodon', query.mastodon],
+    ['PeerTube', query.peertube],
     ['photo', query.instagram],
+    ['instagram', query.instagram],
     ['threads', query.threads],
     ['Matrix', query.matrix],
     ['zulip', query.zulip],
@@ -76,7 +79,14 @@ describe('services', () => {
     ['twitter', query.twitterHandle],
     ['linkedin', query.linkedinHandle],
     ['activitypub:mastodon', query.mastodonHandle],
+    ['mastodon', query.mastodonHandle],
   ])('of kind %s give the first handle', (kind, find) => expect(find(twoOf(kind))).toBe('old'));
+
+  it.each(['pixelfed', 'activitypub:pixelfed'])('of kind %s are found under either spelling', (kind) => {
+    expect(query.servicesOfKind(twoOf(kind), 'pixelfed')).toHaveLength(2);
+    expect(query.primaryService(twoOf(kind), 'activitypub:pixelfed')?.handle).toBe('new');
+    expect(query.mastodon(twoOf(kind))).toBeUndefined();
+  });
 
   it('of kind discourse are all given', () => expect(query.discourse(twoOf('discourse'))).toHaveLength(2));
 

@@ -40,7 +40,7 @@ export function parsePhoneNumber({ countryCode, number: text }: PhoneNumberInput
   return { value: callingCode + number, callingCode, number, countryCode };
 }
 
-function parseWhole(text: string, region: string | undefined): Libphonenumber.PhoneNumber | undefined {
+function parseWhole(text: string, region?: string): Libphonenumber.PhoneNumber | undefined {
   const { isSupportedCountry, parsePhoneNumberFromString } = libphonenumber();
   const country = region?.toUpperCase() ?? '';
   const defaultCountry = isSupportedCountry(country) ? country : undefined;
@@ -54,7 +54,7 @@ function parseWhole(text: string, region: string | undefined): Libphonenumber.Ph
  *
  * @example toE164('0113 496 0001', 'GB') // '+441134960001'
  */
-export function toE164(text: string, region: string | undefined): string | undefined {
+export function toE164(text: string, region?: string): string | undefined {
   return parseWhole(text, region)?.number;
 }
 
