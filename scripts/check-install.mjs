@@ -10,9 +10,23 @@ import { install, npm, ROOT, TSC } from './checkout.mjs';
 
 const PACKAGED = /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:c?js|d\.ts|txt|cache)|docs\/.+\.md|config\/.+)$/;
 const CONSUMER = `import * as tempodex from 'tempodex';
+import { type ContactPoint, OsidError } from 'tempodex/osid';
+import { type Contact, makeContact } from 'tempodex/v1';
+import { toE164 } from 'tempodex/values';
 // @ts-expect-error This would pass if the library had no types.
 tempodex.noSuchExport;
 if (Object.keys(tempodex).length === 0) throw new Error('The library exports nothing.');
+if (OsidError !== tempodex.OsidError) throw new Error('A subpath has a copy of its own.');
+
+const ada: Contact = makeContact({ handle: 'ada', names: ['Ada Lovelace'] });
+const store = await tempodex.openTempodex({ home: 'home' });
+await store.addContact({ name: tempodex.name(ada), values: [{ field: 'phone', value: '+44 113 496 0001' }] });
+const points: ContactPoint[] = await (await store.lookupSession()).getContacts();
+const { phones }: tempodex.Person = await store.person('ada');
+if (points.length !== 1 || phones[0] !== toE164('0113 496 0001', 'GB')) throw new Error('The number is lost.');
+// @ts-expect-error This would pass if the inputs had no types.
+await store.undo({ run: 'last' }).catch(() => {});
+await store.close();
 `;
 const COMPILER_OPTIONS = { strict: true, module: 'NodeNext', target: 'ES2023', types: [], skipLibCheck: false };
 

@@ -65,7 +65,7 @@ function sourceHash() {
   return hash.digest('hex');
 }
 
-/** Removes the declarations that the library's entry does not lead to. */
+/** Removes the declarations that the library's root does not lead to. It exports all that the subpaths do. */
 function pruneDeclarations(folder) {
   const needed = new Set([join(folder, 'index.d.ts')].filter(fs.existsSync));
   for (const path of needed) {

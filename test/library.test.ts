@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, inject, it, onTestFinished } from 'vitest';
 import * as library from '../src/index.js';
 import { installation } from './support/cli.js';
@@ -15,9 +14,10 @@ const EXPORTS = `
   currentServices currentUrl decodeContact discourse emailAt emailOfString emailsAt encodeContact filter
   formatContact formatDate github githubHandle instagram isCurrent linkedin linkedinHandle makeContact makeEmail
   makeFeed makeOrg makeRange makeService makeUrl mastodon mastodonHandle matrix name openTempodex organizationAt
-  overlaps parseActivityPubVariant parseContactKind parseCountryCode parseDateString parseEmailAddress parseEmailType
+  overlaps parseActivityPubVariant parseAtprotoServiceType
+  parseContactKind parseCountryCode parseDateString parseEmailAddress parseEmailType
   parseFeedType parsePhoneNumber parsePostalAddress parseServiceKind parseWebsite peertube primaryName primaryService
-  removeFeed serviceOfUrl servicesAt servicesOfKind setAtprotoDid threads today twitter twitterHandle urlAt
+  removeFeed serviceOfUrl servicesAt servicesOfKind setAtprotoDid threads toE164 today twitter twitterHandle urlAt
   urlOfString validAt zulip
 `;
 
@@ -31,12 +31,23 @@ it('exports exactly these names', () => {
   expect(Object.keys(library).sort()).toEqual(EXPORTS.trim().split(/\s+/));
 });
 
+it('gives through each subpath a part of what the root exports', async () => {
+  const parts = [
+    await import('../src/entries/v1.js'),
+    await import('../src/entries/osid.js'),
+    await import('../src/entries/values.js'),
+  ];
+  expect({ ...library }).toEqual(
+    Object.assign({ openTempodex: library.openTempodex, TempodexError: library.TempodexError }, ...parts),
+  );
+});
+
 it('runs the examples of its manual, which print nothing', () => {
   const folder = temporaryFolder();
   const installed = join(folder, 'node_modules', 'tempodex');
   mkdirSync(installed, { recursive: true });
-  writeFileSync(join(installed, 'package.json'), '{ "type": "module", "exports": "./index.js" }');
-  writeFileSync(join(installed, 'index.js'), `export * from '${pathToFileURL(join(inject('build'), 'index.js'))}';`);
+  cpSync('package.json', join(installed, 'package.json'));
+  symlinkSync(inject('build'), join(installed, 'dist'), 'junction');
   const examples = [...readFileSync('docs/reference/library.md', 'utf8').matchAll(/^```js\r?\n(.*?)^```/gms)];
   expect(examples.length).toBeGreaterThan(3);
   for (const [, code] of examples) {

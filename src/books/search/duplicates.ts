@@ -15,7 +15,7 @@ const FEWEST_DIGITS = 5;
 
 const WEIGHTS = { email: 4, phone: 3, name: 3, 'name-order': 2, 'similar-name': 1 } as const;
 
-export interface Reason {
+interface Reason {
   readonly kind: keyof typeof WEIGHTS;
   /** The email or phone that both have. */
   readonly value?: string;
