@@ -6,11 +6,12 @@ import { basename, join, sep } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import type { DiscoveredBook, KnownBook } from '../connection.js';
 import { folderAt, urlOf } from './address.js';
-import { isCopyOf } from './copies.js';
+import { holdsSample, isCopyOf } from './copies.js';
 import { cannotRead } from './failures.js';
 import { type FolderIdentity, identityOf, isSurelySameFolder, mayBeSameFolder } from './identity.js';
 import { isCardName } from './names.js';
-import { readToken, statFolder } from './scan.js';
+import { statFolder } from './scan.js';
+import { type FolderMemory, readToken } from './token.js';
 import { isMarkedReadOnly } from './writing.js';
 
 /** More than this is a home folder or a whole disk, given by mistake. */
@@ -96,6 +97,24 @@ function isReplaced(folder: Folder, folders: readonly Folder[], known: readonly 
   return hadCards && !folders.some(({ path, cardNames }) => cardNames.length > 0 && isInside(path));
 }
 
+/** For each new folder that is a book which has gone, that book's URL. Git renames a folder by making a new one. */
+function renamesAmong(newcomers: readonly Folder[], gone: readonly KnownBook[]): Map<Folder, string> {
+  const formerUrls = new Map<Folder, string>();
+  const successorOf = ({ identity, sample }: FolderMemory) => {
+    const free = newcomers.filter((folder) => !formerUrls.has(folder));
+    return (
+      free.find(({ stats }) => isSurelySameFolder(identity, identityOf(stats))) ??
+      free.find((folder) => holdsSample(folder, sample))
+    );
+  };
+  for (const { url, token } of gone) {
+    const memory = readToken(token);
+    const successor = memory && successorOf(memory);
+    if (successor) formerUrls.set(successor, url);
+  }
+  return formerUrls;
+}
+
 /** The remote's own folder comes first. */
 export async function findFolders(
   root: string,
@@ -106,16 +125,17 @@ export async function findFolders(
   const knownUrls = new Set(known.map(({ url }) => url));
   const presentUrls = new Set(folders.map(({ path }) => urlOf(path)));
   const gone = known.filter(({ url }) => !presentUrls.has(url));
+  const formerUrls = renamesAmong(
+    folders.filter(({ path }) => !knownUrls.has(urlOf(path))),
+    gone,
+  );
   const books = folders.filter(({ path }) => knownUrls.has(urlOf(path)));
   return folders.flatMap((folder) => {
     const { path, steps, isBare } = folder;
     const hasCards = folder.cardNames.length > 0;
     const [url, identity] = [urlOf(path), identityOf(folder.stats)];
     if (path !== root && !hasCards && !isBare && !knownUrls.has(url)) return [];
-    const formerUrl = gone.find(({ token }) => {
-      const last = readToken(token);
-      return last && isSurelySameFolder(last.identity, identity);
-    })?.url;
+    const formerUrl = formerUrls.get(folder);
     const original = knownUrls.has(url) ? undefined : books.find((book) => isCopyOf(folder, book));
     const place = {
       steps,

@@ -23,12 +23,3 @@ export function mayBeSameFolder(before: FolderIdentity, now: FolderIdentity): bo
 export function isSurelySameFolder(before: FolderIdentity, now: FolderIdentity): boolean {
   return hasSameInode(before, now) && before.birth === now.birth && before.birth !== '0';
 }
-
-export function formatIdentity({ device, inode, birth, isBirthSure }: FolderIdentity): string {
-  return [device, inode, birth, isBirthSure ? 'sure' : 'unsure'].join(',');
-}
-
-export function parseIdentity(text: string): FolderIdentity {
-  const [device = '', inode = '', birth = '', certainty] = text.split(',');
-  return { device, inode, birth, isBirthSure: certainty === 'sure' };
-}

@@ -9,9 +9,11 @@ import { setImmediate } from 'node:timers/promises';
 import { batchesOf } from '../../base/batches.js';
 import type { Href } from '../../sync/remote.js';
 import { readCardFile, signatureOf } from './card-file.js';
+import { sampleOf } from './copies.js';
 import { cannotRead } from './failures.js';
-import { type FolderIdentity, formatIdentity, identityOf, parseIdentity } from './identity.js';
+import { type FolderIdentity, identityOf } from './identity.js';
 import { entriesOf, isCardName, pathOf } from './names.js';
+import { writeToken } from './token.js';
 
 /** After so many files, other work gets its turn. */
 export const FILES_A_TURN = 500;
@@ -90,12 +92,10 @@ export async function scanFolder(folder: string): Promise<Scan> {
     files.push(...batch.flatMap((href) => scanFile(folder, href) ?? []));
     await setImmediate();
   }
-  const token = ['vdir', formatIdentity(identity), files.length, await digestOf(folder, files)];
-  return { identity, entries, cards: files.map(({ href }) => href), token: token.join(':') };
-}
-
-/** What a token says of the folder that it was issued for. */
-export function readToken(token: string | undefined): { identity: FolderIdentity; hadCards: boolean } | undefined {
-  const [, identity, cards] = /^vdir:([^:]+):(\d+):/.exec(token ?? '') ?? [];
-  return identity ? { identity: parseIdentity(identity), hadCards: cards !== '0' } : undefined;
+  const cards = files.map(({ href }) => href);
+  const token = writeToken(
+    { identity, hadCards: cards.length > 0, sample: sampleOf(folder, cards) },
+    await digestOf(folder, files),
+  );
+  return { identity, entries, cards, token };
 }

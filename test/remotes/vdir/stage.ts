@@ -9,9 +9,10 @@ export const folderRemote = (folder, more = {}) => ({ url: pathToFileURL(folder)
 
 export const namesIn = (text) => Array.from(text.matchAll(/^FN:(.*)/gm), ([, name]) => name).sort();
 
-/** A folder with these files as the remote `local`, and an empty one that mirrors its book, synced once. */
+/** A folder, or a new one with these files, as the remote `local`, and an empty one that mirrors its book, synced once. */
 export async function mirroredFolder(files, settings = {}) {
-  const [home, folder, mirror] = [temporaryFolder(), folderOf(files), temporaryFolder()];
+  const [home, mirror] = [temporaryFolder(), temporaryFolder()];
+  const folder = typeof files === 'string' ? files : folderOf(files);
   configure(home, { local: folderRemote(folder, settings), mirror: folderRemote(mirror) });
   const workspace = await openWorkspace({ env: { TEMPODEX_HOME: home } });
   const world = {

@@ -172,13 +172,31 @@ describe('subfolders', () => {
     expect(filesIn(folder)).toEqual({ 'a.vcf': INES, 'work/b.vcf': OMAR });
   });
 
-  it('keep their book when they are renamed', async () => {
+  const remake = (from, to) => {
+    fs.cpSync(from, to, { recursive: true });
+    fs.rmSync(from, { recursive: true });
+  };
+
+  it.each([
+    ['by mv', fs.renameSync],
+    ['as git does it', remake],
+  ])('keep their book when they are renamed %s', async (_, rename) => {
     const { folder, tree, sync, mirrored } = await mirroredFolder({ 'work/a.vcf': INES });
-    fs.renameSync(join(folder, 'work'), join(folder, 'office'));
+    rename(join(folder, 'work'), join(folder, 'office'));
     await addEmail(tree, 'shared/work');
     expect(await sync()).toEqual(ALL_WELL);
     expect(namesIn(mirrored())).toEqual(['Ines Varga']);
     expect(filesIn(folder)).toEqual({ 'office/a.vcf': expect.stringContaining('new@x.example') });
+  });
+
+  it('do not inherit the book of one that went as they came', async () => {
+    const { folder, sync, namesInBook } = await mirroredFolder({ 'work/a.vcf': INES });
+    fs.rmSync(join(folder, 'work'), { recursive: true });
+    fs.mkdirSync(join(folder, 'choir'));
+    fs.writeFileSync(join(folder, 'choir', 'a.vcf'), OMAR);
+    await sync();
+    expect(await namesInBook('shared/work')).toEqual(['Ines Varga']);
+    expect(await namesInBook('shared/choir')).toEqual(['Omar Lind']);
   });
 
   it('do not double the contacts if one is a backup copy', async () => {
