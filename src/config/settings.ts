@@ -59,7 +59,7 @@ const remote = z
   .strictObject({
     url: passwordless
       .refine((url) => kindOf(url).isAddress(url), `must be ${ADDRESS_RULE}`)
-      .describe('A host, a principal or one address book.'),
+      .describe("A host, a principal or one address book, or a folder's file:/// URL."),
     book: bookPath.optional().describe("The book it is mounted on; / is the root. By default the remote's name."),
     isolated: z.boolean().default(false).describe('Leave out the books below its own.'),
     user: text.optional().describe('The login name.'),
@@ -139,7 +139,7 @@ export const configSchema = z
       .refine(hasCallingCode, 'must be the ISO code of a country, such as GB for the United Kingdom')
       .optional()
       .describe('The country in which phone numbers without a calling code are dialled.'),
-    remotes: remotes.describe('The CardDAV accounts to sync, by name.'),
+    remotes: remotes.describe('The CardDAV accounts and folders to sync, by name.'),
     daemon: daemon
       .nullish()
       .transform((given) => given ?? daemon.parse({}))

@@ -14,6 +14,7 @@ describe('tempodex device', () => {
       password: expect.stringMatching(/^[a-z\d]{5}(?:-[a-z\d]{5}){4}$/),
       path: '/dav/phone/contacts/',
       url: null,
+      calendar: '/dav/phone/birthdays.ics',
       book: 'family/close',
     });
     expect(Object.values(filesIn(home)).join()).not.toContain(login.password);

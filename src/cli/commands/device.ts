@@ -91,6 +91,7 @@ function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Pro
           ['User name', login.username],
           ['Password', login.password],
           ['Address book', `${login.url ?? login.path} (few clients ask)`],
+          ['Birthdays', `${login.calendar} (for a calendar app, with the same login)`],
           ...(fingerprint ? [['Certificate', `SHA-256 ${fingerprint}`]] : []),
         ],
         '  ',

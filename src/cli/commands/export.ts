@@ -37,6 +37,7 @@ function warnOfGaps({ leftOut, otherFiles }: ExportResult, { format, output }: O
 const FORMATS_BY_ENDING = new Map([
   ['.csv', 'google-csv or outlook-csv'],
   ['.json', 'v1'],
+  ['.ics', 'ics'],
 ]);
 
 async function run(options: Options, command: Command): Promise<void> {
@@ -54,8 +55,9 @@ async function run(options: Options, command: Command): Promise<void> {
     command.getOptionValueSource('format') === 'default' && FORMATS_BY_ENDING.get(extname(path ?? '').toLowerCase());
   if (meant) warn(`${path} holds vCards. For what its name suggests, give --format ${meant}.`);
   if (options.json) return printJson(report);
-  if (path) print(`Wrote ${count(report.contacts, 'contact')} to ${safe(path)}.`);
-  else if (report.contacts === 0) warn('There are no contacts to export.');
+  const which = options.format === 'ics' ? ' with a birthday or anniversary' : '';
+  if (path) print(`Wrote ${count(report.contacts, 'contact')}${which} to ${safe(path)}.`);
+  else if (report.contacts === 0) warn(`There are no contacts${which} to export.`);
   warnOfGaps(report, options);
 }
 
@@ -65,6 +67,7 @@ export function define(command: Command): void {
     'export --history -o everything.vcf',
     'export --book family --at 2019-06-01',
     'export --format vdir -o ~/.contacts/all',
+    'export --format ics -o birthdays.ics',
   )
     .addOption(new Option('--format <format>', 'what to write').choices(EXPORT_FORMATS).default('vcard3'))
     .option('-o, --output <path>', 'the file, or the folder for vdir and sortal (default: standard output)')

@@ -62,10 +62,11 @@ export function define(command: Command): void {
     withJson(command.command('add')),
     'remote add home https://dav.example.org --user ada',
     'remote add phone icloud --book home --user ada@example.org --password-command "pass show icloud"',
+    'remote add local file:///home/ada/contacts --book home',
   )
     .description('Check the login to an account, and add it. Without a password option, it asks for the password.')
     .argument('<name>', 'what to call it')
-    .argument('<url>', 'a host, a principal or one address book; or google, icloud or fastmail')
+    .argument('<url>', 'a host, a principal or one address book; google, icloud or fastmail; or a folder of .vcf files')
     .option(
       '--book <path>',
       'the book to mount it on; remotes on one book mirror each other (default: its name)',

@@ -1,4 +1,5 @@
 import { parseListen, urlOf } from '../../config/address.js';
+import { pathsOf } from '../../dav/device-paths.js';
 import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
@@ -25,7 +26,8 @@ export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'
   const book = parseBookPath(input.book ?? '');
   const { url } = await serverAddress(workspace);
   const login = await createLogin(workspace.tree, input.name, { ...input, book });
-  return { ...login, url: url === undefined ? null : url + login.path.slice(1), book: formatBookPath(book) };
+  const { calendar } = pathsOf(login.username, url);
+  return { ...login, url: url === undefined ? null : url + login.path.slice(1), calendar, book: formatBookPath(book) };
 }
 
 export async function devices({ tree }: Workspace): Promise<Device[]> {

@@ -19,5 +19,7 @@ export interface AddDeviceResult {
   readonly path: string;
   /** That address book's whole URL, if the server's address is known. */
   readonly url: string | null;
+  /** The URL of its birthday calendar, or the path alone if the server's address is not known. */
+  readonly calendar: string;
   readonly book: string;
 }

@@ -1,7 +1,8 @@
 import { formatBookPath } from '../../schema/book-path.js';
 import { Refusal, type Reply } from '../http/http.js';
+import { answerCalendar } from './calendar.js';
 import { answerGet } from './fetch.js';
-import type { Resource } from './paths.js';
+import type { Resource, Target } from './paths.js';
 import { propfind, proppatch } from './propfind.js';
 import { report } from './reports.js';
 import type { DeviceRequest } from './request.js';
@@ -49,7 +50,8 @@ async function write(call: DeviceRequest, resource: Resource | undefined): Promi
 }
 
 /** Answers a device's request. `resource` is unset for a path that is not this device's, whoever else's it may be. */
-export async function dispatch(call: DeviceRequest, resource: Resource | undefined): Promise<Reply> {
+export async function dispatch(call: DeviceRequest, resource: Target | undefined): Promise<Reply> {
+  if (resource?.kind === 'calendar') return answerCalendar(call);
   const { method = '' } = call.request;
   if (method === 'PUT' || method === 'DELETE') return write(call, resource);
   if (method === 'MKCOL')
