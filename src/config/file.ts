@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { DAEMON_DEFAULTS } from './defaults.js';
 import type { Setting } from './edit.js';
 import type { Home } from './home.js';
-import { readIfThere, writePrivately } from './private-file.js';
+import { readEditedIfThere, writePrivately } from './private-file.js';
 import { recall, remember } from './remembered.js';
 import type { Config } from './settings.js';
 
@@ -27,14 +27,14 @@ async function checked(home: Home, text: string): Promise<Config> {
 
 /** A missing or empty file gives the defaults. */
 export async function loadConfig(home: Home): Promise<Config> {
-  const text = await readIfThere(home.configFile);
+  const text = await readEditedIfThere(home.configFile);
   if (!text) return { remotes: new Map(), daemon: DAEMON_DEFAULTS };
   return withAbsolutePaths(recall(home, text) ?? (await checked(home, text)), home);
 }
 
 /** Makes the next `loadConfig` quick, if the file is valid. It is for commands that write anyway. */
 export async function rememberConfig(home: Home): Promise<void> {
-  const text = await readIfThere(home.configFile);
+  const text = await readEditedIfThere(home.configFile);
   const config = text && !recall(home, text) && (await checked(home, text).catch(() => undefined));
   if (text && config) await remember(home, text, config);
 }
@@ -60,7 +60,7 @@ export async function previewConfig(home: Home, path: readonly string[], value: 
 async function draftEdit(home: Home, path: readonly string[], value: Setting | undefined) {
   const { configFile } = home;
   const [{ checkSource, parseSource }, { applyEdit }] = [await import('./check.js'), await import('./edit.js')];
-  const source = parseSource((await readIfThere(configFile)) ?? '', configFile);
+  const source = parseSource((await readEditedIfThere(configFile)) ?? '', configFile);
   // In a file with a mistake, the edit could write over a list or a stray word that stands where it expects keys.
   checkSource(source);
   const { document } = source;

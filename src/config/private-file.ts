@@ -2,6 +2,7 @@ import { mkdir, readFile, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { replaceFile, syncFolder } from '../base/durable.js';
 import { messageOf, systemCode, TempodexError } from '../base/errors.js';
+import { decodeText } from '../vcard/encoding.js';
 
 export function fileError(action: string, path: string, cause: unknown): TempodexError {
   return new TempodexError('config', `Cannot ${action} ${path}: ${systemCode(cause) ?? messageOf(cause)}.`, {
@@ -11,8 +12,18 @@ export function fileError(action: string, path: string, cause: unknown): Tempode
 }
 
 export async function readIfThere(path: string): Promise<string | undefined> {
+  return (await readBytesIfThere(path))?.toString();
+}
+
+/** A file that a person has saved from an editor: it may be in UTF-16, and have any line ends. */
+export async function readEditedIfThere(path: string): Promise<string | undefined> {
+  const bytes = await readBytesIfThere(path);
+  return bytes && decodeText(bytes).replace(/\r(?!\n)/g, '\n');
+}
+
+async function readBytesIfThere(path: string): Promise<Buffer | undefined> {
   try {
-    return await readFile(path, 'utf8');
+    return await readFile(path);
   } catch (error) {
     if (systemCode(error) === 'ENOENT') return undefined;
     throw fileError('read', path, error);

@@ -21,6 +21,18 @@ describe('loading', () => {
     expect(await loadConfig(homeWith(text))).toEqual(defaults),
   );
 
+  it.each([
+    ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+    ['UTF-16 with no mark, high byte first', (text) => Buffer.from(text, 'utf16le').swap16()],
+    ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
+    ['CR line ends', (text) => text.replaceAll('\n', '\r')],
+  ])('reads and edits a file with %s', async (_, saved) => {
+    const home = homeWith(saved(remoteWith('user: zoë')));
+    expect((await loadConfig(home)).remotes.get('home')).toMatchObject({ url, user: 'zoë' });
+    await editConfig(home, ['remotes', 'home', 'paused'], true);
+    expect(textOf(home)).toBe(remoteWith('user: zoë\n    paused: true'));
+  });
+
   it("fills in a remote's defaults", async () => {
     expect((await loadConfig(homeWith(remoteWith('')))).remotes.get('home')).toEqual({
       url,
