@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 /** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
-const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'tsdav']);
+const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'string-width', 'tsdav']);
 
 const folder = join(process.argv[2], 'cli');
 const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));

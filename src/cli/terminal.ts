@@ -9,11 +9,15 @@ const STYLES = {
   cyan: [36, 39],
 } as const;
 
+/** Phones put these around a number that is copied. The one that reverses text is no such mark, and stays in sight. */
+const DIRECTION_MARKS = /[\u061c\u200e\u200f\u202a-\u202d\u2066-\u2069]/g;
+
 /** Text from a card or a server on one line, unable to move the cursor or turn the line around. */
 export function safe(text: string): string {
   return text
     .replace(/\r?\n/g, ' ⏎ ')
-    .replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, (character) => (character === '\t' ? ' ' : '\ufffd'));
+    .replace(DIRECTION_MARKS, '')
+    .replace(/[\p{Cc}\u2028\u2029\u202e]/gu, (character) => (character === '\t' ? ' ' : '\ufffd'));
 }
 
 /** Colours text for standard output, if that is a terminal that wants it. */

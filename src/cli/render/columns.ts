@@ -1,16 +1,13 @@
+import stringWidth from 'string-width';
 import { safe } from '../terminal.js';
 
-const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/u;
 /** One very long cell does not push the rest of its column off the screen. */
 const WIDEST_COLUMN = 40;
 
-function cellsOf(character: string): number {
-  return /[\p{M}\p{Cf}]/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;
-}
-
 /** How many cells of a terminal the text takes. */
 export function widthOf(text: string): number {
-  return /^[ -~]*$/.test(text) ? text.length : [...text].reduce((width, character) => width + cellsOf(character), 0);
+  // Latin letters take one each, and measuring them properly would slow a long list down.
+  return /^[ -~À-ɏ]*$/.test(text) ? text.length : stringWidth(text);
 }
 
 export function pad(text: string, width: number): string {
