@@ -5,7 +5,15 @@ export type { NextStep } from './base/next-step.js';
 export * from './entries/osid.js';
 export * from './entries/v1.js';
 export * from './entries/values.js';
-export type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from './formats/types.js';
+export type {
+  ColumnMapping,
+  ExportOptions,
+  ExportResult,
+  ImportInput,
+  ImportOptions,
+  ImportResult,
+  TableMapping,
+} from './formats/types.js';
 export type * from './operations/books/results.js';
 export type * from './operations/contacts/results.js';
 export type * from './operations/devices/results.js';

@@ -8,6 +8,35 @@ export interface ReadOptions {
   readonly encoding?: string | undefined;
   /** How to read a CSV date such as 03/04/1984. */
   readonly dateOrder?: 'dmy' | 'mdy' | undefined;
+  /**
+   * What the columns of a list hold, where the guess is wrong or missing. A key is a header, or a column's number from
+   * 1. A value is a field, such as `first-name`, `phone:work`, `keep` or `ignore`.
+   */
+  readonly map?: Readonly<Record<string, string>> | undefined;
+}
+
+/** What one column of a list was read as. */
+export interface ColumnMapping {
+  /** From 1. */
+  readonly number: number;
+  readonly header: string | null;
+  /** As `map` takes it. `null` if the column was not understood, and its cells are kept as text. */
+  readonly field: string | null;
+  /** What settled it: its header, its cells, or the option `map`. */
+  readonly by: 'header' | 'content' | 'option' | null;
+  /** The start of its first cell that says something. `null` if none does. */
+  readonly sample: string | null;
+}
+
+/** How a CSV file, or one sheet of a workbook, was read. */
+export interface TableMapping {
+  readonly file: string;
+  readonly sheet: string | null;
+  /** The program whose export it is, if that shows. */
+  readonly program: string | null;
+  /** `null` if it has no header. */
+  readonly headerLine: number | null;
+  readonly columns: readonly ColumnMapping[];
 }
 
 /** Something to tell about a file, or about one place in it. */
@@ -48,9 +77,12 @@ export interface ImportResult {
   /** What did not come in. */
   readonly problems: readonly Notice[];
   readonly warnings: readonly Notice[];
+  /** The columns of each list, also of one that was refused. */
+  readonly tables: readonly TableMapping[];
 }
 
-export type ExportFormat = 'vcard3' | 'vcard4' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv' | 'ics';
+export type ExportFormat =
+  'vcard3' | 'vcard4' | 'jcard' | 'v1' | 'sortal' | 'vdir' | 'google-csv' | 'outlook-csv' | 'ics';
 
 export interface ExportOptions {
   /** By default `vcard3`. */

@@ -14,6 +14,16 @@ export const LIMITS = {
   cardLines: 500_000,
   /** Cards inside one another, the outermost included. */
   nesting: 8,
+  /** Files and folders in a zip archive. */
+  archiveEntries: 50_000,
+  /** What the files that are read from one archive expand to. */
+  archiveBytes: 500 * MEBIBYTE,
+  /** What a workbook expands to. It is held in memory several times over. */
+  workbookBytes: 200 * MEBIBYTE,
+  /** Rows times columns in a workbook, up to the last cell of each sheet that holds something. */
+  workbookCells: 20_000_000,
+  /** Columns of a list. */
+  columns: 2000,
 } as const;
 
 export function mebibytes(bytes: number): string {

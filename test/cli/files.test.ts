@@ -16,6 +16,17 @@ describe('import and export', () => {
     expect(await run('export')).toContain(`FN:${INES}\r\n`);
   });
 
+  it('show how columns are read in a dry run, and take a correction', async () => {
+    const { attempt, file, run } = installation();
+    const path = file('club.csv', 'Name,Email,Ext\nInes Varga,i@x.example,496\n');
+    const { out, err } = await attempt('import', path, '--dry-run');
+    expect(out).toMatch(/^ {2}2 {2}Email +email +i@x\.example\n {2}3 {2}Ext +not understood +496$/m);
+    expect(err).toContain('--map "Ext=FIELD"');
+    expect((await attempt('import', path, '--map', 'Ext')).code).toBe(2);
+    await run('import', path, '--map', 'Ext=phone:work', '--map', '2=ignore');
+    expect((await run('export')).match(/^(?:TEL|EMAIL).*/gm)).toEqual(['TEL;TYPE=WORK:496']);
+  });
+
   it("say that a file named .csv got vCards, and show an unknown column's name", async () => {
     const { attempt, file, run } = installation();
     const path = file('shoes.csv', 'First Name,Last Name,Shoe\nInes,Varga,38\n');

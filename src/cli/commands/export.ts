@@ -36,7 +36,7 @@ function warnOfGaps({ leftOut, otherFiles }: ExportResult, { format, output }: O
 /** The formats that a file's ending suggests, and that nobody gets unasked. */
 const FORMATS_BY_ENDING = new Map([
   ['.csv', 'google-csv or outlook-csv'],
-  ['.json', 'v1'],
+  ['.json', 'v1 or jcard'],
   ['.ics', 'ics'],
 ]);
 

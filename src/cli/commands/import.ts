@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { groupBy } from '../../base/group-by.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult, Notice } from '../../formats/types.js';
 import { parseDay } from '../../operations/arguments.js';
@@ -7,6 +7,7 @@ import { importContacts } from '../../operations/files/import.js';
 import { checkFileSize } from '../../vcard/limits.js';
 import { EXIT, withExamples, withJson, withWorkspace } from '../command.js';
 import { table } from '../render/columns.js';
+import { mappingLines } from '../render/mapping.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../terminal.js';
 
 interface Options extends ImportOptions {
@@ -32,6 +33,14 @@ async function standardInput(): Promise<ImportInput> {
     chunks.push(chunk);
   }
   return { name: 'standard input', bytes: Buffer.concat(chunks) };
+}
+
+/** A header may have an equals sign in it, and a field has none. */
+function withColumn(pair: string, map: Options['map']): Options['map'] {
+  const [, column, field] = /^(.+)=([^=]+)$/s.exec(pair) ?? [];
+  if (column === undefined || field === undefined)
+    throw new InvalidArgumentError('Write it as COLUMN=FIELD, such as "Natel=mobile" or "3=email".');
+  return { ...map, [column]: field };
 }
 
 function shortened(lines: readonly string[]): string[] {
@@ -105,7 +114,10 @@ async function run(paths: readonly string[], options: Options): Promise<void> {
   }));
   warn(...noticeLines('warning', report.warnings), ...noticeLines('error', report.problems));
   if (options.json) printJson(report);
-  else if (report.contacts.length > 0) print(summaryOf(report, options));
+  else {
+    if (options.dryRun) print(report.tables.flatMap(mappingLines));
+    if (report.contacts.length > 0) print(summaryOf(report, options));
+  }
   if (report.contacts.some(({ outcome }) => outcome === 'created')) warn(...advice);
   if (report.problems.length > 0) process.exitCode = EXIT.failed;
 }
@@ -115,9 +127,10 @@ export function define(command: Command): void {
     withJson(command),
     'import contacts.vcf --book family',
     'import old-phone.vcf --date 2019-02-01',
+    'import members.xlsx --map "Natel=mobile" --dry-run',
     'import --git ~/radicale/collections --dry-run',
   )
-    .argument('<path...>', 'a file or folder of vCards, CSV, V1 JSON or Sortal YAML; - for standard input')
+    .argument('<path...>', 'a file, folder or zip of vCard, jCard, CSV, xlsx, LDIF, V1 or Sortal; - for standard input')
     .option('--book <path>', 'the book to import into, created if need be (default: the root)')
     .addOption(
       new Option('--date <date>', 'the day on which the files were saved, which makes them history')
@@ -129,6 +142,7 @@ export function define(command: Command): void {
     .addOption(
       new Option('--date-order <order>', 'whether CSV dates have the day or month first').choices(['dmy', 'mdy']),
     )
-    .option('--dry-run', 'show what would happen, and change nothing')
+    .option('--map <column=field>', 'what a column holds, by its header or number (repeatable)', withColumn)
+    .option('--dry-run', 'show what would happen and how columns are read, and change nothing')
     .action(run);
 }

@@ -1,3 +1,5 @@
+import { fold } from '../../history/facts/fold.js';
+
 /** The components of the structured properties, in vCard's order. Any other property has the one part `value`. */
 export const COMPONENTS = {
   N: ['family', 'given', 'additional', 'prefix', 'suffix'],
@@ -5,7 +7,11 @@ export const COMPONENTS = {
   ORG: ['value', 'department'],
 } as const;
 
-export type Part = (typeof COMPONENTS)[keyof typeof COMPONENTS][number] | 'label' | 'formatted' | 'street2' | 'street3';
+export type Part =
+  | (typeof COMPONENTS)[keyof typeof COMPONENTS][number]
+  | ('label' | 'formatted' | 'street2' | 'street3')
+  // These are only read, and are joined to the street, the family name or the date.
+  | ('number' | 'particle' | 'family2' | 'day' | 'month' | 'year');
 
 /** A column and the piece of a card that it holds. */
 export interface Column {
@@ -165,46 +171,16 @@ export const OUTLOOK_COLUMNS: readonly Column[] = [
   column('Web Page', 'URL'),
 ];
 
-/** Other headers for the columns above: Google's old ones, other releases of Outlook, and what people type. */
-const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
-  'Display Name': ['Name', 'Full Name'],
-  'First Name': ['Given Name'],
-  'Middle Name': ['Additional Name'],
-  'Last Name': ['Family Name', 'Surname'],
-  'Phonetic First Name': ['Given Name Yomi', 'Given Yomi'],
-  'Phonetic Middle Name': ['Additional Name Yomi'],
-  'Phonetic Last Name': ['Family Name Yomi', 'Surname Yomi'],
-  Labels: ['Group Membership'],
-  Company: ['Organization', 'Organisation'],
-  Profession: ['Occupation'],
-  Birthday: ['Date of Birth'],
-  Notes: ['Note'],
-  'E-mail Address': ['E-mail'],
-  'Mobile Phone': ['Mobile', 'Mobile Number', 'Cell Phone'],
-  'Business Phone': ['Work Phone'],
-  'Web Page': ['Website'],
-  'Business Country/Region': ['Business Country'],
-  'Home Country/Region': ['Home Country'],
-  'Other Country/Region': ['Other Country'],
-};
-
-const READ_ONLY_COLUMNS: readonly Column[] = [
-  labelled('Mobile Phone 2', 'TEL', 'Mobile', 2),
-  labelled('Personal Web Page', 'URL', 'Home'),
-  ...['Phone', 'Phone Number', 'Telephone'].map((header) => column(header, 'TEL')),
-];
-
 const COLUMNS_BY_KEY: ReadonlyMap<string, Column> = new Map(
-  [DISPLAY_NAME, ...GOOGLE_COLUMNS, ...OUTLOOK_COLUMNS, ...READ_ONLY_COLUMNS].flatMap((known) =>
-    [known.header, ...(SYNONYMS[known.header] ?? [])].map((header) => [headerKey(header), known] as const),
-  ),
+  [DISPLAY_NAME, ...GOOGLE_COLUMNS, ...OUTLOOK_COLUMNS].map((known) => [headerKey(known.header), known]),
 );
 
-/** A header without its case, spacing and punctuation. */
+/** A header without its case, accents, spacing and punctuation. */
 export function headerKey(header: string): string {
-  return header.toLowerCase().replace(/[\s_./'’–-]/g, '');
+  return fold(header).replace(/[^\p{L}\p{N}]/gu, '');
 }
 
+/** The column of Google's or Outlook's English export that has this header. */
 export function columnNamed(header: string): Column | undefined {
   const key = headerKey(header);
   const known = COLUMNS_BY_KEY.get(key);

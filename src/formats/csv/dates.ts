@@ -1,19 +1,22 @@
-import { Info } from 'luxon';
+import { DateTime, Info } from 'luxon';
 import { TempodexError } from '../../base/errors.js';
-import { parseDateString } from '../../schema/day.js';
+import { type Day, parseDateString } from '../../schema/day.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 
 /** What a cell means in each order: `YYYY-MM-DD`, `--MMDD`, or nothing if it is no date that way round. */
 interface Readings extends Partial<Record<DateOrder, string>> {
   readonly centuryGuessed?: boolean;
+  /** It is a spreadsheet's count of days. */
+  readonly isSerial?: boolean;
 }
 
 export type ReadDate = (cell: string) => Readings;
 
 const LOCALES = 'en de de-AT fr es it pt nl sv da nb fi pl cs hu ro tr el ru uk'.split(' ');
-/** Spreadsheets read 29 as 2029 and 30 as 1930, and one has most likely shortened the year. */
-const CENTURY_PIVOT = 30;
+/** Five digits reach from 1927 to 2064. Four would be a year. */
+const SERIAL = /^([1-5]\d{4})(?:[.,]\d{1,12})?$/;
+const SERIAL_ZERO = DateTime.utc(1899, 12, 30);
 const LONGEST_DATE = 60;
 const TIME_OF_DAY = /[T\s]\s*\d{1,2}:\d\d.*$/;
 
@@ -22,13 +25,29 @@ export function isNoDate(cell: string): boolean {
   return /^[0./\s-]+$/.test(cell) || /^(?:0?1\D0?1\D4501|4501\D0?1\D0?1)$/.test(cell);
 }
 
-export function dateReader(): ReadDate {
+/** A birthday or anniversary has happened, so a year of two digits is the latest that is not after `today`. */
+export function dateReader(today: Day): ReadDate {
   let months: ReadonlyMap<string, number> | undefined;
+  const dateOf = (year?: string, month?: string, day?: string) => {
+    if (year?.length !== 2) return wholeDate(year, month, day);
+    const recent = wholeDate(`20${year}`, month, day);
+    return recent !== undefined && recent <= today ? recent : wholeDate(`19${year}`, month, day);
+  };
+  const inBothOrders = (year?: string, month?: string, day?: string): Readings => {
+    const date = dateOf(year, month, day);
+    return { dmy: date, mdy: date, centuryGuessed: year?.length === 2 };
+  };
   return (cell) => {
     if (cell.length > LONGEST_DATE) return {};
     const text = cell.trim().replace(TIME_OF_DAY, '');
     const iso = /^(\d{4}|--)-?(\d\d)-?(\d\d)$/.exec(text);
     if (iso !== null) return inBothOrders(iso[1] === '--' ? undefined : iso[1], iso[2], iso[3]);
+
+    const serial = SERIAL.exec(text);
+    if (serial !== null) {
+      const date = SERIAL_ZERO.plus({ days: Number(serial[1]) }).toISODate() ?? undefined;
+      return { dmy: date, mdy: date, isSerial: true };
+    }
 
     const numbers = text.match(/\d+/g) ?? [];
     const words = text.match(/\p{L}{3,}/gu) ?? [];
@@ -48,19 +67,30 @@ export function dateReader(): ReadDate {
   };
 }
 
+export interface DateCell {
+  readonly line: number;
+  readonly cell: string;
+}
+
 /**
- * The order that a file's dates show: 29/03 can only be day first. Without a date that needs one, either will do.
+ * The order that a file's dates show: 29/03 can only be day first. Without a date that needs one, either will do. Where
+ * no date shows it, the language of the headers may, and `assumedFor` is the first date that rests on that.
  */
-export function inferDateOrder(cells: Iterable<{ line: number; cell: string }>, readDate: ReadDate): DateOrder {
+export function inferDateOrder(
+  cells: Iterable<DateCell>,
+  readDate: ReadDate,
+  isDayFirstLanguage: boolean,
+): { order: DateOrder; assumedFor?: DateCell } {
   const shown = new Set<DateOrder>();
-  let unclear: { line: number; cell: string } | undefined;
+  let unclear: DateCell | undefined;
   for (const found of cells) {
     const { dmy, mdy } = readDate(found.cell);
     if (dmy === mdy) continue;
     if (dmy !== undefined && mdy !== undefined) unclear ??= found;
     else shown.add(dmy === undefined ? 'mdy' : 'dmy');
   }
-  if (unclear === undefined || shown.size === 1) return shown.has('mdy') ? 'mdy' : 'dmy';
+  if (unclear === undefined || shown.size === 1) return { order: shown.has('mdy') ? 'mdy' : 'dmy' };
+  if (shown.size === 0 && isDayFirstLanguage) return { order: 'dmy', assumedFor: unclear };
   const others = shown.size === 0 ? 'no other date settles it' : 'the other dates are written both ways';
   throw new TempodexError(
     'usage',
@@ -69,17 +99,17 @@ export function inferDateOrder(cells: Iterable<{ line: number; cell: string }>, 
   );
 }
 
-function inBothOrders(year: string | undefined, month: string | undefined, day: string | undefined): Readings {
-  const date = dateOf(year, month, day);
-  return { dmy: date, mdy: date, centuryGuessed: year?.length === 2 };
+/** A date that came in three columns, as text that can be read in one way only. */
+export function joinedDate(day = '', month = '', year = ''): string {
+  const name = /^\d+$/.test(month) ? Info.months('long', { locale: 'en' })[Number(month) - 1] : month;
+  return day && name ? `${day} ${name} ${isNoDate(year) ? '' : year}`.trim() : '';
 }
 
-function dateOf(year: string | undefined, month = '', day = ''): string | undefined {
+function wholeDate(year: string | undefined, month = '', day = ''): string | undefined {
   const [mm, dd] = [month.padStart(2, '0'), day.padStart(2, '0')];
   // 2000 was a leap year, so 29 February passes.
   if (year === undefined) return parseDateString(`2000-${mm}-${dd}`) && `--${mm}${dd}`;
-  const century = year.length !== 2 ? '' : Number(year) < CENTURY_PIVOT ? '20' : '19';
-  return parseDateString(`${century}${year}-${mm}-${dd}`);
+  return parseDateString(`${year}-${mm}-${dd}`);
 }
 
 function monthsByName(): Map<string, number> {

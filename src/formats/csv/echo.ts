@@ -20,20 +20,19 @@ const ENVELOPE = { version: '3.0', uid: '', rev: '2000-01-01T00:00:00.000Z' as I
 const meaning = (item: Item) => meaningOf(item, {});
 const keysOf = (items: readonly Item[]) => new Set(items.map((item) => keyOf(item, {})));
 
-function echoesOf(items: readonly Item[]): (readonly Item[])[] {
+function echoesOf(items: readonly Item[], today: Day): (readonly Item[])[] {
   const inline = items.filter(({ blob }) => !blob);
   const kept = items.filter(({ property }) => property.name === KEPT_COLUMN);
   return cellsInEachDialect(cardOf(inline, ENVELOPE, new Map())).map((placed) => {
-    const columns = [...placed.keys()];
-    const header = { line: 1, delimiter: ',', names: columns.map((column) => column.header), columns };
-    const context = { header, dateOrder: 'dmy', readDate: dateReader(), warn() {} } as const;
+    const columns = Array.from(placed.keys(), (column) => ({ header: column.header, column }));
+    const context = { columns, dateOrder: 'dmy', readDate: dateReader(today), today, warn() {} } as const;
     return [...contentsOf(cardOfRow(Array.from(placed.values(), defuse), context)).items, ...kept];
   });
 }
 
 /** Whether the row of this digest is just what an export of that day makes of the contact. */
 export function isEchoOf(digest: string, history: History, day: Day): boolean {
-  return echoesOf(project(history, day, {})).some((echo) => digestOfCard(echo) === digest);
+  return echoesOf(project(history, day, {}), day).some((echo) => digestOfCard(echo) === digest);
 }
 
 /** The row, with the contact's own values of that day in the place of their echoes. */
@@ -42,7 +41,7 @@ export function withoutEchoes(row: readonly DatedItem[], history: History, day: 
   const own = project(history, day, {});
   const known = new Set(own.map(meaning));
   if (row.every((item) => known.has(meaning(item)))) return row;
-  const echoes = echoesOf(own);
+  const echoes = echoesOf(own, day);
   const heard = new Set(echoes.flat().map(meaning));
   const isEcho = (item: Item) => heard.has(meaning(item)) && !known.has(meaning(item));
   const echoed = row.filter(isEcho);

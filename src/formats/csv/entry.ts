@@ -30,9 +30,17 @@ export function pairedByPlace(entries: readonly Entry[]): Entry[] {
   return entries.map((entry) => (entry.name === 'ORG' && queue.shift()) || entry);
 }
 
+const FAMILY_FIRST_SCRIPT = /^[\p{Script=Han}\p{Script=Hangul}\p{Script=Hiragana}\p{Script=Katakana}ー]+$/u;
+
+/** Chinese, Japanese and Korean names have the family name first. One all in katakana is a foreigner's. */
+export function isFamilyFirst(family: string, given: string): boolean {
+  return FAMILY_FIRST_SCRIPT.test(family + given) && /[^\p{Script=Katakana}ー]/u.test(family);
+}
+
 /** The name to show for a row that gives none. */
 export function composedName(entries: readonly Entry[]): string {
   const partsNamed = (name: string) => entries.find((entry) => entry.name === name)?.parts ?? {};
-  const { prefix, given, additional, family, suffix } = partsNamed('N');
-  return [prefix, given, additional, family, suffix].filter(Boolean).join(' ') || (partsNamed('ORG').value ?? '');
+  const { prefix, given = '', additional = '', family = '', suffix } = partsNamed('N');
+  const core = isFamilyFirst(family, additional + given) ? [family + additional + given] : [given, additional, family];
+  return [prefix, ...core, suffix].filter(Boolean).join(' ') || (partsNamed('ORG').value ?? '');
 }

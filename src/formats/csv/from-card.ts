@@ -24,7 +24,9 @@ export function entriesOfCard(card: Card, leaveOut: LeaveOut): Entry[] {
   const entries = card.properties
     .filter(({ name, group }) => !ENVELOPE.has(name) && !(name === 'X-ABLABEL' && group !== undefined))
     .flatMap((property) => entriesOfProperty(property, labels.get(property.group?.toLowerCase()), leaveOut));
-  return withoutComposedName(pairedByPlace(entries));
+  // A row with a company and no person is read as a company.
+  const isFirm = !entries.some(({ name }) => name === 'N') && entries.some(({ name }) => name === 'ORG');
+  return withoutComposedName(pairedByPlace(entries.filter(({ name }) => !isFirm || name !== 'X-ABSHOWAS')));
 }
 
 function entriesOfProperty(property: Property, custom: string | undefined, leaveOut: LeaveOut): Entry[] {

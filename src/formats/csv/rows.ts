@@ -2,8 +2,14 @@ import type { Buffer } from 'node:buffer';
 import { CsvError, parse } from 'csv-parse/sync';
 import { LIMITS, mebibytes } from '../../vcard/limits.js';
 
-export type Row =
-  { readonly line: number; readonly cells: readonly string[] } | { readonly line: number; readonly error: string };
+export interface CellRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+  /** The places of the cells that a workbook holds as numbers, which have no leading zero. */
+  readonly numeric?: readonly number[];
+}
+
+export type Row = CellRow | { readonly line: number; readonly error: string };
 
 interface Batch {
   /** Each with the offset just after it. */

@@ -6,11 +6,12 @@ import { parseDateString } from '../../schema/day.js';
 import type { ExportFormat, ExportOptions, ExportResult } from '../types.js';
 import { writeFile, writeFolder } from './output.js';
 import type { Selection } from './selection.js';
-import { csv, ics, type Render, sortal, v1, vcards, vdir } from './writers.js';
+import { csv, ics, jcard, type Render, sortal, v1, vcards, vdir } from './writers.js';
 
 const RENDERERS = {
   vcard3: vcards('3.0'),
   vcard4: vcards('4.0'),
+  jcard,
   v1,
   sortal,
   vdir,

@@ -35,14 +35,14 @@ function selectCards(tree: Tree, selection: Selection): Promise<Selected<string>
   });
 }
 
-async function* cardsOf(tree: Tree, selected: readonly Selected<string>[], version: Version) {
+async function* cardsOf(tree: Tree, selected: readonly Selected<string>[], version: Version, write = writeCard) {
   for (const batch of batchesOf(selected, BATCH)) {
     const drafts = batch.map(({ draft, uid }): Exported => ({ ...JSON.parse(draft), uid }));
     const inline = drafts.flatMap(({ items }) => items.filter(({ blob }) => blob));
     const blobs = inline.length > 0 ? await tree.read((reader) => loadBlobs(reader, inline)) : new Map();
     yield drafts.map((draft) => ({
       uid: draft.uid,
-      text: writeCard({ version, properties: validLinesOf(draft.items, { ...draft, version }, blobs) }),
+      text: write({ version, properties: validLinesOf(draft.items, { ...draft, version }, blobs) }),
     }));
   }
 }
@@ -56,6 +56,20 @@ export function vcards(version: Version): Render {
     return { contacts: selected.length, leftOut: new Map(), text: text() };
   };
 }
+
+export const jcard: Render = async (tree, selection) => {
+  const selected = await selectCards(tree, selection);
+  const { writeJcard } = await import('../jcard/write.js');
+  async function* text() {
+    let separator = '[\n';
+    for await (const cards of cardsOf(tree, selected, '4.0', writeJcard)) {
+      yield separator + cards.map((card) => card.text).join(',\n');
+      separator = ',\n';
+    }
+    yield selected.length > 0 ? '\n]\n' : '[]\n';
+  }
+  return { contacts: selected.length, leftOut: new Map(), text: text() };
+};
 
 export const vdir: Render = async (tree, selection) => {
   const selected = await selectCards(tree, selection);

@@ -7,9 +7,10 @@ import { displayName } from '../../history/facts/name.js';
 import { bareUid } from '../../history/facts/properties.js';
 import type { Day } from '../../schema/day.js';
 import { detectFormat } from '../import/detect.js';
-import { cardsOf, failureOf, type Notices } from '../import/entries.js';
-import { CARD_FILE, type Collection, isHidden, sourceNameOf } from '../import/inputs.js';
-import type { ImportInput, ReadOptions } from '../types.js';
+import { cardsOf, type ReadContext } from '../import/entries.js';
+import { CARD_FILE, type Collection } from '../import/inputs.js';
+import { failureOf, type Notices } from '../import/notices.js';
+import { isHidden, type Source } from '../import/sources.js';
 import { type GitCommit, readGitHistory } from './history.js';
 
 /** One contact, followed through the commits. */
@@ -114,7 +115,7 @@ class Threads {
   }
 }
 
-async function rewritesOf(commit: GitCommit, folder: string, threads: Threads, options: ReadOptions, notices: Notices) {
+async function rewritesOf(commit: GitCommit, folder: string, threads: Threads, options: ReadContext, notices: Notices) {
   const vacated = commit.changes.map((change) =>
     threads.vacate(('body' in change && change.renamedFrom) || change.path),
   );
@@ -135,13 +136,14 @@ async function rewritesOf(commit: GitCommit, folder: string, threads: Threads, o
 
 /** Every contact that a folder in a git repository ever held. Nothing, if its history cannot be read to the end. */
 export async function replayOf(
-  folder: ImportInput,
-  options: ReadOptions,
+  source: Source,
+  options: ReadContext,
   present: Moment,
   notices: Notices,
 ): Promise<Collection[]> {
-  if (typeof folder !== 'string')
-    throw new TempodexError('usage', `There is no history in ${folder.name}.`, { hint: 'With --git, name a folder.' });
+  const { path: folder, name } = source;
+  if (!('list' in source) && source.folder === undefined)
+    throw new TempodexError('usage', `There is no history in ${name}.`, { hint: 'With --git, name a folder.' });
   const threads = new Threads();
   try {
     for await (const commit of readGitHistory(folder, isWanted)) {
@@ -152,5 +154,5 @@ export async function replayOf(
     notices.problems.push(failureOf(folder, error));
     return [];
   }
-  return [{ name: sourceNameOf(folder), stories: threads.all }];
+  return [{ name, stories: threads.all }];
 }

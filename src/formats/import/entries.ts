@@ -1,20 +1,20 @@
-import { TempodexError } from '../../base/errors.js';
 import { type FileCard, fileCardOf } from '../../books/import/match.js';
 import { contentsOf } from '../../history/cards/from-card.js';
-import type { Item } from '../../history/facts/item.js';
-import { nameOf } from '../../history/facts/key.js';
+import type { Day } from '../../schema/day.js';
 import { decodeText } from '../../vcard/encoding.js';
 import { type ReadResult, readCards } from '../../vcard/read.js';
-import type { Notice, ReadOptions } from '../types.js';
+import type { Sheet } from '../archives/workbook.js';
+import type { TableOptions } from '../csv/table.js';
+import type { ReadOptions } from '../types.js';
+import { checkWestern } from './code-pages.js';
 import type { InputFormat } from './detect.js';
+import { failureOf, type Notices, noContacts, noticeOf } from './notices.js';
 
-/** Problems are what did not come in. Warnings are what came in mended, or was rightly passed over. */
-export interface Notices {
-  readonly problems: Notice[];
-  readonly warnings: Notice[];
+export interface ReadContext extends ReadOptions {
+  readonly today: Day;
 }
 
-export interface ContactFile {
+interface TextFile {
   readonly name: string;
   readonly bytes: Uint8Array;
   readonly format: InputFormat;
@@ -22,14 +22,22 @@ export interface ContactFile {
   readonly folder?: string | undefined;
 }
 
+interface SheetFile {
+  /** The workbook's. */
+  readonly name: string;
+  readonly format: 'sheet';
+  readonly sheet: Sheet;
+  /** It need not hold contacts: the workbook has other sheets, or was only found in a folder. */
+  readonly isOptional: boolean;
+}
+
+export type ContactFile = TextFile | SheetFile;
+
 /** One contact of a file, or why it could not be read. */
 export type Entry = { readonly line: number | null } & (
   | { readonly card: FileCard; readonly warnings?: readonly string[] | undefined }
   | { readonly error: string }
 );
-
-/** What every CSV dialect has columns for. */
-const IN_EVERY_CSV = /^(?:FN|N|EMAIL|TEL|ADR|ORG|TITLE|URL|BDAY|NOTE)$/;
 
 function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
   for (const result of results) {
@@ -42,59 +50,62 @@ function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
   }
 }
 
-/** A row is no witness against a kind of value that no row of its file has. */
-async function entriesOfCsv(text: string, options: ReadOptions): Promise<Entry[]> {
-  const [{ readCsv }, { isEchoOf, withoutEchoes }] = [await import('../csv/read.js'), await import('../csv/echo.js')];
-  const entries = [...entriesOfCards(readCsv(text, options))];
-  const names = new Set(entries.flatMap((entry) => ('card' in entry ? entry.card.items.map(nameOf) : [])));
-  const speaksFor = (item: Item) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
-  const asRow = (card: FileCard): FileCard => ({
-    ...card,
-    testify: (record, day) => ({ items: withoutEchoes(card.items, record, day), speaksFor }),
-    isExportOf: (record, day) => isEchoOf(card.digest, record, day),
-  });
-  return entries.map((entry) => ('card' in entry ? { ...entry, card: asRow(entry.card) } : entry));
+async function entriesOfText(file: TextFile, context: ReadContext & TableOptions): Promise<Iterable<Entry>> {
+  const { bytes, format } = file;
+  const { encoding } = context;
+  const choices = encoding === undefined ? checkWestern(bytes, format === 'vcard') : undefined;
+  const onGuess = (guess: string) =>
+    context.onWarning?.(
+      `It is not UTF-8, and was read as ${guess}. If names look wrong, undo and give ${choices ?? '--encoding'}.`,
+      null,
+    );
+  if (format === 'vcard') return entriesOfCards(readCards(bytes, { encoding, onGuess }));
+  const text = decodeText(bytes, { encoding, onGuess });
+  switch (format) {
+    case 'jcard':
+      return entriesOfCards((await import('../jcard/read.js')).readJcard(text));
+    case 'ldif':
+      return entriesOfCards((await import('../ldif/read.js')).readLdif(text, context));
+    case 'csv':
+      return (await import('./rows.js')).entriesOfRows((await import('../csv/read.js')).readCsv(text, context));
+    case 'json':
+      return (await import('../v1/read.js')).entriesOfV1((await import('../v1/json.js')).readJson(text), file.folder);
+    case 'yaml':
+      return (await import('../v1/read.js')).entriesOfV1((await import('../v1/yaml.js')).readYaml(text), file.folder);
+  }
 }
 
-async function entriesOf(file: ContactFile, options: ReadOptions, onGuess: (name: string) => void) {
-  const decoding = { encoding: options.encoding, onGuess };
-  if (file.format === 'vcard') return entriesOfCards(readCards(file.bytes, decoding));
-  const text = decodeText(file.bytes, decoding);
-  if (file.format === 'csv') return entriesOfCsv(text, options);
-  const { entriesOfV1 } = await import('../v1/read.js');
-  const documents =
-    file.format === 'json' ? (await import('../v1/json.js')).readJson : (await import('../v1/yaml.js')).readYaml;
-  return entriesOfV1(documents(text), file.folder);
-}
-
-/** The readers begin a message with its line. */
-function noticeOf(file: string, line: number | null, text: string): Notice {
-  const [, stated, message = text] = /^Line (\d+): (.*)$/s.exec(text) ?? [];
-  return { file, line: stated === undefined ? line : Number(stated), message };
-}
-
-/** An error that concerns one file, as a notice. Any other is thrown again. */
-export function failureOf(file: string, error: unknown): Notice {
-  if (!(error instanceof TempodexError)) throw error;
-  return noticeOf(file, null, [error.message, error.hint].filter(Boolean).join(' '));
-}
-
-export function noContacts(file: string): Notice {
-  const message =
-    'It holds no contacts. tempodex reads vCards, V1 JSON, Sortal YAML, and CSV with English column names.';
-  return { file, line: null, message };
+async function entriesOfSheet(
+  { sheet, isOptional }: SheetFile,
+  context: TableOptions,
+): Promise<Iterable<Entry> | undefined> {
+  const [{ NoContactsError, readTable }, { entriesOfRows }] = [
+    await import('../csv/table.js'),
+    await import('./rows.js'),
+  ];
+  try {
+    return entriesOfRows(readTable(sheet.rows, context));
+  } catch (error) {
+    if (!isOptional || !(error instanceof NoContactsError)) throw error;
+    context.onWarning?.('Skipped: no contacts.', null);
+    return undefined;
+  }
 }
 
 /** The readable cards of one file. What is wrong with the others, or with the whole file, goes to `notices`. */
-export async function* cardsOf(file: ContactFile, options: ReadOptions, notices: Notices): AsyncGenerator<FileCard> {
-  const { name } = file;
-  const onGuess = (encoding: string) => {
-    const message = `It is not UTF-8, and was read as ${encoding}. If names look wrong, undo and give --encoding.`;
-    notices.warnings.push({ file: name, line: null, message });
+export async function* cardsOf(file: ContactFile, options: ReadContext, notices: Notices): AsyncGenerator<FileCard> {
+  const sheet = file.format === 'sheet' ? file.sheet.name : null;
+  const name = file.format === 'sheet' && file.isOptional ? `${file.name}, sheet ${sheet}` : file.name;
+  const context: ReadContext & TableOptions = {
+    ...options,
+    onMapping: (mapping) => notices.tables.push({ file: file.name, sheet, ...mapping }),
+    onWarning: (message, line) => notices.warnings.push({ file: name, line, message }),
   };
   let isEmpty = true;
   try {
-    for (const entry of await entriesOf(file, options, onGuess)) {
+    const entries = await (file.format === 'sheet' ? entriesOfSheet(file, context) : entriesOfText(file, context));
+    if (entries === undefined) return;
+    for (const entry of entries) {
       isEmpty = false;
       if ('error' in entry) notices.problems.push(noticeOf(name, entry.line, entry.error));
       else if (entry.card.items.length === 0 && entry.card.uid === undefined && entry.card.handle === undefined)

@@ -9,8 +9,9 @@ import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { type Day, parseDateString } from '../../schema/day.js';
 import { chosenEncoding } from '../../vcard/encoding.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
-import { type Notices, noContacts } from './entries.js';
-import { type Collection, collectionsOf, type Story, statsOf } from './inputs.js';
+import { type Collection, collectionsOf, type Story } from './inputs.js';
+import { noContacts, noNotices } from './notices.js';
+import { sourceOf } from './sources.js';
 import { importStory, matchStory } from './stories.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
@@ -130,19 +131,20 @@ export async function importFiles(
   const moment = tree.moment();
   const [book, date] = [parseBookPath(options.book ?? ''), checkedDate(options, moment.today)];
   chosenEncoding(options);
-  for (const input of inputs) if (typeof input === 'string') statsOf(input);
+  const sources = inputs.map(sourceOf);
+  const context = { encoding: options.encoding, dateOrder: options.dateOrder, map: options.map, today: moment.today };
+  if (Object.keys(context.map ?? {}).length > 0) await (await import('./check-map.js')).checkMap(sources, context);
 
-  const notices: Notices = { problems: [], warnings: [] };
+  const notices = noNotices();
   const importer = new Importer(options.dryRun ? tree.scratch() : tree, options.onProgress);
-  for (const input of inputs) {
+  for (const source of sources) {
     const told = importer.done + notices.problems.length;
     const collections = options.git
-      ? await (await import('../git/replay.js')).replayOf(input, options, moment, notices)
-      : collectionsOf(input, options, notices);
-    for (const collection of collections)
+      ? await (await import('../git/replay.js')).replayOf(source, context, moment, notices)
+      : collectionsOf(source, context, notices);
+    for await (const collection of collections)
       await importer.take({ name: collection.name, book, date, taken: new Set() }, collection);
-    if (importer.done + notices.problems.length === told)
-      notices.problems.push(noContacts(typeof input === 'string' ? input : input.name));
+    if (importer.done + notices.problems.length === told) notices.problems.push(noContacts(source.path));
   }
   const { run, contacts, conflicts } = importer;
   const id = options.dryRun ? undefined : run.id;

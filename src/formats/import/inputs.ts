@@ -1,13 +1,11 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf, systemCode, TempodexError } from '../../base/errors.js';
 import type { FileCard } from '../../books/import/match.js';
 import { displayName } from '../../history/facts/name.js';
 import type { Day } from '../../schema/day.js';
-import { checkFileSize } from '../../vcard/limits.js';
-import type { ImportInput, ReadOptions } from '../types.js';
-import { detectFormat, SAMPLE_BYTES } from './detect.js';
-import { type ContactFile, cardsOf, failureOf, type Notices, noContacts } from './entries.js';
+import { detectFormat, isZip, SAMPLE_BYTES, sampleText } from './detect.js';
+import { type ContactFile, cardsOf, type ReadContext } from './entries.js';
+import { addNotices, failureOf, type Notices, noContacts, noNotices } from './notices.js';
+import { refuseOtherKind } from './other-kinds.js';
+import type { FileSource, FolderSource, Source } from './sources.js';
 
 /** The versions of one contact, oldest first. Only a repository has more than one, or tells of a deletion. */
 export interface Story {
@@ -15,128 +13,118 @@ export interface Story {
   readonly deletedOn?: Day | undefined;
 }
 
-/** Contacts that are known to be different people: those of one file, one repository, or one folder of cards. */
+/** Contacts that are known to be different people: those of one file, sheet or repository, or one folder of cards. */
 export interface Collection {
   readonly name: string;
   readonly stories: AsyncIterable<Story> | Iterable<Story>;
 }
 
 /** A file of such a name is meant to hold contacts, so it is a problem if it does not. */
-export const CARD_FILE = /\.(?:vcf|vcard)$/i;
-const DATA_FILE = /\.(?:csv|tsv|json|ya?ml|zip)$/i;
+export const CARD_FILE = /\.(?:vcf|vcard|jcard|ldif)$/i;
+const DATA_FILE = /\.(?:csv|tsv|tab|json|ya?ml|xls|ods|numbers|pst|olm|mab|contact|tgz|gz|7z|rar)$/i;
+const ZIP_FILE = /\.(?:zip|xls[xm])$/i;
 
-/** Such as `.git`, Radicale's cache and locks, and the `._` files that macOS leaves in archives. */
-export const isHidden = (name: string) => name.startsWith('.') || name === '__MACOSX' || name === 'node_modules';
-
-function unreadable(error: unknown): TempodexError {
-  if (error instanceof TempodexError) return error;
-  const reason = systemCode(error) === 'EACCES' ? 'permission denied' : messageOf(error);
-  return new TempodexError('invalid-input', `It cannot be read: ${reason}.`, { cause: error });
+/** Nothing if it does not show that it holds contacts. Such a file is not read beyond its beginning. */
+async function openText(source: FileSource, context: ReadContext, isNamed: boolean): Promise<ContactFile | undefined> {
+  const start = await source.start();
+  let format = await detectFormat(start, context);
+  if (format === undefined && (isNamed || CARD_FILE.test(source.path))) {
+    const text = sampleText(start, context);
+    refuseOtherKind(start, text);
+    // A list with no header that we know is read only if the user named it: in a folder it may be any table.
+    if (isNamed && !CARD_FILE.test(source.path) && text.trim() !== '' && !text.includes('\0')) format = 'csv';
+  }
+  const isWhole = start.length !== SAMPLE_BYTES;
+  return format && { name: source.path, bytes: isWhole ? start : await source.read(), format, folder: source.folder };
 }
 
-export function statsOf(path: string): Stats {
+async function* cardsIn(source: FileSource, context: ReadContext, notices: Notices, isNamed: boolean) {
+  const { path } = source;
   try {
-    return statSync(path);
-  } catch (cause) {
-    if (!/^(?:ENOENT|ENOTDIR)$/.test(systemCode(cause) ?? ''))
-      throw new TempodexError('invalid-input', `${path}: ${unreadable(cause).message}`, { cause });
-    throw new TempodexError('not-found', `There is no file or folder ${path}.`, {
-      hint: 'Name a file, a folder, or - for standard input.',
-    });
-  }
-}
-
-function sampleOf(path: string): Uint8Array {
-  const file = openSync(path, 'r');
-  try {
-    const sample = Buffer.allocUnsafe(SAMPLE_BYTES);
-    return sample.subarray(0, readSync(file, sample));
-  } finally {
-    closeSync(file);
-  }
-}
-
-/** Nothing if it is no file of contacts. Such a file is not read beyond its beginning. */
-async function open(input: ImportInput, options: ReadOptions): Promise<ContactFile | undefined> {
-  if (typeof input !== 'string') {
-    const format = await detectFormat(input.bytes, options);
-    return format && { ...input, format };
-  }
-  try {
-    const { size } = statSync(input);
-    const whole = size <= SAMPLE_BYTES ? readFileSync(input) : undefined;
-    const format = await detectFormat(whole ?? sampleOf(input), options);
-    if (format) checkFileSize(size);
-    return format && { name: input, bytes: whole ?? readFileSync(input), format, folder: dirname(input) };
+    const file = await openText(source, context, isNamed);
+    if (file) yield* cardsOf(file, context, notices);
+    else if (isNamed || CARD_FILE.test(path)) notices.problems.push(noContacts(path));
+    else if (DATA_FILE.test(path)) {
+      const message = 'Skipped: no contacts were recognised. Import it by itself to learn more.';
+      notices.warnings.push({ file: path, line: null, message });
+    }
   } catch (error) {
-    throw unreadable(error);
+    notices.problems.push(failureOf(path, error));
   }
 }
 
-async function* cardsIn(input: ImportInput, options: ReadOptions, notices: Notices, isWanted: boolean) {
-  const name = typeof input === 'string' ? input : input.name;
-  try {
-    const file = await open(input, options);
-    if (file) yield* cardsOf(file, options, notices);
-    else if (isWanted || CARD_FILE.test(name)) notices.problems.push(noContacts(name));
-    else if (DATA_FILE.test(name)) notices.warnings.push({ file: name, line: null, message: 'Skipped: no contacts.' });
-  } catch (error) {
-    notices.problems.push(failureOf(name, error));
-  }
-}
-
-async function* storiesIn(input: ImportInput, options: ReadOptions, notices: Notices): AsyncGenerator<Story> {
-  for await (const card of cardsIn(input, options, notices, true)) yield { versions: [card] };
+async function* storiesOf(cards: AsyncIterable<FileCard>): AsyncGenerator<Story> {
+  for await (const card of cards) yield { versions: [card] };
 }
 
 /** The files that hold one card each. The others, and other versions of a card that was seen, go to `apart`. */
-async function* singlesIn(paths: readonly string[], options: ReadOptions, notices: Notices, apart: string[]) {
+async function* singlesIn(files: readonly FileSource[], context: ReadContext, notices: Notices, apart: FileSource[]) {
   const seen = new Map<string, string>();
-  for (const path of paths) {
-    const own: Notices = { problems: [], warnings: [] };
+  for (const file of files) {
+    if (ZIP_FILE.test(file.path)) {
+      apart.push(file);
+      continue;
+    }
+    const own = noNotices();
     const cards: FileCard[] = [];
-    for await (const card of cardsIn(path, options, own, false)) if (cards.push(card) > 1) break;
+    for await (const card of cardsIn(file, context, own, false)) {
+      cards.push(card);
+      if (cards.length > 1) break;
+    }
     const [card] = cards;
     const id = card && (card.uid ?? card.handle) && `${card.uid ?? card.handle}\0${displayName(card.items)}`;
     const digest = id ? card.digest : '';
     if (cards.length > 1 || (id && (seen.get(id) ?? digest) !== digest)) {
-      apart.push(path);
+      apart.push(file);
       continue;
     }
     if (id) seen.set(id, digest);
-    for (const notice of own.problems) notices.problems.push(notice);
-    for (const notice of own.warnings) notices.warnings.push(notice);
+    addNotices(notices, own);
     if (card) yield { versions: [card] };
   }
 }
 
-/** Links to files are followed. Links to folders are not, as they may lead in a circle. */
-function listing(folder: string, notices: Notices): { files: string[]; folders: string[] } {
-  const found = { files: [] as string[], folders: [] as string[] };
-  try {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      const path = join(folder, entry.name);
-      if (isHidden(entry.name)) continue;
-      if (entry.isDirectory()) found.folders.push(path);
-      else if (entry.isFile() || statSync(path, { throwIfNoEntry: false })?.isFile()) found.files.push(path);
-    }
-  } catch (error) {
-    notices.problems.push(failureOf(folder, unreadable(error)));
-  }
-  return { files: found.files.sort(), folders: found.folders.sort() };
+async function* collectionsInFolder(folder: FolderSource, context: ReadContext, notices: Notices) {
+  const { files, folders } = folder.list();
+  const apart: FileSource[] = [];
+  yield { name: folder.name, stories: singlesIn(files, context, notices, apart) };
+  for (const source of [...apart, ...folders]) yield* collectionsOf(source, context, notices, false);
 }
 
-export const sourceNameOf = (path: string) => basename(resolve(path)) || path;
-
-/** Each collection has to be read to its end before the next is asked for. */
-export function* collectionsOf(input: ImportInput, options: ReadOptions, notices: Notices): Generator<Collection> {
-  const name = typeof input === 'string' ? sourceNameOf(input) : input.name;
-  if (typeof input !== 'string' || !statsOf(input).isDirectory()) {
-    yield { name, stories: storiesIn(input, options, notices) };
+async function* collectionsInFile(file: FileSource, context: ReadContext, notices: Notices, isNamed: boolean) {
+  const { name } = file;
+  if (!isZip(await file.start())) {
+    yield { name, stories: storiesOf(cardsIn(file, context, notices, isNamed)) };
     return;
   }
-  const { files, folders } = listing(input, notices);
-  const apart: string[] = [];
-  yield { name, stories: singlesIn(files, options, notices, apart) };
-  for (const path of [...apart, ...folders]) yield* collectionsOf(path, options, notices);
+  const opened = await (await import('./archive.js')).openZip(file, notices);
+  if ('list' in opened) {
+    yield* collectionsInFolder(opened, context, notices);
+    return;
+  }
+  for (const sheet of opened) {
+    const isOptional = opened.length > 1 || !isNamed;
+    yield {
+      name,
+      stories: storiesOf(cardsOf({ name: file.path, format: 'sheet', sheet, isOptional }, context, notices)),
+    };
+  }
+}
+
+/**
+ * Each collection has to be read to its end before the next is asked for. `isNamed` is false for what was only found in
+ * a folder or an archive.
+ */
+export async function* collectionsOf(
+  source: Source,
+  context: ReadContext,
+  notices: Notices,
+  isNamed = true,
+): AsyncGenerator<Collection> {
+  try {
+    if ('list' in source) yield* collectionsInFolder(source, context, notices);
+    else yield* collectionsInFile(source, context, notices, isNamed);
+  } catch (error) {
+    notices.problems.push(failureOf(source.path, error));
+  }
 }

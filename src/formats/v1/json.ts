@@ -9,7 +9,7 @@ function endOfString(text: string, start: number): number {
   return text[at] === '"' ? at + 1 : at;
 }
 
-function parsed(text: string, line: number): Document {
+export function parseJson(text: string, line: number): Document {
   if (text.length > LIMITS.cardBytes)
     return { line, error: `The contact is larger than the limit of ${mebibytes(LIMITS.cardBytes)}.` };
   try {
@@ -37,7 +37,8 @@ export function* readJson(text: string): Generator<Document> {
     } else if (depth === 0 && !isStray && /[^\s,[\]\p{Cc}]/u.test(character)) {
       isStray = true;
       yield { line, error: 'This is not a V1 contact, which is an object in braces.' };
-    } else if (character === '}' && depth > 0 && --depth === 0) yield parsed(text.slice(start.at, at + 1), start.line);
+    } else if (character === '}' && depth > 0 && --depth === 0)
+      yield parseJson(text.slice(start.at, at + 1), start.line);
     if (character === '"') at = endOfString(text, at) - 1;
   }
   if (depth > 0) yield { line: start.line, error: 'The contact has no closing brace, so nothing after it was read.' };

@@ -14,6 +14,7 @@ const importOptions = {
   date: day.optional().describe('The day on which the files were saved, which makes them history.'),
   git: z.boolean().optional().describe("Replay each folder's git history."),
   encoding: z.string().optional().describe('The encoding of a file that does not state its own.'),
+  map: z.record(z.string(), z.string()).optional().describe('Fields by column: a header, or a number from 1.'),
   dateOrder: z.enum(['dmy', 'mdy']).optional().describe('Whether CSV dates have the day or the month first.'),
   dryRun,
 } satisfies Record<keyof ImportOptions, z.ZodType>;

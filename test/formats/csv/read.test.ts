@@ -1,18 +1,21 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TempodexError } from '../../../src/base/errors.js';
-import { type DateOrder, looksLikeCsv, readCsv } from '../../../src/formats/csv/read.js';
+import type { DateOrder } from '../../../src/formats/csv/dates.js';
+import { looksLikeCsv, readCsv } from '../../../src/formats/csv/read.js';
 import { LIMITS } from '../../../src/vcard/limits.js';
 import { contentLine } from '../../../src/vcard/write.js';
 import { mangled } from '../../support/cards.js';
 
+const today = '2025-06-15';
+
 /** Each row as its content lines, or its error. */
 const read = (text: string, dateOrder?: DateOrder) =>
-  [...readCsv(text, { dateOrder })].map((result) =>
+  [...readCsv(text, { dateOrder, today })].map((result) =>
     'card' in result ? result.card.properties.map(contentLine) : `${result.line}: ${result.error}`,
   );
 const warningsOf = (text: string) =>
-  [...readCsv(text)].flatMap((result) => ('card' in result && result.warnings) || []);
+  [...readCsv(text, { today })].flatMap((result) => ('card' in result && result.warnings) || []);
 const sheet = (cells: Record<string, string>) =>
   [Object.keys(cells), Object.values(cells)].map((row) => row.map((cell) => `"${cell}"`).join(',')).join('\n');
 const birthdays = (cells: string[], order?: DateOrder) =>
@@ -137,16 +140,13 @@ describe('a file as people save it', () => {
     expect(warningsOf(text)).toEqual([]);
   });
 
-  it.each([
-    'BEGIN:VCARD\nEMAIL;HOME:a@b.example\nEND:VCARD',
-    '[{"names":["Name","Email"]}]',
-    'version: 1\nnames:\n  - Email\n',
-    'Name,Price\nTea,2',
-    '',
-  ])('is not taken for contacts when it is %j', (text) => {
-    expect(looksLikeCsv(text)).toBe(false);
-    expect(() => read(text)).toThrow(TempodexError);
-  });
+  it.each(['[{"names":["Name","Email"]}]', 'version: 1\nnames:\n  - Email\n', 'Name,Price\nTea,2', ''])(
+    'is not taken for contacts when it is %j',
+    (text) => {
+      expect(looksLikeCsv(text)).toBe(false);
+      expect(() => read(text)).toThrow(TempodexError);
+    },
+  );
 });
 
 describe('dates', () => {
@@ -180,7 +180,9 @@ describe('dates', () => {
     'that are unclear in %j stop the import before its first card, until the order is given',
     (cells) => {
       const text = ['Name;Birthday', ...cells.map((cell) => `A;${cell}`)].join('\n');
-      expect(() => readCsv(text).next()).toThrow(/^Line 3: "3\/4\/1984" may have the day or the month first/);
+      expect(() => readCsv(text, { today }).next()).toThrow(
+        /^Line 3: "3\/4\/1984" may have the day or the month first/,
+      );
       expect(birthdays(cells, 'mdy')[1]).toBe('BDAY:1984-03-04');
     },
   );
@@ -240,7 +242,7 @@ describe('a damaged file', () => {
     fc.assert(
       fc.property(mangled(samples, [...'",;\t\r\n\0 ', ' ::: ', '1/2/3']), (bytes) => {
         try {
-          for (const { line } of readCsv(bytes.toString())) expect(line).toBeGreaterThan(1);
+          for (const { line } of readCsv(bytes.toString(), { today })) expect(line).toBeGreaterThan(1);
         } catch (error) {
           expect(error).toBeInstanceOf(TempodexError);
         }

@@ -142,7 +142,7 @@ describe.each([
     fc.assert(
       fc.property(contacts(lines), (cards) => {
         const { text, leftOut } = write(cards);
-        expect(cardsIn(readCsv(text)).map(linesOf)).toEqual(cards.map(linesOf));
+        expect(cardsIn(readCsv(text, { today: '2025-06-15' })).map(linesOf)).toEqual(cards.map(linesOf));
         expect([...leftOut]).toEqual([]);
       }),
       { seed: 1, numRuns: 150 },
