@@ -20,6 +20,10 @@ remotes:
     user: ada
     passwordEnv: NAS_PASSWORD
     caFile: nas-ca.pem # relative to this file
+    clientCertFile: laptop.pem # PEM or PKCS #12, for a server that asks for one
+    clientKeyFile: laptop-key.pem # if the key is in another file
+    clientKeyPasswordEnv: LAPTOP_KEY_PASSWORD # if it is locked
+    digestOnly: false # never send the password itself
     groups: categories # keep, apple, vcard4 or categories
 
   office:

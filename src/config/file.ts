@@ -5,6 +5,7 @@ import type { Setting } from './edit.js';
 import type { Home } from './home.js';
 import { readEditedIfThere, writePrivately } from './private-file.js';
 import { recall, remember } from './remembered.js';
+import { absoluteFiles } from './remote-files.js';
 import type { Config } from './settings.js';
 
 /** A daemon has no working folder to speak of, so a relative path starts at the configuration's. */
@@ -12,7 +13,7 @@ function withAbsolutePaths(config: Config, { configFile }: Home): Config {
   const absolute = (path: string) =>
     /^~[/\\]/.test(path) ? resolve(homedir(), path.slice(2)) : resolve(dirname(configFile), path);
   const remotes = [...config.remotes].map(
-    ([name, remote]) => [name, remote.caFile ? { ...remote, caFile: absolute(remote.caFile) } : remote] as const,
+    ([name, remote]) => [name, { ...remote, ...absoluteFiles(remote, absolute) }] as const,
   );
   const { daemon } = config;
   const { tls } = daemon;

@@ -65,6 +65,7 @@ const remote = z
     user: text.optional().describe('The login name.'),
     passwordEnv: variable.optional().describe('The environment variable that holds the password.'),
     passwordCommand: text.optional().describe('A shell command whose first line of output is the password.'),
+    digestOnly: z.boolean().optional().describe('Never send the password itself, only answers to Digest challenges.'),
     oauth: oauth.optional().describe('Log in with OAuth instead of a password.'),
     mode: z.enum(['two-way', 'pull', 'push']).default('two-way').describe('Which way changes travel.'),
     paused: z.boolean().default(false).describe('Leave it out of every sync.'),
@@ -72,6 +73,9 @@ const remote = z
     groups: z.enum(['keep', 'apple', 'vcard4', 'categories']).optional().describe('How groups are shown to it.'),
     allowHttp: z.boolean().default(false).describe('Allow plain HTTP to a host other than loopback.'),
     caFile: text.optional().describe('A PEM file of certificates to trust for this remote.'),
+    clientCertFile: text.optional().describe('The client certificate to show it, in PEM or PKCS #12.'),
+    clientKeyFile: text.optional().describe("That certificate's key in PEM, if it is in another file."),
+    clientKeyPasswordEnv: variable.optional().describe('The environment variable that holds the password of that key.'),
     timeout: z
       .number()
       .positive()
@@ -83,6 +87,10 @@ const remote = z
   .refine(({ passwordEnv, passwordCommand }) => passwordEnv === undefined || passwordCommand === undefined, {
     path: ['passwordCommand'],
     error: 'cannot stand beside passwordEnv; keep one of the two',
+  })
+  .refine((given) => given.clientCertFile || !(given.clientKeyFile || given.clientKeyPasswordEnv), {
+    path: ['clientCertFile'],
+    error: 'is missing, and a client key is of no use without it',
   });
 
 export type RemoteSettings = Readonly<Omit<z.output<typeof remote>, 'book'> & { book: BookPath }>;

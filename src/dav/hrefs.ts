@@ -1,6 +1,3 @@
-import { TempodexError } from '../base/errors.js';
-import type { Href } from '../sync/remote.js';
-
 const UNRESERVED = /^[\w.~-]$/;
 
 /**
@@ -20,19 +17,59 @@ export function collectionPath(url: URL): string {
   return canonicalPath(url.pathname).replace(/\/*$/, '/');
 }
 
-type Place = { readonly is: 'card'; readonly href: Href } | { readonly is: 'book' | 'folder' | 'outside' };
+/** The URL with its path as it is spelled, ending in `/`. */
+export function asFolder(url: URL): URL {
+  return new URL(url.origin + url.pathname.replace(/\/*$/, '/'));
+}
+
+/** An href without its scheme and host. */
+export function pathOf(href: string): string {
+  return href.replace(/^https?:\/\/[^/]*/i, '');
+}
+
+/** A path as it is spelled, but for the characters that a URL cannot hold. */
+export function sendablePath(path: string): string {
+  return path.replace(/%(?![0-9a-fA-F]{2})|[^\w.~!$&'()*+,;=:@/%[\]|-]/gu, canonicalPath);
+}
+
+/** Whether two canonical paths differ at most in letter case and in doubled slashes. */
+export function isRespelling(path: string, other: string): boolean {
+  return folded(path) === folded(other);
+}
+
+function folded(path: string): string {
+  return singleSlashes(path).toLowerCase();
+}
+
+function singleSlashes(path: string): string {
+  return path.replace(/\/{2,}/g, '/');
+}
+
+/** DavMail may spell the user in another case, and a proxy may put a prefix before the path or take one off. */
+function namesBook(bookPath: string, folder: string): boolean {
+  const [book, named] = [folded(bookPath), folded(folder)];
+  return book !== '/' && named !== '/' && (book.endsWith(named) || named.endsWith(book));
+}
+
+type HrefTarget = { readonly is: 'card'; readonly href: string } | { readonly is: 'book' | 'folder' | 'outside' };
 
 /**
- * Where an href from a server points. A card's `Href` is its canonical path below the book. The host is disregarded,
+ * Where an href from a server points. A card is known by its canonical path below the book. The host is disregarded,
  * as a server behind a proxy may give its inner name, and requests only ever go to the book's own.
  */
-export function locate(bookPath: string, written: string): Place {
-  const spelled = canonicalPath(written.replace(/^https?:\/\/[^/]*/i, '')).replace(/\/{2,}/g, '/');
-  const path = spelled.startsWith('/') ? spelled : bookPath + spelled.replace(/^\.\//, '');
-  if (path === bookPath || `${path}/` === bookPath) return { is: 'book' };
-  const href = path.slice(bookPath.length);
-  if (!path.startsWith(bookPath) || climbs(href)) return { is: 'outside' };
-  return href.endsWith('/') ? { is: 'folder' } : { is: 'card', href };
+export function locate(bookPath: string, written: string): HrefTarget {
+  const book = singleSlashes(bookPath);
+  const spelled = singleSlashes(canonicalPath(pathOf(written)));
+  const path = spelled.startsWith('/') ? spelled : book + spelled.replace(/^\.\//, '');
+  if (path === book || `${path}/` === book) return { is: 'book' };
+  if (climbs(path)) return { is: 'outside' };
+  let folder = book;
+  if (!path.startsWith(book)) {
+    if (namesBook(book, `${path}/`)) return { is: 'book' };
+    folder = path.replace(/[^/]+\/?$/, '');
+    if (!namesBook(book, folder)) return { is: 'outside' };
+  }
+  return path.endsWith('/') ? { is: 'folder' } : { is: 'card', href: path.slice(folder.length) };
 }
 
 /** Whether a path has a dot segment, also for a server that decodes before it splits. */
@@ -40,14 +77,9 @@ function climbs(path: string): boolean {
   return /(^|\/|%2F|%5C)\.\.?($|\/|%2F|%5C)/.test(path);
 }
 
-/** The path of a card. An href that `locate` could not have given is refused, so none can leave the book. */
-export function cardPath(bookPath: string, href: Href): string {
-  if (/^$|^\/|\/$/.test(href) || canonicalPath(href) !== href || climbs(href)) {
-    throw new TempodexError('invalid-input', `${JSON.stringify(href)} is not the address of a card in this book.`, {
-      hint: 'Use an href from a listing, or from hrefFor.',
-    });
-  }
-  return bookPath + href;
+/** Whether `locate` could have given this href. No other is sent, so that none can leave the book. */
+export function isCardHref(href: string): boolean {
+  return !/^$|^\/|\/$/.test(href) && canonicalPath(href) === href && !climbs(href);
 }
 
 /** The last segment of a URL's path, in its canonical spelling. */

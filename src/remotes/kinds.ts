@@ -1,7 +1,7 @@
 // The kinds of remote. The layers above know a remote only through this table and the `Connection` that a row opens.
 import type { Connection } from './connection.js';
 import type { ConnectionOptions } from './options.js';
-import { defaultGroupStyle, type Habits, providerAt, resolveAddress } from './providers.js';
+import { defaultGroupStyle, providerAt, resolveAddress, type ServerQuirks } from './providers.js';
 import { isFolderUrl, isPath, resolveFolderAddress } from './vdir/address.js';
 
 interface RemoteKind {
@@ -18,7 +18,7 @@ interface RemoteKind {
   /** Whether the account takes no password, only OAuth. */
   needsOAuth?(url: string): boolean;
   /** How the apps of this address book show groups. Without it, they are kept as they come. */
-  groupStyle?(bookUrl: string): Habits['groupStyle'];
+  groupStyle?(bookUrl: string): ServerQuirks['groupStyle'];
   /** Loads the kind's code, and reaches nothing yet. */
   connect(options: ConnectionOptions): Promise<Connection>;
 }

@@ -1,7 +1,7 @@
 import { TempodexError } from '../base/errors.js';
 
 /** How a kind of server departs from the standards, and what it prefers. */
-export interface Habits {
+export interface ServerQuirks {
   readonly groupStyle?: 'apple' | 'categories';
   /** It refuses a sync-collection with an empty token. */
   readonly needsSyncToken?: true;
@@ -26,7 +26,7 @@ export interface Provider {
   readonly origins: RegExp;
   /** Recognises its address books under another host name, as behind a proxy. It never earns a host the login. */
   readonly bookPath?: RegExp;
-  readonly habits: Habits;
+  readonly quirks: ServerQuirks;
   /** What to tell someone whose password is refused. */
   readonly passwordHint?: string;
   readonly oauth?: {
@@ -36,12 +36,26 @@ export interface Provider {
   };
 }
 
-export const PROVIDERS: Readonly<Record<'google' | 'icloud' | 'fastmail', Provider>> = {
+const ICLOUD: Provider = {
+  address: 'https://contacts.icloud.com/',
+  // An account in mainland China lives under icloud.com.cn, and may be sent there from the usual address.
+  origins: /^https:\/\/((p\d+-)?contacts|gateway)\.icloud\.com(\.cn)?$/,
+  bookPath: /^\/\d+\/carddavhome\//,
+  quirks: {
+    groupStyle: 'apple',
+    linksPhotos: true,
+    sizeLimit: { bytes: 224_000, text: 'iCloud takes 256 KB a card and 224 KB a photo' },
+  },
+  passwordHint:
+    'iCloud needs an app-specific password, not the password of the Apple Account. For an account in mainland China, give icloud-cn as the address.',
+};
+
+export const PROVIDERS: Readonly<Record<'google' | 'icloud' | 'icloud-cn' | 'fastmail', Provider>> = {
   google: {
     address: 'https://www.googleapis.com/.well-known/carddav',
     origins: /^https:\/\/www\.googleapis\.com$/,
     bookPath: /^\/carddav\/v1\/principals\/[^/]+\/lists\//,
-    habits: {
+    quirks: {
       groupStyle: 'categories',
       needsSyncToken: true,
       syncDepth: '1',
@@ -56,26 +70,17 @@ export const PROVIDERS: Readonly<Record<'google' | 'icloud' | 'fastmail', Provid
       parameters: { scope: 'https://www.googleapis.com/auth/carddav', access_type: 'offline', prompt: 'consent' },
     },
   },
-  icloud: {
-    address: 'https://contacts.icloud.com/',
-    origins: /^https:\/\/((p\d+-)?contacts|gateway)\.icloud\.com$/,
-    bookPath: /^\/\d+\/carddavhome\//,
-    habits: {
-      groupStyle: 'apple',
-      linksPhotos: true,
-      sizeLimit: { bytes: 224_000, text: 'iCloud takes 256 KB a card and 224 KB a photo' },
-    },
-    passwordHint: 'iCloud needs an app-specific password, not the password of the Apple Account.',
-  },
+  icloud: ICLOUD,
+  'icloud-cn': { ...ICLOUD, address: 'https://contacts.icloud.com.cn/' },
   fastmail: {
     address: 'https://carddav.fastmail.com/',
     origins: /^https:\/\/([a-z0-9-]+\.)?carddav\.fastmail\.com$/,
-    habits: { groupStyle: 'apple' },
+    quirks: { groupStyle: 'apple' },
     passwordHint: 'Fastmail needs your full address as the user, and an app password with access to contacts.',
   },
 };
 
-const NEXTCLOUD: Habits = {
+const NEXTCLOUD: ServerQuirks = {
   groupStyle: 'categories',
   reportLimit: 2500,
   sizeLimit: { bytes: 5 * 1024 * 1024, text: 'Nextcloud takes 5 MiB a card' },
@@ -86,14 +91,14 @@ export function providerAt(url: URL): Provider | undefined {
   return Object.values(PROVIDERS).find((provider) => provider.origins.test(url.origin));
 }
 
-export function habitsOf(bookUrl: URL): Habits {
+export function quirksAt(bookUrl: URL): ServerQuirks {
   const provider = providerAt(bookUrl) ?? Object.values(PROVIDERS).find((row) => row.bookPath?.test(bookUrl.pathname));
-  return provider?.habits ?? (bookUrl.pathname.includes('/remote.php/') ? NEXTCLOUD : {});
+  return provider?.quirks ?? (bookUrl.pathname.includes('/remote.php/') ? NEXTCLOUD : {});
 }
 
 /** How the server's own apps show groups; `undefined` for a server that keeps whatever its clients write. */
-export function defaultGroupStyle(bookUrl: string): Habits['groupStyle'] {
-  return habitsOf(new URL(bookUrl)).groupStyle;
+export function defaultGroupStyle(bookUrl: string): ServerQuirks['groupStyle'] {
+  return quirksAt(new URL(bookUrl)).groupStyle;
 }
 
 /**

@@ -64,6 +64,87 @@ describe('discovery', () => {
   });
 });
 
+describe('the error of a discovery from a bare host', () => {
+  const redirect = (location: string) => ({ status: 301, headers: { location } });
+
+  it.each([
+    ['a server that fails', { '/dav/': { status: 500 } }, /at \S+\/dav\/ \(HTTP 500\)/],
+    ['a firewall', { '/.well-known/carddav': { ...LOGIN_PAGE, status: 403 } }, /denies access to \S+well-known/],
+    ['a closed home set', { '/dav/books/ada/': { status: 403 } }, /denies access to \S+books\/ada/],
+    ['a redirect that leads nowhere', { '/.well-known/carddav': redirect('/old/') }, /no address book at \S+\/old\//],
+    ['a gateway', { '/dav/': { status: 502 } }, /HTTP 502/],
+  ])('is about %s, and not about the web site at its root', async (_, answers, message) => {
+    const { server } = await stage();
+    server.inject(({ path }, proceed) => ({ '/': LOGIN_PAGE, ...answers })[path] ?? proceed());
+    expect((await failureOf(connectTo({ ...server, url: server.origin }).discover())).message).toMatch(message);
+  });
+
+  it.each([403, 404, 504])('is none when a front server answers %i to the well-known address alone', async (status) => {
+    const { server } = await stage();
+    const answers = { '/.well-known/carddav': { ...LOGIN_PAGE, status }, '/': redirect('/dav/') };
+    server.inject(({ path }, proceed) => answers[path] ?? proceed());
+    expect(await connectTo({ ...server, url: server.origin }).discover()).toMatchObject([{ url: server.url }]);
+  });
+});
+
+describe('a server behind a front that does its TLS', () => {
+  async function linkingTo(origin: string) {
+    const tls = selfSigned();
+    const server = await during(startDouble({ tls }));
+    server.inject(({ path }, proceed) =>
+      path === '/.well-known/carddav'
+        ? { status: 301, headers: { location: `${origin}/dav/` } }
+        : edited(proceed(), (body) => body.replaceAll('<href>', `<href>${origin}`)),
+    );
+    return { server, connection: connectTo({ ...server, url: server.origin }, { caFile: fileHolding(tls.cert) }) };
+  }
+
+  it('has its redirects and links to plain HTTP on the same host followed over HTTPS', async () => {
+    const { server, connection } = await linkingTo('http://127.0.0.1:5232');
+    expect(await connection.discover()).toMatchObject([{ url: server.url }]);
+  });
+
+  it('is not followed to plain HTTP on another host', async () => {
+    const { connection } = await linkingTo('http://inner.example.test');
+    expect((await failureOf(connection.discover())).message).toContain('points to http://inner.example.test');
+  });
+});
+
+describe('books in folders', () => {
+  const HOME = '/dav/books/ada/';
+  const typed = (path: string, type = '') => described(path, `<resourcetype><collection/>${type}</resourcetype>`);
+
+  it.each(['/', HOME])('are found from %s, past a closed folder and without opening a calendar', async (start) => {
+    const { server } = await stage();
+    const calendar = '<calendar xmlns="urn:ietf:params:xml:ns:caldav"/>';
+    const inHome = typed(`${HOME}shared/`) + typed(`${HOME}closed/`) + typed(`${HOME}dates/`, calendar);
+    const answers = {
+      [`${HOME}closed/`]: { status: 403 },
+      [`${HOME}shared/`]: multistatus(typed(`${HOME}shared/`), typed('bob/')),
+      [`${HOME}shared/bob/`]: multistatus(typed(`${HOME}shared/bob/club/`, '<C:addressbook/>')),
+    };
+    server.inject(({ path, headers }, proceed) =>
+      path === HOME && headers.depth === '1'
+        ? edited(proceed(), (body) => body.replace('</multistatus>', `${inHome}$&`))
+        : (answers[path] ?? proceed()),
+    );
+    const books = await connectTo({ ...server, url: server.origin + start }).discover();
+    expect(books.map(({ name }) => name)).toEqual(['Contacts', 'club']);
+    expect(server.requests.map(({ path }) => path)).not.toContain(`${HOME}dates/`);
+  });
+
+  it('are not sought without end', async () => {
+    const { server } = await stage();
+    server.inject(({ path }, proceed) =>
+      path.startsWith(HOME) ? multistatus(...[...'abcdefgh'].map((name) => typed(`${path}${name}/`))) : proceed(),
+    );
+    expect((await failureOf(connectTo({ ...server, url: server.origin }).discover())).message).toContain(
+      'has no address book',
+    );
+    expect(server.requests.length).toBeLessThan(60);
+  });
+});
+
 describe('an SRV record', () => {
   async function pointingAt(target: string) {
     const tls = selfSigned(target);

@@ -54,6 +54,54 @@ describe('batches', () => {
   });
 });
 
+describe("a gateway's time-out", () => {
+  const sizeOf = ({ body }) => body.split('<d:href>').length - 1;
+
+  it.each([504, 502, 524])('with %i halves the batch, and the later ones stay small', async (status) => {
+    const { server, remote, hrefs } = await stage(200, {}, { ...INSTANT, concurrency: 1 });
+    server.inject((asked, proceed) => (sizeOf(asked) > 30 ? { status } : proceed()));
+    expect(foundIn(await fetchAll(remote, hrefs))).toEqual(hrefs.toSorted());
+    expect(server.requests.map(sizeOf)).toEqual([10, 100, 50, 25, 25, 50, 25, 25, 50, 25, 25, 25, 15]);
+  });
+
+  it('on one card costs only that card, and the batches grow again', async () => {
+    const { server, remote, hrefs } = await stage(400, {}, INSTANT);
+    server.inject(({ path, body }, proceed) => ((path + body).includes('/3.vcf') ? { status: 504 } : proceed()));
+    const answers = await fetchAll(remote, hrefs);
+    expect(answers.filter(({ status }) => status !== 'found')).toMatchObject([{ status: 'unreadable', href: '3.vcf' }]);
+    expect(answers).toHaveLength(400);
+    expect(server.requests.length).toBeLessThan(65);
+  });
+
+  it('on every card soon becomes an error of the book', async () => {
+    const { server, remote, hrefs } = await stage(400);
+    server.inject(({ method }, proceed) => (method === 'PROPFIND' ? proceed() : { status: 504 }));
+    expect((await failureOf(fetchAll(remote, hrefs))).message).toContain('HTTP 504');
+    expect(server.requests.length).toBeLessThan(25);
+  });
+});
+
+describe('an object that is no vCard', () => {
+  it.each([
+    ['a mailing list', 'BEGIN:VLIST\r\nUID:choir\r\nEND:VLIST\r\n'],
+    ['a text', 'notes for later'],
+    ['a stored web page', '<html>My friends</html>'],
+  ])('is found with its listed ETag when it is %s', async (_, text) => {
+    const { server, remote } = await stage();
+    await server.put('odd.vcf', text);
+    expect(await fetchCard(remote, 'odd.vcf')).toMatchObject({ etag: (await remote.list()).cards[0]?.etag, text });
+  });
+
+  it.each(['', 'BEGIN:VCARD\r\nFN:Cut'])('is found as %j only if the server says that it is so short', async (text) => {
+    const { server, remote } = await stage();
+    await server.put('odd.vcf', text);
+    expect(await fetchAll(remote, ['odd.vcf'])).toMatchObject([{ status: 'unreadable' }]);
+    const length = `<getcontentlength>${text.length}</getcontentlength><getetag>`;
+    server.inject((_, proceed) => edited(proceed(), (body) => body.replace('<getetag>', length)));
+    expect((await fetchCard(remote, 'odd.vcf')).text).toBe(text);
+  });
+});
+
 describe('a multiget', () => {
   it.each<[string, (honest: Answer) => Answer]>([
     ['is cut off', halved],
@@ -95,13 +143,16 @@ describe('a card', () => {
   it.each<[string, (honest: Answer) => Answer]>([
     ['forbidden', () => ({ status: 403 })],
     ['a 500', () => ({ status: 500 })],
+    ['locked', () => ({ status: 423 })],
+    ["a firewall's page", () => LOGIN_PAGE],
+    ["a front server's text", () => ({ status: 200, body: 'Back soon' })],
     ['cut off', halved],
     ['a redirect to a 404', () => ({ status: 302, headers: { location: '/nowhere' } })],
   ])('is unreadable when it alone is %s', async (_, spoil) => {
     const { server, remote, hrefs } = await stage(2);
     server.inject((asked, proceed) => {
       if (isMultiget(asked)) return { status: 500 };
-      return asked.path.endsWith('/0.vcf') ? spoil(proceed()) : proceed();
+      return asked.method === 'GET' && asked.path.endsWith('/0.vcf') ? spoil(proceed()) : proceed();
     });
     expect((await fetchAll(remote, hrefs)).map(({ status }) => status)).toEqual(['unreadable', 'found']);
   });

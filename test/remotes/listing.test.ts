@@ -58,16 +58,35 @@ describe('a sync report', () => {
     expect((await remote.list()).cards.map(({ href }) => href)).toEqual(['1.vcf', '2.vcf', '3.vcf', '4.vcf']);
   });
 
-  it('is an error if its pages make no progress', async () => {
-    const { server, remote } = await stage(1);
-    server.inject(({ path }) => multistatus(withStatus(path, 507), '<sync-token>same</sync-token>'));
-    expect((await failureOf(remote.list())).message).toContain('never ends');
+  it.each<[string, Fault]>([
+    ['makes no progress', ({ path }) => multistatus(withStatus(path, 507), '<sync-token>same</sync-token>')],
+    ['has no token', (_, proceed) => edited(proceed(), (body) => body.replace(/<sync-token>.*<\/sync-token>/, ''))],
+    ['is an empty 207', () => multistatus()],
+    ['is cut off', (_, proceed) => halved(proceed())],
+    ['gets a web page', () => LOGIN_PAGE],
+    ["gets a front server's 404", () => ({ ...LOGIN_PAGE, status: 404 })],
+    ["gets a firewall's 406", () => ({ ...LOGIN_PAGE, status: 406 })],
+  ])('that %s gives way to PROPFIND, and then to the ctag', async (_, fault) => {
+    const { server, remote } = await stage(2);
+    const before = await remote.list();
+    await server.delete('0.vcf');
+    server.inject((asked, proceed) => (asked.method === 'REPORT' ? fault(asked, proceed) : proceed()));
+    const listing = await remote.list(before.token);
+    expect(listing).toMatchObject({ complete: true, cards: [{ href: '1.vcf' }] });
+    server.requests.length = 0;
+    expect((await remote.list(listing.token)).cards).toEqual([]);
+    expect(methodsOf(server)).toEqual(['PROPFIND']);
   });
 
-  it('is an error without its token', async () => {
+  it('that is too slow for a gateway gives way to PROPFIND, and is used again for the changes', async () => {
     const { server, remote } = await stage(2);
-    server.inject((_, proceed) => edited(proceed(), (body) => body.replace(/<sync-token>.*<\/sync-token>/, '')));
-    expect((await failureOf(remote.list())).message).toContain('no sync token');
+    server.inject(({ method, body }, proceed) =>
+      method === 'REPORT' && !body.includes('urn:sync') ? { status: 504 } : proceed(),
+    );
+    const { cards, token } = await remote.list();
+    expect(cards).toHaveLength(2);
+    await server.delete('0.vcf');
+    expect(await remote.list(token)).toMatchObject({ complete: false, removed: ['0.vcf'] });
   });
 
   it('is not believed when it says that a full book is empty', async () => {
@@ -86,8 +105,10 @@ describe('a sync report', () => {
 
   it('keeps a card whose ETag is withheld, and passes over folders', async () => {
     const { server, remote } = await stage();
-    server.inject(({ path }) =>
-      multistatus(withStatus(`${path}a.vcf`, 403), described(`${path}sub/`, ''), '<sync-token>t</sync-token>'),
+    server.inject(({ path, body }, proceed) =>
+      body.includes('sync-collection')
+        ? multistatus(withStatus(`${path}a.vcf`, 403), described(`${path}sub/`, ''), '<sync-token>t</sync-token>')
+        : proceed(),
     );
     expect(await remote.list()).toMatchObject({ cards: [{ href: 'a.vcf', etag: '' }], removed: [] });
   });

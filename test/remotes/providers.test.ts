@@ -5,6 +5,7 @@ import { failureOf } from '../support/connections.js';
 describe('an address', () => {
   it.each([
     ['iCloud', 'https://contacts.icloud.com/'],
+    ['icloud-cn', 'https://contacts.icloud.com.cn/'],
     ['google', 'https://www.googleapis.com/.well-known/carddav'],
     ['fastmail', 'https://carddav.fastmail.com/'],
     [' dav.example.org ', 'https://dav.example.org/'],
@@ -31,6 +32,7 @@ describe('an address', () => {
 describe('a provider', () => {
   it.each([
     ['https://p12-contacts.icloud.com:443/1/carddavhome/card/', 'apple'],
+    ['https://p203-contacts.icloud.com.cn/books/card/', 'apple'],
     ['https://carddav.fastmail.com/dav/addressbooks/user/a/Default/', 'apple'],
     ['https://www.googleapis.com/carddav/v1/principals/a/lists/default/', 'categories'],
     ['https://example.org/cloud/remote.php/dav/addressbooks/users/a/contacts/', 'categories'],
@@ -43,6 +45,8 @@ describe('a provider', () => {
     'http://contacts.icloud.com/',
     'https://contacts.icloud.com:8443/',
     'https://contacts.icloud.com.example.org/',
+    'https://contacts.icloud.cn/',
+    'https://contacts.icloud.com.cn.example.org/',
     'https://storage.googleapis.com/',
   ])('does not own %s', (url) => {
     expect(providerAt(new URL(url))).toBeUndefined();

@@ -5,7 +5,7 @@ import { onTestFinished } from 'vitest';
 import type { ConnectionOptions } from '../../src/remotes/options.js';
 import { connectTo } from '../support/connections.js';
 import { type Quirks, startDouble } from '../support/doubles/carddav.js';
-import type { Answer, Asked } from '../support/doubles/loopback.js';
+import type { Answer, Asked, Fault } from '../support/doubles/loopback.js';
 import { sampleCard } from '../support/remote-contract.js';
 
 export const LOGIN_PAGE: Answer = {
@@ -38,6 +38,18 @@ export function halved(answer: Answer): Answer {
   return edited(answer, (body) => body.slice(0, body.length / 2));
 }
 
+/** A server that writes the second text of each pair for the first, and reads only that spelling back. */
+export function respelling(...pairs: [string, string][]): Fault {
+  const read = (text: string) => pairs.reduce((rest, [own, shown]) => rest.replaceAll(shown, own), text);
+  const write = (text: string) => pairs.reduce((rest, [own, shown]) => rest.replaceAll(own, shown), text);
+  return (asked, proceed) => edited(proceed({ ...asked, path: read(asked.path), body: read(asked.body) }), write);
+}
+
+/** The option that stands for this environment. */
+export function within(env: Record<string, string>): Pick<ConnectionOptions, 'variable'> {
+  return { variable: (name) => env[name] };
+}
+
 export function isMultiget({ body }: Asked): boolean {
   return body.includes('addressbook-multiget');
 }
@@ -46,7 +58,7 @@ export function methodsOf({ requests }: { requests: readonly Asked[] }): string[
   return requests.map(({ method }) => method);
 }
 
-export function fileHolding(content: string): string {
+export function fileHolding(content: string | Buffer): string {
   const folder = mkdtempSync(join(tmpdir(), 'tempodex-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   writeFileSync(join(folder, 'file'), content);

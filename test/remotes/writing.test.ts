@@ -21,11 +21,10 @@ describe('a write', () => {
     ['507 for its size', davError(507, 'C:max-resource-size'), 'refused'],
     ['412 inside a 207', multistatus(withStatus('new.vcf', 412)), 'stale'],
     ['an empty 207', multistatus(), 'unknown'],
-    ['a login page', LOGIN_PAGE, 'unknown'],
     ['502', { status: 502 }, 'unknown'],
     ['503 with no time', { status: 503 }, 'unknown'],
     ['303', { status: 303, headers: { location: 'new.vcf' } }, 'unknown'],
-    ['302 to a login page', { status: 302, headers: { location: '/login' } }, 'unknown'],
+    ['302 to a card', { status: 302, headers: { location: 'other.vcf' } }, 'unknown'],
   ])('that gets %s is sent once, and judged', async (_, answer, status) => {
     const { server, remote } = await stage();
     server.inject(onPut(answer));
@@ -78,6 +77,62 @@ describe('a write', () => {
     const { server, remote } = await stage();
     server.inject((_, proceed) => (server.requests.length === 1 ? { status: 429 } : proceed()));
     expect((await remote.put('new.vcf', CARD)).status).toBe('done');
+  });
+});
+
+describe('a write that is blocked', () => {
+  const page = (status: number) => ({ ...LOGIN_PAGE, status, body: '<html><title>Request rejected</title></html>' });
+  const onWrite =
+    (answer: Answer): Fault =>
+    ({ method }, proceed) =>
+      ['PUT', 'DELETE'].includes(method) ? answer : proceed();
+
+  it.each<[string, Answer, string]>([
+    ['403', { status: 403 }, 'does not allow the write (HTTP 403)'],
+    ['423', davError(423, 'lock-token-submitted'), 'is locked on the server (HTTP 423, lock-token-submitted)'],
+    ...[200, 400, 403, 406, 451, 501].map((status) => [
+      `a page with ${status}`,
+      page(status),
+      `a firewall before it, blocked the write (HTTP ${status}, a web page titled "Request rejected")`,
+    ]),
+    ['302 to a page', { status: 302, headers: { location: '/blocked' } }, 'blocked the write (HTTP 302)'],
+  ])('by %s is the passing trouble of that card, however many there are', async (_, answer, reason) => {
+    const { server, remote } = await stage(1);
+    const refusal = { status: 'refused', reason: expect.stringContaining(reason), mayPass: true };
+    server.inject(onWrite(answer));
+    for (const name of ['a', 'b', 'c']) expect(await remote.put(`${name}.vcf`, CARD)).toEqual(refusal);
+    expect(await remote.put('0.vcf', CARD, '"1"')).toEqual(refusal);
+    expect(await remote.remove('0.vcf', '"1"')).toEqual(refusal);
+    server.inject();
+    expect((await remote.put('0.vcf', CARD, '"1"')).status).toBe('done');
+  });
+
+  it("by a front server's 404 is not taken for a changed card, though a deletion counts as done", async () => {
+    const { server, remote } = await stage(1);
+    server.inject(onWrite(page(404)));
+    expect(await remote.put('0.vcf', CARD, '"1"')).toMatchObject({ status: 'refused', mayPass: true });
+    expect(await remote.remove('0.vcf', '"1"')).toEqual({ status: 'done' });
+  });
+
+  it('for want of a privilege concerns one card, unless it is the right to create', async () => {
+    const { server, remote } = await stage(1);
+    server.inject(onPut(davError(403, 'need-privileges')));
+    expect(await remote.put('0.vcf', CARD, '"1"')).toMatchObject({ status: 'refused', mayPass: true });
+    expect((await failureOf(remote.put('new.vcf', CARD))).hint).toContain('--mode pull');
+  });
+
+  it('with every other request concerns the whole book', async () => {
+    const { server, remote } = await stage();
+    server.inject(() => page(403));
+    expect((await failureOf(remote.put('new.vcf', CARD))).hint).toContain('firewall');
+    server.inject(() => LOGIN_PAGE);
+    expect((await remote.put('new.vcf', CARD)).status).toBe('unknown');
+  });
+
+  it('only in appearance, by a page after it was made, is unknown', async () => {
+    const { server, remote } = await stage();
+    server.inject(({ method }, proceed) => ({ ...proceed(), ...(method === 'PUT' && LOGIN_PAGE) }));
+    expect((await remote.put('new.vcf', CARD)).status).toBe('unknown');
   });
 });
 

@@ -128,13 +128,22 @@ class OneUser extends DAV\\Auth\\Backend\\AbstractBasic {
   }
 }
 
+// Under /digest/ the same books take only Digest logins.
+class OneDigestUser extends DAV\\Auth\\Backend\\AbstractDigest {
+  public function getDigestHash($realm, $name) {
+    return $name === '${PEER_USER}' ? md5("$name:$realm:${PEER_PASSWORD}") : null;
+  }
+}
+$wantsDigest = str_starts_with($_SERVER['REQUEST_URI'], '/digest/');
+$logins = new DAV\\Auth\\Plugin($wantsDigest ? new OneDigestUser : new OneUser, 'tests');
+
 $database = new \\PDO('sqlite:' . __DIR__ . '/sabre.db');
 $database->exec('PRAGMA synchronous = OFF');
 $people = new DAVACL\\PrincipalBackend\\PDO($database);
 $books = new CardDAV\\AddressBookRoot($people, new CardDAV\\Backend\\PDO($database));
 $dav = new DAV\\Server([new DAVACL\\PrincipalCollection($people), $books]);
-$dav->setBaseUri('/');
-foreach ([new DAV\\Auth\\Plugin(new OneUser, 'tests'), new CardDAV\\Plugin, new DAVACL\\Plugin] as $plugin) {
+$dav->setBaseUri($wantsDigest ? '/digest/' : '/');
+foreach ([$logins, new CardDAV\\Plugin, new DAVACL\\Plugin] as $plugin) {
   $dav->addPlugin($plugin);
 }
 $dav->exec();

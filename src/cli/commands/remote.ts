@@ -66,7 +66,10 @@ export function define(command: Command): void {
   )
     .description('Check the login to an account, and add it. Without a password option, it asks for the password.')
     .argument('<name>', 'what to call it')
-    .argument('<url>', 'a host, a principal or one address book; google, icloud or fastmail; or a folder of .vcf files')
+    .argument(
+      '<url>',
+      'a host, a principal or one address book; google, icloud, icloud-cn or fastmail; or a folder of .vcf files',
+    )
     .option(
       '--book <path>',
       'the book to mount it on; remotes on one book mirror each other (default: its name)',
@@ -80,11 +83,15 @@ export function define(command: Command): void {
       ),
     )
     .option('--password-command <cmd>', 'a shell command that prints the password')
+    .option('--digest-only', 'never send the password itself, only answers to Digest challenges')
     .addOption(
       new Option('--mode <mode>', 'which way changes travel (default: two-way)').choices(['two-way', 'pull', 'push']),
     )
     .addOption(groupsOption("the provider's way, else keep"))
     .option('--ca-file <file>', 'PEM certificates to trust for it')
+    .option('--client-cert-file <file>', 'the client certificate to show it, in PEM or PKCS #12')
+    .option('--client-key-file <file>', "that certificate's key in PEM, if it is in another file")
+    .option('--client-key-password-env <var>', 'the environment variable that holds the password of that key')
     .option('--allow-http', 'allow plain HTTP to a host other than loopback')
     .option('--client-id <id>', 'log in with OAuth, as this client')
     .option('--client-secret-env <var>', "the environment variable that holds the client's secret")

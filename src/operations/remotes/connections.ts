@@ -16,14 +16,41 @@ export function settingsOf({ config }: Workspace, name: string): RemoteSettings 
   });
 }
 
-function oauthOptions({ secrets }: Workspace, name: string, oauth: NonNullable<RemoteSettings['oauth']>): OAuthOptions {
+/** The value of the variable that a setting names, if it names one. `what` says what it holds. */
+function secretIn(
+  { secrets }: Workspace,
+  variable: string | undefined,
+  { what, setting }: { what: string; setting: string },
+): string | undefined {
+  if (variable === undefined) return undefined;
+  const secret = secrets.variable(variable);
+  if (secret) return secret;
+  throw new TempodexError('config', `The variable that holds ${what} is not set.`, {
+    hint: `Set it, or change ${setting}.`,
+  });
+}
+
+function clientCertificate(
+  workspace: Workspace,
+  name: string,
+  settings: RemoteSettings,
+): ConnectionOptions['clientCertificate'] {
+  const { clientCertFile: file, clientKeyFile: keyFile, clientKeyPasswordEnv } = settings;
+  if (file === undefined) return undefined;
+  const password = secretIn(workspace, clientKeyPasswordEnv, {
+    what: `the password of the client key for ${name}`,
+    setting: `remotes.${name}.clientKeyPasswordEnv`,
+  });
+  return { file, keyFile, password };
+}
+
+function oauthOptions(workspace: Workspace, name: string, oauth: NonNullable<RemoteSettings['oauth']>): OAuthOptions {
+  const { secrets } = workspace;
   const { clientSecretEnv, ...endpoints } = oauth;
-  const clientSecret = clientSecretEnv && secrets.variable(clientSecretEnv);
-  if (clientSecretEnv && !clientSecret) {
-    throw new TempodexError('config', `The variable that holds the client secret for ${name} is not set.`, {
-      hint: `Set it, or change remotes.${name}.oauth.clientSecretEnv.`,
-    });
-  }
+  const clientSecret = secretIn(workspace, clientSecretEnv, {
+    what: `the client secret for ${name}`,
+    setting: `remotes.${name}.oauth.clientSecretEnv`,
+  });
   return {
     ...endpoints,
     clientSecret,
@@ -47,8 +74,20 @@ export function connectionOptions(
   settings: RemoteSettings,
   typed?: string,
 ): ConnectionOptions {
-  const { url, user, allowHttp, caFile, timeout, concurrency, oauth, isolated } = settings;
-  const common = { name, url, user, allowHttp, caFile, timeout, concurrency, isolated };
+  const { url, user, digestOnly, allowHttp, caFile, timeout, concurrency, oauth, isolated } = settings;
+  const common = {
+    name,
+    url,
+    user,
+    digestOnly,
+    allowHttp,
+    caFile,
+    timeout,
+    concurrency,
+    isolated,
+    clientCertificate: clientCertificate(workspace, name, settings),
+    variable: (key: string) => workspace.secrets.variable(key),
+  };
   if (oauth) return { ...common, oauth: oauthOptions(workspace, name, oauth) };
   if (user === undefined) return common;
   const password = async () => {

@@ -16,6 +16,7 @@ const account = {
   mode: z.enum(['two-way', 'pull', 'push']).optional().describe('Which way changes travel.'),
   groups,
   allowHttp: z.boolean().optional().describe('Allow plain HTTP to a host other than loopback.'),
+  digestOnly: z.boolean().optional().describe('Never send the password itself, only Digest answers.'),
   clientId: z.string().optional().describe('Log in with OAuth, as this client.'),
 };
 
@@ -25,6 +26,9 @@ const ofThisMachine = {
   passwordCommand: z.string().optional().describe('A shell command that prints the password.'),
   clientSecretEnv: z.string().optional().describe("The environment variable that holds the client's secret."),
   caFile: z.string().optional().describe('A PEM file of certificates to trust for it.'),
+  clientCertFile: z.string().optional().describe('The client certificate to show it, in PEM or PKCS #12.'),
+  clientKeyFile: z.string().optional().describe("That certificate's key in PEM, if it is in another file."),
+  clientKeyPasswordEnv: z.string().optional().describe('The environment variable that holds the password of that key.'),
 };
 
 export const REMOTE_INPUTS = {

@@ -5,11 +5,12 @@ import { onDay, search } from '../../books/search/search.js';
 import { hasBook } from '../../books/tree/existing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Setting } from '../../config/edit.js';
+import { absoluteFiles } from '../../config/remote-files.js';
 import { checkRemoteName } from '../../config/remote-name.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import type { DiscoveredBook } from '../../remotes/connection.js';
-import { type LoginPrompts, login } from '../../remotes/http/oauth.js';
 import { connect, kindOf } from '../../remotes/kinds.js';
+import { type LoginPrompts, login } from '../../remotes/login.js';
 import type { ConnectionOptions, OAuthTokens } from '../../remotes/options.js';
 import { formatBookPath, parseBookPath, ROOT } from '../../schema/book-path.js';
 import { forgetMount, statesOf } from '../../sync/state.js';
@@ -120,13 +121,13 @@ async function refuseToDouble(reader: Reader, settings: RemoteSettings, books: r
 
 /** What is saved of a new remote. Its password is no setting. */
 function entryOf(input: InputOf<'addRemote'>): Setting {
-  const { name: _name, password: _password, url, book, caFile, clientId, clientSecretEnv, ...plain } = input;
+  const { name: _name, password: _password, url, book, clientId, clientSecretEnv, ...plain } = input;
   if (clientSecretEnv && !clientId) throw new TempodexError('usage', '--client-secret-env needs --client-id.');
   return {
     url: kindOf(url).resolveAddress(url),
     ...(book !== undefined && { book: formatBookPath(parseBookPath(book)) }),
     ...plain,
-    ...(caFile && { caFile: resolve(caFile) }),
+    ...absoluteFiles(input, resolve),
     ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
   };
 }

@@ -1,14 +1,13 @@
-import { canonicalPath, collectionPath } from '../../dav/hrefs.js';
-import type { Remote } from '../../sync/remote.js';
+import { canonicalPath } from '../../dav/hrefs.js';
+import type { Href, Remote } from '../../sync/remote.js';
 import type { Connection } from '../connection.js';
-import { Session } from '../http/session.js';
 import type { ConnectionOptions } from '../options.js';
-import { habitsOf } from '../providers.js';
-import type { Book } from './book.js';
+import { bookAt, type DavBook } from './book.js';
 import { fetchCards } from './fetching.js';
 import { list } from './listing.js';
 import { propfind, requireMultistatus } from './requests.js';
-import { Writer } from './writing.js';
+import { DavServer } from './server.js';
+import { CardWriter, type Write } from './writing.js';
 
 /**
  * Sends nothing yet, but refuses an address that is malformed or would expose the login.
@@ -19,37 +18,49 @@ import { Writer } from './writing.js';
  * connection.close();
  */
 export function connect(options: ConnectionOptions): Connection {
-  const session = new Session(options);
+  const server = new DavServer(options);
   return {
-    discover: async () => (await import('./discovery.js')).discover(session),
-    open: (bookUrl) => openBook(session, new URL(bookUrl)),
-    probe: () => probe(session),
-    close: () => session.close(),
+    discover: async () => (await import('./discovery/discovery.js')).discover(server),
+    open: (bookUrl) => openBook(bookAt(server, new URL(bookUrl))),
+    probe: () => probe(server),
+    close: () => server.http.close(),
   };
 }
 
-function openBook(session: Session, given: URL): Remote {
-  const path = collectionPath(given);
-  const url = new URL(given.origin + path);
-  const book: Book = { session, url, path, habits: session.trust.provider?.habits ?? habitsOf(url) };
-  const writer = new Writer(book);
+function openBook(book: DavBook): Remote {
+  const writer = new CardWriter(book);
+  let listing: Promise<unknown> | undefined;
+  /** A sync lists first. Any other caller has it done here, if an href could be spelled in several ways. */
+  async function learnSpellings(hrefs: readonly Href[]): Promise<void> {
+    if (book.spellings.areKnown || !hrefs.some((href) => href.includes('%'))) return;
+    listing ??= list(book, undefined).finally(() => {
+      listing = undefined;
+    });
+    await listing;
+  }
+  async function write(change: Write) {
+    await learnSpellings([change.href]);
+    return writer.write(change);
+  }
   return {
     list: (token) => list(book, token),
-    fetch: (hrefs) => fetchCards(book, hrefs),
+    async *fetch(hrefs) {
+      await learnSpellings(hrefs);
+      yield* fetchCards(book, hrefs);
+    },
     hrefFor: (name) => canonicalPath(`${name}.vcf`),
-    put: (href, card, etag) => writer.write({ href, card, etag }),
-    remove: (href, etag) => writer.write({ href, etag }),
+    put: (href, card, etag) => write({ href, card, etag }),
+    remove: (href, etag) => write({ href, etag }),
   };
 }
 
-async function probe(session: Session): Promise<void> {
-  const { trust } = session;
-  const [service] = await trust.services();
-  const url = service && (await trust.allows(service)) ? service : trust.address;
-  const ask = (at: URL) => propfind(session, at, '0', ['d:current-user-principal']);
+async function probe(server: DavServer): Promise<void> {
+  const [service] = await server.services();
+  const url = service && (await server.http.trusts(service)) ? service : server.address;
+  const ask = (at: URL) => propfind(server, at, '0', ['d:current-user-principal']);
   const reply = await ask(url);
   // The root of a Cyrus or Nextcloud host is not WebDAV.
   const settled =
     reply.status !== 207 && url.pathname === '/' ? await ask(new URL('/.well-known/carddav', url)) : reply;
-  requireMultistatus(session, settled);
+  requireMultistatus(server, settled);
 }

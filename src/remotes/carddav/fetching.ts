@@ -1,25 +1,27 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Fetched, Href } from '../../sync/remote.js';
 import { NetworkFailure } from '../http/failures.js';
-import type { Book } from './book.js';
-import { batchSize, type Cost, FIRST_SIZE, prefersQuery, QUERY_BYTES } from './pace.js';
+import { confirmBook, type DavBook } from './book.js';
+import { BatchLimit, batchSize, type Cost, FIRST_SIZE, prefersQuery, QUERY_BYTES } from './pace.js';
 import { completePhoto, lacksPhoto } from './photos.js';
-import { type Found, readBatch, readByQuery, readSingly } from './reading.js';
+import { type Found, readBatch, readByQuery, readCard } from './reading.js';
 
 /** How many cards that each need a request of their own are held at once. */
 const SINGLES_AT_ONCE = 32;
 const ANSWERS_AT_ONCE = 1000;
+/** When a gateway times out on this many single cards in a row, the fault is the server's. */
+const TIMEOUTS_IN_A_ROW = 3;
 
 /** Fetches in batches. Work starts only while the caller keeps reading, so memory follows `concurrency`. */
-export async function* fetchCards(book: Book, hrefs: readonly Href[]): AsyncGenerator<readonly Fetched[]> {
+export async function* fetchCards(book: DavBook, hrefs: readonly Href[]): AsyncGenerator<readonly Fetched[]> {
   const backlog = new Backlog(book, hrefs);
-  const running = new Set<Promise<Outcome>>();
+  const running = new Set<Promise<FinishedWork>>();
   const startWork = () => {
     while (running.size < backlog.width) {
       const work = backlog.next();
       if (!work) break;
       // Never rejects, so that work left running after a failure raises nothing.
-      const outcome: Promise<Outcome> = work.then(
+      const outcome: Promise<FinishedWork> = work.then(
         (answers) => ({ outcome, answers }),
         (error: unknown) => ({ outcome, error }),
       );
@@ -45,19 +47,23 @@ async function letRequestsOut(): Promise<void> {
   await setTimeout(2);
 }
 
-type Outcome = { readonly outcome: Promise<Outcome> } & ({ answers: Fetched[] } | { error: unknown });
+type FinishedWork = { readonly outcome: Promise<FinishedWork> } & ({ answers: Fetched[] } | { error: unknown });
 
 /** The cards still to be answered, each waiting for a multiget, a request of its own, or its photo. */
 class Backlog {
-  readonly #book: Book;
+  readonly #book: DavBook;
   #batched: Href[];
+  /** The halves of batches on which a gateway timed out. The smallest is last, and goes first. */
+  readonly #halves: Href[][] = [];
   readonly #single: Href[] = [];
   readonly #photoless: Found[] = [];
   #last: Cost | undefined;
+  readonly #limit = new BatchLimit();
+  #timeouts = 0;
   #answered = 0;
   #queried = false;
 
-  constructor(book: Book, hrefs: readonly Href[]) {
+  constructor(book: DavBook, hrefs: readonly Href[]) {
     this.#book = book;
     this.#batched = [...new Set(hrefs)];
   }
@@ -68,7 +74,7 @@ class Backlog {
    */
   get width(): number {
     const isPaced = this.#last && this.#last.cards > FIRST_SIZE;
-    return isPaced ? Math.min(Math.max(1, this.#answered - 2), this.#book.session.options.concurrency) : 1;
+    return isPaced ? Math.min(Math.max(1, this.#answered - 2), this.#book.server.options.concurrency) : 1;
   }
 
   /** Starts the next piece of work, which may give answers or more work. */
@@ -77,23 +83,27 @@ class Backlog {
     if (this.#photoless.length > 0) {
       return Promise.all(this.#photoless.splice(0, SINGLES_AT_ONCE).map((card) => completePhoto(book, card)));
     }
-    if (this.#single.length > 0) {
-      return readSingly(book, this.#single.splice(0, SINGLES_AT_ONCE)).then((answers) => this.#complete(answers));
-    }
+    if (this.#single.length > 0) return this.#readSingly(this.#single.splice(0, SINGLES_AT_ONCE));
+    const half = this.#halves.pop();
+    if (half) return half.length > 1 ? this.#multiget(half, 'half') : this.#readSingly(half);
     if (this.#batched.length === 0) return undefined;
     if (!this.#queried && this.#last && prefersQuery(this.#last, this.#batched.length)) return this.#query();
-    return this.#multiget(this.#batched.splice(0, batchSize(this.#last, book.session.options.timeout)));
+    const size = Math.min(batchSize(this.#last, book.server.options.timeout), this.#limit.cards);
+    return this.#multiget(this.#batched.splice(0, size), 'whole');
   }
 
-  async #multiget(hrefs: Href[]): Promise<Fetched[]> {
-    const now = this.#book.session.options.stopwatch ?? (() => performance.now());
+  async #multiget(hrefs: Href[], batch: 'whole' | 'half'): Promise<Fetched[]> {
+    const now = this.#book.server.options.stopwatch ?? (() => performance.now());
     const started = now();
     let cards: Found[] = [];
     try {
       cards = await readBatch(this.#book, hrefs);
       const bytes = cards.reduce((sum, card) => sum + card.body.length, 0);
       this.#last = { cards: hrefs.length, bytes, milliseconds: now() - started };
+      this.#limit.noteAnswer();
+      this.#timeouts = 0;
     } catch (error) {
+      if (isGatewayTimeout(error)) return this.#halve(hrefs, batch);
       const overwhelmed = error instanceof NetworkFailure && error.sent && /timeout|too-large/.test(error.kind);
       if (!overwhelmed) throw error;
       // These go one by one, which fails soon if the server is dead, and the next batch starts small again.
@@ -101,6 +111,34 @@ class Backlog {
     }
     this.#single.push(...without(hrefs, cards));
     return this.#complete(cards);
+  }
+
+  #halve(hrefs: Href[], batch: 'whole' | 'half'): Fetched[] {
+    // One slow card fails every half that it is in, which says nothing about the size of the other batches.
+    if (batch === 'whole') this.#limit.noteTimeout(hrefs.length);
+    const middle = Math.floor(hrefs.length / 2);
+    this.#halves.push(...[hrefs.slice(middle), hrefs.slice(0, middle)].filter((half) => half.length > 0));
+    return [];
+  }
+
+  /** Bad news about a card counts only if the book is still there after it. */
+  async #readSingly(hrefs: readonly Href[]): Promise<Fetched[]> {
+    const answers = await Promise.all(hrefs.map((href) => this.#readOne(href)));
+    if (answers.some(({ status }) => status !== 'found')) await confirmBook(this.#book);
+    return this.#complete(answers);
+  }
+
+  async #readOne(href: Href): Promise<Fetched> {
+    try {
+      const answer = await readCard(this.#book, href);
+      this.#timeouts = 0;
+      return answer;
+    } catch (error) {
+      if (!isGatewayTimeout(error)) throw error;
+      this.#timeouts++;
+      if (this.#timeouts >= TIMEOUTS_IN_A_ROW) throw error;
+      return { status: 'unreadable', href, reason: 'a gateway before the server times out on it' };
+    }
   }
 
   async #query(): Promise<Fetched[]> {
@@ -122,6 +160,10 @@ class Backlog {
     }
     return ready;
   }
+}
+
+function isGatewayTimeout(error: unknown): boolean {
+  return error instanceof NetworkFailure && error.kind === 'gateway';
 }
 
 function without(hrefs: readonly Href[], cards: readonly Found[]): Href[] {

@@ -1,52 +1,77 @@
+// Which cards a book holds, or which have changed. A sync report is quickest. Where it is of no use, for whatever
+// reason, PROPFIND lists every card; only when that fails too is there an error.
 import { collectionPath, locate } from '../../dav/hrefs.js';
-import { hasType, isGone, isSuccess, type Resource, textOf } from '../../dav/multistatus.js';
+import { hasType, isGone, isSuccess, parseMultistatus, type Resource, textOf } from '../../dav/multistatus.js';
 import { DAV } from '../../dav/xml.js';
 import type { Href, ListedCard, Listing } from '../../sync/remote.js';
-import { oddReply } from '../http/failures.js';
-import { type Book, readMarks } from './book.js';
+import { NetworkFailure, oddReply } from '../http/failures.js';
+import { type DavBook, type Marks, readMarks } from './book.js';
+import { fetchCards } from './fetching.js';
 import { propfind, requireMultistatus, syncCollection } from './requests.js';
 
 /** A token is one of these and then the server's own mark. */
 const SYNC = 'sync:';
 const CTAG = 'ctag:';
 
-/** How servers decline a report or its token: 403 by the standard, 400 at Google, 500 at Xandikos. */
-const DECLINED = new Set([400, 403, 405, 409, 410, 412, 415, 422, 500, 501, 507]);
 const MAX_PAGES = 1000;
 
-export async function list(book: Book, token: string | undefined): Promise<Listing> {
+export async function list(book: DavBook, token: string | undefined): Promise<Listing> {
+  const { spellings } = book;
+  const listing = await listSince(book, token && spellings.restoreFrom(token));
+  spellings.areKnown = true;
+  const cards = await withVersions(book, listing.cards);
+  return { ...listing, cards, token: listing.token && spellings.saveIn(listing.token) };
+}
+
+async function listSince(book: DavBook, token: string | undefined): Promise<Listing> {
+  let marks: Marks | undefined;
   if (token?.startsWith(SYNC)) {
     const changes = await report(book, token.slice(SYNC.length));
-    if (changes) return changes;
+    if (typeof changes === 'object') return changes;
   } else if (token?.startsWith(CTAG)) {
-    const marks = await readMarks(book);
+    marks = await readMarks(book);
     if (marks.ctag === token.slice(CTAG.length)) return { complete: false, cards: [], removed: [], token };
     if (marks.syncToken === undefined) return enumerate(book, marks);
   }
   // On Radicale a report is ten times as quick as PROPFIND. "No cards" is cheap to confirm, and dear to get wrong.
-  const everything = book.habits.needsSyncToken ? undefined : await report(book, '');
-  return everything?.cards.length ? everything : enumerate(book, await readMarks(book));
+  const everything = book.quirks.needsSyncToken ? 'declined' : await report(book, '');
+  if (typeof everything === 'object' && everything.cards.length > 0) return everything;
+  marks ??= await readMarks(book);
+  // A sync token that no report will take saves nothing, while a ctag does.
+  return enumerate(book, everything === 'unusable' && marks.ctag ? { ...marks, syncToken: undefined } : marks);
 }
 
-/** A sync-collection, followed through its pages. `undefined` if the server declines it or may have cut it short. */
-async function report(book: Book, since: string): Promise<Listing | undefined> {
-  const { session, habits } = book;
-  const { name } = session.options;
+/**
+ * A report is `declined` if another, with a fresh token, may well work. It is `unusable` if the server does not seem to
+ * make them: DavMail answers with no token, and a front server with a page of its own.
+ */
+async function report(book: DavBook, since: string): Promise<Listing | 'declined' | 'unusable'> {
+  try {
+    return await reportPages(book, since);
+  } catch (error) {
+    if (error instanceof NetworkFailure && error.kind === 'gateway') return 'declined';
+    throw error;
+  }
+}
+
+async function reportPages(book: DavBook, since: string): ReturnType<typeof report> {
+  const { server, quirks } = book;
   const etags = new Map<Href, string | undefined>();
   const asked = new Set<string>();
   let token = since;
   for (let more = true; more; ) {
-    if (asked.has(token) || asked.size >= MAX_PAGES) throw oddReply(name, 'a list of changes that never ends');
+    if (asked.has(token) || asked.size >= MAX_PAGES) return 'unusable';
     asked.add(token);
-    const reply = await syncCollection(session, book.url, token, habits.syncDepth ?? '0');
-    if (DECLINED.has(reply.status)) return undefined;
-    const { resources, syncToken } = requireMultistatus(session, reply);
-    const { self, members } = sortOut(book, reply.url, resources);
-    if (self.some(({ status }) => !isSuccess(status) && status !== 507)) return undefined;
-    if (syncToken === undefined) throw oddReply(name, 'a list of changes that has no sync token');
+    const reply = await syncCollection(server, book.url, token, quirks.syncDepth ?? '0');
+    // Google answers 400 to an empty token, and a large book may get 507.
+    if (reply.status === 400 || reply.status === 507) return 'declined';
+    const { resources = [], syncToken } = (reply.status === 207 && parseMultistatus(reply.body.toString())) || {};
+    const { self, members, stranger } = sortOut(book, reply.url, resources);
+    if (syncToken === undefined || stranger !== undefined) return 'unusable';
+    if (self.some(({ status }) => !isSuccess(status) && status !== 507)) return 'unusable';
     more = self.some(({ status }) => status === 507);
     // Nextcloud's reports stop at a fixed length. One that does not say so may still be cut.
-    if (!more && members.length >= (habits.reportLimit ?? Infinity)) return undefined;
+    if (!more && members.length >= (quirks.reportLimit ?? Infinity)) return 'declined';
     for (const [href, resource] of members) etags.set(href, isGone(resource.status) ? undefined : etagOf(resource));
     token = syncToken;
   }
@@ -62,38 +87,52 @@ async function report(book: Book, since: string): Promise<Listing | undefined> {
 }
 
 /** Every card, by PROPFIND. The marks were read first, so a change made meanwhile shows again the next time. */
-async function enumerate(book: Book, { ctag, syncToken }: Awaited<ReturnType<typeof readMarks>>): Promise<Listing> {
-  const { session } = book;
-  const reply = await propfind(session, book.url, '1', ['d:resourcetype', 'd:getetag']);
-  const { resources } = requireMultistatus(session, reply);
-  const { self, members } = sortOut(book, reply.url, resources);
+async function enumerate(book: DavBook, { ctag, syncToken }: Marks): Promise<Listing> {
+  const { server } = book;
+  const reply = await propfind(server, book.url, '1', ['d:resourcetype', 'd:getetag']);
+  const { resources } = requireMultistatus(server, reply);
+  const { self, members, stranger } = sortOut(book, reply.url, resources);
+  if (stranger !== undefined) {
+    throw oddReply(server.options.name, `a card outside the address book (${server.http.quote(stranger)})`);
+  }
   const etags = new Map<Href, string>();
   for (const [href, resource] of members) if (!isGone(resource.status)) etags.set(href, etagOf(resource));
   // A rightly empty book still lists itself.
   if (etags.size === 0 && !self.some((resource) => hasType(resource, DAV, 'collection'))) {
-    throw oddReply(session.options.name, 'a listing that holds neither the address book nor any card');
+    throw oddReply(server.options.name, 'a listing that holds neither the address book nor any card');
   }
   if (self.some(({ status }) => !isSuccess(status))) {
-    throw oddReply(session.options.name, 'a listing that it marks as incomplete');
+    throw oddReply(server.options.name, 'a listing that it marks as incomplete');
   }
   const cards = Array.from(etags, ([href, etag]) => ({ href, etag }));
   return { complete: true, cards, removed: [], token: syncToken ? SYNC + syncToken : ctag && CTAG + ctag };
 }
 
-/** Tells the book, which iCloud lists in reports too, from its cards. */
-function sortOut({ session }: Book, answeredAt: URL, resources: readonly Resource[]) {
+/** Cards listed with no ETag are read, so that the sync is given only those that have really changed. */
+async function withVersions(book: DavBook, cards: readonly ListedCard[]): Promise<readonly ListedCard[]> {
+  const unversioned = cards.filter(({ etag }) => etag === '').map(({ href }) => href);
+  if (unversioned.length === 0) return cards;
+  const versions = new Map<Href, string>();
+  for await (const batch of fetchCards(book, unversioned)) {
+    for (const card of batch) if (card.status === 'found') versions.set(card.href, card.etag);
+  }
+  return cards.map(({ href, etag }) => ({ href, etag: versions.get(href) ?? etag }));
+}
+
+/** Tells the book, which iCloud lists in reports too, from its cards, and notes how their hrefs are spelled. */
+function sortOut({ spellings }: DavBook, answeredAt: URL, resources: readonly Resource[]) {
   const path = collectionPath(answeredAt);
   const self: Resource[] = [];
   const members: [Href, Resource][] = [];
+  let stranger: string | undefined;
   for (const resource of resources) {
-    const place = locate(path, resource.href);
-    if (place.is === 'book' || resource.status === 507) self.push(resource);
-    else if (place.is === 'card' && !hasType(resource, DAV, 'collection')) members.push([place.href, resource]);
-    else if (place.is === 'outside') {
-      throw oddReply(session.options.name, `a card outside the address book (${session.quote(resource.href)})`);
-    }
+    const target = locate(path, resource.href);
+    if (target.is === 'book' || resource.status === 507) self.push(resource);
+    else if (target.is === 'card' && !hasType(resource, DAV, 'collection')) members.push([target.href, resource]);
+    else if (target.is === 'outside') stranger = resource.href;
   }
-  return { self, members };
+  for (const [href, resource] of members) if (!isGone(resource.status)) spellings.learn(href, resource.href);
+  return { self, members, stranger };
 }
 
 /** A card whose ETag the server withholds is still there. The empty ETag matches no version, so it gets fetched. */

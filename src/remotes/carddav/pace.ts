@@ -21,6 +21,25 @@ export function batchSize(last: Cost | undefined, timeout: number): number {
   return Math.max(1, Math.floor(Math.min(MAX_SIZE, last.cards * MAX_GROWTH, byTime, byBytes)));
 }
 
+/** Each time-out may cost a minute, so a larger batch is tried again only after this many have been answered. */
+const ANSWERS_BEFORE_GROWTH = 20;
+
+/** The most cards in a batch that the gateway before a server has shown patience for. */
+export class BatchLimit {
+  cards = Infinity;
+  #answers = 0;
+
+  noteTimeout(cards: number): void {
+    this.cards = Math.min(this.cards, Math.ceil(cards / 2));
+    this.#answers = 0;
+  }
+
+  noteAnswer(): void {
+    this.#answers++;
+    if (this.#answers % ANSWERS_BEFORE_GROWTH === 0) this.cards *= 2;
+  }
+}
+
 /** The cap on the reply to a query for the whole book. */
 export const QUERY_BYTES = 64 * 1024 * 1024;
 

@@ -1,7 +1,7 @@
 import { TempodexError } from '../../base/errors.js';
 import { NetworkFailure } from '../http/failures.js';
-import type { Reply } from '../http/transport.js';
-import type { Book } from './book.js';
+import type { HttpReply } from '../http/messages.js';
+import type { DavBook } from './book.js';
 import { download, type Found } from './reading.js';
 
 /** A PHOTO line with its folds. */
@@ -12,13 +12,13 @@ const MAX_PHOTO_BYTES = 16 * 1024 * 1024;
 const SIGNATURES = { JPEG: '\xff\xd8\xff', PNG: '\x89PNG', GIF: 'GIF8' };
 
 /** Whether `completePhoto` may have work to do. Nearly every card is passed over here. */
-export function lacksPhoto(book: Book, card: Found): boolean {
+export function lacksPhoto(book: DavBook, card: Found): boolean {
   const text = textOf(card);
-  return isEmptied(text) || (book.habits.linksPhotos === true && text.search(PHOTO_LINE) >= 0);
+  return isEmptied(text) || (book.quirks.linksPhotos === true && text.search(PHOTO_LINE) >= 0);
 }
 
 /** The card with its real photo in it, or marked `partial`. */
-export async function completePhoto(book: Book, card: Found): Promise<Found> {
+export async function completePhoto(book: DavBook, card: Found): Promise<Found> {
   const text = textOf(card);
   if (isEmptied(text)) {
     const original = await download(book, card.href, '4.0');
@@ -32,7 +32,7 @@ export async function completePhoto(book: Book, card: Found): Promise<Found> {
   for (const line of text.match(PHOTO_LINE) ?? []) {
     const link = linkIn(line);
     // A link to any other site is the contact's own data, and stays a link.
-    if (!link || !(await book.session.trust.allows(link.url))) continue;
+    if (!link || !(await book.server.http.trusts(link.url))) continue;
     const value = await inline(book, link.url, /^VERSION:4/im.test(text));
     const replaced = textOf(completed).replace(line, () => (value === undefined ? 'PHOTO:' : link.head + value));
     completed = { ...withText(completed, replaced), ...(value === undefined && { partial: true }) };
@@ -53,10 +53,10 @@ function linkIn(line: string): { head: string; url: URL } | undefined {
 }
 
 /** The rest of a PHOTO line that holds the image at one of iCloud's URLs, or `undefined` if it cannot be had. */
-async function inline({ session }: Book, url: URL, version4: boolean): Promise<string | undefined> {
-  let reply: Reply;
+async function inline({ server }: DavBook, url: URL, version4: boolean): Promise<string | undefined> {
+  let reply: HttpReply;
   try {
-    reply = await session.send({ method: 'GET', url, headers: {}, maxBytes: MAX_PHOTO_BYTES });
+    reply = await server.http.send({ method: 'GET', url, headers: {}, maxBytes: MAX_PHOTO_BYTES });
   } catch (error) {
     if (error instanceof TempodexError && !(error instanceof NetworkFailure && error.kind === 'stopped'))
       return undefined;

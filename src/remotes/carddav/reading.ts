@@ -1,69 +1,68 @@
-import { cardPath, lastSegment, locate } from '../../dav/hrefs.js';
-import { isGone, parseMultistatus, propertyOf, type Resource, textOf } from '../../dav/multistatus.js';
+import { lastSegment, locate } from '../../dav/hrefs.js';
+import { isGone, isSuccess, parseMultistatus, propertyOf, type Resource, textOf } from '../../dav/multistatus.js';
 import { CARDDAV, DAV, replaceForbidden } from '../../dav/xml.js';
 import type { Fetched, Href } from '../../sync/remote.js';
 import { NetworkFailure, oddReply } from '../http/failures.js';
-import type { Reply } from '../http/transport.js';
-import { type Book, cardUrl, confirmBook } from './book.js';
+import { type HttpReply, isWebPage } from '../http/messages.js';
+import { cardUrl, type DavBook, reportHref } from './book.js';
 import { getCard, multiget, propfind, queryAll } from './requests.js';
+import { contentVersion, isContentVersion, isWeak } from './versions.js';
 
 export type Found = Extract<Fetched, { status: 'found' }>;
 
-/** The cards that one multiget gives whole. Any other href is for `readSingly` to settle. */
-export async function readBatch(book: Book, hrefs: readonly Href[]): Promise<Found[]> {
-  const paths = hrefs.map((href) => cardPath(book.path, href));
-  return cardsIn(book, await multiget(book.session, book.url, paths), new Set(hrefs));
+/** The cards that one multiget gives whole. Any other href is for `readCard` to settle. */
+export async function readBatch(book: DavBook, hrefs: readonly Href[]): Promise<Found[]> {
+  const paths = hrefs.map((href) => reportHref(book, href));
+  return cardsIn(book, await multiget(book.server, book.url, paths), new Set(hrefs));
 }
 
 /** Those of `hrefs` that a query for the whole book gives. Many servers' queries leave cards out, or fail. */
-export async function readByQuery(book: Book, hrefs: readonly Href[], maxBytes: number): Promise<Found[]> {
+export async function readByQuery(book: DavBook, hrefs: readonly Href[], maxBytes: number): Promise<Found[]> {
   try {
-    return cardsIn(book, await queryAll(book.session, book.url, maxBytes), new Set(hrefs));
+    return cardsIn(book, await queryAll(book.server, book.url, maxBytes), new Set(hrefs));
   } catch (error) {
     if (error instanceof NetworkFailure && error.kind !== 'stopped') return [];
     throw error;
   }
 }
 
-function cardsIn(book: Book, reply: Reply, wanted: Set<Href>): Found[] {
-  // A card that lost a character to XML shows U+FFFD, and is left for a GET, which gives its bytes.
-  return resourcesIn(reply).flatMap((resource) => {
+function cardsIn(book: DavBook, reply: HttpReply, wanted: ReadonlySet<Href>): Found[] {
+  const cards = new Map<Href, Found>();
+  for (const resource of resourcesIn(reply)) {
     const card = cardOf(book, resource);
-    return card && !card.body.includes('\ufffd') && wanted.delete(card.href) ? [card] : [];
-  });
+    // A card that lost a character to XML shows U+FFFD, and is left for a GET, which gives its bytes.
+    if (card && wanted.has(card.href) && !card.body.includes('\ufffd')) cards.set(card.href, card);
+  }
+  return [...cards.values()];
 }
 
 /**
  * Nothing if the report failed, as sabre's does with 404 when any one card is missing. Radicale, Xandikos and sabre
  * copy a card's control characters into the XML, which is mended so that the other cards can be read.
  */
-function resourcesIn({ status, body }: Reply): readonly Resource[] {
+function resourcesIn({ status, body }: HttpReply): readonly Resource[] {
   return (status === 207 && parseMultistatus(replaceForbidden(body.toString()))?.resources) || [];
 }
 
-function cardOf(book: Book, resource: Resource): (Found & { body: string }) | undefined {
-  const place = locate(book.path, resource.href);
-  const etag = textOf(resource, DAV, 'getetag');
+function cardOf(book: DavBook, resource: Resource): (Found & { body: string }) | undefined {
+  const target = locate(book.path, resource.href);
   const body = propertyOf(resource, CARDDAV, 'address-data')?.text;
-  if (place.is !== 'card' || etag === undefined || body === undefined || !isWhole(body)) return undefined;
-  return { status: 'found', href: place.href, etag, body: body.trimStart() };
+  if (target.is !== 'card' || body === undefined || !isWholeCard(body)) return undefined;
+  const etag = textOf(resource, DAV, 'getetag') ?? (book.lacksEtags ? contentVersion(body) : undefined);
+  return etag === undefined ? undefined : { status: 'found', href: target.href, etag, body: body.trimStart() };
 }
 
-function isWhole(card: string): boolean {
-  return /END:VCARD/i.test(card);
+function isWholeCard(text: string): boolean {
+  return /END:VCARD/i.test(text);
 }
 
-/** Settles each href by a request of its own. Bad news about a card counts only if the book is still there after it. */
-export async function readSingly(book: Book, hrefs: readonly Href[]): Promise<Fetched[]> {
-  const answers = await Promise.all(
-    hrefs.map((href) => (book.habits.movesCards ? follow(book, href) : download(book, href))),
-  );
-  if (answers.some(({ status }) => status !== 'found')) await confirmBook(book);
-  return answers;
+/** Settles one href by a request of its own. Bad news counts only if the book is still there after it. */
+export function readCard(book: DavBook, href: Href): Promise<Fetched> {
+  return book.quirks.movesCards ? follow(book, href) : download(book, href);
 }
 
 /** Google finds a moved card only by a multiget of the href it was put to, and answers under the new one. */
-async function follow(book: Book, href: Href): Promise<Fetched> {
+async function follow(book: DavBook, href: Href): Promise<Fetched> {
   const sought = await seek(book, href);
   if (sought.status === 'missing') return download(book, href);
   if (sought.status !== 'found' || !String(sought.body).includes('\ufffd')) return sought;
@@ -71,56 +70,109 @@ async function follow(book: Book, href: Href): Promise<Fetched> {
   return exact.status === 'found' ? { ...sought, etag: exact.etag, body: exact.body } : sought;
 }
 
-async function seek(book: Book, href: Href): Promise<Fetched> {
-  const reply = await multiget(book.session, book.url, [cardPath(book.path, href)]);
+async function seek(book: DavBook, href: Href): Promise<Fetched> {
+  const reply = await multiget(book.server, book.url, [reportHref(book, href)]);
   const [only, ...others] = resourcesIn(reply);
   if (isGone(only && others.length === 0 ? only.status : reply.status)) return { status: 'missing', href };
   const card = only && others.length === 0 ? cardOf(book, only) : undefined;
-  if (!card) return { status: 'unreadable', href, reason: `the server gave no card (${book.session.describe(reply)})` };
-  return card.href === href ? card : { ...card, href, movedTo: card.href };
+  if (card) return card.href === href ? card : { ...card, href, movedTo: card.href };
+  return { status: 'unreadable', href, reason: `the server gave no card (${book.server.http.describe(reply)})` };
 }
 
-/** One card by GET. */
-export async function download(book: Book, href: Href, version?: '4.0'): Promise<Fetched> {
-  const { session } = book;
+/** What is stored at an href, by GET. It is `found` even if it is no vCard, so that the sync can set it aside. */
+export async function download(book: DavBook, href: Href, version?: '4.0'): Promise<Fetched> {
   const url = cardUrl(book, href);
   const unreadable = (reason: string): Fetched => ({ status: 'unreadable', href, reason });
   try {
-    let reply = await getCard(session, url, version);
-    let { etag } = reply.headers;
-    if (reply.status === 200 && !etag) {
-      // The ETag comes first: an old ETag on a new card costs a fetch, and the reverse would hide an edit.
-      etag = (await askEtag(book, href)).etag;
-      reply = await getCard(session, url, version);
-    }
+    const { reply, etag } = await getWithEtag(book, href, version);
     if (lastSegment(reply.url) !== lastSegment(url)) return unreadable('the server redirects it to something else');
     if (isGone(reply.status)) return { status: 'missing', href };
-    if (reply.status !== 200) return unreadable(session.describe(reply));
-    // Dropping NULs lets a card in UTF-16 pass.
-    if (!isWhole(reply.body.toString('latin1').replaceAll('\0', ''))) return unreadable('it is not a whole vCard');
-    return etag ? { status: 'found', href, etag, body: reply.body } : unreadable('the server gives it no ETag');
+    if (reply.status !== 200) return unreadable(book.server.http.describe(reply));
+    if (!isWholeCard(textIn(reply)) && !(await isWhatIsStored(book, href, reply))) {
+      return unreadable(isWebPage(reply) ? book.server.http.describe(reply) : 'it is not a whole vCard');
+    }
+    return { status: 'found', href, etag: etag ?? contentVersion(reply.body), body: reply.body };
   } catch (error) {
     if (error instanceof NetworkFailure && error.kind === 'too-large') return unreadable('it is too large');
     throw error;
   }
 }
 
-/** Where a card is now and its ETag, or `undefined` if it does not exist. Any doubt is an error. */
-export async function currentVersion(book: Book, href: Href): Promise<{ href: Href; etag: string } | undefined> {
-  if (book.habits.movesCards) {
+async function getWithEtag(book: DavBook, href: Href, version?: '4.0'): Promise<{ reply: HttpReply; etag?: string }> {
+  const get = () => getCard(book.server, cardUrl(book, href), version);
+  const reply = await get();
+  const { etag } = reply.headers;
+  if (reply.status !== 200 || (etag && !isWeak(etag))) return { reply, etag };
+  if (book.lacksEtags) return { reply };
+  const described = await describeCard(book, href);
+  // The ETag comes first: an old ETag on a new card costs a fetch, and the reverse would hide an edit.
+  if (described.etag !== undefined) return { reply: await get(), etag: described.etag };
+  if (described.state === 'there') book.lacksEtags = true;
+  return { reply };
+}
+
+/** Dropping NULs lets a card in UTF-16 pass. */
+function textIn({ body }: HttpReply): string {
+  return body.toString('latin1').replaceAll('\0', '');
+}
+
+/**
+ * Whether a body that is no whole vCard is what the book holds, such as one of SOGo's mailing lists. Otherwise it is an
+ * accident of this request, and must not be remembered under the ETag of a good card.
+ */
+async function isWhatIsStored(book: DavBook, href: Href, reply: HttpReply): Promise<boolean> {
+  const text = textIn(reply).trim();
+  const kind = /^BEGIN:([A-Z]+)/i.exec(text)?.[1];
+  if (kind !== undefined && text.toUpperCase().endsWith(`END:${kind.toUpperCase()}`)) return true;
+  const { state, etag, length } = await describeCard(book, href);
+  if (state !== 'there') return false;
+  if (length === reply.body.length) return true;
+  if (text === '' || /BEGIN:VCARD/i.test(text)) return false;
+  return etag === undefined ? !isWebPage(reply) : etag === reply.headers.etag;
+}
+
+/**
+ * Where a card is now and its version, or `undefined` if it does not exist. The version is of the same kind as `known`,
+ * and empty if there is none to be had. Doubt whether the card exists is an error.
+ */
+export async function currentVersion(
+  book: DavBook,
+  href: Href,
+  known: string | undefined,
+): Promise<{ href: Href; etag: string } | undefined> {
+  if (isContentVersion(known)) return currentContent(book, href, known);
+  if (book.quirks.movesCards) {
     const sought = await seek(book, href);
     if (sought.status === 'missing') return undefined;
     if (sought.status === 'found') return { href: sought.movedTo ?? href, etag: sought.etag };
   } else {
-    const { gone, etag } = await askEtag(book, href);
-    if (gone) return undefined;
-    if (etag !== undefined) return { href, etag };
+    const { state, etag = '' } = await describeCard(book, href);
+    if (state === 'gone') return undefined;
+    if (state === 'there') return { href, etag };
   }
-  throw oddReply(book.session.options.name, `no word on the state of card ${book.session.quote(href)}`);
+  throw oddReply(book.server.options.name, `no word on the state of card ${book.server.http.quote(href)}`);
 }
 
-async function askEtag(book: Book, href: Href): Promise<{ gone: boolean; etag: string | undefined }> {
-  const reply = await propfind(book.session, cardUrl(book, href), '0', ['d:getetag']);
+async function currentContent(book: DavBook, href: Href, known: string | undefined): ReturnType<typeof currentVersion> {
+  const card = await download(book, href);
+  if (card.status === 'found' && contentVersion(card.body) === known) return { href, etag: known };
+  // The known version may come from a report, in which a server can write the same card otherwise.
+  const [reported] = await readBatch(book, [href]);
+  if (reported) return { href, etag: contentVersion(reported.body) };
+  return card.status === 'missing' ? undefined : { href, etag: '' };
+}
+
+interface CardProperties {
+  readonly state: 'there' | 'gone' | 'unknown';
+  readonly etag?: string | undefined;
+  readonly length?: number;
+}
+
+async function describeCard(book: DavBook, href: Href): Promise<CardProperties> {
+  const reply = await propfind(book.server, cardUrl(book, href), '0', ['d:getetag', 'd:getcontentlength']);
   const [resource] = resourcesIn(reply);
-  return { gone: isGone(resource?.status ?? reply.status), etag: resource && textOf(resource, DAV, 'getetag') };
+  if (isGone(resource?.status ?? reply.status)) return { state: 'gone' };
+  if (!resource || !isSuccess(resource.status)) return { state: 'unknown' };
+  const length = Number(textOf(resource, DAV, 'getcontentlength'));
+  return { state: 'there', etag: textOf(resource, DAV, 'getetag'), length };
 }

@@ -1,6 +1,8 @@
 import { messageOf, systemCode, TempodexError } from '../../base/errors.js';
+import type { HttpOptions } from './options.js';
 
-type FailureKind = 'unreachable' | 'certificate' | 'broken' | 'timeout' | 'too-large' | 'stopped';
+/** `gateway` is a time-out that a front server reported, and `timeout` one of our own. */
+type FailureKind = 'unreachable' | 'certificate' | 'broken' | 'timeout' | 'gateway' | 'too-large' | 'stopped';
 
 /** A request that got no whole reply. */
 export class NetworkFailure extends TempodexError {
@@ -15,10 +17,20 @@ export class NetworkFailure extends TempodexError {
   }
 }
 
+/** How OpenSSL words a server's objection to our certificate, or to the lack of one. */
+const CLIENT_CERTIFICATE_ALERT = /alert (certificate \w+|(bad|unsupported) certificate|unknown ca|access denied)/;
+
 /** Words an error from a socket. */
-export function socketFailure(name: string, url: URL, sent: boolean, cause: unknown): NetworkFailure {
-  const code = systemCode(cause) ?? '';
-  if (/CERT|SELF_SIGNED|UNABLE_TO_|INVALID_CA|INVALID_PURPOSE/.test(code)) {
+export function socketFailure(options: HttpOptions, url: URL, sent: boolean, cause: unknown): TempodexError {
+  if (cause instanceof NetworkFailure) return cause;
+  const { name } = options;
+  if (CLIENT_CERTIFICATE_ALERT.test(messageOf(cause))) return clientCertificateFailure(options, url);
+  if (/alert handshake failure/.test(messageOf(cause))) {
+    const message = `${url.host} ended the TLS handshake with remote "${name}".`;
+    const hint = 'It may want a client certificate (--client-cert-file), or be too old for TLS 1.2.';
+    return new NetworkFailure('certificate', false, message, { hint, cause });
+  }
+  if (/CERT|SELF_SIGNED|UNABLE_TO_|INVALID_CA|INVALID_PURPOSE/.test(systemCode(cause) ?? '')) {
     const message = `The certificate of ${url.host} is not trusted for remote "${name}": ${excerpt(messageOf(cause))}.`;
     const hint = 'Check the host name. If the server is your own, name its certificate authority with --ca-file.';
     return new NetworkFailure('certificate', sent, message, { hint, cause });
@@ -27,7 +39,7 @@ export function socketFailure(name: string, url: URL, sent: boolean, cause: unkn
     const message = `The connection to ${url.host} broke before remote "${name}" had answered in full.`;
     return new NetworkFailure('broken', sent, message, { hint: 'Try again later.', cause });
   }
-  const reason = UNREACHABLE[code] ?? (code || excerpt(messageOf(cause)));
+  const reason = unreachableReason(cause);
   return new NetworkFailure('unreachable', sent, `Cannot reach ${url.host} for remote "${name}": ${reason}.`, {
     hint: 'Check the address, that the server is running, and your network.',
     cause,
@@ -40,8 +52,25 @@ const UNREACHABLE: Readonly<Record<string, string>> = {
   EAI_AGAIN: 'its name could not be looked up',
   EHOSTUNREACH: 'there is no route to it',
   ENETUNREACH: 'the network is down',
+  ETIMEDOUT: 'none of its addresses answers',
   EPROTO: 'it does not speak HTTPS on that port',
 };
+
+export function unreachableReason(cause: unknown): string {
+  const code = systemCode(cause) ?? '';
+  return UNREACHABLE[code] ?? (code || excerpt(messageOf(cause)));
+}
+
+export function clientCertificateFailure({ name, clientCertificate }: HttpOptions, url: URL): TempodexError {
+  if (!clientCertificate) {
+    return new TempodexError('login', `Remote "${name}" at ${url.host} needs a client certificate.`, {
+      hint: `Name one with --client-cert-file, or in remotes.${name}.clientCertFile.`,
+    });
+  }
+  return new TempodexError('login', `Remote "${name}" at ${url.host} refused the client certificate.`, {
+    hint: `Check that ${clientCertificate.file} has not expired, and is from an authority that the server trusts.`,
+  });
+}
 
 export function stoppedFailure(name: string, sent: boolean): NetworkFailure {
   return new NetworkFailure('stopped', sent, `The request to remote "${name}" was stopped.`, {

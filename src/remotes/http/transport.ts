@@ -1,27 +1,11 @@
-import { readFile } from 'node:fs/promises';
-import { Agent, type ClientRequest, type IncomingHttpHeaders, request as startRequest } from 'node:http';
+import { setMaxListeners } from 'node:events';
+import { Agent, type ClientRequest, request as startRequest } from 'node:http';
 import { promisify } from 'node:util';
-import { messageOf, systemCode, TempodexError } from '../../base/errors.js';
-import type { ConnectionOptions } from '../options.js';
+import { systemCode } from '../../base/errors.js';
 import { NetworkFailure, socketFailure, stoppedFailure } from './failures.js';
-
-export interface Request {
-  readonly method: string;
-  readonly url: URL;
-  /** Names in lower case. */
-  readonly headers: Readonly<Record<string, string>>;
-  readonly body?: string;
-  /** A tighter cap on the reply than the connection's. */
-  readonly maxBytes?: number;
-}
-
-export interface Reply {
-  /** Where the reply came from. */
-  readonly url: URL;
-  readonly status: number;
-  readonly headers: IncomingHttpHeaders;
-  readonly body: Buffer;
-}
+import type { HttpReply, HttpRequest } from './messages.js';
+import type { HttpOptions } from './options.js';
+import { proxyFor } from './proxy.js';
 
 /** A listing of 100,000 cards is about 30 MiB. */
 const MAX_REPLY_BYTES = 128 * 1024 * 1024;
@@ -29,47 +13,67 @@ const MAX_REPLY_BYTES = 128 * 1024 * 1024;
 const DEADLINE_IN_TIMEOUTS = 10;
 /** Below the 5 s after which Apache and Node close an idle connection, so that a write does not meet a closing one. */
 const IDLE_MILLISECONDS = 4000;
+/**
+ * How long each of a host's addresses is given to connect before the next is tried. It is short at first, to get past
+ * an IPv6 route that leads nowhere, and long once that has proved too short for the line.
+ */
+const CONNECT_MILLISECONDS = { hasty: 1000, patient: 15_000 };
 
 /** Single HTTP exchanges over kept connections: no redirect, no retry and no login. */
 export class HttpTransport {
-  readonly #options: ConnectionOptions;
+  readonly options: HttpOptions;
+  /** By origin. */
   readonly #agents = new Map<string, Promise<Agent>>();
   readonly #inFlight = new Set<() => void>();
   readonly #closing = new AbortController();
+  #connectMilliseconds = CONNECT_MILLISECONDS.hasty;
   /** Fires when the caller's signal does, or on `close`. */
   readonly signal: AbortSignal = this.#closing.signal;
 
-  constructor(options: ConnectionOptions) {
-    this.#options = options;
+  constructor(options: HttpOptions) {
+    this.options = options;
+    // Every request that is waiting to retry listens.
+    setMaxListeners(0, this.signal);
     if (options.signal?.aborted) this.close();
     else options.signal?.addEventListener('abort', this.close);
   }
 
   readonly close = (): void => {
-    this.#options.signal?.removeEventListener('abort', this.close);
+    this.options.signal?.removeEventListener('abort', this.close);
     this.#closing.abort();
     for (const stop of this.#inFlight) stop();
     for (const agent of this.#agents.values()) void agent.then((made) => made.destroy(), ignore);
   };
 
-  async send(request: Request): Promise<Reply> {
-    const { protocol } = request.url;
-    const agent = this.#agents.get(protocol) ?? makeAgent(protocol, this.#options);
-    this.#agents.set(protocol, agent);
-    const maxBytes = Math.min(request.maxBytes ?? Infinity, this.#options.maxReplyBytes ?? MAX_REPLY_BYTES);
-    const reply = await this.#exchange(request, await agent, maxBytes);
+  async send(request: HttpRequest): Promise<HttpReply> {
+    const { origin } = request.url;
+    const agent = this.#agents.get(origin) ?? makeAgent(request.url, this.options, this.signal);
+    this.#agents.set(origin, agent);
+    const maxBytes = Math.min(request.maxBytes ?? Infinity, this.options.maxReplyBytes ?? MAX_REPLY_BYTES);
+    const reply = await this.#exchangeOnAnyLine(request, await agent, maxBytes);
     if (reply.body.length === 0 || !/gzip/i.test(reply.headers['content-encoding'] ?? '')) return reply;
     const { gunzip } = await import('node:zlib');
     try {
       return { ...reply, body: await promisify(gunzip)(reply.body, { maxOutputLength: maxBytes }) };
     } catch (error) {
-      if (systemCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(this.#options.name, maxBytes);
-      throw socketFailure(this.#options.name, request.url, true, error);
+      if (systemCode(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(this.options.name, maxBytes);
+      throw socketFailure(this.options, request.url, true, error);
     }
   }
 
-  #exchange({ method, url, headers, body }: Request, agent: Agent, maxBytes: number): Promise<Reply> {
-    const { name, timeout, dns } = this.#options;
+  async #exchangeOnAnyLine(request: HttpRequest, agent: Agent, maxBytes: number): Promise<HttpReply> {
+    const wasHasty = this.#connectMilliseconds === CONNECT_MILLISECONDS.hasty;
+    try {
+      return await this.#exchange(request, agent, maxBytes);
+    } catch (error) {
+      if (!wasHasty || !ranOutOfAddresses(error)) throw error;
+      this.#connectMilliseconds = CONNECT_MILLISECONDS.patient;
+      return this.#exchange(request, agent, maxBytes);
+    }
+  }
+
+  #exchange({ method, url, headers, body }: HttpRequest, agent: Agent, maxBytes: number): Promise<HttpReply> {
+    const { name, timeout, dns } = this.options;
     return new Promise((resolve, reject) => {
       let outgoing: ClientRequest | undefined;
       let deadline: NodeJS.Timeout | undefined;
@@ -78,23 +82,24 @@ export class HttpTransport {
         clearTimeout(deadline);
         this.#inFlight.delete(stop);
       };
-      const fail = (failure: NetworkFailure) => {
+      const fail = (failure: Error) => {
         settle();
         reject(failure);
         outgoing?.destroy();
       };
       const stop = () => fail(stoppedFailure(name, sent));
-      const broke = (error: unknown) => fail(socketFailure(name, url, sent, error));
+      const broke = (error: unknown) => fail(socketFailure(this.options, url, sent, error));
       const expire = () => fail(timedOut(name, url, sent, timeout));
       if (this.signal.aborted) return stop();
       this.#inFlight.add(stop);
 
+      const connecting = { lookup: dns?.lookup, autoSelectFamilyAttemptTimeout: this.#connectMilliseconds };
       const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
       try {
         outgoing = startRequest(url, {
+          ...connecting,
           method,
           agent,
-          lookup: dns?.lookup,
           timeout: timeout * 1000,
           headers: { 'user-agent': 'tempodex', 'accept-encoding': 'gzip', ...headers, ...length },
         });
@@ -125,7 +130,8 @@ export class HttpTransport {
           resolve({ url, status: incoming.statusCode ?? 0, headers: incoming.headers, body: Buffer.concat(chunks) });
         });
       });
-      outgoing.end(body);
+      // With a string for a body, Node would write the headers as UTF-8 too.
+      outgoing.end(body === undefined ? undefined : Buffer.from(body));
     });
   }
 }
@@ -133,27 +139,28 @@ export class HttpTransport {
 /** An agent that could not be made has already failed its request, and holds nothing to close. */
 function ignore(): void {}
 
-async function makeAgent(protocol: string, { name, caFile, concurrency }: ConnectionOptions): Promise<Agent> {
-  const pooling = { keepAlive: true, maxSockets: concurrency, timeout: IDLE_MILLISECONDS };
-  if (protocol === 'http:') return new Agent(pooling);
-  const [https, tls] = await Promise.all([import('node:https'), import('node:tls')]);
-  if (caFile === undefined) return new https.Agent(pooling);
-  try {
-    const pem = await readFile(caFile, 'utf8');
-    if (!pem.includes('-----BEGIN CERTIFICATE-----')) throw new Error('it holds no PEM certificate');
-    const secureContext = tls.createSecureContext({ ca: [...tls.rootCertificates, pem] });
-    return new https.Agent({ ...pooling, secureContext });
-  } catch (cause) {
-    throw new TempodexError('config', `The CA file ${caFile} of remote "${name}" is unusable: ${messageOf(cause)}.`, {
-      hint: 'Name a readable file of PEM certificates.',
-      cause,
-    });
-  }
+async function makeAgent(target: URL, options: HttpOptions, signal: AbortSignal): Promise<Agent> {
+  const pooling = { keepAlive: true, maxSockets: options.concurrency, timeout: IDLE_MILLISECONDS };
+  if (target.protocol === 'http:') return new Agent(pooling);
+  const [https, { secureContextOf }] = await Promise.all([import('node:https'), import('./certificates.js')]);
+  const secure = { ...pooling, secureContext: await secureContextOf(options) };
+  const proxy = proxyFor(target, options);
+  if (!proxy) return new https.Agent(secure);
+  const { TunnelAgent } = await import('./tunnel.js');
+  const anonymous = { ...options, clientCertificate: undefined };
+  const proxyContext = proxy.protocol === 'https:' ? await secureContextOf(anonymous) : undefined;
+  return new TunnelAgent({ proxy, target, proxyContext, options, signal }, secure);
+}
+
+/** Whether none of a host's addresses connected, and Node gave one of them up while it was still trying. */
+function ranOutOfAddresses(error: unknown): boolean {
+  if (!(error instanceof NetworkFailure) || error.sent || !(error.cause instanceof AggregateError)) return false;
+  return error.cause.errors.some((attempt) => systemCode(attempt) === 'ETIMEDOUT');
 }
 
 function tooLarge(name: string, maxBytes: number): NetworkFailure {
   const message = `Remote "${name}" sent a reply of more than ${maxBytes.toLocaleString('en')} bytes.`;
-  return new NetworkFailure('too-large', true, message, { hint: 'Check that the URL is that of a CardDAV server.' });
+  return new NetworkFailure('too-large', true, message, { hint: "Check the remote's URL." });
 }
 
 function timedOut(name: string, url: URL, sent: boolean, seconds: number): NetworkFailure {

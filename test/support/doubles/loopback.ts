@@ -17,8 +17,8 @@ export interface Answer {
   readonly body?: string | Buffer;
 }
 
-/** Stands before the server. It may call `proceed` for the honest answer, close the socket, or never reply. */
-export type Fault = (asked: Asked, proceed: () => Answer) => Outcome | Promise<Outcome>;
+/** Stands before the server. It may call `proceed` for the honest answer to this or a changed request, close the socket, or never reply. */
+export type Fault = (asked: Asked, proceed: (changed?: Asked) => Answer) => Outcome | Promise<Outcome>;
 type Outcome = Answer | 'hang up' | 'stall';
 
 export interface Loopback {
@@ -42,7 +42,7 @@ export async function serveOnLoopback(answer: (asked: Asked) => Answer, tls?: Tl
     const body = Buffer.concat(await request.toArray()).toString();
     const asked = { method: request.method ?? '', path: request.url ?? '', headers: request.headers, body };
     requests.push(asked);
-    const outcome = fault ? await fault(asked, () => answer(asked)) : answer(asked);
+    const outcome = fault ? await fault(asked, (changed = asked) => answer(changed)) : answer(asked);
     if (outcome === 'hang up') response.destroy();
     else if (outcome !== 'stall') response.writeHead(outcome.status, outcome.headers).end(outcome.body);
   }

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { TempodexError } from '../../base/errors.js';
-import type { ConnectionOptions } from '../options.js';
-import { loginHint } from './failures.js';
-import { HttpTransport } from './transport.js';
+import { TempodexError } from '../../../base/errors.js';
+import { loginHint } from '../failures.js';
+import type { HttpOptions } from '../options.js';
+import { HttpTransport } from '../transport.js';
 
 export interface LoginPrompts {
   /** Shows or opens the provider's consent page. */
@@ -19,12 +19,12 @@ export interface LoginPrompts {
 const PATIENCE_MINUTES = 10;
 
 /** Logs in with a loopback redirect, PKCE and state (RFC 8252), and saves the tokens. */
-export async function login(options: ConnectionOptions, prompts: LoginPrompts): Promise<void> {
+export async function askConsent(options: HttpOptions, prompts: LoginPrompts): Promise<void> {
   const { TokenEndpoint } = await import('./token-endpoint.js');
   const transport = new HttpTransport(options);
   const listener = createServer();
   try {
-    const endpoint = new TokenEndpoint(options, transport);
+    const endpoint = new TokenEndpoint(transport);
     await once(listener.listen(0, '127.0.0.1'), 'listening');
     const { url, state, finish } = await endpoint.authorize(
       `http://127.0.0.1:${(listener.address() as AddressInfo).port}/`,

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { login } from '../../src/remotes/http/oauth.js';
-import type { OAuthOptions } from '../../src/remotes/options.js';
-import { connectTo, failureOf, optionsFor } from '../support/connections.js';
-import { startGoogle } from '../support/doubles/google.js';
-import { sampleCard } from '../support/remote-contract.js';
-import { during } from './stage.js';
+import { login } from '../../../src/remotes/login.js';
+import type { OAuthOptions } from '../../../src/remotes/options.js';
+import { connectTo, failureOf, optionsFor } from '../../support/connections.js';
+import { startGoogle } from '../../support/doubles/google.js';
+import { sampleCard } from '../../support/remote-contract.js';
+import { during, edited } from '../stage.js';
 
 async function stageGoogle(changes: Partial<OAuthOptions> = {}) {
   const google = await during(startGoogle());
@@ -71,6 +71,57 @@ describe('logging in', () => {
   it('does not use a token endpoint on plain HTTP', async () => {
     const { options } = await stageGoogle({ tokenUrl: 'http://login.example.test/token' });
     expect((await failureOf(login(options, { open() {} }))).message).toContain('plain HTTP');
+  });
+});
+
+describe('a token endpoint', () => {
+  const json = { 'content-type': 'application/json' };
+
+  it('may add an id_token, at the login and at a refresh', async () => {
+    const { google, options, remote } = await stageGoogle();
+    const part = (content) => Buffer.from(JSON.stringify(content)).toString('base64url');
+    const idToken = `${part({ alg: 'ES256' })}.${part({ iss: 'https://login.example.test/realm', sub: 'ada' })}.c2ln`;
+    google.inject(({ path }, proceed) =>
+      path === '/token' ? edited(proceed(), (body) => body.replace('{', `{"id_token":"${idToken}",`)) : proceed(),
+    );
+    await login(options, { open: async (url) => void (await fetch(await google.consent(url))) });
+    google.expireAccessTokens();
+    expect((await remote.list()).complete).toBe(true);
+  });
+
+  it('that is busy for a moment is waited for', async () => {
+    const { google, remote, refreshes } = await stageGoogle();
+    google.expireAccessTokens();
+    google.inject(({ path }, proceed) => (path === '/token' && refreshes() < 3 ? { status: 429 } : proceed()));
+    expect((await remote.put('a.vcf', sampleCard('a'))).status).toBe('done');
+  });
+
+  it.each([
+    [429, 'rate_limit_exceeded'],
+    [500, 'invalid_grant'],
+    [400, 'temporarily_unavailable'],
+  ])('that answers %i with %s is no reason to log in again', async (status, error) => {
+    const { google, remote } = await stageGoogle();
+    google.expireAccessTokens();
+    const busy = { status, headers: json, body: JSON.stringify({ error }) };
+    google.inject(({ path }, proceed) => (path === '/token' ? busy : proceed()));
+    expect(await failureOf(remote.list())).toMatchObject({ code: 'remote', hint: 'Try again later.' });
+  });
+
+  it('that asks for a long pause is asked once, and the error says when to return', async () => {
+    const { google, remote, refreshes } = await stageGoogle();
+    google.expireAccessTokens();
+    const busy = { status: 503, headers: { 'retry-after': '3600' } };
+    google.inject(({ path }, proceed) => (path === '/token' ? busy : proceed()));
+    expect(Date.parse((await failureOf(remote.list())).retryAt)).toBeGreaterThan(Date.now());
+    expect(refreshes()).toBe(1);
+  });
+
+  it('that is down does not end a token before its time', async () => {
+    const { google, remote } = await stageGoogle();
+    await google.oauth.save({ accessToken: 'access-0', refreshToken: 'refresh-0', expiresAt: Date.now() + 59_000 });
+    google.inject(({ path }, proceed) => (path === '/token' ? { status: 503 } : proceed()));
+    expect((await remote.list()).complete).toBe(true);
   });
 });
 

@@ -1,11 +1,12 @@
+import { Socket } from 'node:net';
 import { inspect } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, it } from 'vitest';
-import { connectTo, failureOf } from '../support/connections.js';
-import { startDouble } from '../support/doubles/carddav.js';
-import { selfSigned } from '../support/doubles/certificate.js';
-import { fetchAll, sampleCard } from '../support/remote-contract.js';
-import { during, fileHolding, stage } from './stage.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { connectTo, failureOf, NO_DNS } from '../../support/connections.js';
+import { startDouble } from '../../support/doubles/carddav.js';
+import { selfSigned } from '../../support/doubles/certificate.js';
+import { fetchAll, sampleCard } from '../../support/remote-contract.js';
+import { during, fileHolding, stage } from '../stage.js';
 
 async function stageWithPauses() {
   const pauses: number[] = [];
@@ -73,6 +74,32 @@ describe('a busy server', () => {
   });
 });
 
+describe('a slow line', () => {
+  /** A resolver that first fails as Node does when no address of a host has connected. */
+  async function stageLine(code) {
+    const server = await during(startDouble());
+    const failures = [
+      Object.assign(new AggregateError([{ code }].map((fields) => Object.assign(new Error(), fields))), { code }),
+    ];
+    const lookup = (_host, _options, done) =>
+      process.nextTick(done, failures.pop(), [{ address: '127.0.0.1', family: 4 }]);
+    const url = server.url.replace('127.0.0.1', 'localhost');
+    return connectTo({ ...server, url }, { dns: { ...NO_DNS, lookup } }).open(url);
+  }
+
+  it('is given longer to connect once every address was given up too soon', async () => {
+    const connecting = vi.spyOn(Socket.prototype, 'connect');
+    onTestFinished(() => connecting.mockRestore());
+    expect((await (await stageLine('ETIMEDOUT')).put('a.vcf', sampleCard('a'))).status).toBe('done');
+    const patience = connecting.mock.calls.map((call) => call.flat()[0].autoSelectFamilyAttemptTimeout);
+    expect(patience).toEqual([1000, 15_000]);
+  });
+
+  it('is not supposed when every address refused', async () => {
+    expect((await failureOf((await stageLine('ECONNREFUSED')).list())).message).toContain('the connection was refused');
+  });
+});
+
 describe('a reply', () => {
   const gzip = { 'content-encoding': 'gzip' };
 
@@ -132,12 +159,6 @@ describe('the login', () => {
     ];
     for (const attempt of attempts) expect((await failureOf(attempt)).message).toContain(`points to ${other.origin}`);
     expect(other.requests).toEqual([]);
-  });
-
-  it('is not called wrong by a server that takes only Digest', async () => {
-    const { server, remote } = await stage();
-    server.inject(() => ({ status: 401, headers: { 'www-authenticate': 'Digest realm="dav"' } }));
-    expect((await failureOf(remote.list())).hint).toContain('Basic');
   });
 
   it('is not sent round in circles', async () => {

@@ -1,10 +1,14 @@
 import * as oauth from 'oauth4webapi';
-import { messageOf, TempodexError } from '../../base/errors.js';
-import type { ConnectionOptions, OAuthOptions, OAuthTokens } from '../options.js';
-import { providerAt, resolveAddress } from '../providers.js';
-import { excerpt, loginHint } from './failures.js';
-import type { HttpTransport } from './transport.js';
-import { requireEncryption } from './trust.js';
+import { messageOf, TempodexError } from '../../../base/errors.js';
+import { excerpt, loginHint } from '../failures.js';
+import type { HttpRequest } from '../messages.js';
+import type { OAuthOptions, OAuthTokens } from '../options.js';
+import { requireEncryption } from '../origins.js';
+import { isBusy, sendPatiently, whenToReturn } from '../retries.js';
+import type { HttpTransport } from '../transport.js';
+
+/** The OAuth errors that are about the service, and say nothing against the login. */
+const PASSING_ERRORS = ['temporarily_unavailable', 'server_error', 'internal_failure', 'slow_down'];
 
 /** One login in progress: the page to open, and how to finish with the address that the browser is sent back to. */
 interface Authorization {
@@ -23,10 +27,9 @@ export class TokenEndpoint {
   readonly #proof: oauth.ClientAuth;
   readonly #transport: oauth.TokenEndpointRequestOptions;
 
-  constructor(options: ConnectionOptions, transport: HttpTransport) {
-    const known = (options.provider ?? providerAt(new URL(resolveAddress(options.url))))?.oauth;
-    const pageUrl = options.oauth?.authorizationUrl ?? known?.authorizationUrl ?? '';
-    const tokenUrl = options.oauth?.tokenUrl ?? known?.tokenUrl ?? '';
+  constructor(transport: HttpTransport) {
+    const { options } = transport;
+    const { authorizationUrl: pageUrl = '', tokenUrl = '', parameters = {} } = options.oauth ?? {};
     if (!options.oauth || !URL.canParse(pageUrl) || !URL.canParse(tokenUrl)) {
       throw new TempodexError('config', `Remote "${options.name}" is not set up for OAuth.`, {
         hint: 'It needs a client id and, for any provider but Google, an authorization URL and a token URL.',
@@ -35,7 +38,7 @@ export class TokenEndpoint {
     this.settings = options.oauth;
     this.#name = options.name;
     this.#page = new URL(pageUrl);
-    for (const [key, value] of Object.entries(known?.parameters ?? {})) this.#page.searchParams.set(key, value);
+    for (const [key, value] of Object.entries(parameters)) this.#page.searchParams.set(key, value);
     for (const url of [this.#page, new URL(tokenUrl)]) requireEncryption(url, options);
     this.#server = { issuer: this.#page.origin, token_endpoint: tokenUrl };
     this.#client = { client_id: options.oauth.clientId };
@@ -43,17 +46,8 @@ export class TokenEndpoint {
     this.#transport = {
       // requireEncryption has ruled on plain HTTP already.
       [oauth.allowInsecureRequests]: true,
-      [oauth.customFetch]: async (url, { method, headers, body }) => {
-        const reply = await transport.send({
-          method,
-          url: new URL(url),
-          headers,
-          body: body.toString(),
-          maxBytes: 2 ** 20,
-        });
-        const type = { 'content-type': reply.headers['content-type'] ?? '' };
-        return new Response(reply.body.toString() || null, { status: reply.status, headers: type });
-      },
+      [oauth.customFetch]: (url, { method, headers, body }) =>
+        askForTokens(transport, { method, url: new URL(url), headers, body: body.toString(), maxBytes: 2 ** 20 }),
     };
   }
 
@@ -111,10 +105,36 @@ export class TokenEndpoint {
   }
 }
 
+async function askForTokens(transport: HttpTransport, request: HttpRequest): Promise<Response> {
+  const reply = await sendPatiently(transport, request, () => transport.send(request));
+  if (isBusy(request, reply) || reply.status >= 500) {
+    const message = `The login service of remote "${transport.options.name}" is busy or down (HTTP ${reply.status}).`;
+    throw new TempodexError('remote', message, whenToReturn(reply));
+  }
+  const headers = { 'content-type': reply.headers['content-type'] ?? '' };
+  return new Response(withoutIdToken(reply.body.toString()) || null, { status: reply.status, headers });
+}
+
+/**
+ * An OpenID provider adds a token that says who logged in. We have no use for it, and the library would refuse the
+ * whole reply because it cannot be checked against an issuer, whose name is not configured.
+ */
+function withoutIdToken(json: string): string {
+  try {
+    return JSON.stringify({ ...JSON.parse(json), id_token: undefined });
+  } catch {
+    return json;
+  }
+}
+
 /** The library's error is not kept as the cause, because it carries the reply and so perhaps a token. */
 function explain(name: string, error: unknown): TempodexError {
   if (!(error instanceof oauth.ResponseBodyError || error instanceof oauth.AuthorizationResponseError)) {
     const message = `The login service of remote "${name}" gave no usable answer: ${excerpt(messageOf(error))}.`;
+    return new TempodexError('remote', message, { hint: 'Try again later.' });
+  }
+  if (PASSING_ERRORS.includes(error.error)) {
+    const message = `The login service of remote "${name}" is busy or down (${error.error}).`;
     return new TempodexError('remote', message, { hint: 'Try again later.' });
   }
   if (error.error === 'invalid_grant') {

@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import type { Dns } from '../options.js';
+import type { Dns } from '../../options.js';
 
 /** The CardDAV services that DNS names for a bare host, best first (RFC 6764). Only those over TLS are sought. */
 export async function findServices(address: URL, given: Dns | undefined): Promise<URL[]> {
