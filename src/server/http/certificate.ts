@@ -8,20 +8,20 @@ import { isWildcard, parseListen, type Site } from '../../config/address.js';
 import type { Home } from '../../config/home.js';
 import { readIfThere, writePrivately } from '../../config/private-file.js';
 import type { Notify } from '../events.js';
+import type { KeyPair } from './issuing.js';
 
 const DAY_MS = 86_400_000;
-/** Apple refuses a certificate that lasts more than 825 days. */
-const VALID_DAYS = 820;
 const RENEWAL_DAYS = 14;
 
-interface KeyPair {
-  readonly cert: string;
-  readonly key: string;
+interface PairFiles {
+  readonly certFile: string;
+  readonly keyFile: string;
 }
 
 export const certificateFolderOf = (home: Home) => join(home.secretsFolder, 'server');
 
 const filesIn = (folder: string) => ({ certFile: join(folder, 'certificate.pem'), keyFile: join(folder, 'key.pem') });
+const rootFilesIn = (folder: string) => ({ certFile: join(folder, 'root.pem'), keyFile: join(folder, 'root-key.pem') });
 
 function certificateIn(pem: string | undefined): X509Certificate | undefined {
   try {
@@ -36,6 +36,18 @@ export async function ownCertificate(folder: string): Promise<X509Certificate | 
   return certificateIn(await readIfThere(filesIn(folder).certFile));
 }
 
+/**
+ * What a device should install in order to trust the server: the root of its chain. A certificate from before there was
+ * a root is its own, and then comes with the root that its successor will be under.
+ */
+export async function certificatesToTrust(folder: string): Promise<X509Certificate[]> {
+  const chain = (await readIfThere(filesIn(folder).certFile)) ?? '';
+  const present = certificateIn(chain.slice(chain.lastIndexOf('-----BEGIN')));
+  const root = certificateIn(await readIfThere(rootFilesIn(folder).certFile));
+  const isOne = present?.fingerprint256 === root?.fingerprint256;
+  return (isOne ? [root] : [root, present]).filter((certificate) => certificate !== undefined);
+}
+
 function problemWith(pair: KeyPair): string | undefined {
   try {
     createSecureContext(pair);
@@ -45,7 +57,7 @@ function problemWith(pair: KeyPair): string | undefined {
   }
 }
 
-async function readPair({ certFile, keyFile }: { certFile: string; keyFile: string }): Promise<KeyPair> {
+async function readPair({ certFile, keyFile }: PairFiles): Promise<KeyPair> {
   const [cert, key] = [await readIfThere(certFile), await readIfThere(keyFile)];
   const problem = cert && key ? problemWith({ cert, key }) : `${cert ? keyFile : 'the file'} is missing or empty`;
   if (cert && key && !problem) return { cert, key };
@@ -67,49 +79,44 @@ function namesOf({ listen, publicUrl }: Site): { required: string[]; all: string
   return { required, all: [...new Set([...required, ...local, 'localhost', '127.0.0.1'])] };
 }
 
-async function generatePair(names: readonly string[]): Promise<KeyPair> {
-  const { generate } = await import('selfsigned');
-  const notBeforeDate = new Date(Date.now() - DAY_MS);
-  const altNames = names.map((name) =>
-    isIP(name) ? { type: 7 as const, ip: name } : { type: 2 as const, value: name },
-  );
-  const made = await generate([{ name: 'commonName', value: `tempodex on ${names[0]}`.slice(0, 64) }], {
-    keyType: 'ec',
-    curve: 'P-256',
-    algorithm: 'sha256',
-    notBeforeDate,
-    notAfterDate: new Date(notBeforeDate.getTime() + VALID_DAYS * DAY_MS),
-    extensions: [
-      // It is no authority, so a phone that trusts it trusts it for these names alone.
-      { name: 'basicConstraints', cA: false, critical: true },
-      { name: 'keyUsage', digitalSignature: true, critical: true },
-      { name: 'extKeyUsage', serverAuth: true },
-      { name: 'subjectAltName', altNames },
-    ],
-  });
-  return { cert: made.cert, key: made.private };
+const covers = (certificate: X509Certificate, name: string) =>
+  (isIP(name) ? certificate.checkIP(name) : certificate.checkHost(name)) !== undefined;
+
+/** The pair in these files, if it is whole, has all of these names, and lasts for so many days more. */
+async function readIfFit(files: PairFiles, names: readonly string[], days: number): Promise<KeyPair | undefined> {
+  const [cert, key] = [await readIfThere(files.certFile), await readIfThere(files.keyFile)];
+  const certificate = certificateIn(cert);
+  if (!cert || !key || !certificate || problemWith({ cert, key })) return undefined;
+  const lasts = Date.parse(certificate.validTo) > Date.now() + days * DAY_MS;
+  return lasts && names.every((name) => covers(certificate, name)) ? { cert, key } : undefined;
 }
 
-/** Every device must accept a new certificate by hand, so the old one is kept for as long as it will do. */
-async function selfSigned(site: Site, folder: string, notify: Notify): Promise<KeyPair> {
-  const files = filesIn(folder);
-  const { required, all } = namesOf(site);
-  const [cert, key] = [await readIfThere(files.certFile), await readIfThere(files.keyFile)];
-  const old = certificateIn(cert);
-  const isFit =
-    old &&
-    Date.parse(old.validTo) > Date.now() + RENEWAL_DAYS * DAY_MS &&
-    required.every((name) => (isIP(name) ? old.checkIP(name) : old.checkHost(name)));
-  if (isFit && cert && key && !problemWith({ cert, key })) return { cert, key };
+async function writePair({ certFile, keyFile }: PairFiles, { cert, key }: KeyPair): Promise<KeyPair> {
+  await writePrivately(keyFile, key);
+  await writePrivately(certFile, cert);
+  return { cert, key };
+}
 
-  const pair = await generatePair(all);
-  await writePrivately(files.keyFile, pair.key);
-  await writePrivately(files.certFile, pair.cert);
-  const made = `Made a certificate for ${all.join(', ')}, with the SHA-256 fingerprint ${new X509Certificate(pair.cert).fingerprint256}.`;
+/** A device must accept a new root or a new certificate by hand, so each is kept for as long as it will do. */
+async function selfSigned(site: Site, folder: string, notify: Notify): Promise<KeyPair> {
+  const { required, all } = namesOf(site);
+  const oldRoot = await readIfFit(rootFilesIn(folder), required, RENEWAL_DAYS);
+  const oldChain = await readIfFit(filesIn(folder), required, RENEWAL_DAYS);
+  if (oldRoot && oldChain) return oldChain;
+
+  const { makeChain, makeRoot } = await import('./issuing.js');
+  const root = oldRoot ?? (await writePair(rootFilesIn(folder), await makeRoot(all)));
+  // Devices have accepted it, though it is under no root, or under one that is lost.
+  if (oldChain) return oldChain;
+  const isFirst = !oldRoot && (await ownCertificate(folder)) === undefined;
+  const names = all.filter((name) => covers(new X509Certificate(root.cert), name));
+  const chain = await writePair(filesIn(folder), await makeChain(names, root));
+  const made = `Made a certificate for ${names.join(', ')}, with the SHA-256 fingerprint ${new X509Certificate(chain.cert).fingerprint256}.`;
+  const who = oldRoot ? 'Each device that does not trust its root' : 'Each device';
   notify(
-    old ? { level: 'warn', message: `${made} Each device must accept it anew.` } : { level: 'info', message: made },
+    isFirst ? { level: 'info', message: made } : { level: 'warn', message: `${made} ${who} must accept it anew.` },
   );
-  return pair;
+  return chain;
 }
 
 /** Nothing for plain HTTP. */
