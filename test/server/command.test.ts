@@ -2,6 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { ownCertificate } from '../../src/server/http/certificate.js';
 import { installation } from '../support/cli.js';
 import { filesIn } from '../support/folders.js';
 
@@ -46,13 +47,17 @@ describe('tempodex device', () => {
     expect(statSync(file).mode & 0o777).toBe(0o600);
   });
 
-  it('puts the self-signed certificate in a profile although no daemon has run yet', async () => {
+  it("puts the root of the server's certificate in a profile although no daemon has run yet", async () => {
     const { home, run } = installation();
     writeFileSync(join(home, 'config.yaml'), 'daemon: { listen: "127.0.0.1:5233", tls: self-signed }');
     const file = join(home, 'phone.mobileconfig');
     const out = await run('device', 'add', 'phone', '--mobileconfig', file);
     const [, data] = /<data>(.*)<\/data>/.exec(readFileSync(file, 'utf8'));
-    const { fingerprint256 } = new X509Certificate(Buffer.from(data, 'base64'));
+    const root = new X509Certificate(Buffer.from(data, 'base64'));
+    const certificate = await ownCertificate(join(home, 'secrets', 'server'));
+    expect(root.ca).toBe(true);
+    expect(certificate.verify(root.publicKey)).toBe(true);
+    const { fingerprint256 } = certificate;
     for (const printed of [out, await run('device', 'add', 'tablet')]) expect(printed).toContain(fingerprint256);
   });
 

@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
 import { isLoopback } from '../../config/address.js';
@@ -28,14 +28,19 @@ interface AddOptions extends Omit<InputOf<'addDevice'>, 'name'> {
 
 interface Server extends ServerAddress {
   /** Set if it is self-signed, and has been made. */
-  readonly certificate: X509Certificate | undefined;
+  readonly certificate?: X509Certificate | undefined;
+  readonly certificateFolder?: string;
+  /** What a profile then installs, the root first. */
+  readonly trusted?: readonly X509Certificate[];
 }
 
 async function serverOf(workspace: Workspace): Promise<Server> {
   const address = await serverAddress(workspace);
   const { daemon } = workspace.config;
-  if (daemon.tls !== 'self-signed') return { ...address, certificate: undefined };
-  const { certificateFolderOf, keyPairFor, ownCertificate } = await import('../../server/http/certificate.js');
+  if (daemon.tls !== 'self-signed') return address;
+  const { certificateFolderOf, certificatesToTrust, keyPairFor, ownCertificate } = await import(
+    '../../server/http/certificate.js'
+  );
   const folder = certificateFolderOf(workspace.home);
   const { running } = await workspace.status.daemon();
   // A profile that is written before the daemon's next start must hold the certificate that it will use.
@@ -43,10 +48,15 @@ async function serverOf(workspace: Workspace): Promise<Server> {
     const site = { ...daemon, listen: daemon.listen ?? 'localhost:0' };
     await keyPairFor(site, folder, ({ level, message }) => level === 'info' || warn(message));
   }
-  return { ...address, certificate: await ownCertificate(folder) };
+  return {
+    ...address,
+    certificateFolder: folder,
+    certificate: await ownCertificate(folder),
+    trusted: await certificatesToTrust(folder),
+  };
 }
 
-async function writeProfile(file: string, { url, certificate }: Server, login: AddDeviceResult): Promise<void> {
+async function writeProfile(file: string, { url, trusted }: Server, login: AddDeviceResult): Promise<void> {
   if (url === undefined) {
     throw new TempodexError('usage', "A profile needs the server's address, which is not known.", {
       hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
@@ -54,7 +64,19 @@ async function writeProfile(file: string, { url, certificate }: Server, login: A
   }
   const { mobileconfigOf } = await import('../../operations/devices/mobileconfig.js');
   const { writePrivately } = await import('../../config/private-file.js');
-  await writePrivately(resolve(file), mobileconfigOf(url, login, certificate));
+  await writePrivately(resolve(file), mobileconfigOf(url, login, trusted));
+}
+
+function adviceOnTrust({ certificate, trusted: [root] = [], certificateFolder = '' }: Server): string[] {
+  if (!certificate || !root) return [];
+  if (root.ca && certificate.checkIssued(root))
+    return [
+      'On an iPhone or iPad, then turn on the root under Settings > General > About > Certificate Trust Settings.',
+    ];
+  return [
+    "The server's certificate is not under its root, so an iPhone or iPad may refuse it. If one does, delete " +
+      `${join(certificateFolder, 'certificate.pem')} and restart the daemon. Your other devices must then accept the new one.`,
+  ];
 }
 
 function adviceOn({ url, isServing }: Server): string[] {
@@ -103,6 +125,7 @@ function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Pro
         : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
     );
     warn(...advice, ...adviceOn(server));
+    if (mobileconfig !== undefined) warn(...adviceOnTrust(server));
     if (mobileconfig !== undefined && server.url?.startsWith('http:'))
       warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
   });

@@ -20,16 +20,20 @@ function dictionaryXml(dictionary: Dictionary): string {
   return `<dict>\n${entries.join('')}</dict>\n`;
 }
 
-/** An Apple configuration profile that sets up the account. It holds the password, and `certificate` if given. */
-export function mobileconfigOf(serverUrl: string, { username, password }: DeviceLogin, certificate?: X509Certificate) {
+/** An Apple configuration profile that sets up the account. It holds the password, and the certificates to trust. */
+export function mobileconfigOf(
+  serverUrl: string,
+  { username, password }: DeviceLogin,
+  trusted: readonly X509Certificate[] = [],
+) {
   const { protocol, hostname, port, pathname } = new URL(serverUrl);
   const isSecure = protocol === 'https:';
   const title = `Contacts on ${hostname}`;
   // A later profile for the same login has the same identifier, and so replaces this one.
-  const payload = (type: string): Dictionary => ({
+  const payload = (type: string, suffix = ''): Dictionary => ({
     PayloadType: type,
     PayloadVersion: 1,
-    PayloadIdentifier: `tempodex.${hostname}.${username}.${type}`,
+    PayloadIdentifier: `tempodex.${hostname}.${username}.${type}${suffix}`,
     PayloadUUID: randomUUID().toUpperCase(),
     PayloadDisplayName: title,
   });
@@ -43,7 +47,10 @@ export function mobileconfigOf(serverUrl: string, { username, password }: Device
     CardDAVUsername: username,
     CardDAVPassword: password,
   };
-  const trust = certificate ? [{ ...payload('com.apple.security.pkcs1'), PayloadContent: certificate.raw }] : [];
+  const trust = trusted.map(({ ca, raw }, index) => ({
+    ...payload(ca ? 'com.apple.security.root' : 'com.apple.security.pkcs1', `.${index + 1}`),
+    PayloadContent: raw,
+  }));
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">',
