@@ -32,6 +32,7 @@ export function withProvider(options: ConnectionOptions): ConnectionOptions {
     ...options.oauth,
     authorizationUrl: options.oauth.authorizationUrl ?? provider.oauth?.authorizationUrl,
     tokenUrl: options.oauth.tokenUrl ?? provider.oauth?.tokenUrl,
+    expiryHint: provider.oauth?.expiryHint,
     parameters: provider.oauth?.parameters,
   };
   return { ...options, provider, passwordHint: provider.passwordHint, oauth };

@@ -33,6 +33,7 @@ export interface Provider {
     readonly authorizationUrl: string;
     readonly tokenUrl: string;
     readonly parameters: Readonly<Record<string, string>>;
+    readonly expiryHint?: string;
   };
 }
 
@@ -68,6 +69,7 @@ export const PROVIDERS: Readonly<Record<'google' | 'icloud' | 'icloud-cn' | 'fas
       tokenUrl: 'https://oauth2.googleapis.com/token',
       // Without the last two, Google gives no refresh token, or gives one at the first login only.
       parameters: { scope: 'https://www.googleapis.com/auth/carddav', access_type: 'offline', prompt: 'consent' },
+      expiryHint: 'If this happens every week, your Google project is still in Testing: see docs/guide/providers.md.',
     },
   },
   icloud: ICLOUD,

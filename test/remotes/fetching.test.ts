@@ -64,6 +64,16 @@ describe("a gateway's time-out", () => {
     expect(server.requests.map(sizeOf)).toEqual([10, 100, 50, 25, 25, 50, 25, 25, 50, 25, 25, 25, 15]);
   });
 
+  it.each([
+    ['a 503', { status: 503 }],
+    ['a closed connection', 'hang up'],
+  ])('that shows as %s halves it too', async (_, outcome) => {
+    const { server, remote, hrefs } = await stage(10);
+    server.inject((asked, proceed) => (sizeOf(asked) > 5 ? outcome : proceed()));
+    expect(foundIn(await fetchAll(remote, hrefs))).toEqual(hrefs);
+    expect(server.requests.map(sizeOf)).toEqual([10, 10, 10, 10, 5, 5]);
+  });
+
   it('on one card costs only that card, and the batches grow again', async () => {
     const { server, remote, hrefs } = await stage(400, {}, INSTANT);
     server.inject(({ path, body }, proceed) => ((path + body).includes('/3.vcf') ? { status: 504 } : proceed()));

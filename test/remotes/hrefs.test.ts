@@ -42,6 +42,19 @@ describe("a card's href", () => {
     for (const { href, etag } of cards) expect((await later.put(href, CARD, etag)).status).toBe('done');
   });
 
+  it('that comes to stand for two cards is unreadable, so that neither is taken for an edit of the other', async () => {
+    const { server, remote, nextRun } = await stageSpelling('a%2Bb.vcf', 'a+b.vcf');
+    await server.delete('1.vcf');
+    const { token } = await remote.list();
+    await server.put('1.vcf', sampleCard('twin'));
+    const later = nextRun();
+    expect(await later.list(token)).toMatchObject({ complete: true, cards: [{ href: 'a%2Bb.vcf', etag: '' }] });
+    expect(await fetchAll(later, ['a%2Bb.vcf'])).toMatchObject([{ status: 'unreadable' }]);
+    await server.delete('1.vcf');
+    await later.list();
+    expect((await fetchCard(later, 'a%2Bb.vcf')).text).toContain('UID:0.vcf');
+  });
+
   it('is looked up by a caller that has not listed the book', async () => {
     const { server, remote } = await stageSpelling('a+b.vcf');
     expect(await remote.remove('a%2Bb.vcf', '"1"')).toEqual({ status: 'done' });

@@ -145,7 +145,7 @@ export async function addRemote(
   const settings = settingsOf({ ...workspace, config: await workspace.settings.previewRemote(name, entry) }, name);
   if (!settings.oauth && kindOf(settings.url).needsOAuth?.(settings.url)) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {
-      hint: 'Give --client-id and --client-secret-env. docs/guide/remotes.md says how to get them.',
+      hint: 'Give --client-id and --client-secret-env. docs/guide/providers.md says how to get them.',
     });
   }
   if (hasOwnPassword(settings) && settings.user === undefined) {

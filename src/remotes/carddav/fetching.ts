@@ -14,7 +14,14 @@ const TIMEOUTS_IN_A_ROW = 3;
 
 /** Fetches in batches. Work starts only while the caller keeps reading, so memory follows `concurrency`. */
 export async function* fetchCards(book: DavBook, hrefs: readonly Href[]): AsyncGenerator<readonly Fetched[]> {
-  const backlog = new Backlog(book, hrefs);
+  const { clashes } = book.spellings;
+  const reason = 'the server has two cards whose names differ only in their escapes; rename or delete one of them';
+  const clashing = [...clashes].filter((href) => hrefs.includes(href));
+  if (clashing.length > 0) yield clashing.map((href) => ({ status: 'unreadable', href, reason }));
+  const backlog = new Backlog(
+    book,
+    hrefs.filter((href) => !clashes.has(href)),
+  );
   const running = new Set<Promise<FinishedWork>>();
   const startWork = () => {
     while (running.size < backlog.width) {
@@ -103,9 +110,10 @@ class Backlog {
       this.#limit.noteAnswer();
       this.#timeouts = 0;
     } catch (error) {
-      if (isGatewayTimeout(error)) return this.#halve(hrefs, batch);
-      const overwhelmed = error instanceof NetworkFailure && error.sent && /timeout|too-large/.test(error.kind);
-      if (!overwhelmed) throw error;
+      if (!(error instanceof NetworkFailure) || !error.sent) throw error;
+      // A gateway whose patience ends says so, or just closes the connection.
+      if (error.kind === 'gateway' || error.kind === 'broken') return this.#halve(hrefs, batch);
+      if (error.kind !== 'timeout' && error.kind !== 'too-large') throw error;
       // These go one by one, which fails soon if the server is dead, and the next batch starts small again.
       this.#last = { cards: 1, bytes: 0, milliseconds: now() - started };
     }
@@ -134,7 +142,7 @@ class Backlog {
       this.#timeouts = 0;
       return answer;
     } catch (error) {
-      if (!isGatewayTimeout(error)) throw error;
+      if (!(error instanceof NetworkFailure) || error.kind !== 'gateway') throw error;
       this.#timeouts++;
       if (this.#timeouts >= TIMEOUTS_IN_A_ROW) throw error;
       return { status: 'unreadable', href, reason: 'a gateway before the server times out on it' };
@@ -160,10 +168,6 @@ class Backlog {
     }
     return ready;
   }
-}
-
-function isGatewayTimeout(error: unknown): boolean {
-  return error instanceof NetworkFailure && error.kind === 'gateway';
 }
 
 function without(hrefs: readonly Href[], cards: readonly Found[]): Href[] {

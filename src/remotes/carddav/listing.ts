@@ -15,6 +15,15 @@ const CTAG = 'ctag:';
 
 const MAX_PAGES = 1000;
 
+/** What a listing says of one card. */
+interface Member {
+  readonly href: Href;
+  /** The href as the server spelled it. */
+  readonly written: string;
+  /** `undefined` if the card is gone. It is empty if the server gives none, which matches no version. */
+  readonly etag: string | undefined;
+}
+
 export async function list(book: DavBook, token: string | undefined): Promise<Listing> {
   const { spellings } = book;
   const listing = await listSince(book, token && spellings.restoreFrom(token));
@@ -56,7 +65,7 @@ async function report(book: DavBook, since: string): Promise<Listing | 'declined
 
 async function reportPages(book: DavBook, since: string): ReturnType<typeof report> {
   const { server, quirks } = book;
-  const etags = new Map<Href, string | undefined>();
+  const members: Member[] = [];
   const asked = new Set<string>();
   let token = since;
   for (let more = true; more; ) {
@@ -65,47 +74,66 @@ async function reportPages(book: DavBook, since: string): ReturnType<typeof repo
     const reply = await syncCollection(server, book.url, token, quirks.syncDepth ?? '0');
     // Google answers 400 to an empty token, and a large book may get 507.
     if (reply.status === 400 || reply.status === 507) return 'declined';
-    const { resources = [], syncToken } = (reply.status === 207 && parseMultistatus(reply.body.toString())) || {};
-    const { self, members, stranger } = sortOut(book, reply.url, resources);
-    if (syncToken === undefined || stranger !== undefined) return 'unusable';
-    if (self.some(({ status }) => !isSuccess(status) && status !== 507)) return 'unusable';
-    more = self.some(({ status }) => status === 507);
+    const multistatus = reply.status === 207 ? parseMultistatus(reply.body.toString()) : undefined;
+    if (multistatus?.syncToken === undefined) return 'unusable';
+    const page = sortOut(reply.url, multistatus.resources);
+    const hasFailed = page.self.some(({ status }) => !isSuccess(status) && status !== 507);
+    if (hasFailed || page.stranger !== undefined) return 'unusable';
+    more = page.self.some(({ status }) => status === 507);
     // Nextcloud's reports stop at a fixed length. One that does not say so may still be cut.
-    if (!more && members.length >= (quirks.reportLimit ?? Infinity)) return 'declined';
-    for (const [href, resource] of members) etags.set(href, isGone(resource.status) ? undefined : etagOf(resource));
-    token = syncToken;
+    if (!more && page.members.length >= (quirks.reportLimit ?? Infinity)) return 'declined';
+    for (const member of page.members) members.push(member);
+    token = multistatus.syncToken;
   }
 
+  // Radicale's first report also lists cards deleted long ago.
+  if (since === '') return { complete: true, cards: everyCard(book, members), removed: [], token: SYNC + token };
   const cards: ListedCard[] = [];
   const removed: Href[] = [];
-  for (const [href, etag] of etags) {
-    if (etag !== undefined) cards.push({ href, etag });
-    // Radicale's first report also lists cards deleted long ago.
-    else if (since !== '') removed.push(href);
+  for (const { href, written, etag } of members) {
+    if (etag === undefined) continue;
+    const isSurprise = book.spellings.learn(href, written);
+    // Only a complete listing shows whether this is another card than the one that was spelled otherwise.
+    if (isSurprise) return 'declined';
   }
-  return { complete: since === '', cards, removed, token: SYNC + token };
+  for (const { href, etag } of new Map(members.map((member) => [member.href, member])).values()) {
+    if (etag === undefined) removed.push(href);
+    else cards.push({ href, etag });
+  }
+  return { complete: false, cards, removed, token: SYNC + token };
 }
 
 /** Every card, by PROPFIND. The marks were read first, so a change made meanwhile shows again the next time. */
 async function enumerate(book: DavBook, { ctag, syncToken }: Marks): Promise<Listing> {
   const { server } = book;
   const reply = await propfind(server, book.url, '1', ['d:resourcetype', 'd:getetag']);
-  const { resources } = requireMultistatus(server, reply);
-  const { self, members, stranger } = sortOut(book, reply.url, resources);
+  const { self, members, stranger } = sortOut(reply.url, requireMultistatus(server, reply).resources);
   if (stranger !== undefined) {
     throw oddReply(server.options.name, `a card outside the address book (${server.http.quote(stranger)})`);
   }
-  const etags = new Map<Href, string>();
-  for (const [href, resource] of members) if (!isGone(resource.status)) etags.set(href, etagOf(resource));
+  const cards = everyCard(book, members);
   // A rightly empty book still lists itself.
-  if (etags.size === 0 && !self.some((resource) => hasType(resource, DAV, 'collection'))) {
+  if (cards.length === 0 && !self.some((resource) => hasType(resource, DAV, 'collection'))) {
     throw oddReply(server.options.name, 'a listing that holds neither the address book nor any card');
   }
   if (self.some(({ status }) => !isSuccess(status))) {
     throw oddReply(server.options.name, 'a listing that it marks as incomplete');
   }
-  const cards = Array.from(etags, ([href, etag]) => ({ href, etag }));
   return { complete: true, cards, removed: [], token: syncToken ? SYNC + syncToken : ctag && CTAG + ctag };
+}
+
+/** The cards of a complete listing, whose spellings it notes. A later word on a card overrules an earlier one. */
+function everyCard({ spellings }: DavBook, members: readonly Member[]): ListedCard[] {
+  const etags = new Map<Href, string>();
+  const clashes = new Set<Href>();
+  for (const { href, written, etag } of new Map(members.map((member) => [member.written, member])).values()) {
+    if (etag === undefined) continue;
+    spellings.learn(href, written);
+    if (etags.has(href) && etags.get(href) !== etag) clashes.add(href);
+    etags.set(href, clashes.has(href) ? '' : etag);
+  }
+  spellings.clashes = clashes;
+  return Array.from(etags, ([href, etag]) => ({ href, etag }));
 }
 
 /** Cards listed with no ETag are read, so that the sync is given only those that have really changed. */
@@ -119,23 +147,20 @@ async function withVersions(book: DavBook, cards: readonly ListedCard[]): Promis
   return cards.map(({ href, etag }) => ({ href, etag: versions.get(href) ?? etag }));
 }
 
-/** Tells the book, which iCloud lists in reports too, from its cards, and notes how their hrefs are spelled. */
-function sortOut({ spellings }: DavBook, answeredAt: URL, resources: readonly Resource[]) {
+/** Tells the book, which iCloud lists in reports too, from its cards. `stranger` is an href that is neither. */
+function sortOut(answeredAt: URL, resources: readonly Resource[]) {
   const path = collectionPath(answeredAt);
   const self: Resource[] = [];
-  const members: [Href, Resource][] = [];
+  const members: Member[] = [];
   let stranger: string | undefined;
   for (const resource of resources) {
     const target = locate(path, resource.href);
     if (target.is === 'book' || resource.status === 507) self.push(resource);
-    else if (target.is === 'card' && !hasType(resource, DAV, 'collection')) members.push([target.href, resource]);
     else if (target.is === 'outside') stranger = resource.href;
+    else if (target.is === 'card' && !hasType(resource, DAV, 'collection')) {
+      const etag = isGone(resource.status) ? undefined : (textOf(resource, DAV, 'getetag') ?? '');
+      members.push({ href: target.href, written: resource.href, etag });
+    }
   }
-  for (const [href, resource] of members) if (!isGone(resource.status)) spellings.learn(href, resource.href);
   return { self, members, stranger };
-}
-
-/** A card whose ETag the server withholds is still there. The empty ETag matches no version, so it gets fetched. */
-function etagOf(resource: Resource): string {
-  return textOf(resource, DAV, 'getetag') ?? '';
 }

@@ -21,6 +21,8 @@ export class Spellings {
   areKnown = false;
   /** The book's path as the server writes it before a card's name. */
   folder: string;
+  /** Hrefs that stand for two cards of the last complete listing, such as `a+b` and `a%2Bb`. Neither is read. */
+  clashes: ReadonlySet<Href> = new Set();
   readonly #ownFolder: string;
   #escapes = new Map<string, string>();
   #exceptions = new Map<Href, string>();
@@ -35,22 +37,24 @@ export class Spellings {
     return this.#exceptions.get(href) ?? this.#byTable(href);
   }
 
-  /** Notes that the server wrote `written` for the card at `href`. */
-  learn(href: Href, written: string): void {
-    if (written === this.folder + href && !href.includes('%')) {
-      this.#exceptions.delete(href);
-      return;
-    }
+  /**
+   * Notes that the server wrote `written` for the card at `href`. Says whether that is a surprise: a spelling that goes
+   * against those seen before may be that of a second card.
+   */
+  learn(href: Href, written: string): boolean {
+    if (written === this.folder + href && !href.includes('%')) return this.#exceptions.delete(href);
     const segments = sendablePath(pathOf(written)).split('/');
     const name = segments.splice(-href.split('/').length).join('/');
-    if (canonicalPath(name) !== href) return;
+    if (canonicalPath(name) !== href) return false;
     if (segments[0] === '') this.folder = `${segments.join('/')}/`;
     for (const [spelling] of name.matchAll(/%..|[^\w.~/-]/g)) {
       const canonical = canonicalPath(spelling);
       if (canonical.startsWith('%') && !this.#escapes.has(canonical)) this.#escapes.set(canonical, spelling);
     }
+    const isSurprise = this.nameOf(href) !== name;
     if (this.#byTable(href) === name) this.#exceptions.delete(href);
     else this.#exceptions.set(href, name);
+    return isSurprise;
   }
 
   /** The token with the spellings in it, if there are any to keep. */

@@ -36,7 +36,7 @@ export class HttpClient {
       await this.requireTrusted(url);
       const hop = { ...request, url };
       const reply = await sendPatiently(this.#transport, hop, () => this.#sendInTurn(hop));
-      if (isBusy(hop, reply)) throw this.#busyFailure(reply);
+      if (isBusy(hop, reply)) throw this.#busyFailure(hop, reply);
       if (wantsClientCertificate(reply)) throw clientCertificateFailure(this.#options, url);
       const next = redirectOf(request, reply);
       if (!next) return reply;
@@ -89,10 +89,13 @@ export class HttpClient {
     }
   }
 
-  #busyFailure(reply: HttpReply): TempodexError {
+  #busyFailure({ canShrink }: HttpRequest, reply: HttpReply): TempodexError {
     const message = `Remote "${this.#options.name}" is busy or down (${this.describe(reply)}).`;
-    if (isGatewayTimeout(reply)) return new NetworkFailure('gateway', true, message, whenToReturn(reply));
-    return new TempodexError('network', message, whenToReturn(reply));
+    const advice = whenToReturn(reply);
+    // Some gateways report a time-out as 503. One that outlasts our pauses may be about the size of the request.
+    const mayBeTimeout = canShrink && reply.status === 503 && advice.retryAt === undefined;
+    if (isGatewayTimeout(reply) || mayBeTimeout) return new NetworkFailure('gateway', true, message, advice);
+    return new TempodexError('network', message, advice);
   }
 }
 

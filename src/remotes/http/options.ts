@@ -14,6 +14,8 @@ export interface OAuthOptions {
   readonly tokenUrl?: string;
   /** Added to the query of the authorization URL. */
   readonly parameters?: Readonly<Record<string, string>>;
+  /** Added to the advice for a login that has expired. */
+  readonly expiryHint?: string;
   load(): Promise<OAuthTokens | undefined>;
   save(tokens: OAuthTokens): Promise<void>;
 }

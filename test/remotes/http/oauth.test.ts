@@ -147,6 +147,13 @@ describe('an access token', () => {
     expect(await failureOf(remote.list())).toMatchObject({ code: 'login', hint: 'Run `tempodex remote login home`.' });
   });
 
+  it("that Google has ended points to the project's Testing status", async () => {
+    const { google, options } = await stageGoogle();
+    google.revoke();
+    const remote = connectTo(google, { ...options, provider: google.provider }).open(google.url);
+    expect((await failureOf(remote.list())).hint).toContain('Testing');
+  });
+
   it('that was never had asks for a login', async () => {
     const { remote } = await stageGoogle({ load: async () => undefined });
     expect((await failureOf(remote.list())).hint).toContain('tempodex remote login home');

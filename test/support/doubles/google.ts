@@ -97,7 +97,7 @@ export async function startGoogle(): Promise<GoogleDouble> {
       ...PROVIDERS.google,
       address: `${double.origin}/.well-known/carddav`,
       origins: new RegExp(`^${double.origin}$`),
-      oauth: { ...endpoints, parameters },
+      oauth: { ...PROVIDERS.google.oauth, ...endpoints, parameters },
     },
     oauth: {
       ...CLIENT,

@@ -100,7 +100,7 @@ export class TokenEndpoint {
       const expiresAt = expires_in === undefined ? undefined : Date.now() + expires_in * 1000;
       return { accessToken: access_token, refreshToken: refresh_token, expiresAt };
     } catch (error) {
-      throw error instanceof TempodexError ? error : explain(this.#name, error);
+      throw error instanceof TempodexError ? error : explain(this.#name, this.settings, error);
     }
   }
 }
@@ -128,7 +128,7 @@ function withoutIdToken(json: string): string {
 }
 
 /** The library's error is not kept as the cause, because it carries the reply and so perhaps a token. */
-function explain(name: string, error: unknown): TempodexError {
+function explain(name: string, { expiryHint = '' }: OAuthOptions, error: unknown): TempodexError {
   if (!(error instanceof oauth.ResponseBodyError || error instanceof oauth.AuthorizationResponseError)) {
     const message = `The login service of remote "${name}" gave no usable answer: ${excerpt(messageOf(error))}.`;
     return new TempodexError('remote', message, { hint: 'Try again later.' });
@@ -139,7 +139,7 @@ function explain(name: string, error: unknown): TempodexError {
   }
   if (error.error === 'invalid_grant') {
     const message = `The login of remote "${name}" has expired or was withdrawn.`;
-    return new TempodexError('login', message, { hint: loginHint(name) });
+    return new TempodexError('login', message, { hint: `${loginHint(name)} ${expiryHint}`.trim() });
   }
   const check = error.error.endsWith('_client') ? 'Check the OAuth client id and secret. ' : '';
   return new TempodexError('login', `The login to remote "${name}" was refused: ${excerpt(error.error)}.`, {
