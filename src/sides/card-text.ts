@@ -3,7 +3,8 @@ import type { ContactRecord } from '../books/records/record.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { validLinesOf } from '../history/cards/to-card.js';
 import type { Item } from '../history/facts/item.js';
-import type { Property, Version } from '../vcard/card.js';
+import type { Property } from '../vcard/card.js';
+import type { Dialect } from '../vcard/dialects.js';
 import { withoutBrokenData } from '../vcard/extras.js';
 import { writeCard } from '../vcard/write.js';
 
@@ -29,9 +30,8 @@ export async function cardFor(
   record: Pick<ContactRecord, 'rev'>,
   view: readonly Item[],
   uid: string,
-  version: Version,
+  dialect: Dialect,
 ): Promise<string> {
-  const dialect = { version };
   const lines = validLinesOf(view, { ...dialect, uid, rev: record.rev }, await loadBlobs(reader, view));
   const text = writeCard({
     version: dialect.version,

@@ -25,6 +25,7 @@ export type TableKind =
   | 'remounts'
   | 'runs'
   | 'search'
+  | 'shared-uids'
   | 'sides'
   | 'stamps';
 

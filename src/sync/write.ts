@@ -77,7 +77,7 @@ export async function recordIntent(
             revisedOn: lastDay,
             intent: { action: 'put', sent: plan.view, rev: record.rev, day: writer.today },
           },
-          card: await cardFor(writer, record, plan.view, base.uid, versionFor(mountSync, plan.view, base)),
+          card: await cardFor(writer, record, plan.view, base.uid, { version: versionFor(mountSync, plan.view, base) }),
         };
   setLink(writer, mountSync.side, record.id, old, write.link);
   expectChangeAt(mountSync, base.href);

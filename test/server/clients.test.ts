@@ -255,7 +255,7 @@ describe('Evolution', () => {
     const fetched = await client.send('GET', href);
     expect([fetched.headers.etag, fetched.headers['content-type']]).toEqual([etag, 'text/vcard; charset=utf-8']);
     expect((await client.put(href, fetched.text, { 'if-match': etag })).headers.etag).toBe(etag);
-    const card = edited(fetched.text, { add: ['X-EVOLUTION-FILE-AS:Duarte\\, Ines'] });
+    const card = edited(fetched.text, { add: ['X-EVOLUTION-FILE-AS:Nes'] });
     expect((await client.put(href, card, { 'if-match': etag })).headers.etag).toBeUndefined();
     expect((await recordOf(stage.tree, nameIn(card))).facts.at(-1).property.name).toBe('X-EVOLUTION-FILE-AS');
   });

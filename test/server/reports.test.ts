@@ -107,7 +107,7 @@ describe('addressbook-multiget', () => {
   it('stays well-formed whatever a card holds', async () => {
     const device = await phone([vcard('Odd <&> Card', 'NOTE:a\x01b \ufffe ]]> &amp; 🙂')]);
     const { href, text } = await device.card('Odd <&> Card');
-    expect([valuesOf(text, 'NOTE'), (await device.send('GET', href)).text]).toEqual([['a b   ]]> &amp; 🙂'], text]);
+    expect([valuesOf(text, 'NOTE'), (await device.send('GET', href)).text]).toEqual([['a b   ]]> &amp\\; 🙂'], text]);
   });
 
   it('fails only the card whose photo is damaged, and does not call it gone', async () => {

@@ -91,7 +91,7 @@ function merged(cards) {
   const blobs = new Map(cards.flatMap((card) => [...card.blobs]));
   const reader = { data: { getBlob: async (name) => blobs.get(name) } };
   const view = project(history, moment.today, {});
-  return { view, textFor: (uid, dialect) => cardFor(reader, history, view, uid, dialect.version) };
+  return { view, textFor: (uid, dialect) => cardFor(reader, history, view, uid, dialect) };
 }
 
 /** What up to three sides' cards merge into: the `view`, and its text for a side. */

@@ -4,8 +4,25 @@ import { nameOf } from '../../history/facts/key.js';
 import { MEMBER } from '../../history/facts/properties.js';
 import { toContact } from '../../history/v1/to-contact.js';
 import type { BookPath } from '../../schema/book-path.js';
-import { hasRoomFor, indexKeysOf, lookUp, memberKey, searchTextOf, uidKey } from '../search/index-keys.js';
-import { CHANGES, type Change, changeKey, INDEX, RECORDS, type RecordFields, SEARCH } from '../tree/tables.js';
+import {
+  hasRoomFor,
+  indexKeysOf,
+  lookUp,
+  memberKey,
+  searchTextOf,
+  setIndexEntry,
+  uidKey,
+} from '../search/index-keys.js';
+import {
+  CHANGES,
+  type Change,
+  changeKey,
+  INDEX,
+  RECORDS,
+  type RecordFields,
+  SEARCH,
+  SHARED_UIDS,
+} from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { withFreeHandle } from './handles.js';
 import { type ContactRecord, isGroupOn, isGroupRecord, type RecordId } from './record.js';
@@ -80,13 +97,12 @@ export async function reindex(
   for (const key of old) {
     if (now.has(key)) continue;
     const others = ((await data.get(INDEX, key)) ?? []).filter((other) => other !== id);
-    if (others.length > 0) data.put(INDEX, key, others);
-    else data.delete(INDEX, key);
+    await setIndexEntry(writer, key, others);
   }
   for (const key of now) {
     if (old.has(key)) continue;
     const others = (await data.get(INDEX, key)) ?? [];
-    if (hasRoomFor(key, others)) data.put(INDEX, key, [...others, id]);
+    if (hasRoomFor(key, others)) await setIndexEntry(writer, key, [...others, id]);
   }
   const text = after && searchTextOf(after);
   if (text === undefined) data.delete(SEARCH, id);
@@ -109,12 +125,12 @@ async function touchRelated(writer: Writer, record: ContactRecord, change: Chang
   if (!change.created && 'mergedInto' in change.after) {
     for (const group of await lookUp(writer, [record.uid, ...record.aliases].map(memberKey))) writer.touch(group.id);
   }
+  // Of the records that share a UID, a device is served only one under it.
+  const hasMoved = change.created || 'effective' in change.after || 'books' in change.after;
+  if (hasMoved && (await writer.data.get(SHARED_UIDS, uidKey(record.uid))))
+    for (const id of (await writer.data.get(INDEX, uidKey(record.uid))) ?? []) writer.touch(id);
   if (!isGroupRecord(record)) return;
-  const concernsAll =
-    change.created ||
-    changed.some(({ property }) => property.name === 'FN') ||
-    'effective' in change.after ||
-    'books' in change.after;
+  const concernsAll = hasMoved || changed.some(({ property }) => property.name === 'FN');
   for (const fact of concernsAll ? [...record.facts, ...changed] : changed) {
     if (nameOf(fact) !== MEMBER) continue;
     for (const id of (await writer.data.get(INDEX, uidKey(fact.property.value))) ?? []) writer.touch(id);

@@ -8,9 +8,9 @@ import { displayName } from '../../history/facts/name.js';
 import { bareUid, MEMBER } from '../../history/facts/properties.js';
 import { digitsOf } from '../../schema/values/digits.js';
 import { phoneAsText } from '../../vcard/phones.js';
-import type { ContactRecord } from '../records/record.js';
-import { INDEX } from '../tree/tables.js';
-import type { Reader } from '../tree/transaction.js';
+import type { ContactRecord, RecordId } from '../records/record.js';
+import { INDEX, SHARED_UIDS } from '../tree/tables.js';
+import type { Reader, Writer } from '../tree/transaction.js';
 
 /** Raise it with any change to a record's keys or search text. A store's next write then makes them anew. */
 export const INDEX_VERSION = 2;
@@ -93,6 +93,15 @@ export function searchTextOf({ handle, facts }: ContactRecord): string {
     if (SEARCHED.has(name)) lines.add((name === 'TEL' && phoneDigits(value)) || fold(plainValueOf(fact)));
   }
   return [...lines].join('\n');
+}
+
+/** Writes one entry of the index. */
+export async function setIndexEntry({ data }: Writer, key: string, ids: readonly RecordId[]): Promise<void> {
+  if (ids.length > 0) data.put(INDEX, key, ids);
+  else data.delete(INDEX, key);
+  if (!key.startsWith('uid:')) return;
+  if (ids.length > 1) data.put(SHARED_UIDS, key, true);
+  else if (await data.get(SHARED_UIDS, key)) data.delete(SHARED_UIDS, key);
 }
 
 export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {

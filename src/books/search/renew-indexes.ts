@@ -1,7 +1,7 @@
 import type { RecordId } from '../records/record.js';
 import { INDEX, RECORDS, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
-import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf } from './index-keys.js';
+import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf, setIndexEntry } from './index-keys.js';
 
 /** Puts right each search text, and returns the records that each key of the index should name. */
 async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[]>> {
@@ -28,9 +28,13 @@ export async function renewIndexes(writer: Writer): Promise<void> {
   for await (const [key, ids] of data.scan(INDEX)) {
     const right = wanted.get(key);
     if (!right) obsolete.push(key);
-    else if (right.length === ids.length && right.every((id) => ids.includes(id))) wanted.delete(key);
+    else if (right.length === ids.length && right.every((id) => ids.includes(id))) {
+      // The order says which record had a shared UID first.
+      if (ids.length > 1 && key.startsWith('uid:')) wanted.set(key, [...ids]);
+      else wanted.delete(key);
+    }
   }
-  for (const key of obsolete) data.delete(INDEX, key);
-  for (const [key, ids] of wanted) data.put(INDEX, key, ids);
+  for (const key of obsolete) await setIndexEntry(writer, key, []);
+  for (const [key, ids] of wanted) await setIndexEntry(writer, key, ids);
   writer.head = { ...writer.head, indexVersion: INDEX_VERSION };
 }

@@ -105,6 +105,8 @@ export const HEAD_KEY = 'tree';
 export const RECORDS = defineTable('records', RECORD);
 /** Records by UID, handle and the other keys of `index-keys.ts`. */
 export const INDEX = defineTable<readonly RecordId[]>('index', AS_IS);
+/** The UID keys of the index that name several records. It is mostly empty, so asking it costs far less. */
+export const SHARED_UIDS = defineTable<true>('shared-uids', AS_IS);
 /** By record, the folded text that a search looks through before it opens any record. */
 export const SEARCH = defineTable<string>('search', AS_IS);
 /** Every record whose projection may have changed, in order, in pages. A position in it is a sync token. */

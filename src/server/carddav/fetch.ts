@@ -1,3 +1,4 @@
+import { dialectFor } from '../../sides/clients/clients.js';
 import type { Version } from '../../vcard/card.js';
 import { Refusal, type Reply } from '../http/http.js';
 import { conditionsOf, type DeviceRequest } from './request.js';
@@ -6,8 +7,9 @@ export const CARD_TYPE = 'text/vcard; charset=utf-8';
 
 export const noCard = () => new Refusal(404, 'There is no such card.');
 
-/** 4.0 only for a client that prefers it: macOS fails its whole sync on one such card. */
-function acceptedVersion(accept = ''): Version {
+/** The version that an Accept header prefers. Nothing if it names none. */
+function acceptedVersion(accept = ''): Version | undefined {
+  if (!/version=/i.test(accept)) return undefined;
   const weight = (is4: boolean) =>
     accept
       .split(',')
@@ -21,13 +23,13 @@ function acceptedVersion(accept = ''): Version {
 export async function answerGet(call: DeviceRequest, href: string): Promise<Reply> {
   const { headers, method } = call.request;
   const request = {
-    version: acceptedVersion(headers.accept),
+    dialect: dialectFor(headers['user-agent'], acceptedVersion(headers.accept)),
     conditions: conditionsOf(call),
     isSent: method === 'GET',
   };
   const outcome = await call.book.get(href, request);
   if (outcome.status === 'missing') throw noCard();
-  const about = { ETag: outcome.etag, Vary: 'Accept', 'Cache-Control': 'private, no-cache' };
+  const about = { ETag: outcome.etag, Vary: 'Accept, User-Agent', 'Cache-Control': 'private, no-cache' };
   if (outcome.status !== 'found') return { status: outcome.status === 'stale' ? 412 : 304, headers: about };
   return { status: 200, headers: { ...about, 'Content-Type': CARD_TYPE }, body: outcome.text };
 }

@@ -18,7 +18,8 @@ export interface PropRequest {
 
 /** How cards are to be sent. */
 interface DataRequest {
-  readonly version: Version;
+  /** Unset if the client leaves it to us. */
+  readonly version: Version | undefined;
   /** The vCard properties to keep, if not all. */
   readonly only: readonly { readonly name: string; readonly isBare: boolean }[];
 }
@@ -28,8 +29,8 @@ export function checkTerms(count: number): void {
 }
 
 function dataRequestIn(data: XmlElement): DataRequest {
-  const { 'content-type': type = 'text/vcard', version = '3.0' } = data.attributes;
-  if (!/^text\/(?:x-)?vcard\b/i.test(type) || (version !== '3.0' && version !== '4.0'))
+  const { 'content-type': type = 'text/vcard', version } = data.attributes;
+  if (!/^text\/(?:x-)?vcard\b/i.test(type) || (version !== undefined && version !== '3.0' && version !== '4.0'))
     throw new Refusal(403, 'Cards are served as text/vcard 3.0 or 4.0.', {
       condition: '<card:supported-address-data/>',
     });
@@ -59,7 +60,7 @@ export function isNamed({ group, name }: Property, wanted: string): boolean {
 }
 
 /** The part of a card that was asked for. */
-export function partOf(text: string, { version, only }: DataRequest): string {
+export function partOf(text: string, version: Version, { only }: DataRequest): string {
   const [read] = only.length > 0 ? readCards(text) : [];
   if (!read || 'error' in read) return text;
   const properties = read.card.properties.flatMap((property) => {

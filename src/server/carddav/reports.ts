@@ -9,7 +9,7 @@ import { filterIn } from './filter.js';
 import { pathIn, type Resource, resourceAt } from './paths.js';
 import { wantedIn } from './prop-request.js';
 import type { DeviceRequest } from './request.js';
-import { cardResponder, deviceCardOfRow, inTurns, rowResponses } from './serve.js';
+import { cardResponder, deviceCardOfRow, dialectOf, inTurns, rowResponses } from './serve.js';
 import { element, statusResponse, tagOf } from './xml.js';
 
 type Report = (call: DeviceRequest, body: XmlElement, resource: Resource) => AsyncIterable<string>;
@@ -59,7 +59,7 @@ const query: Report = async function* (call, body, resource) {
     const respond = cardResponder(call, wanted);
     yield* inTurns(call, rows, async (writer, now, row) => {
       const card = matches > limit ? undefined : await deviceCardOfRow(writer, now, row);
-      if (!card?.shown || !passes(propertiesOf(card, card.shown, wanted.data?.version ?? '3.0'))) return '';
+      if (!card?.shown || !passes(propertiesOf(card, card.shown, dialectOf(call, wanted).version))) return '';
       matches++;
       return matches > limit ? '' : respond(writer, now, paths.book + row.href, card.href, async () => card);
     });

@@ -2,6 +2,7 @@ import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import { cardFor } from '../../sides/card-text.js';
+import { dialectFor, isUsualDialect } from '../../sides/clients/clients.js';
 import { type DeviceCard, deviceCardOf } from '../../sides/devices/cards.js';
 import type { Device } from '../../sides/devices/device.js';
 import { RECORDS_A_TURN } from '../../sides/devices/entries.js';
@@ -17,13 +18,17 @@ const CHARACTERS_A_TURN = 4 << 20;
 
 const needsText = ({ data, tags }: PropRequest) => data !== undefined || tags.includes('d:getcontentlength');
 
+export const dialectOf = ({ request }: DeviceRequest, { data }: PropRequest) =>
+  dialectFor(request.headers['user-agent'], data?.version);
+
 /**
  * Makes the function that answers for the card at an href, and notes that the device has it if it is sent whole. The
  * record is opened only if need be.
  */
 export function cardResponder(call: DeviceRequest, wanted: PropRequest) {
   const { data } = wanted;
-  const isWhole3 = data?.version === '3.0' && data.only.length === 0;
+  const dialect = dialectOf(call, wanted);
+  const isCached = isUsualDialect(dialect) && data?.only.length === 0;
   const respond = responder(CARD, wanted);
   const respondWithoutData = responder(CARD, { ...wanted, tags: wanted.tags.filter((tag) => tag !== ADDRESS_DATA) });
   return async (
@@ -33,7 +38,7 @@ export function cardResponder(call: DeviceRequest, wanted: PropRequest) {
     href: string,
     open: () => Promise<DeviceCard | undefined>,
   ): Promise<string> => {
-    const again = isWhole3 ? await call.texts.resend(writer, device, href) : undefined;
+    const again = isCached ? await call.texts.resend(writer, device, href) : undefined;
     if (again)
       return respond(path, { call, etag: again.etag, length: Buffer.byteLength(again.text), data: again.text });
     const card = await open();
@@ -43,16 +48,21 @@ export function cardResponder(call: DeviceRequest, wanted: PropRequest) {
     if (!needsText(wanted)) return respond(path, { call, etag });
     let text: string;
     try {
-      text = await cardFor(writer, record, shown.view, shown.uid, data?.version ?? '3.0');
+      text = await cardFor(writer, record, shown.view, shown.uid, dialect);
     } catch (error) {
       // One damaged photo must not stop the book, nor look like a deletion.
       if (!(error instanceof TempodexError)) throw error;
       call.log('error', error.message);
       return respondWithoutData(path, { call, etag }, data && propstat(500, element(ADDRESS_DATA)));
     }
-    if (isWhole3) call.texts.keep(writer, etag, text);
-    if (data?.only.length === 0) await recordFetch(writer, device, card, shown, data.version);
-    return respond(path, { call, etag, length: Buffer.byteLength(text), data: data && partOf(text, data) });
+    if (isCached) call.texts.keep(writer, etag, text);
+    if (data?.only.length === 0) await recordFetch(writer, device, card, shown, dialect);
+    return respond(path, {
+      call,
+      etag,
+      length: Buffer.byteLength(text),
+      data: data && partOf(text, dialect.version, data),
+    });
   };
 }
 

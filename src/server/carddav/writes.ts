@@ -1,3 +1,4 @@
+import { escapeXml } from '../../dav/xml.js';
 import type { WriteEffects } from '../../sides/devices/book.js';
 import { HELD_HINT } from '../../sides/guard/rule.js';
 import { readIncomingCard } from '../../sides/incoming-card.js';
@@ -5,6 +6,7 @@ import { Refusal, type Reply, readBody } from '../http/http.js';
 import { LIMITS } from '../limits.js';
 import { noCard } from './fetch.js';
 import { conditionsOf, type DeviceRequest } from './request.js';
+import { element } from './xml.js';
 
 const HELD = `Many contacts or values were deleted in a short time, and are held. ${HELD_HINT}`;
 
@@ -31,6 +33,11 @@ export async function answerPut(call: DeviceRequest, href: string, spelling: str
     if (outcome.isKept)
       call.log('warn', 'An edit to a card that had changed was refused; `tempodex conflicts` has it.');
     throw new Refusal(412, 'The card is not as the request expects. Fetch it, and try again.');
+  }
+  if (outcome.status === 'taken') {
+    throw new Refusal(409, "Another person's card has this name. Write the new card under a name of its own.", {
+      condition: `<card:no-uid-conflict>${element('d:href', escapeXml(call.paths.book + spelling))}</card:no-uid-conflict>`,
+    });
   }
   for (const problem of incoming.contents.problems) call.log('warn', `In a card that it wrote, ${problem}.`);
   return { status: outcome.status === 'created' ? 201 : 204, headers: outcome.etag ? { ETag: outcome.etag } : {} };

@@ -4,12 +4,13 @@ import { hashedForm } from '../../books/records/stored.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Item } from '../../history/facts/item.js';
 import { baselineOf } from '../../history/merge/baseline.js';
-import type { Version } from '../../vcard/card.js';
+import type { Dialect } from '../../vcard/dialects.js';
 import { withoutHeld } from '../guard/device-holds.js';
 import { getLink, placesOf } from '../links.js';
 import { viewOf } from '../view.js';
 import type { Device } from './device.js';
 import type { DeviceLink } from './tables.js';
+import { uidFor } from './uids.js';
 
 /** A record's card as one device is shown it today. */
 export interface Shown {
@@ -47,8 +48,8 @@ export async function deviceCardOf(reader: Reader, device: Device, record: Conta
   const link = await linkOf(reader, device, record.id);
   const visible = await withoutHeld(reader, device, record);
   const view = visible && (await viewOf(reader, device, visible, link));
-  const uid = link?.uid ?? record.uid;
-  const shown = view && { view, uid, etag: etagOf(view, uid, record) };
+  const uid = view && (await uidFor(reader, device, record, link));
+  const shown = view && uid !== undefined ? { view, uid, etag: etagOf(view, uid, record) } : undefined;
   return { record, link, href: link?.href ?? ownHref(device, record.id), shown };
 }
 
@@ -59,14 +60,25 @@ export async function deviceCardAt(reader: Reader, device: Device, href: string)
   return card?.href === href ? card : undefined;
 }
 
+export const isEscapedIn = (dialect: Dialect) => dialect.semicolons === 'escaped' || undefined;
+
 /** The link of a device that holds exactly the card that it is shown. */
 export function linkAfterFetch(
   reader: Reader,
   card: DeviceCard,
   { view, uid, etag }: Shown,
-  version: Version,
+  dialect: Dialect,
 ): DeviceLink {
   const { record, link, href } = card;
   const dates = { rev: record.rev, revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
-  return { ...link, href, uid, etag, version, baseline: baselineOf(view), ...dates };
+  return {
+    ...link,
+    href,
+    uid,
+    etag,
+    version: dialect.version,
+    isEscaped: isEscapedIn(dialect),
+    baseline: baselineOf(view),
+    ...dates,
+  };
 }

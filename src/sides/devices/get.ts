@@ -1,8 +1,8 @@
 import type { Writer } from '../../books/tree/transaction.js';
-import type { Version } from '../../vcard/card.js';
+import type { Dialect } from '../../vcard/dialects.js';
 import { cardFor } from '../card-text.js';
 import { setLink } from '../links.js';
-import { type DeviceCard, deviceCardAt, linkAfterFetch, type Shown } from './cards.js';
+import { type DeviceCard, deviceCardAt, isEscapedIn, linkAfterFetch, type Shown } from './cards.js';
 import { type Conditions, failedCondition } from './conditions.js';
 import type { Device } from './device.js';
 import { progressOf } from './entries.js';
@@ -10,7 +10,7 @@ import { earlierOf } from './lost-replies.js';
 import { type DeviceLink, entriesOf } from './tables.js';
 
 export interface CardRequest {
-  readonly version: Version;
+  readonly dialect: Dialect;
   readonly conditions: Conditions;
   /** False if the device is sent only the headers, and so does not come to hold the card. */
   readonly isSent: boolean;
@@ -22,12 +22,12 @@ export type GetOutcome =
   | { readonly status: 'missing' };
 
 /** Makes the card that is about to be sent the device's baseline. */
-export async function recordFetch(writer: Writer, device: Device, card: DeviceCard, shown: Shown, version: Version) {
+export async function recordFetch(writer: Writer, device: Device, card: DeviceCard, shown: Shown, dialect: Dialect) {
   const { record, link } = card;
-  if (link?.etag === shown.etag) return;
+  if (link?.etag === shown.etag && link.isEscaped === isEscapedIn(dialect)) return;
   if (!device.readOnly) {
     const next: DeviceLink = {
-      ...linkAfterFetch(writer, card, shown, version),
+      ...linkAfterFetch(writer, card, shown, dialect),
       earlier: earlierOf(writer, card, shown),
     };
     setLink(writer, device, record.id, link, next);
@@ -45,7 +45,7 @@ export async function getCard(writer: Writer, device: Device, href: string, requ
   const failed = failedCondition(request.conditions, shown.etag);
   if (failed) return { status: failed === 'if-match' ? 'stale' : 'unchanged', etag: shown.etag };
 
-  const text = await cardFor(writer, record, shown.view, shown.uid, request.version);
-  if (request.isSent) await recordFetch(writer, device, card, shown, request.version);
+  const text = await cardFor(writer, record, shown.view, shown.uid, request.dialect);
+  if (request.isSent) await recordFetch(writer, device, card, shown, request.dialect);
   return { status: 'found', etag: shown.etag, text };
 }

@@ -1,9 +1,12 @@
 import { groupsOf } from '../../books/groups/groups.js';
 import { type ContactRecord, reopened } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
+import type { Contents } from '../../history/cards/from-card.js';
 import { applyRevision } from '../apply.js';
 import { cardFor } from '../card-text.js';
-import { allowForQuirks } from '../clients/quirks.js';
+import { clientNamed, dialectFor } from '../clients/clients.js';
+import type { Circumstances } from '../clients/comparison.js';
+import { undoRewrites } from '../clients/undo.js';
 import { cancelRemoval, countRemoval, recordRemoval } from '../guard/bursts.js';
 import { addHold, factIdsOf } from '../guard/device-holds.js';
 import type { IncomingCard } from '../incoming-card.js';
@@ -17,6 +20,7 @@ import { makeDue } from './entries.js';
 import { linkAsHeld } from './lost-replies.js';
 import { type DeviceLink, entriesOf } from './tables.js';
 import { findIntended, findTarget, type Target } from './target.js';
+import { holderOfUid, isAnotherPerson } from './uids.js';
 
 /** A card that a device writes. */
 export interface Upload {
@@ -32,15 +36,34 @@ export type PutOutcome =
   /** `etag` is set only if we serve the card byte for byte as it was sent. Evolution reads back only if given none. */
   | { readonly status: 'created' | 'updated'; readonly etag: string | undefined }
   /** A condition failed. `isKept` says that the edit has become a conflict, as DAVx5 throws such an edit away. */
-  | { readonly status: 'stale'; readonly isKept: boolean };
+  | { readonly status: 'stale'; readonly isKept: boolean }
+  /** The href is that of another person's card. Nothing was changed. */
+  | { readonly status: 'taken' };
 
-/** The link to revise against: the version that the device had, as its client would have written it back untouched. */
-async function basisOf(reader: Reader, target: Target | undefined, upload: Upload) {
-  if (!target?.basis) return undefined;
-  const { contents } = upload.incoming;
-  const clientNames = [upload.userAgent, /^PRODID.*/im.exec(upload.text)?.[0] ?? ''];
-  const link = linkAsHeld(target.basis, upload.conditions, contents);
-  return { ...link, baseline: await allowForQuirks(reader, clientNames, link.baseline, contents) };
+/** The card as the person left it: without the rewrites that its client is known for. */
+async function withoutRewrites(reader: Reader, upload: Upload, basis: DeviceLink | undefined): Promise<Contents> {
+  const { contents, version } = upload.incoming;
+  const client = clientNamed(upload.userAgent, /^PRODID.*/im.exec(upload.text)?.[0] ?? '');
+  if (!client) return contents;
+  const circumstances: Circumstances = {
+    held: basis?.baseline.flatMap(({ shown }) => shown ?? []) ?? [],
+    version,
+    wasEscaped: basis?.isEscaped === true,
+    context: reader.context,
+    dataOf: async ({ blob }) =>
+      blob === undefined ? undefined : (contents.blobs.get(blob) ?? reader.data.getBlob(blob)),
+  };
+  return { ...contents, items: await undoRewrites(client.rewrites, circumstances, contents.items) };
+}
+
+/** Reads the upload as a revision of the version that the device had. It cannot take the UID of another card there. */
+async function proposeUpload(reader: Reader, device: Device, upload: Upload, target: Target | undefined) {
+  const record = target?.card.record;
+  const basis = target?.basis && linkAsHeld(target.basis, upload.conditions, upload.incoming.contents);
+  const contents = await withoutRewrites(reader, upload, basis);
+  const holder = contents.uid === undefined ? undefined : await holderOfUid(reader, device, contents.uid);
+  const uid = holder && holder.id !== record?.id ? undefined : contents.uid;
+  return propose(reader, device, { ...upload.incoming, contents: { ...contents, uid } }, record, basis);
 }
 
 /** Puts the values that a proposal strips before the guard. Those that it holds stay in the record. */
@@ -75,8 +98,9 @@ function spellingFor(here: DeviceCard | undefined, { spelling, incoming }: Uploa
 async function updateListing(writer: Writer, device: Device, record: ContactRecord, upload: Upload, old?: DeviceCard) {
   const card = await deviceCardOf(writer, device, record);
   const { shown, href } = card;
-  const isAsSent = shown && (await cardFor(writer, record, shown.view, shown.uid, '3.0')) === upload.text;
-  if (isAsSent) setLink(writer, device, record.id, card.link, linkAfterFetch(writer, card, shown, '3.0'));
+  const dialect = dialectFor(upload.userAgent);
+  const isAsSent = shown && (await cardFor(writer, record, shown.view, shown.uid, dialect)) === upload.text;
+  if (isAsSent) setLink(writer, device, record.id, card.link, linkAfterFetch(writer, card, shown, dialect));
   if (!isAsSent || shown.etag !== old?.shown?.etag || href !== old.href)
     await makeDue(writer, device, record.id, { since: 0, isNamed: href !== ownHref(device, record.id) || undefined });
 
@@ -89,7 +113,7 @@ async function updateListing(writer: Writer, device: Device, record: ContactReco
 async function targetOf(reader: Reader, device: Device, upload: Upload, here: DeviceCard | undefined) {
   // A device that names the current version of a card that it never fetched means to replace that version.
   if (here?.shown && !here.link && namesVersion(upload.conditions))
-    return { card: here, basis: linkAfterFetch(reader, here, here.shown, '3.0') };
+    return { card: here, basis: linkAfterFetch(reader, here, here.shown, dialectFor(upload.userAgent)) };
   return findTarget(reader, device, here, upload.incoming.contents);
 }
 
@@ -97,7 +121,7 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const { incoming } = upload;
   const target = await targetOf(writer, device, upload, here);
   const old = target?.card;
-  const unguarded = await propose(writer, device, incoming, old?.record, await basisOf(writer, target, upload));
+  const unguarded = await proposeUpload(writer, device, upload, target);
   const { proposal, removed } = await guarded(writer, device, unguarded);
 
   const hrefChangesHands = here?.link && here.record.id !== old?.record.id;
@@ -108,13 +132,14 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const link: DeviceLink = {
     ...proposal.link,
     spelling: spellingFor(here, upload),
+    isEscaped: target?.basis?.isEscaped,
     left: await formerHrefs(writer, device, old, incoming.href),
     toldOn: old?.shown && old.link ? proposal.link.toldOn : writer.today,
   };
   const history = reopened(proposal.history);
   const record = await applyRevision(writer, device, { ...proposal, history, oldLink: old?.link, link });
 
-  await cancelRemoval(writer, device, record, incoming.contents.items);
+  await cancelRemoval(writer, device, record, proposal.incoming.contents.items);
   if (removed.length > 0) await recordRemoval(writer, device, record.id, removed);
   return {
     status: here?.shown ? 'updated' : 'created',
@@ -125,14 +150,16 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
 async function refuseUpload(writer: Writer, device: Device, upload: Upload, here?: DeviceCard): Promise<PutOutcome> {
   const target = await findIntended(writer, device, here, upload.incoming.contents);
   if (!target) return { status: 'stale', isKept: false };
-  const basis = await basisOf(writer, target, upload);
-  const proposal = await propose(writer, device, upload.incoming, target.card.record, basis);
+  const proposal = await proposeUpload(writer, device, upload, target);
   return { status: 'stale', isKept: await keepLosingEdit(writer, device, proposal, 'refused') };
 }
 
 /** Takes a device's card in: match, propose, guard, apply. */
 export async function putCard(writer: Writer, device: Device, upload: Upload): Promise<PutOutcome> {
   const here = await deviceCardAt(writer, device, upload.incoming.href);
-  if (failedCondition(upload.conditions, here?.shown?.etag)) return refuseUpload(writer, device, upload, here);
+  const hasFailed = failedCondition(upload.conditions, here?.shown?.etag);
+  if (here?.shown && isAnotherPerson(writer, here.record, here.shown.uid, upload.incoming.contents))
+    return hasFailed ? { status: 'stale', isKept: false } : { status: 'taken' };
+  if (hasFailed) return refuseUpload(writer, device, upload, here);
   return takeUpload(writer, device, upload, here);
 }

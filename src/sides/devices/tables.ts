@@ -9,6 +9,8 @@ import type { Link } from '../links.js';
 export interface DeviceLink extends Link {
   /** How the client wrote `href`, if otherwise than we would. Some compare hrefs letter for letter. */
   readonly spelling?: string | undefined;
+  /** The card was sent with every semicolon escaped, so the client has cut no value at one. */
+  readonly isEscaped?: true | undefined;
   /** Where the card was before, and the position in the feed at which it left. */
   readonly left?: readonly { readonly href: string; readonly at: number }[] | undefined;
   /** What the device held before its last fetch, and still holds if that reply never reached it. */
