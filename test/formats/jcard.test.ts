@@ -54,6 +54,11 @@ it('writes what ical.js turns into the same card', async () => {
   expect((await bring(tree, ICAL.stringify([...jcard, []]))).run).toBeNull();
 });
 
+it('points out a birthday that is no ISO date', async () => {
+  const { warnings } = await imported('["vcard", [["fn", {}, "text", "Ida"], ["bday", {}, "date", "29/03/1984"]]]');
+  expect(warnings).toEqual([expect.stringContaining('"29/03/1984" is no ISO date')]);
+});
+
 it('names a broken card by its line, keeps a broken property, and reads the rest', async () => {
   const card = (name, more = '') => `["vcard", [["fn", {}, "text", "${name}"]${more}]]`;
   const { cards, report } = await imported(

@@ -4,7 +4,14 @@ import { type Column, GOOGLE_SEPARATOR, type Part, slotKey, splitCell } from './
 import { type DateOrder, isNoDate, joinedDate, type ReadDate } from './dates.js';
 import { type Entry, holdsDate } from './entry.js';
 import { plainCell } from './formulas.js';
-import { addsNothingTo, holdsUrl, isFillerWord, isMadeUpName, withoutDirectionMarks } from './mapping/content.js';
+import {
+  addsNothingTo,
+  holdsUrl,
+  isFillerWord,
+  isMadeUpName,
+  takesMadeUpName,
+  withoutDirectionMarks,
+} from './mapping/content.js';
 import type { MappedColumn } from './mapping/mapping.js';
 import { standardLabel } from './mapping/words.js';
 
@@ -110,9 +117,14 @@ function takenApart(entry: Entry, owners: string[]): Entry[] {
   });
 }
 
-function isFiller(cell: string, { column, takesFiller }: MappedColumn, row: readonly string[]): boolean {
+function isFiller(
+  cell: string,
+  { header, column, takesFiller }: MappedColumn,
+  row: readonly string[],
+  index: number,
+): boolean {
   if (takesFiller && isFillerWord(cell)) return true;
-  if (column === undefined) return isMadeUpName(cell, row);
+  if (column === undefined) return takesMadeUpName(header) && isMadeUpName(cell, row, index);
   if (column.part === 'label' || !NEVER_A_PLACEHOLDER.test(column.name)) return false;
   return isPlaceholder(cell) || (holdsDate(column.name) && isNoDate(cell));
 }
@@ -124,7 +136,7 @@ function slotsOf(cells: readonly string[], context: RowContext, kept: Kept[]): I
     if (written.trim() === '' || mapped === undefined || mapped.isIgnored) continue;
     const { header, column } = mapped;
     const cell = plainCell(written);
-    if (isFiller(cell, mapped, cells)) continue;
+    if (isFiller(cell, mapped, cells, index)) continue;
     const isLost = SPREADSHEET_ERROR.test(cell);
     if (isLost) context.warn(`"${header}" holds the spreadsheet error ${cell}, and not its value.`);
     const values = column && !isLost ? valuesOf(cell, column, context) : undefined;

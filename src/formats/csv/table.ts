@@ -64,6 +64,13 @@ function rowsBelow(header: CellRow, rows: readonly Row[]): Row[] {
   });
 }
 
+function rowsAfterTitles({ titles = [] }: Start, rows: readonly Row[], { onWarning }: TableOptions): Row[] {
+  for (const { line, cells } of titles)
+    onWarning?.(`The row was taken for a title, and left out: ${cells.join(' ').trim().slice(0, 200)}`, line);
+  const isMarkup = ({ cells }: CellRow) => /^sep=/i.test(cells[0] ?? '') || !/[\p{L}\p{N}]/u.test(cells.join(''));
+  return rows.filter((row) => !isCellRow(row) || !(titles.includes(row) || isMarkup(row)));
+}
+
 /** A title above the header is no loss. A phone or an email there is. */
 function* rowsAbove(header: CellRow, rows: readonly Row[]): Generator<TableResult> {
   for (const row of rows) {
@@ -103,7 +110,8 @@ function isIdentifying({ column }: MappedColumn): boolean {
 function refuseIfNameless(rows: readonly CellRow[], { columns, program }: Mapping): void {
   const identifying = [...columns.keys()].filter((index) => columns[index] && isIdentifying(columns[index]));
   const nameless = rows.filter(({ cells }) => !identifying.some((index) => isFilled(cells[index]))).length;
-  if (program !== undefined || nameless * 2 <= rows.length) return;
+  const isWholeExport = program !== undefined && columns.some(({ column }) => column?.part === 'family');
+  if (isWholeExport || nameless * 2 <= rows.length) return;
   const message = `Nothing was imported: ${nameless} of its ${rows.length} rows would have no name, email or phone.`;
   throw new TempodexError('invalid-input', message, {
     hint: 'See how its columns were read with --dry-run, and name the right ones with --map "COLUMN=FIELD".',
@@ -153,9 +161,7 @@ export function* readTable(all: readonly Row[], options: TableOptions): Generato
   const { today, map, onWarning } = options;
   const start = findStart(all, chosenHeaders(map));
   const { header } = start;
-  const rows = header
-    ? rowsBelow(header, all)
-    : all.filter((row) => !isCellRow(row) || !/^sep=/i.test(row.cells[0] ?? ''));
+  const rows = header ? rowsBelow(header, all) : rowsAfterTitles(start, all, options);
   const readable = rows.filter(isCellRow);
   const mapping = mapColumns(namesOf(start, readable), readable, map);
   const { columns, report, program } = mapping;

@@ -27,7 +27,7 @@ export async function detectFormat(bytes: Uint8Array, options: ReadOptions): Pro
   if (isZip(bytes) || isOtherBinary(bytes)) return undefined;
   const text = sampleText(bytes, options);
   if (/^\s*BEGIN\s*:\s*VCARD/i.test(text)) return 'vcard';
-  if (/^\s*[[{]/.test(text) && /\[\s*"vcard"\s*,\s*\[/i.test(text)) return 'jcard';
+  if (/^[ \t]*[[{]/m.test(text) && /\[\s*"vcard"\s*,\s*\[/i.test(text)) return 'jcard';
   if (/^[ \t[]*\{/m.test(text) && /"(?:handle|names)"\s*:/.test(text)) return 'json';
   if (isLdif(text)) return 'ldif';
   const keys = text.match(V1_KEY) ?? [];

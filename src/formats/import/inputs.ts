@@ -24,6 +24,9 @@ export const CARD_FILE = /\.(?:vcf|vcard|jcard|ldif)$/i;
 const DATA_FILE = /\.(?:csv|tsv|tab|json|ya?ml|xls|ods|numbers|pst|olm|mab|contact|tgz|gz|7z|rar)$/i;
 const ZIP_FILE = /\.(?:zip|xls[xm])$/i;
 
+/** A stray NUL is what some exports leave. Many make a file binary. */
+const isText = (text: string) => text.trim() !== '' && text.split('\0').length - 1 < text.length / 50;
+
 /** Nothing if it does not show that it holds contacts. Such a file is not read beyond its beginning. */
 async function openText(source: FileSource, context: ReadContext, isNamed: boolean): Promise<ContactFile | undefined> {
   const start = await source.start();
@@ -32,7 +35,7 @@ async function openText(source: FileSource, context: ReadContext, isNamed: boole
     const text = sampleText(start, context);
     refuseOtherKind(start, text);
     // A list with no header that we know is read only if the user named it: in a folder it may be any table.
-    if (isNamed && !CARD_FILE.test(source.path) && text.trim() !== '' && !text.includes('\0')) format = 'csv';
+    if (isNamed && !CARD_FILE.test(source.path) && isText(text)) format = 'csv';
   }
   const isWhole = start.length !== SAMPLE_BYTES;
   return format && { name: source.path, bytes: isWhole ? start : await source.read(), format, folder: source.folder };

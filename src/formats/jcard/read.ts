@@ -32,7 +32,7 @@ function propertyOf(entry: unknown): Property | undefined {
   const [rawName, parameters, rawType, ...values] = listOf(entry);
   if (typeof rawName !== 'string' || !NAME.test(rawName) || typeof rawType !== 'string') return undefined;
   if (typeof parameters !== 'object' || parameters === null || values.length === 0) return undefined;
-  const [name, type] = [rawName.toUpperCase(), rawType.toLowerCase()];
+  const [name, type] = [rawName.toUpperCase(), rawType.trim().toLowerCase()];
   const pairs = Object.entries(parameters).map(
     ([key, value]) => [key.toUpperCase(), listOf(value).map(textOf)] as const,
   );
@@ -52,6 +52,9 @@ function propertyOf(entry: unknown): Property | undefined {
   });
 }
 
+const isOddDate = ({ name, params, value }: Property) =>
+  usualTypeOf(name) === 'date-and-or-time' && !params?.VALUE && !/^[\d:+TZ-]*$/.test(value);
+
 function cardOf(value: unknown, line: number): ReadResult {
   const [, entries, ...rest] = listOf(value);
   const warnings: string[] = [];
@@ -59,6 +62,8 @@ function cardOf(value: unknown, line: number): ReadResult {
   const strays = rest.filter((more) => listOf(more).length > 0);
   const properties = [...listOf(entries), ...strays].map((entry): Property => {
     const property = propertyOf(entry);
+    if (property && isOddDate(property))
+      warnings.push(`"${property.value.slice(0, 60)}" is no ISO date, and was kept as text.`);
     if (property) return property;
     const text = JSON.stringify(entry);
     warnings.push(`${text.slice(0, 60)} is no jCard property, and was kept as text.`);

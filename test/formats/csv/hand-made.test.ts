@@ -43,6 +43,8 @@ describe('a header', () => {
     ['Server', '192.168.100.200'],
     ['Mobile?', 'yes'],
     ['Type', 'Supplier'],
+    ['Skype ID', 'ida@x.example'],
+    ['E-mail Display Name', 'ida@x.example'],
   ])('of %s is not taken for a field', async (header, cell) => {
     expect(await fieldsOf(`Name,Phone,${header}\nIda Voss,07700 900101,${cell}`)).toEqual(['name', 'phone', null]);
   });
@@ -146,12 +148,19 @@ describe('a list with no header that we know', () => {
     ['Ida Voss\t\nTom Okafor\t7700900102', ['name', 'phone']],
     ['07700 900101,"Voss, Ida"\n07700 900102,"Okafor, Tom"', ['phone', 'name']],
     ['Ida Voss <i@x.example>\nTom Okafor <t@x.example>', ['email']],
+    ['Ida Voss,Mobile,\nTom Okafor,Home,0113 496 0000', ['name', 'phone-label', 'phone']],
     ['Nimi,Puhelin\nIda Voss,07700 900101\nTom Okafor,07700 900102', ['name', 'phone:Puhelin']],
   ])('is read by its cells: %j', async (text, fields) => {
     const { report, warnings } = await imported(text);
     expect(report.tables[0].columns.map(({ field }) => field)).toEqual(fields);
     expect(report.contacts.map(({ name }) => name)).toEqual(['Ida Voss', 'Tom Okafor']);
     expect(warnings).toEqual([expect.stringContaining('Going by the cells')]);
+  });
+
+  it.each(['Club list,\n,\n', '# Club list\n'])('has the title %j left out, and says so', async (title) => {
+    const { report, warnings } = await imported(`${title}Ida 👩‍🔧,07700 900101\nTom,07700 900102`);
+    expect(report.contacts.map(({ name }) => name)).toEqual(['Ida 👩‍🔧', 'Tom']);
+    expect(warnings[0]).toMatch(/taken for a title.*Club list/);
   });
 
   it('is refused if nothing in it is a contact, with its columns', async () => {

@@ -5,7 +5,7 @@ import { standardLabel } from './words.js';
 // What a cell looks like, whatever its header says.
 
 const LONGEST_VALUE = 400;
-const MOST = 0.7;
+const MOST = 0.65;
 const HONORIFICS = keysInAnyLanguage(({ honorifics }) => honorifics);
 const FILLER_HEADERS = keysInAnyLanguage(({ filler }) => filler?.headers);
 const FILLER_CELLS = keysInAnyLanguage(({ filler }) => filler?.cells);
@@ -53,8 +53,10 @@ export function holdsHonorific(cell: string): boolean {
   return HONORIFICS.has(headerKey(cell)) || HONORIFICS.has(headerKey(cell.split(/[\s.]/)[0] ?? ''));
 }
 
+/** People put emoji and remarks into names, so this only rules out what is plainly something else. */
 export function holdsName(cell: string): boolean {
-  const isWords = cell.length < 70 && /^\p{L}[\p{L}\p{M}\s.,'’&()-]*$/u.test(cell) && cell.split(/\s+/).length <= 6;
+  const isWords =
+    cell.length < 70 && /^\P{N}*\p{L}/u.test(cell) && !/@|\d{3}/.test(cell) && cell.split(/\s+/).length <= 6;
   return isWords && !HONORIFICS.has(headerKey(cell)) && !holdsLabel(cell);
 }
 
@@ -78,11 +80,12 @@ export function addsNothingTo(others: readonly string[], text: string): boolean 
   return wordsOf(text).every((word) => known.has(word));
 }
 
-/** Whether the cell is what Outlook makes up from the row's name and email, as "Ada Lovelace (ada@example.org)". */
-export function isMadeUpName(cell: string, row: readonly string[]): boolean {
-  if (!cell.endsWith(')') || cell.length > LONGEST_VALUE || !/\([^()@]+@[^()@]+\)$/.test(cell)) return false;
-  return addsNothingTo(
-    row.filter((other) => !other.endsWith(')')),
-    cell,
-  );
+/** Whether the header is Outlook's "E-mail Display Name", in any language. */
+export const takesMadeUpName = (header: string) =>
+  /mail|messagerie|courrier|corre|posta/i.test(header) && /n(?:ame|aam|om)/i.test(header);
+
+/** Whether Outlook made the cell up from the row's name and email, as it does "Ada Lovelace (ada@example.org)". */
+export function isMadeUpName(cell: string, row: readonly string[], index: number): boolean {
+  const others = row.filter((other, at) => at !== index && !other.endsWith(')'));
+  return cell.length < LONGEST_VALUE && addsNothingTo(others, cell);
 }

@@ -10,6 +10,7 @@ import {
   holdsStreet,
   holdsUrl,
   mostly,
+  takesMadeUpName,
 } from './content.js';
 import type { Draft } from './draft.js';
 import { columnOfField, fieldOfColumn } from './fields.js';
@@ -20,8 +21,9 @@ import { LANGUAGES } from './languages.js';
 
 type Rule = (draft: Draft, all: readonly Draft[]) => string | undefined;
 
-/** Headers of numbers that are written like phones and are none. */
-const IDENTIFIER = /\b(?:id|account|acct|iban|ssn|vat|tax|invoice|order|ref|code|card|isbn|cpf|cnpj|nif|siret|nhs)\b/i;
+/** Headers of what is written like a phone or an email, and is none. */
+const IDENTIFIER =
+  /\b(?:id\d?|im|login|username|account|acct|iban|ssn|vat|tax|invoice|order|ref|code|card|isbn|cpf|cnpj|nif|siret|nhs)\b/i;
 
 const SECOND_MEANINGS: ReadonlyMap<string, string> = new Map(
   LANGUAGES.flatMap(({ secondMeanings = {} }) =>
@@ -98,10 +100,10 @@ const vagueHeader: Rule = (draft, all) => {
 
 /** The header becomes the label, so that an "Emergency contact" is not taken for the person's own number. */
 const unknownHeader: Rule = ({ column, header, phrase, samples }) => {
-  if (column !== undefined) return undefined;
+  if (column !== undefined || IDENTIFIER.test(header.replaceAll('_', ' ')) || takesMadeUpName(header)) return undefined;
   if (mostly(samples, holdsEmail)) return labelled('email', header);
   if (mostly(samples, holdsUrl)) return labelled('url', header);
-  if (IDENTIFIER.test(header.replaceAll('_', ' ')) || phrase?.concepts.has('number')) return undefined;
+  if (phrase?.concepts.has('number')) return undefined;
   return mostly(samples, header === '' ? holdsPhone : holdsEvidentPhone) ? labelled('phone', header) : undefined;
 };
 

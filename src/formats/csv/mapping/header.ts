@@ -2,13 +2,15 @@ import { Buffer } from 'node:buffer';
 import { headerKey } from '../columns.js';
 import { plainCell } from '../formulas.js';
 import { type CellRow, type Row, rowsOf } from '../rows.js';
-import { holdsEmail, holdsPhone, mostly } from './content.js';
+import { holdsEmail, holdsLabel, holdsPhone, mostly } from './content.js';
 import { guessFromHeader } from './guess.js';
 
 /** Where a list begins. */
 export interface Start {
   /** Nothing, if the first row is already a contact. */
   readonly header: CellRow | undefined;
+  /** Where there is no header, the rows at the top that are a title and no contact. */
+  readonly titles?: readonly CellRow[];
   /** Whether the header alone shows that this is a list of contacts. */
   readonly isSure: boolean;
   /** How much speaks for this reading of the file. It is 0 if nothing looks like a contact. */
@@ -25,11 +27,19 @@ export const namesIn = (row: CellRow) => row.cells.map((cell) => plainCell(cell)
 export const holdsAddress = (cell: string) => holdsEmail(cell) || holdsPhone(cell);
 
 /** A row with a phone or an email in it is somebody, even if another of its cells says "Mobile". */
-function startAt(row: CellRow, rank: number, mapped: ReadonlySet<string>): Start | undefined {
+function startAt(
+  row: CellRow,
+  rank: number,
+  next: CellRow | undefined,
+  mapped: ReadonlySet<string>,
+): Start | undefined {
   const names = namesIn(row).slice(0, MOST_COLUMNS_READ);
   const known = names.flatMap((name) => guessFromHeader(name).column ?? []);
   const addresses = names.filter(holdsAddress).length;
   if (addresses > 0 && known.length < addresses + 3) return undefined;
+  // Someone with no phone yet may have "Mobile" in a column of labels.
+  if (known.length === 1 && names.some((name, at) => holdsLabel(name) && holdsLabel(next?.cells[at] ?? '')))
+    return undefined;
   const chosen = names.filter((name) => mapped.has(headerKey(name))).length;
   const identifying = known.filter(({ name, part }) => IDENTIFYING.has(name) && part !== 'prefix' && part !== 'label');
   // One known column is weak evidence: any list may have a "Name" or a "Title", and any text the word "email".
@@ -58,8 +68,11 @@ function startByContent(rows: readonly CellRow[]): Start {
   const above = rows.slice(0, first).filter(isHeader);
   const header = above.find((row) => filled(row) > 1) ?? above.at(-1);
   const width = below[0]?.length ?? 1;
+  const isTitle = (row: CellRow, at: number) =>
+    filled(row) === 1 && (row.cells.length < width || (rows[at + 1]?.line ?? 0) > row.line + 1);
+  const titles = header ? [] : rows.slice(0, first).filter(isTitle);
   // It stays below the evidence of any known header, and grows with the number of columns.
-  return { header, isSure: false, evidence: addressed.length > 0 ? 2 - 1 / width : 0 };
+  return { header, titles, isSure: false, evidence: addressed.length > 0 ? 2 - 1 / width : 0 };
 }
 
 /** Finds the row, below any title, that has the most columns we know. `mapped` holds the keys of the user's headers. */
@@ -69,7 +82,7 @@ export function findStart(rows: Iterable<Row>, mapped: ReadonlySet<string>): Sta
     if ('cells' in row && !/^"?sep=/i.test(row.cells[0] ?? '')) top.push(row);
     if (top.length === SEARCHED_ROWS) break;
   }
-  const starts = top.flatMap((row, rank) => startAt(row, rank, mapped) ?? []);
+  const starts = top.flatMap((row, rank) => startAt(row, rank, top[rank + 1], mapped) ?? []);
   return starts.sort((a, b) => b.evidence - a.evidence)[0] ?? startByContent(top);
 }
 

@@ -4,7 +4,7 @@ import { isNoDate } from '../dates.js';
 import { plainCell } from '../formulas.js';
 import type { CellRow } from '../rows.js';
 import { chosenField } from './choices.js';
-import { isFillerWord, isMadeUpName, takesFiller } from './content.js';
+import { isFillerWord, isMadeUpName, takesFiller, takesMadeUpName } from './content.js';
 import type { Draft } from './draft.js';
 import { weighEvidence } from './evidence.js';
 import { columnOfField, fieldOfColumn, IGNORE, KEEP } from './fields.js';
@@ -41,10 +41,11 @@ const SAMPLE_LENGTH = 80;
 
 function samplesOf(rows: readonly CellRow[], index: number, header: string): string[] {
   const samples: string[] = [];
-  const mayBeFiller = takesFiller(header);
+  const [mayBeFiller, mayBeMadeUp] = [takesFiller(header), takesMadeUpName(header)];
   for (const { cells } of rows) {
     const cell = cells[index] && plainCell(cells[index]).trim();
-    if (!cell || isNoDate(cell) || (mayBeFiller && isFillerWord(cell)) || isMadeUpName(cell, cells)) continue;
+    if (!cell || isNoDate(cell) || (mayBeFiller && isFillerWord(cell))) continue;
+    if (mayBeMadeUp && isMadeUpName(cell, cells, index)) continue;
     if (samples.push(cell) === MOST_SAMPLES) break;
   }
   return samples;
