@@ -51,7 +51,10 @@ async function expectNoSilentLoss(bytes, words) {
   const { tree, report } = await imported(bytes);
   if (report.problems.length + report.warnings.length > 0) return;
   const kept = (await exported(tree, { history: true })).replaceAll('\r\n ', '').toLowerCase();
-  expect(words.filter((word) => !kept.includes(word.toLowerCase()))).toEqual([]);
+  expect(
+    words.filter((word) => !kept.includes(word.toLowerCase())),
+    `${bytes}`,
+  ).toEqual([]);
 }
 
 const runs = (count) => ({ seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? count) });
@@ -63,8 +66,10 @@ describe.each(Object.keys(SAMPLES))('a file of %s', (kind) => {
 
   it('loses no word in silence, however it is mangled', async () => {
     const property = fc.asyncProperty(mangled(SAMPLES[kind], FRAGMENTS), (bytes) => {
-      // A comment says nothing of a contact.
-      const text = /LDIF|V1/.test(kind) ? bytes.toString().replace(/#.*(?:[\r\n]+ .*)*/g, '') : bytes.toString();
+      // A comment says nothing of a contact, and nor does its place in a directory.
+      const text = /LDIF|V1/.test(kind)
+        ? bytes.toString().replace(/(?:#|\b(?!cn=|mail=)[a-z]+=).*(?:[\r\n]+ .*)*/gi, '')
+        : bytes.toString();
       return expectNoSilentLoss(bytes, text.match(MARKED) ?? []);
     });
     await fc.assert(property, runs(200));

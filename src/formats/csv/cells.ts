@@ -112,9 +112,15 @@ function takenApart(entry: Entry, owners: string[]): Entry[] {
   if (addresses === undefined) return [{ ...entry, parts: { value: withoutDirectionMarks(value) } }];
   return addresses.map(({ name, value, label, owner }, index) => {
     if (owner) owners.push(owner);
-    const implied = name === entry.name ? entry.label : '';
+    const implied = name === entry.name || standardLabel(entry.label) === undefined ? entry.label : '';
     return { name, parts: { value }, label: label ?? implied, primary: entry.primary && index === 0 };
   });
+}
+
+/** A label with no value is nothing to keep if it is only "Home". */
+function hasOwnLabel({ parts }: Slot): boolean {
+  const labels = (parts.get('label') ?? []).map((label) => label.replace(PRIMARY_MARK, ''));
+  return labels.some((label) => label !== '' && standardLabel(label) === undefined);
 }
 
 function isFiller(
@@ -162,7 +168,7 @@ export function readCells(cells: readonly string[], context: RowContext): { entr
   for (const slot of slotsOf(cells, context, kept)) {
     const { name, part, separator } = slot.column;
     const found = name === 'BDAY' && part !== 'value' ? birthdayOf(slot, context) : entriesOf(slot);
-    if (found === undefined) kept.push(...slot.cells);
+    if (found === undefined || (found.length === 0 && hasOwnLabel(slot))) kept.push(...slot.cells);
     // Google writes one value in each place, however that looks.
     const isTyped = (name === 'TEL' || name === 'EMAIL') && separator === undefined;
     for (const entry of (found ?? []).flatMap((one) => (isTyped ? takenApart(one, owners) : one))) {

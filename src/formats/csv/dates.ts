@@ -18,7 +18,9 @@ const LOCALES = 'en de de-AT fr es it pt nl sv da nb fi pl cs hu ro tr el ru uk'
 const SERIAL = /^([1-5]\d{4})(?:[.,]\d{1,12})?$/;
 const SERIAL_ZERO = DateTime.utc(1899, 12, 30);
 const LONGEST_DATE = 60;
-const TIME_OF_DAY = /[T\s]\s*\d{1,2}:\d\d.*$/;
+const TIME_OF_DAY = /[T\s]\s*\d{1,2}:\d\d(?:[\d\s:.+Z-]|[ap]\.?m|UTC|GMT|Uhr)*$/i;
+/** The words that a date may have besides its month and weekday. Any other would be lost with the rest of the cell. */
+const SMALL_WORD = /^(?:st|nd|rd|th|of|the|de|del|er|le|el|il|den|der|o|e|r|г|года|р|年|月|日|년|월|일)$/;
 
 /** Outlook's spellings of "no date". */
 export function isNoDate(cell: string): boolean {
@@ -28,6 +30,7 @@ export function isNoDate(cell: string): boolean {
 /** A birthday or anniversary has happened, so a year of two digits is the latest that is not after `today`. */
 export function dateReader(today: Day): ReadDate {
   let months: ReadonlyMap<string, number> | undefined;
+  let weekdays: ReadonlySet<string> | undefined;
   const dateOf = (year?: string, month?: string, day?: string) => {
     if (year?.length !== 2) return wholeDate(year, month, day);
     const recent = wholeDate(`20${year}`, month, day);
@@ -50,7 +53,9 @@ export function dateReader(today: Day): ReadDate {
     }
 
     const numbers = text.match(/\d+/g) ?? [];
-    const words = text.match(/\p{L}{3,}/gu) ?? [];
+    const words = (text.match(/[\p{L}\p{M}]+/gu) ?? []).filter(
+      (word) => !SMALL_WORD.test(word.toLowerCase().replace('º', 'o')),
+    );
     const [first = '', second, third] = numbers;
     if (words.length === 0) {
       if (numbers.length > 3) return {};
@@ -62,7 +67,9 @@ export function dateReader(today: Day): ReadDate {
     months ??= monthsByName();
     // The last, because a weekday comes first, and Spanish Tuesday is "mar".
     const month = words.map((word) => months?.get(plainWord(word))).findLast((found) => found !== undefined);
-    if (month === undefined || numbers.length > 2) return {};
+    weekdays ??= weekdayNames();
+    const isPartOfDate = (word: string) => months?.has(plainWord(word)) || weekdays?.has(plainWord(word));
+    if (month === undefined || numbers.length > 2 || !words.every(isPartOfDate)) return {};
     return first.length === 4 ? inBothOrders(first, `${month}`, second) : inBothOrders(second, `${month}`, first);
   };
 }
@@ -128,6 +135,14 @@ function monthsByName(): Map<string, number> {
     }
   }
   return months;
+}
+
+function weekdayNames(): Set<string> {
+  const names = LOCALES.flatMap((locale) => [
+    ...Info.weekdays('long', { locale }),
+    ...Info.weekdays('short', { locale }),
+  ]);
+  return new Set(names.flatMap((name) => name.split('-')).map(plainWord));
 }
 
 function plainWord(word: string): string {

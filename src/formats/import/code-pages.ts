@@ -56,8 +56,9 @@ function wordsIn(octets: string): Buffer[] {
 
 function scoreOf(words: readonly Buffer[], encoding: string, common: string): number {
   const texts = words.map((word) => decodeAs(word, encoding));
-  // A wrong code page gives capitals in mid-word, Latin letters among others, or no character at all.
-  const isSound = (text: string) => !/\ufffd|\p{Cc}|\p{Ll}\p{Lu}|[a-z][^\p{ASCII}\p{Script=Latin}]/u.test(text);
+  // A wrong code page gives capitals or symbols in mid-word, Latin letters among others, or no character at all.
+  const isSound = (text: string) =>
+    !/\ufffd|\p{Cc}|(?!\p{ASCII})\p{S}|\p{Ll}\p{Lu}|[a-z][^\p{ASCII}\p{Script=Latin}]/u.test(text);
   const letters = (some: readonly string[]) => [
     ...some
       .join('')
@@ -66,9 +67,13 @@ function scoreOf(words: readonly Buffer[], encoding: string, common: string): nu
   ];
   const share =
     letters(texts.filter(isSound)).filter((letter) => common.includes(letter)).length / letters(texts).length;
-  // Latin letters come among plain ones. A few given hits among thousands of characters say more than among thirty.
+  // Other text seldom falls wholly within the few rows that Hangul has.
+  if (texts.every((text) => /^[\p{ASCII}\p{Script=Hangul}]+$/u.test(text) && !/[a-z]/i.test(text)))
+    return Math.max(share * 2, 0.5);
+  // Accented Latin letters come among plain ones.
   const isLatin = /\p{Script=Latin}/u.test(common);
   if (isLatin) return texts.some((text) => /\P{ASCII}{4}|^\P{ASCII}{2,}$/u.test(text)) ? share / 3 : share;
+  // A hit among thousands of characters says more than one in an alphabet.
   return common.length > 35 ? share * 2 : share;
 }
 

@@ -34,6 +34,12 @@ const MEMBER = /^(?:unique)?member$/;
 const typeOf = ({ name }: Attribute) => name.toLowerCase().split(';')[0] ?? '';
 const dnKey = (dn: string) => dn.toLowerCase().replace(/\s*([,=])\s*/g, '$1');
 
+/** A class or a time is one word. With more, another line has run into it. */
+function isBookkeeping(attribute: Attribute): boolean {
+  const type = typeOf(attribute);
+  return BOOKKEEPING.test(type) && (/dn$|name$/.test(type) || /^[\w.#:+-]*\s*$/.test(`${attribute.value}`));
+}
+
 /** Old programs put their own code page into base64, where the standard wants UTF-8. */
 function textOf({ value }: Attribute, { encoding }: Options): string {
   if (typeof value === 'string') return value;
@@ -44,12 +50,15 @@ function valuesOf({ attributes }: LdifRecord, type: RegExp, options: Options): s
   return attributes.filter((attribute) => type.test(typeOf(attribute))).map((attribute) => textOf(attribute, options));
 }
 
-/** The name and email in a `dn`. Thunderbird does not escape a comma in the name. */
+/**
+ * The name and email in a `dn`, and any part of it that is no attribute. The others only place the entry in its
+ * directory. Thunderbird does not escape a comma in the name.
+ */
 function attributesOfDn(dn: string): Attribute[] {
-  const parts = dn.split(/,\s*(?=[a-z]+=)/i).map((part) => /^(cn|mail)=(.+)$/is.exec(part));
-  return parts.flatMap((part) =>
-    part?.[1] && part[2] ? { name: part[1], value: part[2].replace(/\\([,+"])/g, '$1') } : [],
-  );
+  return dn.split(/,\s*(?=[a-z]+=)/i).flatMap((part) => {
+    const [, name = 'dn', value = part] = /^([a-z]+)=(.*)$/is.exec(part.trim()) ?? [];
+    return /^(?:cn|mail|dn)$/i.test(name) ? { name, value: value.replace(/\\([,+"])/g, '$1') } : [];
+  });
 }
 
 function cellOf(attribute: Attribute, options: Options): string {
@@ -64,7 +73,7 @@ function textAttributes(record: LdifRecord, properties: Property[], unplaced: Un
   for (const attribute of record.attributes) {
     const { name, value } = attribute;
     const type = typeOf(attribute);
-    if (BOOKKEEPING.test(type)) continue;
+    if (isBookkeeping(attribute)) continue;
     const isBinary = typeof value !== 'string' && (value.includes(0) || /;binary/i.test(name));
     if (typeof value !== 'string' && /^(?:jpeg|thumbnail)?photo$/.test(type))
       properties.push({ name: 'PHOTO', params: { ENCODING: ['b'] }, value: value.toString('base64') });
@@ -124,7 +133,7 @@ function membershipsOf(lists: readonly LdifRecord[], known: ReadonlySet<string>,
         unlisted.push({ line: list.line, attributes: [{ name: 'dn', value: dn }], unparsed: [] });
       byMember.set(key, [...(byMember.get(key) ?? []), name]);
     }
-    const others = list.attributes.filter((one) => !BOOKKEEPING.test(typeOf(one)) && !MEMBER.test(typeOf(one)));
+    const others = list.attributes.filter((one) => !isBookkeeping(one) && !MEMBER.test(typeOf(one)));
     const lost = [
       ...others.filter((one) => textOf(one, options) !== name).map((one) => one.name),
       ...list.unparsed.map(({ line }) => `line ${line}`),

@@ -187,6 +187,13 @@ describe('dates', () => {
     },
   );
 
+  it.each(['7 or 8', 'around 5 March', '29.3.1984 12:00 in Leeds'])(
+    'that say more, as %s does, are kept whole',
+    (cell) => {
+      expect(birthdays([cell])).toEqual([`X-CSV-COLUMN;X-NAME=Birthday:${cell}`]);
+    },
+  );
+
   it('that never were are kept as text, with a warning', () => {
     expect(birthdays(['31/02/1984'])).toEqual(['X-CSV-COLUMN;X-NAME=Birthday:31/02/1984']);
     expect(warningsOf('Name,Birthday\nA,spring')).toEqual([expect.stringContaining('Line 2: "spring" is no date')]);
