@@ -1,6 +1,5 @@
 import { type ContactRecord, isInScope, type Scope } from '../books/records/record.js';
 import { holdersOf, isSameAddress } from '../books/search/search.js';
-import { RECORDS } from '../books/tree/tables.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { validAt } from '../schema/temporal.js';
 import { kindOf, normalFormOf, splitAddressId } from './address.js';
@@ -39,7 +38,7 @@ async function* recordsFor(reader: Reader, { referenceId, addressId }: Criteria)
     if (record) yield record;
   } else if (addressId === undefined || /^(?:postal:|phone:\D*$)/.test(addressId)) {
     // The search text holds no postal addresses, and of a phone only its digits.
-    for await (const [, record] of reader.data.scan(RECORDS)) yield record;
+    for await (const record of reader.allRecords()) yield record;
   } else if (address) {
     for (const { record } of await holdersOf(reader, address.text, address.kind === 'phone')) yield record;
   }

@@ -14,7 +14,10 @@ export async function applyRevision(writer: Writer, side: Side, proposal: Propos
   const { source } = side;
   await saveBlobs(writer, proposal.incoming.contents.blobs, proposal.history.facts);
   const record = await changeRecord(writer, proposal.before, proposal.history, source);
-  setLink(writer, side, record.id, proposal.oldLink, proposal.link);
+  // The side that restyled a value need not be told of that, nor need one that joins with a style of its own.
+  const { oldLink, before } = proposal;
+  const hasLatestStyle = !oldLink || oldLink.restyles === before?.restyles;
+  setLink(writer, side, record.id, oldLink, { ...proposal.link, ...(hasLatestStyle && { restyles: record.restyles }) });
   noteClashes(writer, record.id, proposal.clashes);
 
   await leave(writer, side, record, proposal.removed.filter(isCategory).map(categoryName), source);

@@ -28,6 +28,7 @@ export interface PutIntent {
   /** The REV that was sent, and the day whose projection it was. */
   readonly rev: Instant;
   readonly day: Day;
+  readonly restyles?: number | undefined;
   readonly answeredEtag?: string | undefined;
 }
 
@@ -45,6 +46,8 @@ export interface Link {
   readonly revisedOn?: Day | undefined;
   /** The day whose projection the side was last brought in step with. */
   readonly toldOn: Day;
+  /** The record's `restyles` by then. */
+  readonly restyles?: number | undefined;
   /** A write that may have been carried out. */
   readonly intent?: PutIntent | { readonly action: 'delete' } | undefined;
   /** The card is to be sent once more, to tell what the server drops from what a person removed. */
@@ -66,11 +69,13 @@ const LINK = shape<Link>({
   rev: AS_IS,
   revisedOn: AS_IS,
   toldOn: AS_IS,
+  restyles: AS_IS,
   intent: variants<NonNullable<Link['intent']>>({
     action: AS_IS,
     sent: listOf(ITEM),
     rev: AS_IS,
     day: AS_IS,
+    restyles: AS_IS,
     answeredEtag: AS_IS,
   }),
   isInDoubt: AS_IS,

@@ -12,7 +12,7 @@ import type { IncomingCard } from './incoming-card.js';
 import { isOnRemote, type Link, type Side } from './links.js';
 
 /** What taking a card in would do. A guard may look at it before `applyRevision` does it, in the same transaction. */
-export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited'> {
+export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited' | 'revived'> {
   readonly incoming: IncomingCard;
   readonly before: ContactRecord | undefined;
   readonly oldLink: Link | undefined;
@@ -65,7 +65,7 @@ export async function propose(
     record,
     known?.baseline,
     contents,
-    { date: dating.date, rev, source: side.source, moment },
+    { date: dating.date, rev, source: side.source, moment, hasStyle: oldLink !== undefined },
     context,
   );
   // An edit beats a delete, and so does a card that turns up on a side that is new to the record.
@@ -79,6 +79,7 @@ export async function propose(
     rev: contents.rev?.at,
     revisedOn: revised.isEdited || !oldLink ? dating.date.day : oldLink.revisedOn,
     toldOn: oldLink?.toldOn ?? moment.today,
+    restyles: oldLink?.restyles,
     isInDoubt: oldLink?.isInDoubt,
   };
   const isNewUid = before && contents.uid !== oldLink?.uid;

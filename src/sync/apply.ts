@@ -1,18 +1,23 @@
 import { type ContactRecord, existsOn, nameOn } from '../books/records/record.js';
-import type { Writer } from '../books/tree/transaction.js';
+import type { Reader, Writer } from '../books/tree/transaction.js';
 import { project } from '../history/cards/project.js';
 import { applyRevision } from '../sides/apply.js';
-import { setLink } from '../sides/links.js';
+import { getLink, setLink } from '../sides/links.js';
 import { keepLosingEdit } from '../sides/losing-edits.js';
 import type { Proposal } from '../sides/propose.js';
 import { viewOf } from '../sides/view.js';
 import type { MountSync } from './mount-sync.js';
 import { planPush } from './plan.js';
 
+async function queueIfBehind(reader: Reader, { side, outbox }: MountSync, record: ContactRecord): Promise<void> {
+  const link = await getLink(reader, side, record.id);
+  if (planPush(record, await viewOf(reader, side, record, link), link, reader.context)) outbox.pending.add(record.id);
+}
+
 /** Applies a proposal, reports it, and sees to it that the side hears of whatever its card now lacks. */
 export async function applyPulled(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<ContactRecord> {
   const { side, mount } = mountSync;
-  const { before, link } = proposal;
+  const { before } = proposal;
   const { today, context } = writer;
   const record = await applyRevision(writer, side, proposal);
 
@@ -26,8 +31,7 @@ export async function applyPulled(writer: Writer, mountSync: MountSync, proposal
   for (const problem of proposal.incoming.contents.problems)
     mountSync.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
 
-  if (before && mount.mode !== 'pull' && planPush(await viewOf(writer, side, record, link), link, context))
-    mountSync.outbox.pending.add(record.id);
+  if (before && mount.mode !== 'pull') await queueIfBehind(writer, mountSync, record);
   return record;
 }
 

@@ -60,5 +60,5 @@ export function reconcileLastWrite(
   );
   const isInDoubt = needsSecondWrite({ hasLanded, hasEtagMoved, isUnexplained, wasInDoubt: link.isInDoubt === true });
   const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
-  return { ...link, baseline, rev, toldOn: intent.day, isInDoubt: isInDoubt || undefined };
+  return { ...link, baseline, rev, toldOn: intent.day, restyles: intent.restyles, isInDoubt: isInDoubt || undefined };
 }

@@ -43,7 +43,9 @@ export class MountSync {
   readonly refusals: Refusals;
   readonly outbox: Outbox;
   /** How far its listings have come. `MountState` explains each member. */
-  readonly listing: Mutable<Pick<MountState, 'token' | 'listedOn'>> & { readonly unlisted: Set<Href> };
+  readonly listing: Mutable<Pick<MountState, 'token' | 'listedOn' | 'clockOffsetDays'>> & {
+    readonly unlisted: Set<Href>;
+  };
   held: readonly Held[];
   /** How many links this sync has made. They are not part of the book that the guard protects. */
   newLinks = 0;
@@ -66,7 +68,12 @@ export class MountSync {
     this.outbox = new Outbox(initial, isReshaped);
     for (const id of this.refusals.due.keys()) this.outbox.pending.add(id);
     const token = full || isReshaped ? undefined : initial.token;
-    this.listing = { token, listedOn: initial.listedOn, unlisted: new Set(initial.unlisted) };
+    this.listing = {
+      token,
+      listedOn: initial.listedOn,
+      clockOffsetDays: initial.clockOffsetDays,
+      unlisted: new Set(initial.unlisted),
+    };
     this.held = initial.held;
     this.saved = JSON.stringify(initial);
   }
@@ -128,6 +135,7 @@ export class MountSync {
       shape: shapeOf(this.mount),
       token,
       listedOn: listing.listedOn,
+      clockOffsetDays: listing.clockOffsetDays,
       firstRuns: !listedOn && writer.runId ? [...firstRuns, writer.runId] : firstRuns,
       cursor: outbox.cursor,
       pending: [...outbox.pending],

@@ -21,7 +21,7 @@ export async function planFor(
   record: ContactRecord,
 ): Promise<PushPlan | 'wait' | undefined> {
   const link = await getLink(reader, mountSync.side, record.id);
-  const plan = planPush(await viewOf(reader, mountSync.side, record, link), link, reader.context);
+  const plan = planPush(record, await viewOf(reader, mountSync.side, record, link), link, reader.context);
   if (plan && mountSync.refusals.of(record.id)?.version === versionOf(plan)) return undefined;
   mountSync.refusals.lift(record.id);
 

@@ -1,3 +1,4 @@
+import type { ContactRecord } from '../books/records/record.js';
 import type { History } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
 import { unreplaced } from '../history/facts/key.js';
@@ -53,13 +54,15 @@ export type PushPlan =
 
 /** What a side must be told of one record, given how it is to be shown there (if at all) and what it last got. */
 export function planPush(
+  { restyles }: Pick<ContactRecord, 'restyles'>,
   view: readonly Item[] | undefined,
   link: Link | undefined,
   context: Context,
 ): PushPlan | undefined {
   if (!link) return view && { action: 'create', view };
   if (!view) return { action: 'delete', link };
-  return link.isInDoubt || !isInStep(link.baseline, view, context) ? { action: 'update', view, link } : undefined;
+  const isUpToDate = !link.isInDoubt && link.restyles === restyles && isInStep(link.baseline, view, context);
+  return isUpToDate ? undefined : { action: 'update', view, link };
 }
 
 /**

@@ -4,6 +4,7 @@ import { Intake } from './intake.js';
 import type { MountSync } from './mount-sync.js';
 import { needsCompleteListing, planPull } from './plan.js';
 import type { Fetched, Href, Listing } from './remote.js';
+import { clockOffsetOf, confirmDay } from './server-clock.js';
 
 /** A transaction holds off every other user of the store, so none takes in more cards than this. */
 const CARDS_A_TRANSACTION = 500;
@@ -109,5 +110,8 @@ export async function pull(mountSync: MountSync, listing: Listing): Promise<void
     // A listing that left out a card we know may have left out new ones, which its token would hide.
     mountSync.listing.token = listingCheck.hasLeftOutCards ? undefined : listing.token;
     if (listing.complete) mountSync.listing.listedOn = writer.today;
+    if (!listing.serverTime) return;
+    mountSync.listing.clockOffsetDays = clockOffsetOf(writer.moment.now, listing.serverTime);
+    await confirmDay(writer, listing.serverTime);
   });
 }

@@ -1,3 +1,5 @@
+import type { Instant } from '../schema/day.js';
+
 /**
  * A card's address within one remote address book. To the engine it is opaque, and one card has one spelling of it in
  * every answer.
@@ -18,6 +20,8 @@ export interface Listing {
   readonly removed: readonly Href[];
   /** Asks for what changed after this listing. */
   readonly token: string | undefined;
+  /** What the server's clock said, if it has one of its own. */
+  readonly serverTime?: Instant | undefined;
 }
 
 export type Fetched =

@@ -20,6 +20,8 @@ export interface MountState {
   readonly token?: string | undefined;
   /** The day of its last complete listing. */
   readonly listedOn?: Day | undefined;
+  /** How far our clock was ahead of the server's at the last sync, if they differed by over a day. */
+  readonly clockOffsetDays?: number | undefined;
   /** The runs that took in what the remote held before we came. */
   readonly firstRuns: readonly RunId[];
   /** How much of the feed it has been told, except for the records in `pending`. */
@@ -57,6 +59,7 @@ export const MOUNTS = defineTable(
     shape: AS_IS,
     token: AS_IS,
     listedOn: AS_IS,
+    clockOffsetDays: AS_IS,
     firstRuns: AS_IS,
     cursor: AS_IS,
     pending: AS_IS,

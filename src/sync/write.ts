@@ -2,6 +2,7 @@ import { type ContactRecord, nameOn } from '../books/records/record.js';
 import { lookUp, uidKey } from '../books/search/index-keys.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup } from '../history/cards/project.js';
+import { revOf } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
 import { bareUid } from '../history/facts/properties.js';
 import { itemsTold } from '../history/merge/baseline.js';
@@ -75,7 +76,13 @@ export async function recordIntent(
           link: {
             ...base,
             revisedOn: lastDay,
-            intent: { action: 'put', sent: plan.view, rev: record.rev, day: writer.today },
+            intent: {
+              action: 'put',
+              sent: plan.view,
+              rev: revOf(record),
+              day: writer.today,
+              restyles: record.restyles,
+            },
           },
           card: await cardFor(writer, record, plan.view, base.uid, { version: versionFor(mountSync, plan.view, base) }),
         };

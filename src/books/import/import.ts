@@ -1,5 +1,5 @@
 import { type Dating, dateRevision } from '../../history/facts/dating.js';
-import { holdsOn, itemOf, NO_HISTORY, type Source } from '../../history/facts/fact.js';
+import { holdsOn, itemOf, NO_HISTORY, revOf, type Source } from '../../history/facts/fact.js';
 import { matchByKey } from '../../history/facts/match.js';
 import type { Context } from '../../history/facts/properties.js';
 import { isMark } from '../../history/facts/traits.js';
@@ -43,7 +43,7 @@ function datingOf({ today, moment }: Reader, origin: Origin, { card, record, mat
   const { rev, digest } = card;
   if (!rev || (match && (match.by !== 'id' || card.uid === undefined))) return undefined;
   // Our own latest export, edited by hand: its REV is old and the edit is new.
-  const isEditedExport = rev.at === record.rev && !record.revisions.some((old) => old.digest === digest);
+  const isEditedExport = rev.at === revOf(record) && !record.revisions.some((old) => old.digest === digest);
   if (isEditedExport && existsOn(record, today)) return on(today);
   const dating = dateRevision(rev, {}, moment);
   return dating.rev ? dating : undefined;
@@ -66,7 +66,7 @@ async function isPast(reader: Reader, entry: CardImport, { date, rev }: Dating):
   // A file's date says nothing of today, and a remote does.
   if (!rev) return date.day < reader.today && isOnRemote(reader, record.id);
   // The record's own REV only settles the order within a day, since an undo moves it too.
-  return date.day === last.day && rev < record.rev && !(await wasUndone(reader, entry));
+  return date.day === last.day && rev < revOf(record) && !(await wasUndone(reader, entry));
 }
 
 function testimonyOf({ card, record, match }: CardImport, day: Day): Testimony {

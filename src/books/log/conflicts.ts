@@ -5,7 +5,7 @@ import { holdsOn } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import { keyOf, singleValueKey } from '../../history/facts/key.js';
 import { amend } from '../../history/merge/amend.js';
-import type { Clash } from '../../history/merge/reviser.js';
+import type { Clash } from '../../history/merge/rivals.js';
 import { observed } from '../../history/merge/set.js';
 import { survivorOf } from '../../osid/points.js';
 import { changeRecord } from '../records/change.js';

@@ -1,6 +1,7 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
-import type { Fact, FactId } from '../../history/facts/fact.js';
+import type { Fact, FactId, Source } from '../../history/facts/fact.js';
+import { recordedRecord } from '../records/present.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
 import { same } from '../records/save.js';
 import { readFeed } from '../tree/feed.js';
@@ -86,7 +87,7 @@ export interface Transition {
 /** A record's changes in the order in which they were made, from the first of run `since` on. */
 export async function transitionsOf(reader: Reader, record: ContactRecord, since?: RunId): Promise<Transition[]> {
   const transitions: Transition[] = [];
-  let after = record;
+  let after = recordedRecord(record);
   for (const run of record.runs.slice(since === undefined ? 0 : record.runs.indexOf(since)).reverse()) {
     for (const change of (await changesIn(reader, run, record.id)).toReversed()) {
       const before = rewound(after, change);
@@ -104,8 +105,14 @@ export interface Effect {
   readonly after: ContactRecord;
 }
 
-export async function effectOf(reader: Reader, record: ContactRecord, run: RunId): Promise<Effect | undefined> {
-  const own = (await transitionsOf(reader, record, run)).filter((transition) => transition.run === run);
+export async function effectOf(
+  reader: Reader,
+  record: ContactRecord,
+  run: RunId,
+  only?: Source,
+): Promise<Effect | undefined> {
+  const inRun = (await transitionsOf(reader, record, run)).filter((transition) => transition.run === run);
+  const own = only ? inRun.filter(({ change }) => change.source === only && !change.created).slice(0, 1) : inRun;
   const [first, last] = [own[0], own.at(-1)];
   return first && last && { before: first.change.created ? undefined : first.before, after: last.after };
 }

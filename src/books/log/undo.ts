@@ -1,10 +1,11 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
-import { type Fact, nextRev } from '../../history/facts/fact.js';
+import { type Fact, nextRev, type Source } from '../../history/facts/fact.js';
 import { revertFacts } from '../../history/merge/revert.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
 import { droppedCategories, leave } from '../groups/groups.js';
 import { followMerge } from '../records/aliases.js';
+import { recordedRecord } from '../records/present.js';
 import { type ContactRecord, neverExisted, type RunId } from '../records/record.js';
 import { same, saveRecord } from '../records/save.js';
 import type { Run } from '../tree/tables.js';
@@ -102,15 +103,19 @@ async function leaveLaterGroups(writer: Writer, before: ContactRecord, after: Co
 
 /**
  * Puts back what one run did to one record. Its knock-on changes to groups and categories are among its own, but for
- * the memberships that a later run made of its categories. `pathNow` comes from `pathsSince`.
+ * the memberships that a later run made of its categories. `pathNow` comes from `pathsSince`. With `only`, it puts back
+ * just the first change that this source made in the run.
  */
 export async function revertRecord(
   writer: Writer,
-  record: ContactRecord,
+  current: ContactRecord,
   run: RunId,
   pathNow: (path: BookPath) => BookPath,
+  only?: Source,
 ): Promise<Leftover[]> {
-  const effect = await effectOf(writer, record, run);
+  // The log has the days as they were recorded.
+  const record = recordedRecord(current);
+  const effect = await effectOf(writer, record, run, only);
   if (!effect) return [];
   if (await isMergedSince(writer, record, effect)) return [{ record, reason: 'merged' }];
   const { before, after } = effect;
@@ -121,6 +126,6 @@ export async function revertRecord(
   const rev = same(shown(record), shown(outcome.record)) ? record.rev : nextRev(record.rev, writer.moment.now);
   const saved = await saveRecord(writer, record, { ...outcome.record, rev }, 'edit');
   await followMerge(writer, record, saved);
-  await leaveLaterGroups(writer, record, saved, run);
+  await leaveLaterGroups(writer, current, saved, run);
   return outcome.left.map((left) => ({ ...left, record: saved }));
 }

@@ -29,6 +29,8 @@ export interface ContactRecord extends History {
   readonly isDerived?: true | undefined;
   /** The runs that changed it, oldest first. `saveRecord` keeps this and `contact`. */
   readonly runs: readonly RunId[];
+  /** How often a value was respelled or moved. No key shows that, so a side is told when this is not the count that it has. */
+  readonly restyles?: number | undefined;
   /** Groups have none. */
   readonly contact?: Contact | undefined;
 }

@@ -7,7 +7,6 @@ import { nameOf } from '../../history/facts/key.js';
 import { isMark } from '../../history/facts/traits.js';
 import { amend } from '../../history/merge/amend.js';
 import type { Day } from '../../schema/day.js';
-import { RECORDS } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 import { changeRecord } from './change.js';
 import { type ContactRecord, existsOn, nameOn, reopened } from './record.js';
@@ -63,7 +62,7 @@ export function restoreRecord(writer: Writer, record: ContactRecord, past?: Past
 /** The deleted contacts, the latest first. Those that were merged, or whose creation was undone, are not among them. */
 export async function deletedRecords(reader: Reader): Promise<ContactRecord[]> {
   const deleted: ContactRecord[] = [];
-  for await (const [, record] of reader.data.scan(RECORDS)) {
+  for await (const record of reader.allRecords()) {
     const { from, until } = record.effective;
     if (!existsOn(record, reader.today) && !record.mergedInto && from !== until) deleted.push(record);
   }

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { datedItemOf, type Fact, NO_HISTORY, neverHeld, type Source } from '../../history/facts/fact.js';
+import { type Fact, NO_HISTORY, type Source } from '../../history/facts/fact.js';
 import { nameOf } from '../../history/facts/key.js';
+import { inCardOrder, positionOf } from '../../history/facts/position.js';
 import { MEMBER } from '../../history/facts/properties.js';
-import { toContact } from '../../history/v1/to-contact.js';
 import type { BookPath } from '../../schema/book-path.js';
 import {
   hasRoomFor,
@@ -25,7 +25,8 @@ import {
 } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { withFreeHandle } from './handles.js';
-import { type ContactRecord, isGroupOn, isGroupRecord, type RecordId } from './record.js';
+import { contactOf, drawnRecord, latestDayOf, recordedRecord, withFactsBegunAhead } from './present.js';
+import { type ContactRecord, isGroupRecord, type RecordId } from './record.js';
 
 const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
   'handle',
@@ -111,12 +112,11 @@ export async function reindex(
 
 /** Writes the record with its V1 contact rebuilt for today, and has the sides look at it. It logs nothing. */
 export function refreshRecord(writer: Writer, record: ContactRecord): ContactRecord {
-  const items = record.facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated').map(datedItemOf);
-  const contact = isGroupOn(record, writer.today) ? undefined : toContact(record.handle, items, writer.today);
-  const refreshed = { ...record, contact };
+  const recorded = recordedRecord(record);
+  const refreshed = { ...recorded, contact: contactOf(recorded, latestDayOf(recorded, writer.present)) };
   writer.data.put(RECORDS, record.id, refreshed);
   writer.touch(record.id);
-  return refreshed;
+  return drawnRecord(refreshed, writer.present);
 }
 
 /** A group shows on its members' cards as a category, and a merged member changes the UID on its groups' cards. */
@@ -137,6 +137,18 @@ async function touchRelated(writer: Writer, record: ContactRecord, change: Chang
   }
 }
 
+/** New revisions and aliases alone change nothing that anyone sees, and are not logged. */
+function isBookkeeping({ facts, after }: Exclude<Change, { created: true }>): boolean {
+  return facts.length === 0 && Object.keys(after).every((member) => member === 'revisions' || member === 'aliases');
+}
+
+function isRestyling(change: Change): boolean {
+  if (change.created) return false;
+  return change.facts.some(
+    ([was, is]) => was && is && (was.property.value !== is.property.value || positionOf(was) !== positionOf(is)),
+  );
+}
+
 /**
  * The one function that writes a record: it logs the change under the writer's run, rebuilds the V1 contact, and keeps
  * the index, the feed and the calendar in step. `before` is the record as this transaction read it.
@@ -148,16 +160,15 @@ export async function saveRecord(
   source: Source,
 ): Promise<ContactRecord> {
   if (before === changed) return changed;
-  const record = before ? changed : await withFreeHandle(writer, changed);
-  const change: Change = before ? changeBetween(before, record, source) : { source, created: true };
-  await reindex(writer, record.id, before, record);
-  if (
-    !change.created &&
-    change.facts.length === 0 &&
-    Object.keys(change.after).every((member) => member === 'revisions' || member === 'aliases')
-  ) {
+  const old = before && recordedRecord(before);
+  const whole = recordedRecord(before ? withFactsBegunAhead(before, changed) : await withFreeHandle(writer, changed));
+  const facts = inCardOrder(whole.facts);
+  const change: Change = old ? changeBetween(old, whole, source) : { source, created: true };
+  const record = { ...whole, facts, ...(isRestyling(change) && { restyles: (whole.restyles ?? 0) + 1 }) };
+  await reindex(writer, record.id, old, record);
+  if (!change.created && isBookkeeping(change)) {
     if (Object.keys(change.after).length > 0) writer.data.put(RECORDS, record.id, record);
-    return record;
+    return changed;
   }
 
   const run = writer.enterInRun(record, source);

@@ -61,6 +61,7 @@ export const FACT = shape<Fact>({
   until: BOUND,
   source: AS_IS,
   rev: AS_IS,
+  position: AS_IS,
 });
 type ShortFact = [id: Fact['id'], property: unknown, others?: Partial<Fact> | Fact['rev']];
 
@@ -113,6 +114,7 @@ export const RECORD = shape<ContactRecord>({
   mergedInto: AS_IS,
   isDerived: AS_IS,
   runs: AS_IS,
+  restyles: AS_IS,
   facts: FACTS,
   lastFactId: AS_IS,
   revisions: REVISIONS,

@@ -4,7 +4,6 @@ import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
 import { type Named, named } from '../log/entries.js';
 import { existsOn, isGroupRecord, isInScope, type Scope } from '../records/record.js';
-import { RECORDS } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { phoneEnding } from './index-keys.js';
 import { isSameAddress } from './search.js';
@@ -105,7 +104,7 @@ const keeperFirst = (a: Profile, b: Profile) =>
 
 async function blocksOf(reader: Reader, scope: Scope): Promise<Map<string, Profile[]>> {
   const blocks = new Map<string, Profile[]>();
-  for await (const [, record] of reader.data.scan(RECORDS)) {
+  for await (const record of reader.allRecords()) {
     if (isGroupRecord(record) || !existsOn(record, reader.today) || !isInScope(record, scope)) continue;
     const facts = record.facts.filter((fact) => holdsOn(fact, reader.today));
     const profile = {

@@ -3,7 +3,8 @@ import { advise, step } from '../../base/next-step.js';
 import { describe } from '../../history/facts/describe.js';
 import { datedItemOf, type Fact, neverHeld } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
-import { keyOf, nameOf } from '../../history/facts/key.js';
+import { isSameValue } from '../../history/facts/forms.js';
+import { nameOf } from '../../history/facts/key.js';
 import type { Context } from '../../history/facts/properties.js';
 import { addDays } from '../../schema/day.js';
 import { overlaps, type Range } from '../../schema/temporal.js';
@@ -18,7 +19,7 @@ import {
   type RecordId,
   type Scope,
 } from '../records/record.js';
-import { RECORDS, SEARCH } from '../tree/tables.js';
+import { SEARCH } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { handleKey, INDEX_VERSION, lookUp, phoneDigits, uidKey } from './index-keys.js';
 
@@ -39,7 +40,7 @@ async function* candidates(reader: Reader, needles: readonly string[]): AsyncGen
   const [longest] = needles.toSorted((a, b) => b.length - a.length);
   // Until an older store is written to, its search texts may have a number in another script.
   const isIndexBlind = reader.head.indexVersion !== INDEX_VERSION && needles.some((needle) => /^\d+$/.test(needle));
-  if (!longest || isIndexBlind) for await (const [, record] of reader.data.scan(RECORDS)) yield record;
+  if (!longest || isIndexBlind) for await (const record of reader.allRecords()) yield record;
   else {
     for await (const [id, text] of reader.data.scan(SEARCH, longest)) {
       if (needles.every((needle) => text.includes(needle))) yield* await reader.records([id as RecordId]);
@@ -59,15 +60,8 @@ export function onDay(day: Reader['today']): Range {
 
 /** Whether two phone numbers are one, allowing for a country code on only one of them. */
 function isSamePhone(a: string, b: string, context: Context): boolean {
-  const [one = '', two = ''] = [a, b].map((value) => keyOf({ property: { name: 'TEL', value } }, context).slice(4));
-  if (one === two || one.startsWith('+') === two.startsWith('+')) return one === two;
-  const [international, national] = one.startsWith('+') ? [one, two] : [two, one];
-  // No number in North America is dialled with a 0.
-  if (international.startsWith('+1') && national.startsWith('0')) return false;
-  const significant = national.replace(/^0+/, '');
-  return (
-    significant.length >= 7 && international.endsWith(significant) && international.length - significant.length <= 4
-  );
+  const phone = (value: string) => ({ property: { name: 'TEL', value } });
+  return isSameValue(phone(a), phone(b), context);
 }
 
 /** People and organisations with every word of `query` in a name, email, phone or organisation that held in the period. */

@@ -5,7 +5,6 @@ import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type Re
 import { same, saveRecord } from '../records/save.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
 import { hasBook } from './existing.js';
-import { RECORDS } from './tables.js';
 import type { Reader, Writer } from './transaction.js';
 
 const quoted = (path: BookPath) => JSON.stringify(formatBookPath(path));
@@ -15,7 +14,7 @@ export async function countContacts(reader: Reader): Promise<Map<BookPath, { own
   const counts = new Map([ROOT, ...reader.head.books].map((path) => [path, { own: 0, total: 0 }]));
   const lineOf = (path: BookPath | undefined): BookPath[] =>
     path === undefined ? [] : [path, ...lineOf(parentOf(path))];
-  for await (const [, record] of reader.data.scan(RECORDS)) {
+  for await (const record of reader.allRecords()) {
     if (isGroupRecord(record) || !existsOn(record, reader.today)) continue;
     for (const path of new Set(record.books.flatMap(lineOf))) {
       const { own, total } = counts.get(path) ?? { own: 0, total: 0 };
@@ -52,7 +51,7 @@ export function unassign(writer: Writer, record: ContactRecord, book: BookPath):
 /** Gives new books to all that is in or below one, deleted contacts too, so that they come back to the right place. */
 async function reshelve(writer: Writer, book: BookPath, place: (books: readonly BookPath[]) => BookPath[]) {
   const ids: RecordId[] = [];
-  for await (const [, record] of writer.data.scan(RECORDS, book)) if (isInScope(record, { book })) ids.push(record.id);
+  for await (const record of writer.allRecords(book)) if (isInScope(record, { book })) ids.push(record.id);
   for (const id of ids)
     for (const record of await writer.records([id])) await setBooks(writer, record, place(record.books));
 }

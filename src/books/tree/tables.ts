@@ -20,6 +20,8 @@ export interface Head {
   readonly dueDays: readonly Day[];
   /** The day up to which the feed has followed the calendar. */
   readonly day?: Day;
+  /** The latest day that both our clock and a server's have reached. */
+  readonly confirmedDay?: Day;
   /** The rules by which the index and the search texts were made. Unset for the first. */
   readonly indexVersion?: number;
 }
@@ -98,6 +100,7 @@ export const HEAD = defineTable(
     lastConflict: AS_IS,
     dueDays: AS_IS,
     day: AS_IS,
+    confirmedDay: AS_IS,
     indexVersion: AS_IS,
   }),
 );

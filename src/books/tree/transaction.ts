@@ -1,9 +1,11 @@
+import type { Present } from '../../history/facts/clock.js';
 import type { Moment } from '../../history/facts/dating.js';
 import type { Source } from '../../history/facts/fact.js';
 import type { Context } from '../../history/facts/properties.js';
 import { type BookPath, parentOf, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import type { Snapshot, Transaction } from '../../store/store.js';
+import { drawnRecord } from '../records/present.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
 import { appendToFeed } from './feed.js';
 import { DUE, HEAD, HEAD_KEY, type Head, RECORDS, RUNS, type RunKind } from './tables.js';
@@ -28,8 +30,20 @@ export class Reader {
     return this.moment.today;
   }
 
-  record(id: RecordId): Promise<ContactRecord | undefined> {
-    return this.data.get(RECORDS, id);
+  get present(): Present {
+    return { today: this.moment.today, confirmedDay: this.head.confirmedDay };
+  }
+
+  /** Records are read through this and the next two, which date nothing that has happened later than today. */
+  async record(id: RecordId): Promise<ContactRecord | undefined> {
+    const record = await this.data.get(RECORDS, id);
+    return record && drawnRecord(record, this.present);
+  }
+
+  /** In no set order. With `containing`, it may skip those in which no string holds that text. */
+  async *allRecords(containing?: string): AsyncGenerator<ContactRecord> {
+    const { present } = this;
+    for await (const [, record] of this.data.scan(RECORDS, containing)) yield drawnRecord(record, present);
   }
 
   async records(ids: Iterable<RecordId>): Promise<ContactRecord[]> {

@@ -9,7 +9,6 @@ import {
   type Scope,
 } from '../../books/records/record.js';
 import { findById } from '../../books/search/identity.js';
-import { RECORDS } from '../../books/tree/tables.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { fillersFor, project } from '../../history/cards/project.js';
 import type { Envelope } from '../../history/cards/to-card.js';
@@ -39,7 +38,7 @@ export interface Selected<Draft> {
 
 /** In no set order. It scans, because to fetch a large book record by record would read each document many times. */
 export async function* recordsIn(reader: Reader, selection: Selection): AsyncGenerator<ContactRecord> {
-  for await (const [, record] of reader.data.scan(RECORDS)) {
+  for await (const record of reader.allRecords()) {
     const isWanted = selection.history ? !neverExisted(record) : existsOn(record, selection.at ?? reader.today);
     if (isWanted && !record.mergedInto && isInScope(record, selection)) yield record;
   }
@@ -62,7 +61,7 @@ async function historyOf(reader: Reader, scope: Scope, record: ContactRecord): P
 /** The UIDs that some group names. To ask the index for each record's groups would take most of a large export's time. */
 async function memberUids(reader: Reader): Promise<Set<string>> {
   const uids = new Set<string>();
-  for await (const [, { facts }] of reader.data.scan(RECORDS, 'MEMBER'))
+  for await (const { facts } of reader.allRecords('MEMBER'))
     for (const { property } of facts.filter(isMember)) uids.add(bareUid(property.value));
   return uids;
 }

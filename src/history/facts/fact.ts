@@ -20,6 +20,8 @@ export interface Fact extends Item {
   readonly source: Source;
   /** The REV that set it, on facts of which people have one. It decides a conflict. */
   readonly rev?: Instant | undefined;
+  /** Set once it was moved in the card, or took another's place. */
+  readonly position?: number | undefined;
 }
 
 /** A day on which a source told us about the record. */
@@ -36,7 +38,7 @@ export interface History {
   readonly lastFactId: number;
   /** By day. */
   readonly revisions: readonly Revision[];
-  /** The REV of its cards. It only moves forward. */
+  /** When it last changed. Its cards carry the whole seconds as their REV; the rest tells quick changes apart. */
   readonly rev: Instant;
 }
 
@@ -71,8 +73,23 @@ export function withRevision(revisions: readonly Revision[], revision: Revision)
   return revisions.toSpliced(revisions.findLastIndex((other) => other.day <= day) + 1, 0, revision);
 }
 
-/** The REV after a change made at `at`: in whole seconds, and later than the one before. */
-export function nextRev(previous: Instant, at: Instant): Instant {
-  const time = Math.max(Date.parse(at), (Date.parse(previous) || 0) + 1000);
-  return new Date(time - (time % 1000)).toISOString() as Instant;
+/** Two or three changes within a second still get a REV each, by which clients and backups can be told apart. */
+const LONGEST_LEAD_MS = 2000;
+
+const wholeSeconds = (time: number) => time - (time % 1000);
+const instantAt = (time: number) => new Date(time).toISOString() as Instant;
+
+/** A history's `rev` after a change made at `at`. It differs from the one before, and keeps up with the clock only. */
+export function nextRev(previous: Instant, at: Instant, now: Instant = at): Instant {
+  const before = Date.parse(previous) || 0;
+  const latest = Date.parse(now) + LONGEST_LEAD_MS;
+  const next = wholeSeconds(Math.max(Date.parse(at), before + 1000));
+  if (next <= latest) return instantAt(next);
+  // The one before came too quickly, or else from a clock that was ahead.
+  return instantAt(wholeSeconds(before) <= latest ? before + 1 : wholeSeconds(Date.parse(now)));
+}
+
+/** The REV that a history's cards carry. */
+export function revOf({ rev }: Pick<History, 'rev'>): Instant {
+  return rev && instantAt(wholeSeconds(Date.parse(rev)));
 }

@@ -29,6 +29,13 @@ export function baselineOf(items: readonly DatedItem[]): Baseline {
   return items.map((shown) => ({ shown }));
 }
 
+/** The lines in the order in which the side's card has them, so that a new order shows. Dropped lines come last. */
+export function inShownOrder(baseline: Baseline, card: readonly Item[]): Baseline {
+  const indexes = new Map<Item | undefined, number>(card.map((item, index) => [item, index]));
+  const indexOf = ({ shown }: BaselineLine) => indexes.get(shown) ?? card.length;
+  return baseline.toSorted((a, b) => indexOf(a) - indexOf(b));
+}
+
 /** The item of ours that a line stands for. */
 export function itemBehind({ shown, sent, inert }: BaselineLine): Item | undefined {
   return sent ?? (inert ? undefined : shown);

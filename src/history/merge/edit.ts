@@ -1,21 +1,28 @@
 import type { Day } from '../../schema/day.js';
 import { validAt } from '../../schema/temporal.js';
-import { splitValue, unescapeText } from '../../vcard/text.js';
 import type { Contents } from '../cards/from-card.js';
 import { itemOf } from '../facts/fact.js';
+import { hasSameWords } from '../facts/forms.js';
 import type { DatedItem, Item } from '../facts/item.js';
 import { meaningOf, nameOf } from '../facts/key.js';
 import { matchByKey, without } from '../facts/match.js';
-import { behaviourOf, type Context, tidy } from '../facts/properties.js';
+import { behaviourOf, type Context } from '../facts/properties.js';
 import { patchTraits } from '../facts/traits.js';
-import { type Baseline, type BaselineLine, itemBehind } from './baseline.js';
+import { type Baseline, type BaselineLine, inShownOrder, itemBehind } from './baseline.js';
 import { isDamage } from './cuts.js';
+import { patchParts } from './parts.js';
+import { withValueOf } from './style.js';
 
-/** A line that the side still shows, perhaps with another type, label or stated range. */
+// Finds what a person did on one side. Each line of the side's baseline is looked for in its card: a line that is
+// still there is kept, one that is not was removed, and the card's lines that are left over were added.
+
+/** A line that the side still shows, perhaps with another type, label, spelling or stated range. */
 export interface KeptLine {
   readonly meant: Item;
   readonly before: DatedItem;
   readonly after: DatedItem;
+  /** It has the same words as before, divided otherwise among its parts. */
+  readonly isRestructured?: boolean;
 }
 
 /** What a person did on one side: the difference between its card and its own baseline, in terms of our items. */
@@ -25,94 +32,164 @@ export interface Edit {
   readonly added: readonly DatedItem[];
   /** What we sent and the side does not show. */
   readonly hidden: readonly Item[];
-  /** The note, as the side showed it, that an added note replaces. */
+  /** A note that the side showed, as it showed it, and has now changed or cleared. */
   readonly oldNote: Item | undefined;
+  /** The kept and the added lines, in the card's order. */
+  readonly lines: readonly DatedItem[];
+  /** The properties whose kept lines stand in a new order. */
+  readonly reordered: ReadonlySet<string>;
   readonly baseline: Baseline;
 }
 
-/** An edit to a name or address of which the side holds only a part, applied to the whole. */
-function patchComponents(whole: Item, before: Item, after: DatedItem): DatedItem {
-  const [ours = [], old = [], now = []] = [whole, before, after].map(({ property }) => splitValue(property.value, ';'));
-  const same = (index: number) => tidy(unescapeText(old[index] ?? '')) === tidy(unescapeText(now[index] ?? ''));
-  const components = Array.from({ length: Math.max(ours.length, now.length) }, (_, index) => index);
-  // With its first component replaced, an ORG is another employer; with none left, an ADR is another place.
-  const isRelated = after.property.name === 'ORG' ? same(0) : components.some((index) => same(index) && now[index]);
-  if (!isRelated) return after;
-  const value = components.map((index) => (same(index) ? ours[index] : now[index]) ?? '').join(';');
-  return { ...after, property: { ...after.property, value } };
+type SideCard = Pick<Contents, 'items' | 'unknown'>;
+
+/** The baseline of a side that shows these items. One whose stated range does not hold stands for no current fact. */
+export function baselineOn(items: readonly DatedItem[], today: Day): Baseline {
+  return items.map((shown) => (validAt(shown, today) ? { shown } : { shown, inert: true }));
 }
 
-function pairWith(pairings: Baseline, side: 'shown' | 'sent', items: readonly DatedItem[], context: Context) {
-  const owners = new Map(pairings.flatMap((pairing) => (pairing[side] ? [[pairing[side], pairing] as const] : [])));
+function pairWith(lines: Baseline, form: 'shown' | 'sent', items: readonly DatedItem[], context: Context) {
+  const owners = new Map(lines.flatMap((line) => (line[form] ? [[line[form], line] as const] : [])));
   const pairs = new Map<BaselineLine, DatedItem>();
   for (const [own, item] of matchByKey([...owners.keys()], items, context)) pairs.set(owners.get(own) ?? {}, item);
   return pairs;
 }
 
-export function editOf(old: Baseline, card: Pick<Contents, 'items' | 'unknown'>, today: Day, context: Context): Edit {
-  const pairingOf = (shown: DatedItem): BaselineLine => (validAt(shown, today) ? { shown } : { shown, inert: true });
-  if (old.length === 0)
-    return {
-      kept: [],
-      removed: [],
-      added: card.items,
-      hidden: [],
-      oldNote: undefined,
-      baseline: card.items.map(pairingOf),
-    };
-  const present = card.items.filter((item) => validAt(item, today));
-  const lines = old.filter(({ shown }) => !shown || validAt(shown, today));
-  const pairs = pairWith(lines, 'shown', present, context);
-  for (const pair of pairWith(without(lines, pairs.keys()), 'sent', without(present, pairs.values()), context)) {
-    pairs.set(...pair);
+function reorderedIn(kept: readonly KeptLine[], items: readonly DatedItem[]): Set<string> {
+  const indexes = new Map(items.map((item, index) => [item, index]));
+  const reordered = new Set<string>();
+  const lastIndexes = new Map<string, number>();
+  for (const { after } of kept) {
+    const [name, index] = [nameOf(after), indexes.get(after) ?? 0];
+    if (index < (lastIndexes.get(name) ?? 0)) reordered.add(name);
+    lastIndexes.set(name, index);
   }
-  const fresh = new Set(without(card.items, pairs.values()));
-  const take = (fits: (item: DatedItem) => boolean) => {
-    for (const item of fresh) if (validAt(item, today) && fits(item) && fresh.delete(item)) return item;
-    return undefined;
-  };
+  return reordered;
+}
 
-  const edit = { kept: [] as KeptLine[], removed: [] as Item[], added: [] as DatedItem[], hidden: [] as Item[] };
-  const baseline: BaselineLine[] = [];
-  const paired = (shown: DatedItem, sent: Item): BaselineLine =>
-    meaningOf(shown, context) === meaningOf(sent, context) ? { shown } : { shown, sent: itemOf(sent) };
-  // A server's rewriting can make two of our values look the same, and the card is then read as having one such line.
-  const collapsedInto = (shown: Item) => {
+/** One comparison of a card with a baseline, line by line. */
+class Comparison {
+  private readonly kept: KeptLine[] = [];
+  private readonly removed: Item[] = [];
+  private readonly added: DatedItem[] = [];
+  private readonly hidden: Item[] = [];
+  private readonly baseline: BaselineLine[] = [];
+  private oldNote: Item | undefined;
+  /** For a line that stands for more than it shows, the whole. */
+  private readonly wholes = new Map<DatedItem, DatedItem>();
+
+  private readonly lines: Baseline;
+  private readonly present: readonly DatedItem[];
+  private readonly pairs: Map<BaselineLine, DatedItem>;
+  /** The card's lines that no line of the baseline accounts for yet. */
+  private readonly fresh: Set<DatedItem>;
+
+  constructor(
+    old: Baseline,
+    private readonly card: SideCard,
+    private readonly today: Day,
+    private readonly context: Context,
+  ) {
+    this.present = card.items.filter((item) => validAt(item, today));
+    this.lines = old.filter(({ shown }) => !shown || validAt(shown, today));
+    const asShown = pairWith(this.lines, 'shown', this.present, context);
+    const asSent = pairWith(
+      without(this.lines, asShown.keys()),
+      'sent',
+      without(this.present, asShown.values()),
+      context,
+    );
+    this.pairs = new Map([...asShown, ...asSent]);
+    this.fresh = new Set(without(card.items, this.pairs.values()));
+  }
+
+  result(): Edit {
+    for (const line of this.lines) this.compare(line);
+    const { kept, removed, hidden, oldNote, card } = this;
+    return {
+      kept,
+      removed,
+      added: [...this.added, ...this.fresh],
+      hidden,
+      oldNote,
+      lines: card.items.map((item) => this.wholes.get(item) ?? item),
+      reordered: reorderedIn(kept, card.items),
+      baseline: inShownOrder([...this.baseline, ...baselineOn([...this.fresh], this.today)], card.items),
+    };
+  }
+
+  private takeFresh(fits: (item: DatedItem) => boolean): DatedItem | undefined {
+    const item = [...this.fresh].find((other) => validAt(other, this.today) && fits(other));
+    if (item) this.fresh.delete(item);
+    return item;
+  }
+
+  private lineFor(shown: DatedItem, sent: Item): BaselineLine {
+    return meaningOf(shown, this.context) === meaningOf(sent, this.context) ? { shown } : { shown, sent: itemOf(sent) };
+  }
+
+  /** A server's rewriting can make two of our values look the same, and the card is then read as having one such line. */
+  private collapsedInto(shown: Item): DatedItem | undefined {
+    const meaning = meaningOf(shown, this.context);
     const isIt = (other: Item | undefined) =>
-      other?.property.name === shown.property.name && meaningOf(other, context) === meaningOf(shown, context);
-    return lines.some((line) => line.sent && isIt(line.shown)) ? present.find(isIt) : undefined;
-  };
-  let oldNote: Item | undefined;
+      other?.property.name === shown.property.name && meaningOf(other, this.context) === meaning;
+    return this.lines.some((line) => line.sent && isIt(line.shown)) ? this.present.find(isIt) : undefined;
+  }
 
-  for (const line of lines) {
-    const { shown, sent } = line;
+  private compare(line: BaselineLine): void {
+    const { shown, proven } = line;
     const meant = itemBehind(line);
-    const after = pairs.get(line) ?? (shown && (collapsedInto(shown) ?? take((item) => isDamage(item, shown))));
+    const after =
+      this.pairs.get(line) ?? (shown && (this.collapsedInto(shown) ?? this.takeFresh((item) => isDamage(item, shown))));
+
     if (!meant) {
-      if (after) baseline.push({ shown: after, inert: true });
+      if (after) this.baseline.push({ shown: after, inert: true });
     } else if (after) {
       const before = shown ?? meant;
-      edit.kept.push({ meant, before, after });
-      baseline.push({ ...paired(after, patchTraits(meant, before, after)), proven: line.proven });
-    } else if (!shown || card.unknown.includes(shown.property.name)) {
-      edit.hidden.push(meant);
-      baseline.push({ sent: itemOf(meant) });
-    } else {
-      const name = nameOf(shown);
-      if (name === 'NOTE') oldNote ??= shown;
-      // The side held only a part of this note, so its new one is merged with ours instead of replacing it.
-      if (name === 'NOTE' && sent && [...fresh].some((item) => nameOf(item) === name)) continue;
-      edit.removed.push(meant);
-      const successor = sent && behaviourOf(name).structured ? take((item) => nameOf(item) === name) : undefined;
-      if (!successor) continue;
-      const whole = patchComponents(meant, shown, successor);
-      edit.added.push(whole);
-      baseline.push(paired(successor, whole));
+      this.kept.push({ meant, before, after });
+      this.baseline.push({ ...this.lineFor(after, patchTraits(meant, before, after)), proven });
+    } else if (!shown || this.card.unknown.includes(shown.property.name)) {
+      this.hidden.push(meant);
+      this.baseline.push({ sent: itemOf(meant) });
+    } else if (nameOf(shown) === 'NOTE') this.noteChanged(line, shown, meant);
+    else if (behaviourOf(nameOf(shown)).structured) this.partsChanged(line, shown, meant);
+    else this.removed.push(meant);
+  }
+
+  private noteChanged({ sent }: BaselineLine, shown: DatedItem, meant: Item): void {
+    this.oldNote ??= shown;
+    // The side held only a part of this note, so its new one is merged with ours instead of replacing it.
+    const isMerged = sent !== undefined && [...this.fresh].some((item) => nameOf(item) === 'NOTE');
+    if (!isMerged) this.removed.push(meant);
+  }
+
+  private partsChanged({ sent, proven }: BaselineLine, shown: DatedItem, meant: Item): void {
+    const restructured = this.takeFresh((item) => hasSameWords(item, shown));
+    if (restructured) {
+      // A side that holds only a part of the value cannot say how the whole is divided.
+      const isWhole = hasSameWords(shown, meant);
+      const patched = patchTraits(meant, shown, restructured);
+      this.kept.push({ meant, before: shown, after: restructured, isRestructured: isWhole });
+      this.baseline.push({
+        ...this.lineFor(restructured, isWhole ? withValueOf(patched, restructured) : patched),
+        proven,
+      });
+      return;
     }
+
+    this.removed.push(meant);
+    const successor = sent && this.takeFresh((item) => nameOf(item) === nameOf(shown));
+    if (!successor) return;
+    const whole = patchParts(meant, shown, successor);
+    this.added.push(whole);
+    this.wholes.set(successor, whole);
+    this.baseline.push(this.lineFor(successor, whole));
   }
-  for (const shown of fresh) {
-    edit.added.push(shown);
-    baseline.push(pairingOf(shown));
-  }
-  return { ...edit, oldNote, baseline };
+}
+
+export function editOf(old: Baseline, card: SideCard, today: Day, context: Context): Edit {
+  if (old.length > 0) return new Comparison(old, card, today, context).result();
+  const { items } = card;
+  const nothing = { kept: [], removed: [], hidden: [], oldNote: undefined, reordered: new Set<string>() };
+  return { ...nothing, added: items, lines: items, baseline: baselineOn(items, today) };
 }

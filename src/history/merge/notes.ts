@@ -2,7 +2,12 @@ import { escapeText, unescapeText } from '../../vcard/text.js';
 import type { Item } from '../facts/item.js';
 import { tidy } from '../facts/properties.js';
 
-const linesOf = (note: Item | undefined) => (note ? unescapeText(note.property.value).split('\n') : []);
+const linesOf = (note: Item | undefined) => (note?.property.value ? unescapeText(note.property.value).split('\n') : []);
+
+/** A cleared note, which keeps the parameters of the one that it was. */
+export function emptied(note: Item | undefined): Item {
+  return { ...note, property: { ...note?.property, name: 'NOTE', value: '' } };
+}
 
 /**
  * Our note with their changes to `base` applied by line: a line they removed goes, and one they added follows the

@@ -4,7 +4,7 @@ import { keyOf, meaningOf, nameOf } from '../facts/key.js';
 import { matchByKey, without } from '../facts/match.js';
 import { behaviourOf, type Context } from '../facts/properties.js';
 import { commonTraits } from '../facts/traits.js';
-import { type Baseline, type BaselineLine, itemBehind } from './baseline.js';
+import { type Baseline, type BaselineLine, inShownOrder, itemBehind, itemsShown } from './baseline.js';
 
 /**
  * What the ETags say of the time between our write and the read-back: that nobody touched the card, nothing (the
@@ -46,13 +46,11 @@ export function pairReadBack(
   context: Context,
 ): ReadBack {
   const moved = interval === 'moved';
-  const byKey = (pick: (pairing: BaselineLine) => Item | undefined) =>
+  const byKey = (pick: (known: BaselineLine) => Item | undefined) =>
     new Map(
-      previous.flatMap((pairing) =>
-        [pick(pairing) ?? []].flat().map((item) => [keyOf(item, context), pairing] as const),
-      ),
+      previous.flatMap((known) => [pick(known) ?? []].flat().map((item) => [keyOf(item, context), known] as const)),
     );
-  const [wasMeant, wasShown] = [byKey(itemBehind), byKey((pairing) => pairing.shown)];
+  const [wasMeant, wasShown] = [byKey(itemBehind), byKey((known) => known.shown)];
   const habitOf = (item: Item) => wasMeant.get(keyOf(item, context));
   const same = (a: Item | undefined, b: Item) => a !== undefined && meaningOf(a, context) === meaningOf(b, context);
 
@@ -92,5 +90,8 @@ export function pairReadBack(
     else if (interval === 'untouched' || before || (!moved && isBookkeeping(line)))
       baseline.push({ shown: line, inert: true });
   }
-  return { baseline, isInDoubt };
+  // A line that stands for what the side showed before has its place from the line of the same value.
+  const standIns = moved ? matchByKey(shown, itemsShown(baseline), context) : undefined;
+  const order = shown.map((line) => standIns?.get(line) ?? line);
+  return { baseline: inShownOrder(baseline, order), isInDoubt };
 }

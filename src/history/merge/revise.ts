@@ -9,7 +9,9 @@ import { distinct, meaningOf, unreplaced } from '../facts/key.js';
 import type { Context } from '../facts/properties.js';
 import type { Baseline } from './baseline.js';
 import { editOf } from './edit.js';
-import { type Clash, Reviser } from './reviser.js';
+import { Ranges } from './ranges.js';
+import { Reviser } from './reviser.js';
+import type { Clash } from './rivals.js';
 
 /** Who revised a record, and when. */
 interface Occasion extends Dating {
@@ -18,6 +20,8 @@ interface Occasion extends Dating {
   readonly digest?: string | undefined;
   /** For a card that is not a whole revision: it ends and replaces nothing. */
   readonly addsOnly?: boolean;
+  /** Set for a side's own card: a new order or spelling in it is a person's choice. */
+  readonly hasStyle?: boolean;
   /** The day whose facts the baseline stands for, if not today. */
   readonly asOf?: Day;
 }
@@ -33,6 +37,8 @@ export interface Revised<Kind extends History> {
   readonly removed: readonly Item[];
   /** The values that it ended with nothing in their place. */
   readonly stripped: readonly Item[];
+  /** The values that it brought back after they had ended. */
+  readonly revived: readonly Item[];
   /** Whether the card differs from the baseline, even if the record knew as much already. */
   readonly isEdited: boolean;
 }
@@ -66,44 +72,37 @@ export function revise<Kind extends History>(
   );
   const edit = editOf(baseline ?? [], { items, unknown: card.unknown }, today, context);
   const isFirst = history.revisions.length === 0;
-  const reviser = new Reviser(
-    history,
-    {
-      source,
-      date,
-      rev: occasion.rev,
-      addsOnly: occasion.addsOnly,
-      today,
-      isNewSide: !baseline && (isFirst || !occasion.addsOnly),
-    },
-    context,
-  );
+  const { rev: revOfCard, addsOnly, hasStyle } = occasion;
+  const isNewSide = !baseline && (isFirst || !addsOnly);
+  const ranges = new Ranges(history, { source, date, rev: revOfCard, today, isNewSide, addsOnly, hasStyle }, context);
 
   // The FN or N that we made up for a card is not news when it comes back.
-  const fillers = isFirst ? [] : fillersFor(reviser.facts.on(today)).map((item) => meaningOf(item, context));
+  const fillers = isFirst ? [] : fillersFor(ranges.facts.on(today)).map((item) => meaningOf(item, context));
   const added =
     fillers.length > 0 ? edit.added.filter((item) => !fillers.includes(meaningOf(item, context))) : edit.added;
-  const ended = reviser.apply({ ...edit, added });
+  const reviser = new Reviser(ranges, { ...edit, added });
+  reviser.apply();
 
-  const hasChanged = isFirst || reviser.facts.hasChanged;
+  const hasChanged = isFirst || ranges.facts.hasChanged;
   const revisions =
     hasChanged || digest
       ? withRevision(history.revisions, { day: date.day, basis: date.basis, source, digest })
       : history.revisions;
-  const rev = hasChanged ? nextRev(history.rev, instantOfRevision(occasion)) : history.rev;
+  const rev = hasChanged ? nextRev(history.rev, instantOfRevision(occasion), occasion.moment.now) : history.rev;
   return {
     history:
       hasChanged || revisions !== history.revisions
-        ? { ...history, ...reviser.facts.result(), revisions, rev }
+        ? { ...history, ...ranges.facts.result(), revisions, rev }
         : history,
     baseline: edit.baseline,
     clashes: reviser.clashes,
     added,
     removed: edit.removed,
     stripped: unreplaced(
-      ended,
+      reviser.ended,
       added.filter((item) => validAt(item, today)),
     ),
+    revived: reviser.revived,
     isEdited: hasChanged || added.length > 0 || edit.removed.length > 0,
   };
 }

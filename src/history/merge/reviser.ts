@@ -1,264 +1,191 @@
-import { groupBy } from '../../base/group-by.js';
-import type { Day } from '../../schema/day.js';
 import { overlaps, validAt } from '../../schema/temporal.js';
-import type { Dating } from '../facts/dating.js';
-import {
-  type Bound,
-  datedItemOf,
-  type Fact,
-  type FactId,
-  type History,
-  holdsOn,
-  itemOf,
-  neverHeld,
-  type Source,
-  stated,
-} from '../facts/fact.js';
-import { FactList } from '../facts/fact-list.js';
+import { asRecorded } from '../facts/clock.js';
+import { type Bound, datedItemOf, type Fact, holdsOn, itemOf, neverHeld, stated } from '../facts/fact.js';
 import type { DatedItem, Item } from '../facts/item.js';
-import { employmentOf, keyOf, meaningOf, nameOf, singleValueKey } from '../facts/key.js';
-import { matchByKey } from '../facts/match.js';
-import type { Context } from '../facts/properties.js';
+import { employmentOf, keyOf, meaningOf, nameOf } from '../facts/key.js';
+import { matchByKey, without } from '../facts/match.js';
+import { isBlank } from '../facts/properties.js';
 import { addTraits, patchTraits } from '../facts/traits.js';
-import { isCutOf } from './cuts.js';
 import type { Edit, KeptLine } from './edit.js';
-import { mergeNotes } from './notes.js';
+import { emptied, mergeNotes } from './notes.js';
+import type { Ranges } from './ranges.js';
+import { beats, type Clash, keepFullerForm, loseTo, mergeByParts, replaceRivals, rivalsOf } from './rivals.js';
+import { hasSameDays } from './set.js';
+import { followOrder, inheritPositions, isFirstChoice, isRespelled, withoutPreference, withValueOf } from './style.js';
 
-/** Two sides set a fact of which people have one. Both values are in the history. */
-export interface Clash {
-  readonly kept: Item;
-  readonly keptSource: Source;
-  readonly lost: Item;
-  readonly lostSource: Source;
-}
+// Turns one side's edit into changes of facts. Kept lines update their facts, removed lines end theirs, and each added
+// line begins a fact, unless it meets a value that another side has set meanwhile (rivals.ts). Order and preference
+// come last (style.ts), when every line has its fact.
 
-interface Terms extends Dating {
-  readonly source: Source;
-  readonly today: Day;
-  readonly isNewSide: boolean;
-  readonly addsOnly?: boolean;
-}
-
-const sourceName = (source: Source) => source.slice(source.indexOf(':') + 1);
 const isDated = (item: DatedItem) => item.from !== undefined || item.until !== undefined;
-const isInferred = (bound: Bound | undefined): bound is Bound => bound !== undefined && bound.basis !== 'stated';
+const isNote = (item: Item) => item.property.name === 'NOTE';
 
-/** Turns one side's edit into changes of facts and their ranges, by the rules in docs/reference/history.md. */
+function restated(fact: Fact, { from, until }: Pick<DatedItem, 'from' | 'until'>): Fact {
+  const [hasNewFrom, hasNewUntil] = [from && from !== fact.from?.day, until && until !== fact.until?.day];
+  if (!hasNewFrom && !hasNewUntil) return fact;
+  return { ...fact, ...(hasNewFrom && { from: stated(from) }), ...(hasNewUntil && { until: stated(until) }) };
+}
+
 export class Reviser {
-  readonly facts: FactList;
   readonly clashes: Clash[] = [];
-  /** The facts that the card has a line for. */
-  private readonly claimed = new Set<FactId>();
-  /** Facts from before this revision, by key. */
-  private readonly earlier: Map<string, Fact[]>;
+  /** The facts that the side removed. */
+  ended: readonly Fact[] = [];
+  /** The added values that the record had had before, and ended. */
+  readonly revived: Item[] = [];
+  /** The values that the side removed or replaced, and that another had removed or replaced already. */
+  private overtaken: readonly Item[] = [];
 
   constructor(
-    history: History,
-    private readonly terms: Terms,
-    private readonly context: Context,
-  ) {
-    this.facts = new FactList(history);
-    this.earlier = groupBy(history.facts, (fact) => keyOf(fact, context));
-  }
+    private readonly ranges: Ranges,
+    private readonly edit: Edit,
+  ) {}
 
-  /** Returns the facts that the side removed. */
-  apply(edit: Edit): Fact[] {
+  apply(): void {
+    const { ranges, edit } = this;
     const meant = [...edit.kept.map((line) => line.meant), ...edit.removed];
-    const factOf = matchByKey(meant, this.facts.on(this.terms.today), this.context);
+    const factOf = matchByKey(meant, ranges.facts.on(ranges.terms.today), ranges.context);
     for (const line of edit.kept) {
       const fact = factOf.get(line.meant);
       if (fact) this.keep(fact, line);
     }
-    const removed = edit.removed.flatMap((item) => factOf.get(item) ?? []);
+
     const unknown = this.claimKnown(edit.added);
-    const ended = removed.flatMap((fact) => this.twinsOf(fact));
-    for (const fact of ended) this.end(fact);
-    for (const item of unknown) this.add(item, edit);
-    return ended;
+    this.overtaken = without(edit.removed, factOf.keys());
+    this.ended = edit.removed.flatMap((item) => factOf.get(item) ?? []).flatMap((fact) => this.twinsOf(fact));
+    for (const fact of this.ended) ranges.end(fact);
+    for (const item of unknown) this.add(item);
+    if (this.overtaken.some(isNote) && !edit.added.some(isNote)) this.mergeNote(undefined);
+    if (ranges.isFirstRevision) return;
+
+    this.arrange(unknown);
+    this.keepOnePreferred();
   }
 
-  private claim(fact: Fact, item: Item, changed: Fact = fact): void {
-    this.claimed.add(fact.id);
-    this.facts.identify(item, changed === fact ? fact : this.facts.set(changed));
-  }
-
-  private unclaimed(item: Item): Fact[] {
-    if (this.earlier.size === 0) return [];
-    const facts = this.earlier.get(keyOf(item, this.context)) ?? [];
-    return facts.flatMap(({ id }) => (this.claimed.has(id) ? [] : (this.facts.get(id) ?? [])));
-  }
-
-  private keep(fact: Fact, { before, after }: KeptLine): void {
-    const news = {
+  private keep(fact: Fact, { before, after, isRestructured }: KeptLine): void {
+    const { terms } = this.ranges;
+    const patched = patchTraits(fact, before, after);
+    // A server that cuts a value has not spelled it anew.
+    const isWhole = () => keyOf(after, this.ranges.context) === keyOf(fact, this.ranges.context);
+    const takesValue = isRestructured || (terms.hasStyle && isRespelled(before, after) && isWhole());
+    const newRange = {
       from: after.from === before.from ? undefined : after.from,
       until: after.until === before.until ? undefined : after.until,
     };
-    this.claim(fact, after, this.restated(patchTraits(fact, before, after), news));
-  }
-
-  private restated(fact: Fact, { from, until }: Pick<DatedItem, 'from' | 'until'>): Fact {
-    const [hasNewFrom, hasNewUntil] = [from && from !== fact.from?.day, until && until !== fact.until?.day];
-    if (!hasNewFrom && !hasNewUntil) return fact;
-    return { ...fact, ...(hasNewFrom && { from: stated(from) }), ...(hasNewUntil && { until: stated(until) }) };
+    this.ranges.claim(fact, after, restated(takesValue ? withValueOf(patched, after) : patched, newRange));
   }
 
   /** Finds the facts that added items merely repeat or date, and returns the items that are left. */
-  private claimKnown(added: readonly DatedItem[]): DatedItem[] {
-    const { today, addsOnly } = this.terms;
-    const fits: ((item: DatedItem, fact: Fact) => boolean)[] = [
-      (item, fact) => item.from === fact.from?.day && item.until === fact.until?.day,
-      (item, fact) => {
-        if (!isDated(item)) return holdsOn(fact, today);
-        const wouldEnd = holdsOn(fact, today) && !validAt(item, today);
-        return overlaps(item, datedItemOf(fact)) && !(addsOnly && wouldEnd);
-      },
-    ];
-    let left = [...added];
-    for (const fit of this.earlier.size > 0 ? fits : []) {
-      left = left.filter((item) => {
-        const fitting = this.unclaimed(item).filter((fact) => fit(item, fact));
-        const fact = matchByKey([item], fitting, this.context).get(item);
-        if (!fact) return true;
-        const merged = addsOnly ? addTraits(fact, item) : patchTraits(fact, undefined, item);
-        this.claim(fact, item, this.restated(merged, item));
-        return false;
-      });
+  private claimKnown(added: readonly DatedItem[]): readonly DatedItem[] {
+    const { ranges } = this;
+    if (ranges.isFirstRevision) return added;
+    const { today, addsOnly } = ranges.terms;
+    const hasSameRange = (item: DatedItem, fact: Fact) =>
+      item.from === fact.from?.day && item.until === fact.until?.day;
+    const meetsRange = (item: DatedItem, fact: Fact) => {
+      if (!isDated(item)) return holdsOn(fact, today);
+      const wouldEnd = holdsOn(fact, today) && !validAt(item, today);
+      return overlaps(item, datedItemOf(fact)) && !(addsOnly && wouldEnd);
+    };
+
+    const left = new Set(added);
+    for (const fits of [hasSameRange, meetsRange]) {
+      for (const item of left) {
+        const fitting = ranges.unclaimed(item).filter((fact) => fits(item, fact));
+        const fact = matchByKey([item], fitting, ranges.context).get(item);
+        if (!fact) continue;
+        ranges.claim(fact, item, restated(addsOnly ? addTraits(fact, item) : patchTraits(fact, undefined, item), item));
+        left.delete(item);
+      }
     }
-    return left;
+    return [...left];
   }
 
   /** A projection shows two current facts that say the same as one line, so removing it removes both. */
   private twinsOf(fact: Fact): Fact[] {
-    const meaning = meaningOf(fact, this.context);
-    return this.unclaimed(fact).filter(
-      (twin) =>
-        holdsOn(twin, this.terms.today) &&
-        employmentOf(twin) === employmentOf(fact) &&
-        meaningOf(twin, this.context) === meaning,
-    );
+    const { context, terms } = this.ranges;
+    const meaning = meaningOf(fact, context);
+    const isTwin = (other: Fact) => employmentOf(other) === employmentOf(fact) && meaningOf(other, context) === meaning;
+    return this.ranges.unclaimed(fact).filter((other) => holdsOn(other, terms.today) && isTwin(other));
   }
 
-  private end(fact: Fact): void {
-    const { date, today } = this.terms;
-    const until: Bound = fact.from && fact.from.day > date.day ? { day: today, basis: 'observed' } : date;
-    // Added and dropped on one day is a correction, which only the log remembers.
-    if (neverHeld({ ...fact, until })) this.facts.remove(fact);
-    else this.facts.set({ ...fact, until });
+  /** The revision's date. A value that replaces one whose start is ahead of today begins no earlier than that did. */
+  private startOf(item: Item): Bound {
+    const wasAhead = (fact: Fact) => asRecorded(fact.from) !== fact.from && nameOf(fact) === nameOf(item);
+    return this.ranges.dateAfter(this.ended.filter(wasAhead));
   }
 
-  private add(item: DatedItem, edit: Edit): void {
-    const { date, rev, isNewSide } = this.terms;
+  private add(item: DatedItem): void {
+    const { ranges } = this;
+    const { date, rev, today, isNewSide, addsOnly } = ranges.terms;
     if (isDated(item)) {
-      const begins = isNewSide || !validAt({ until: item.until }, this.terms.today) ? undefined : date;
-      this.begin(item, stated(item.from) ?? begins, stated(item.until));
+      const begins = isNewSide || !validAt({ until: item.until }, today) ? undefined : date;
+      ranges.begin(item, stated(item.from) ?? begins, stated(item.until));
       return;
     }
-    const past = this.unclaimed(item).filter((fact) => fact.until && fact.until.day <= this.terms.today);
+
+    const past = ranges.pastOf(item);
     // A side that joins with a card older than a value's end has only missed the news.
     if (isNewSide && rev && past.some((fact) => !neverHeld(fact) && date.day < (fact.until?.day ?? ''))) return;
+    if (past.length > 0) this.revived.push(item);
+    if (keepFullerForm(ranges, item) || mergeByParts(ranges, item, this.overtaken)) return;
+    if (isNote(item) && this.mergeNote(item)) return;
 
-    if (isNewSide && this.mendsCut(item)) return;
-
-    const rivals = this.rivalsOf(item);
+    const rivals = rivalsOf(ranges, item);
     const [rival] = rivals;
-    if (!rival) this.beginOrResume(item, isNewSide && past.length === 0 ? undefined : date);
-    else if (nameOf(item) === 'NOTE') this.mergeNote(item, rival, edit.oldNote);
-    else if (this.beats(rival, edit.hidden)) this.replace(rivals, item);
-    else if (!(this.terms.addsOnly && past.length > 0)) this.lose(item, rival);
+    if (!rival) ranges.beginOrResume(item, isNewSide && past.length === 0 ? undefined : this.startOf(item));
+    else if (beats(ranges, rival, this.edit.hidden)) this.clashes.push(...replaceRivals(ranges, rivals, item));
+    else if (!(addsOnly && past.length > 0)) this.clashes.push(loseTo(ranges, rival, item));
   }
 
-  /** Where two sides first meet and one has the other's value cut short, the whole value stands, with no conflict. */
-  private mendsCut(item: Item): boolean {
-    // A number with an extension and the number alone are two ways to call.
-    if (this.earlier.size === 0 || item.property.name === 'TEL') return false;
-    const others = this.facts.on(this.terms.today).filter((fact) => !this.claimed.has(fact.id));
-    if (others.some((fact) => isCutOf(item, fact))) return true;
-    const cut = others.find((fact) => isCutOf(fact, item));
-    if (cut) this.claim(cut, item, { ...cut, property: { ...cut.property, value: item.property.value } });
-    return cut !== undefined;
+  /**
+   * Merges the side's note with one that another side has changed. A note that either has cleared counts as an empty
+   * one. Returns false if no other side has touched the note.
+   */
+  private mergeNote(theirs: Item | undefined): boolean {
+    const { ranges } = this;
+    const base = this.edit.oldNote;
+    const ours = ranges.unclaimedToday().find(isNote);
+    const wasClearedElsewhere = base !== undefined && !this.ended.some(isNote);
+    if (!ours && !wasClearedElsewhere) return false;
+
+    const merged = mergeNotes(base, ours ? itemOf(ours) : emptied(theirs), theirs ?? emptied(base));
+    const note = isBlank(merged.property) ? undefined : merged;
+    if (ours) ranges.succeed(ours, note);
+    else if (note) ranges.beginOrResume(note, ranges.terms.date);
+    return true;
   }
 
-  private begin(item: Item, from: Bound | undefined, until?: Bound): Fact {
-    const { source, rev } = this.terms;
-    const fact = this.facts.add(item, { from, until, source, rev: rev && singleValueKey(item) ? rev : undefined });
-    this.claimed.add(fact.id);
-    return fact;
+  /** The current facts of these lines, as they are by now. */
+  private factsOf(lines: readonly Item[]): Fact[] {
+    const { facts, factOfLine, terms } = this.ranges;
+    const ids = new Set(lines.flatMap((line) => factOfLine.get(line) ?? []));
+    return [...ids].flatMap((id) => facts.get(id) ?? []).filter((fact) => holdsOn(fact, terms.today));
   }
 
-  /** A value dropped and put back on one day never stopped. */
-  private beginOrResume(item: Item, from: Bound | undefined): void {
-    const dropped =
-      from &&
-      this.unclaimed(item).findLast(
-        ({ until }) => isInferred(until) && until.day >= from.day && until.day <= this.terms.today,
-      );
-    if (!dropped) this.begin(item, from);
-    else
-      this.claim(dropped, item, {
-        ...patchTraits(dropped, dropped, item),
-        until: undefined,
-        ...(singleValueKey(item) && { rev: this.terms.rev, source: this.terms.source }),
-      });
+  private arrange(added: readonly Item[]): void {
+    const { facts, terms } = this.ranges;
+    const begun = this.factsOf(added);
+    inheritPositions(facts, begun, this.ended);
+    if (!terms.hasStyle) return;
+    const newIds = new Set(begun.map(({ id }) => id));
+    followOrder(facts, this.factsOf(this.edit.lines), this.edit.reordered, ({ id }) => newIds.has(id));
   }
 
-  /** The current facts that hold the item's place, and of which the card knows nothing. */
-  private rivalsOf(item: Item): Fact[] {
-    const placeOf = (some: Item) => (some.property.name === 'NOTE' ? 'NOTE' : singleValueKey(some));
-    const place = this.earlier.size > 0 ? placeOf(item) : undefined;
-    if (!place) return [];
-    return this.facts.on(this.terms.today).filter((fact) => !this.claimed.has(fact.id) && placeOf(fact) === place);
-  }
-
-  private beats(rival: Fact, hidden: readonly Item[]): boolean {
-    const { addsOnly, rev, source } = this.terms;
-    if (addsOnly) return false;
-    // A side that cannot store our value would drop it again, and be left with neither.
-    if (matchByKey([rival], hidden, this.context).size > 0) return true;
-    if (rev && rival.rev && rev !== rival.rev) return rev > rival.rev;
-    return sourceName(source) <= sourceName(rival.source);
-  }
-
-  /** The revision's date, or the day on which the latest of these facts began if that is later. */
-  private dateAfter(facts: readonly Fact[]): Bound {
-    return facts.reduce(
-      (date, { from }) => (from && from.day > date.day ? { day: from.day, basis: 'observed' } : date),
-      this.terms.date,
-    );
-  }
-
-  private replace(rivals: readonly Fact[], item: Item): void {
-    const date = this.dateAfter(rivals);
-    for (const rival of rivals) {
-      this.facts.set({ ...rival, until: date });
-      this.clashes.push({
-        kept: itemOf(item),
-        keptSource: this.terms.source,
-        lost: itemOf(rival),
-        lostSource: rival.source,
-      });
+  /** One value of a kind is preferred: the one that was last chosen. A side that only joins has chosen nothing. */
+  private keepOnePreferred(): void {
+    const { facts, history, terms, context } = this.ranges;
+    const preferredByCard = this.factsOf(this.edit.lines.filter(isFirstChoice));
+    const earlier = new Map(preferredByCard.length > 0 ? history.facts.map((fact) => [fact.id, fact]) : []);
+    for (const choice of preferredByCard.filter(isFirstChoice)) {
+      const was = earlier.get(choice.id);
+      if (was && holdsOn(was, terms.today) && isFirstChoice(was)) continue;
+      const ofItsKind = facts.on(terms.today).filter((fact) => nameOf(fact) === nameOf(choice) && isFirstChoice(fact));
+      const others = without(ofItsKind, preferredByCard);
+      const losers = others.length > 0 && (terms.isNewSide || terms.addsOnly) ? [choice] : others;
+      for (const loser of losers.map(withoutPreference)) {
+        const isAsItWas = was?.id === loser.id && meaningOf(was, context) === meaningOf(loser, context);
+        facts.set(isAsItWas && hasSameDays(was, loser) ? was : loser);
+      }
     }
-    this.beginOrResume(item, date);
-  }
-
-  /** The loser held from its own date until the winner began, which may be not at all. */
-  private lose(item: Item, winner: Fact): void {
-    const { date, source } = this.terms;
-    const succession = isInferred(winner.from) && date.day < winner.from.day ? winner.from : undefined;
-    for (const fact of succession ? this.facts.all() : []) {
-      const cameBefore =
-        isInferred(fact.until) && fact.until.day === succession?.day && singleValueKey(fact) === singleValueKey(item);
-      if (cameBefore && !neverHeld({ ...fact, until: date })) this.facts.set({ ...fact, until: date });
-    }
-    this.begin(item, date, succession ?? date);
-    this.clashes.push({ kept: itemOf(winner), keptSource: winner.source, lost: itemOf(item), lostSource: source });
-  }
-
-  private mergeNote(theirs: Item, ours: Fact, base: Item | undefined): void {
-    const merged = mergeNotes(base, itemOf(ours), theirs);
-    if (keyOf(merged, this.context) === keyOf(ours, this.context)) return;
-    const date = this.dateAfter([ours]);
-    if (neverHeld({ ...ours, until: date })) this.facts.remove(ours);
-    else this.facts.set({ ...ours, until: date });
-    this.beginOrResume(merged, date);
   }
 }

@@ -16,6 +16,7 @@ import {
 import { FactList } from '../facts/fact-list.js';
 import type { Item } from '../facts/item.js';
 import { employmentOf, singleValueKey } from '../facts/key.js';
+import { atPosition, positionOf } from '../facts/position.js';
 
 // A card can only say what holds now, so `revise` cannot name one spell of a value or take a date away. These can.
 
@@ -85,10 +86,21 @@ export function isRivalOf(item: Item, other: Item): boolean {
   return slot(item) !== undefined && slot(item) === slot(other) && employmentOf(item) === employmentOf(other);
 }
 
+/** The place of a value of the item's kind that ends on the day that the item begins, if no other has taken it. */
+function vacantPosition(facts: FactList, item: Item, from: Bound | undefined): number | undefined {
+  if (!from) return undefined;
+  const ofItsKind = facts.all().filter((fact) => fact.property.name === item.property.name);
+  const taken = new Set(ofItsKind.filter((fact) => holdsOn(fact, from.day)).map(positionOf));
+  const ended = ofItsKind.filter((fact) => fact.until?.day === from.day);
+  return ended.map(positionOf).find((position) => !taken.has(position));
+}
+
 export function addFact(facts: FactList, item: Item, { from, until }: Span, { now }: Moment): Fact {
   const colleague = employmentOf(item) && facts.all().find((fact) => employmentOf(fact) === employmentOf(item));
   if (colleague) facts.identify(item, colleague);
-  return facts.add(item, { from, until, source: 'edit', ...(singleValueKey(item) && { rev: now }) });
+  const position = vacantPosition(facts, item, from);
+  const fact = facts.add(item, { from, until, source: 'edit', ...(singleValueKey(item) && { rev: now }) });
+  return position === undefined ? fact : facts.set(atPosition(fact, position));
 }
 
 /** Takes the days of `span` from a rival. What is said of the past leaves the present alone. */

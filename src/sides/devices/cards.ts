@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { hashedForm } from '../../books/records/stored.js';
 import type { Reader } from '../../books/tree/transaction.js';
+import { revOf } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import { baselineOf } from '../../history/merge/baseline.js';
 import type { Dialect } from '../../vcard/dialects.js';
@@ -70,7 +71,7 @@ export function linkAfterFetch(
   dialect: Dialect,
 ): DeviceLink {
   const { record, link, href } = card;
-  const dates = { rev: record.rev, revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
+  const dates = { rev: revOf(record), revisedOn: record.revisions.at(-1)?.day, toldOn: reader.today };
   return {
     ...link,
     href,
