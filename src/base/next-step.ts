@@ -46,8 +46,8 @@ export function step(
 }
 
 /** @example advise`Run ${step('resumeRemote', { name })} first.` */
-export function advise(texts: TemplateStringsArray, ...parts: Advice): Advice {
-  return texts.flatMap((text, index) => [text, ...parts.slice(index, index + 1)]);
+export function advise(texts: TemplateStringsArray, ...parts: (string | NextStep | Advice)[]): Advice {
+  return texts.flatMap((text, index) => [text, ...parts.slice(index, index + 1).flat()]);
 }
 
 /** @example asCommand(step('undo', { run: 3, allowDeletes: true })) // '`tempodex undo 3 --allow-deletes`' */

@@ -8,7 +8,7 @@ type Loader = () => Promise<{ define(command: Command, wholeProgram: () => Promi
 
 const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summary: string, load: Loader]>>>> = {
   'Sync:': {
-    remote: ['add and manage CardDAV accounts', () => import('./commands/remote.js')],
+    remote: ['add and manage the accounts and folders to sync', () => import('./commands/remote.js')],
     sync: ['pull from every remote, merge, and push what is true today', () => import('./commands/sync.js')],
     status: ['show how each remote is doing', () => import('./commands/status.js')],
     daemon: ['sync on a schedule, and serve phones and mail clients', () => import('./commands/daemon.js')],

@@ -7,7 +7,7 @@ import type { Direction } from '../sides/links.js';
 import type { Href } from './remote.js';
 
 export type Action = 'create' | 'update' | 'delete';
-export type Tally = Record<Action, number>;
+type Tally = Record<Action, number>;
 
 /** One thing that a sync did, or in a dry run would do, to one contact. */
 export interface Step {

@@ -21,7 +21,8 @@ describe('the daemon', () => {
     expect(await b.list()).toHaveLength(1);
     daemon.skip(20);
     const journals = () => Object.entries(filesIn(join(daemon.home, 'store'))).filter(([name]) => /journal/.test(name));
-    await eventually(() => expect(journals().map(([, text]) => text)).toEqual(['']));
+    const entriesIn = (journal) => journal.replace(/^\{"follows":"\w+"\}\n/, '');
+    await eventually(() => expect(journals().map(([, text]) => entriesIn(text))).toEqual(['']));
     await daemon.settle();
     expect(daemon.of('sync')).toHaveLength(1);
   });

@@ -45,6 +45,8 @@ describe('a caller from elsewhere', () => {
     ['addRemote', { ...remote, passwordCommand: 'echo secret' }],
     ['addRemote', { ...remote, passwordEnv: 'PASSWORD' }],
     ['addRemote', { ...remote, caFile: 'ca.pem' }],
+    ['addRemote', { name: 'home', url: 'file:///no/such/folder' }],
+    ['addRemote', { name: 'home', url: ' FILE:///no/such/folder' }],
     ['addContact', { name: 'Ines Varga', values: [{ field: ' Photo', value: 'ines.jpg' }] }],
     ['editContact', { who: 'Ines', values: [{ field: 'photo', value: 'ines.jpg' }] }],
     ['import', { files: ['ines.vcf'] }],

@@ -33,7 +33,10 @@ export const FILE_INPUTS = {
 };
 
 /** JSON has no bytes, so they come in Base64. */
-const upload = z.strictObject({ name: z.string(), bytes: z.base64().transform((text) => Buffer.from(text, 'base64')) });
+const upload = z.strictObject({
+  name: z.string(),
+  bytes: z.base64().transform((text): Uint8Array => Buffer.from(text, 'base64')),
+});
 
 export const API_IMPORT = FILE_INPUTS.import.omit({ git: true }).extend({ files: z.array(upload) });
 export const API_EXPORT = FILE_INPUTS.export.omit({ output: true });

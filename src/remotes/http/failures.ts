@@ -1,4 +1,5 @@
 import { messageOf, systemCode, TempodexError } from '../../base/errors.js';
+import { type Advice, advise, step } from '../../base/next-step.js';
 import type { HttpOptions } from './options.js';
 
 /** `gateway` is a time-out that a front server reported, and `timeout` one of our own. */
@@ -96,6 +97,6 @@ export function excerpt(text: string): string {
   return line.length > 120 ? `${line.slice(0, 120)}…` : line;
 }
 
-export function loginHint(name: string): string {
-  return `Run \`tempodex remote login ${name}\`.`;
+export function loginHint(name: string): Advice {
+  return advise`Run ${step('loginRemote', { name })}.`;
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { TempodexError } from '../../../base/errors.js';
+import { advise } from '../../../base/next-step.js';
 import { loginHint } from '../failures.js';
 import type { HttpOptions } from '../options.js';
 import { HttpTransport } from '../transport.js';
@@ -60,7 +61,7 @@ function readPasted(name: string, text: string, state: string): URL {
   const url = answerIn(typed.includes('://') ? typed : `http://${typed}`, state);
   if (url) return url;
   throw new TempodexError('login', `That address is not the answer to this login to remote "${name}".`, {
-    hint: `${loginHint(name)} Paste the whole address of the page that fails to load, from http://127.0.0.1 on.`,
+    hint: advise`${loginHint(name)} Paste the whole address of the page that fails to load, from http://127.0.0.1 on.`,
   });
 }
 

@@ -1,5 +1,6 @@
 import * as oauth from 'oauth4webapi';
 import { messageOf, TempodexError } from '../../../base/errors.js';
+import { advise } from '../../../base/next-step.js';
 import { excerpt, loginHint } from '../failures.js';
 import type { HttpRequest } from '../messages.js';
 import type { OAuthOptions, OAuthTokens } from '../options.js';
@@ -139,10 +140,12 @@ function explain(name: string, { expiryHint = '' }: OAuthOptions, error: unknown
   }
   if (error.error === 'invalid_grant') {
     const message = `The login of remote "${name}" has expired or was withdrawn.`;
-    return new TempodexError('login', message, { hint: `${loginHint(name)} ${expiryHint}`.trim() });
+    return new TempodexError('login', message, {
+      hint: expiryHint ? advise`${loginHint(name)} ${expiryHint}` : loginHint(name),
+    });
   }
   const check = error.error.endsWith('_client') ? 'Check the OAuth client id and secret. ' : '';
   return new TempodexError('login', `The login to remote "${name}" was refused: ${excerpt(error.error)}.`, {
-    hint: check + loginHint(name),
+    hint: advise`${check}${loginHint(name)}`,
   });
 }
