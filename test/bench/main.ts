@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { LAUNCHERS } from '../support/peer-launchers.js';
 import { finding, pulling, pushing } from './clients.js';
+import { syncingFolder } from './folder.js';
 import { ageing, growing, serving } from './serving.js';
 
 const CARDS = Number(process.env.CARDS ?? 10_000);
@@ -10,6 +11,7 @@ const PARTS = {
   radicale: () => pulling('radicale', CARDS),
   cyrus: () => pulling('cyrus', CARDS),
   xandikos: () => pulling('xandikos', CARDS),
+  folder: () => syncingFolder(CARDS),
   push: () => pushing(CARDS / 10),
   find: () => finding(CARDS),
   serve: () => serving(CARDS),
