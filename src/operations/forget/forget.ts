@@ -5,7 +5,7 @@ import { type ContactRecord, isInScope, type RecordId } from '../../books/record
 import { findWho } from '../../books/search/search.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Connection } from '../../remotes/connection.js';
-import { connect } from '../../remotes/kinds.js';
+import { connect, kindOf } from '../../remotes/kinds.js';
 import { type Mount, remoteOf } from '../../sync/mount.js';
 import { MOUNTS } from '../../sync/state.js';
 import { mountPoints, sourceOf } from '../books/mount-points.js';
@@ -13,6 +13,7 @@ import type { ForgetResult } from '../contacts/results.js';
 import type { InputOf } from '../inputs.js';
 import { discardDraft } from '../local/drafts.js';
 import { ACCOUNTS, addressOf, mountsOf } from '../remotes/accounts.js';
+import { knownBooks } from '../remotes/book-trees.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
 import { betweenSyncs } from '../sync/between-syncs.js';
 import type { Workspace } from '../workspace.js';
@@ -62,6 +63,18 @@ async function stillThere(reader: Reader, id: RecordId): Promise<ContactRecord> 
   });
 }
 
+/** There the card would seem to be gone, while it is still on the disk. */
+async function refuseBareMountPoint(workspace: Workspace, name: string, connection: Connection): Promise<void> {
+  const known = await workspace.tree.read(async (reader) =>
+    knownBooks(reader, name, settingsOf(workspace, name), await reader.data.get(ACCOUNTS, name)),
+  );
+  const bare = (await connection.discover(known)).find(({ place }) => place?.isReplaced);
+  if (!bare) return;
+  throw new TempodexError('remote', `The folder ${bare.url} does not seem to be mounted, so nothing was erased.`, {
+    hint: advise`Mount it. To go on without it, run ${step('pauseRemote', { name })} first.`,
+  });
+}
+
 async function deleteFromRemotes(
   workspace: Workspace,
   { remotes, copies }: Forgetting & { copies: Copy[] },
@@ -75,6 +88,7 @@ async function deleteFromRemotes(
       const account = await workspace.tree.read(({ data }) => data.get(ACCOUNTS, remote));
       const connection = await connect(connectionOptions(workspace, remote, settings));
       connections.push(connection);
+      if (kindOf(settings.url).hasBookTree) await refuseBareMountPoint(workspace, remote, connection);
       if (account) mounts.push(...mountsOf(remote, settings, account, connection));
     }
     await deleteCopies(

@@ -1,5 +1,7 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { batchesOf } from '../../base/batches.js';
+import { TempodexError } from '../../base/errors.js';
+import { checkWestern } from '../../formats/import/code-pages.js';
 import type { Fetched, Href, ListedCard, Listing, Remote, Written } from '../../sync/remote.js';
 import { readCardFile } from './card-file.js';
 import { wasSwapped } from './failures.js';
@@ -17,11 +19,22 @@ const MOST_WAITS = 10;
 const UNREADABLE = 'unreadable';
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: |\r?$)/m;
 
+/** Read as Western, such a name would be garbled on every other remote, and then in the file itself. */
+function encodingTrouble(body: Buffer): string | undefined {
+  try {
+    checkWestern(body, true);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof TempodexError)) throw error;
+    return `${error.message.replace(/^It/, 'it')} Convert it to UTF-8`;
+  }
+}
+
 /** Why a file is no version of its contact, though it may parse as a card. */
 function objectionTo(href: Href, body: Buffer): string | undefined {
   if (isConflictCopy(href)) return "it is another program's conflict copy. Move what you need out of it, and delete it";
   const hasMarker = (body.includes('<<<<<<<') || body.includes('>>>>>>>')) && CONFLICT_MARKER.test(body.toString());
-  return hasMarker ? 'it holds the markers of a merge conflict. Resolve that first' : undefined;
+  return hasMarker ? 'it holds the markers of a merge conflict. Resolve that first' : encodingTrouble(body);
 }
 
 /** One folder of `.vcf` files, for one sync. */

@@ -19,6 +19,7 @@ export async function mirroredFolder(files, settings = {}) {
     home,
     folder,
     mirror,
+    workspace,
     tree: workspace.tree,
     /** Syncs, and gives what the reports of the folder's books say, all together. */
     async sync(request = {}) {

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { forgetContact } from '../../../src/operations/forget/forget.js';
 import { bring, folderOf } from '../../formats/support.js';
 import { filesIn, temporaryFolder } from '../../support/folders.js';
 import { people } from '../../support/mirrors.js';
@@ -48,6 +49,10 @@ describe('a folder as a remote', () => {
     ['empty', ''],
     ['cut off', INES.slice(0, -20)],
     ['all zeros', '\0'.repeat(100)],
+    [
+      'in an undeclared Cyrillic code page',
+      Buffer.from(INES.replace(/Ines/g, '\xc8\xed\xe5\xf1').replace(/Varga/g, '\xc2\xe0\xf0\xe3\xe0'), 'latin1'),
+    ],
     ['several cards', INES + OMAR],
     ['in a merge conflict', INES.replace(/TEL.*/, '<<<<<<< HEAD\r\nTEL:1\r\n=======\r\nTEL:2\r\n>>>>>>> other')],
   ])('neither takes in nor overwrites a file that is %s, and goes on once it is mended', async (_, content) => {
@@ -55,7 +60,7 @@ describe('a folder as a remote', () => {
     fs.writeFileSync(join(folder, 'a.vcf'), content);
     await addEmail(tree);
     expect((await sync()).problems).toEqual([expect.stringContaining('Ines Varga')]);
-    expect(filesIn(folder)).toEqual({ 'a.vcf': content });
+    expect(filesIn(folder)).toEqual({ 'a.vcf': content.toString() });
     expect(mirrored().match(/TEL.*/g)).toEqual(['TEL:+441134960001']);
     fs.writeFileSync(join(folder, 'a.vcf'), INES.replace('0001', '0009'));
     expect(await sync()).toEqual(ALL_WELL);
@@ -121,6 +126,15 @@ describe('a bare mount point', () => {
     mount();
     expect(await sync()).toEqual(ALL_WELL);
     expect(Object.keys(filesIn(folder)).sort()).toEqual([path, 'omar-lind.vcf']);
+  });
+
+  it('stops `forget`, which would leave the card on the disk', async () => {
+    const { folder, workspace } = await mirroredFolder({ 'a.vcf': INES });
+    const mount = unmount(folder);
+    await expect(forgetContact(workspace, { who: 'ines-varga' })).rejects.toThrow(/nothing was erased/);
+    mount();
+    await forgetContact(workspace, { who: 'ines-varga' });
+    expect(filesIn(folder)).toEqual({});
   });
 
   it('is filled when told to, but not by a dry run', async () => {
