@@ -47,6 +47,9 @@ remotes:
       authorizationUrl: https://login.example.net/authorize
       tokenUrl: https://login.example.net/token
 
+  local:
+    url: file:///home/ada/contacts # a folder with one .vcf file for each contact
+
 daemon:
   schedule: "*/15 * * * *"
   logFormat: text # or json

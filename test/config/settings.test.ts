@@ -11,6 +11,7 @@ it('the example configuration is valid', async () => {
   expect([...remotes].map(([name, { book }]) => `${name} on ${book}`)).toEqual([
     'home on home',
     'hosted on hosted',
+    'local on local',
     'office on work/clients',
     'spare on home',
   ]);
