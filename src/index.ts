@@ -23,6 +23,7 @@ export type * from './operations/log/results.js';
 export type * from './operations/remotes/results.js';
 export type * from './operations/results.js';
 export type * from './operations/sync/results.js';
+export type * from './operations/upkeep/results.js';
 
 /**
  * Opens the store that the `tempodex` command uses, or the one in `home`.

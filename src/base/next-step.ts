@@ -24,6 +24,7 @@ const COMMANDS = {
   removeRemote: ['remote remove', 'name'],
   devices: ['device list'],
   removeDevice: ['device remove', 'name'],
+  repair: ['repair'],
 } as const;
 
 /** An operation that would get past an error. In the library, it is the method of that name. */

@@ -15,11 +15,14 @@ export function withJson(command: Command): Command {
 }
 
 /** Opens the workspace for one command, and leaves its store tidy. */
-export async function withWorkspace<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+export async function withWorkspace<Result>(
+  work: (workspace: Workspace) => Promise<Result>,
+  { toleratesBrokenConfig = false } = {},
+): Promise<Result> {
   const { closeWorkspace, openWorkspace } = await import('../operations/local/open.js');
   const onWait = (lock: string) =>
     warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
-  const workspace = await openWorkspace({ onWait });
+  const workspace = await openWorkspace({ onWait, toleratesBrokenConfig });
   const result = await work(workspace);
   await closeWorkspace(workspace);
   return result;

@@ -6,6 +6,13 @@ import path = require('node:path');
 import url = require('node:url');
 import vm = require('node:vm');
 
+// Until the daemon listens for these itself it has begun nothing, and so can simply end.
+for (const signal of process.argv[2] === 'daemon' ? ['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGBREAK'] : []) {
+  process.on(signal, () => {
+    if (process.listenerCount(signal) === 1) process.exit(0);
+  });
+}
+
 const bundle = path.join(__dirname, 'tempodex.cjs');
 const source = fs.readFileSync(bundle, 'latin1');
 // V8 refuses a cache from another version of itself, but of the source it checks only the length.

@@ -35,10 +35,14 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
   },
   'Take back:': {
     undo: ['revert a run', () => import('./commands/undo.js')],
-    restore: ['bring back a deleted contact, or an earlier value', () => import('./commands/restore.js')],
+    restore: ['bring back a deleted contact, an earlier value, or a whole book', () => import('./commands/restore.js')],
     conflicts: ['list edits that did not stand, and choose between them', () => import('./commands/conflicts.js')],
     split: ['take back a merge', () => import('./commands/split.js')],
     forget: ['erase a person and their history for good', () => import('./commands/forget.js')],
+  },
+  'Keep safe:': {
+    backup: ['write, verify and restore backups', () => import('./commands/backup.js')],
+    repair: ['make a damaged store whole again', () => import('./commands/repair.js')],
   },
   'More:': {
     demo: ['see it work, with no account', () => import('./commands/demo.js')],

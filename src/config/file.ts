@@ -1,12 +1,14 @@
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { DAEMON_DEFAULTS } from './defaults.js';
+import { BACKUP_DEFAULTS, DAEMON_DEFAULTS } from './defaults.js';
 import type { Setting } from './edit.js';
 import type { Home } from './home.js';
 import { readEditedIfThere, writePrivately } from './private-file.js';
 import { recall, remember } from './remembered.js';
 import { absoluteFiles } from './remote-files.js';
 import type { Config } from './settings.js';
+
+export const DEFAULT_CONFIG: Config = { remotes: new Map(), daemon: DAEMON_DEFAULTS, backups: BACKUP_DEFAULTS };
 
 /** A daemon has no working folder to speak of, so a relative path starts at the configuration's. */
 function withAbsolutePaths(config: Config, { configFile }: Home): Config {
@@ -15,10 +17,15 @@ function withAbsolutePaths(config: Config, { configFile }: Home): Config {
   const remotes = [...config.remotes].map(
     ([name, remote]) => [name, { ...remote, ...absoluteFiles(remote, absolute) }] as const,
   );
-  const { daemon } = config;
+  const { daemon, backups } = config;
   const { tls } = daemon;
   const files = typeof tls === 'object' && { certFile: absolute(tls.certFile), keyFile: absolute(tls.keyFile) };
-  return { ...config, remotes: new Map(remotes), daemon: files ? { ...daemon, tls: files } : daemon };
+  return {
+    ...config,
+    remotes: new Map(remotes),
+    daemon: files ? { ...daemon, tls: files } : daemon,
+    backups: backups.folder ? { ...backups, folder: absolute(backups.folder) } : backups,
+  };
 }
 
 async function checked(home: Home, text: string): Promise<Config> {
@@ -29,7 +36,7 @@ async function checked(home: Home, text: string): Promise<Config> {
 /** A missing or empty file gives the defaults. */
 export async function loadConfig(home: Home): Promise<Config> {
   const text = await readEditedIfThere(home.configFile);
-  if (!text) return { remotes: new Map(), daemon: DAEMON_DEFAULTS };
+  if (!text) return DEFAULT_CONFIG;
   return withAbsolutePaths(recall(home, text) ?? (await checked(home, text)), home);
 }
 

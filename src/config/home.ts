@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { posix, win32 } from 'node:path';
+import { join as joinHere, posix, win32 } from 'node:path';
 
 /** Where one installation keeps its files. None of them need exist yet. */
 export interface Home {
@@ -7,11 +7,16 @@ export interface Home {
   readonly secretsFolder: string;
   readonly storeFolder: string;
   readonly stateFolder: string;
+  readonly backupsFolder: string;
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 const NAME = 'tempodex';
+
+export const certificateFolderOf = (home: Home) => joinHere(home.secretsFolder, 'server');
+/** The settings and secrets of a restore that is under way, or was cut off. */
+export const stagedRestoreFileOf = (home: Home) => joinHere(home.secretsFolder, 'restoring.json');
 
 /** The folder named by `TEMPODEX_HOME`, or else the platform's usual folders. */
 export function findHome(env: Environment, platform: NodeJS.Platform): Home {
@@ -22,6 +27,7 @@ export function findHome(env: Environment, platform: NodeJS.Platform): Home {
     secretsFolder: join(data, 'secrets'),
     storeFolder: join(data, 'store'),
     stateFolder,
+    backupsFolder: join(data, 'backups'),
   });
   if (env.TEMPODEX_HOME) return home(resolve(env.TEMPODEX_HOME));
 

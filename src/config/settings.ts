@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { ADDRESS_RULE, kindOf } from '../remotes/kinds.js';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
 import { hasCallingCode } from '../schema/values/phone-number.js';
-import { DAEMON_DEFAULTS } from './defaults.js';
+import { BACKUP_DEFAULTS, DAEMON_DEFAULTS } from './defaults.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
 
 // No message here quotes a value: any of them may be a password on the wrong line.
@@ -135,6 +135,17 @@ const daemon = z.strictObject({
   publicUrl: webAddress.optional().describe('The address at which devices reach the server.'),
 });
 
+const backups = z.strictObject({
+  automatic: z
+    .boolean()
+    .default(BACKUP_DEFAULTS.automatic)
+    .describe('Make a backup on each day on which something has changed.'),
+  folder: text.optional().describe('Where they go, at best on another disk. By default beside the store.'),
+  days: z.int().min(1).default(BACKUP_DEFAULTS.days).describe('How many of the latest daily backups stay.'),
+  weeks: z.int().min(0).default(BACKUP_DEFAULTS.weeks).describe('For how many weeks the last backup of each stays.'),
+  months: z.int().min(0).default(BACKUP_DEFAULTS.months).describe('For how many months the last backup of each stays.'),
+});
+
 export const configSchema = z
   .strictObject({
     timeZone: text
@@ -152,6 +163,10 @@ export const configSchema = z
       .nullish()
       .transform((given) => given ?? daemon.parse({}))
       .describe('The schedule, and the server for devices.'),
+    backups: backups
+      .nullish()
+      .transform((given) => given ?? backups.parse({}))
+      .describe('The automatic backups.'),
   })
   .meta({ title: 'tempodex configuration' });
 

@@ -2,10 +2,12 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/settings.js';
 import { asOnlyDaemon, noteDaemon } from '../operations/local/daemon-status.js';
+import { backUpIfDue } from '../operations/upkeep/backup/automatic.js';
 import type { Workspace } from '../operations/workspace.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
 import { Agenda } from './agenda.js';
+import { BackupWatch } from './backup-watch.js';
 import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';
 import { type DaemonEvent, failureOf } from './events.js';
@@ -38,6 +40,7 @@ class Daemon {
   private readonly runner: Runner;
   private readonly serving: Serving;
   private readonly watches = {
+    backups: new BackupWatch(),
     changes: new ChangeWatch(),
     config: new ConfigWatch(),
     repairs: new RepairWatch(),
@@ -97,18 +100,20 @@ class Daemon {
     if (event.event === 'sync') {
       this.lastRunAt = instantOf(new Date(this.now()));
       this.untidySince ??= this.now();
+      this.watches.backups.noteChange();
     }
     this.options.onEvent(event, this.config);
   }
 
   private noteWrite(): void {
     this.untidySince = this.now();
+    this.watches.backups.noteChange();
   }
 
   /** Anyone may ask for this, so it names no contact, remote or path. */
   private health() {
     return {
-      ok: this.storeTrouble === undefined,
+      ok: this.storeTrouble === undefined && this.workspace.tree.store.writeFailure === undefined,
       startedAt: this.startedAt,
       lastRunAt: this.lastRunAt ?? null,
       remotes: this.agenda.names.length,
@@ -125,6 +130,7 @@ class Daemon {
   private async step(): Promise<void> {
     const { agenda, runner, watches } = this;
     await this.followConfig();
+    await this.workspace.tree.store.retryWriting();
     try {
       if (await this.serving.follow(this.config.daemon)) await this.announce();
       const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
@@ -148,6 +154,14 @@ class Daemon {
     }
     agenda.advance(now);
     runner.begin(agenda.take(now));
+    const isAtRest = !agenda.names.some((name) => agenda.isUnderWay(name));
+    if (watches.backups.poll(now, isAtRest)) runner.enqueue(() => this.backUp());
+  }
+
+  private async backUp(): Promise<void> {
+    const outcome = await backUpIfDue(this.workspace, this.options.signal);
+    this.watches.backups.noteOutcome(outcome?.problem !== undefined);
+    if (outcome) this.report({ event: 'backup', ...outcome });
   }
 
   private async followConfig(): Promise<void> {

@@ -11,6 +11,7 @@ export type DaemonEvent =
   | { readonly event: 'started'; readonly schedule: string; readonly remotes: readonly string[] }
   | { readonly event: 'listening'; readonly url: string | undefined }
   | { readonly event: 'reloaded' }
+  | { readonly event: 'backup'; readonly file?: string | undefined; readonly problem?: string | undefined }
   | { readonly event: 'stopped'; readonly isCutShort: boolean }
   | { readonly event: 'held'; readonly devices: readonly DeviceHolds[] }
   | {

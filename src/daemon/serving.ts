@@ -1,3 +1,4 @@
+import { certificateFolderOf } from '../config/home.js';
 import type { Config } from '../config/settings.js';
 import type { Workspace } from '../operations/workspace.js';
 import type { RunningServer, ServerOptions } from '../server/server.js';
@@ -71,7 +72,6 @@ export class Serving {
     const { listen, tls, reverseProxy, publicUrl } = settings;
     if (listen !== undefined) {
       const { startServer } = await import('../server/server.js');
-      const { certificateFolderOf } = await import('../server/http/certificate.js');
       this.server = await startServer({
         tree: () => workspace().tree,
         listen,

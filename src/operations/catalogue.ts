@@ -49,6 +49,7 @@ export const OPERATIONS = {
   editContact: writing(withoutPhotoFiles(INPUTS.editContact), async () => (await editing()).editContact),
   deleteContacts: writing(INPUTS.deleteContacts, async () => (await deleting()).deleteContacts),
   restoreContact: writing(INPUTS.restoreContact, async () => (await deleting()).restoreContact),
+  restoreBook: writing(INPUTS.restoreBook, async () => (await import('./books/restore-book.js')).restoreBook),
   mergeContacts: writing(INPUTS.mergeContacts, async () => (await merging()).mergeContacts),
   splitContact: writing(INPUTS.splitContact, async () => (await merging()).splitContact),
   forgetContact: writing(INPUTS.forgetContact, async () => (await import('./forget/forget.js')).forgetContact),
@@ -79,10 +80,17 @@ export const OPERATIONS = {
 
   devices: reading(INPUTS.devices, async () => (await devices()).devices),
   addDevice: writing(INPUTS.addDevice, async () => (await devices()).addDevice),
+  resetDevicePassword: writing(INPUTS.resetDevicePassword, async () => (await devices()).resetDevicePassword),
   removeDevice: writing(INPUTS.removeDevice, async () => (await devices()).removeDevice),
 
   import: writing(API_IMPORT, async () => (await import('./files/import.js')).importContacts),
   export: reading(API_EXPORT, async () => (await import('./files/export.js')).exportBook),
+
+  backups: reading(undefined, async () => (await import('./upkeep/backup/folder.js')).backups),
+  createBackup: reading(undefined, async () => (await import('./upkeep/backup/create.js')).createBackup),
+  verifyBackup: reading(undefined, async () => (await import('./upkeep/backup/verify.js')).verifyBackup),
+  restoreBackup: writing(undefined, async () => (await import('./upkeep/backup/restore.js')).restoreBackup),
+  repair: writing(undefined, async () => (await import('./upkeep/repair/repair.js')).repair),
 } satisfies { readonly [Name in OperationName]: Operation<InputOf<Name>> };
 
 type Implementation<Name extends OperationName> = Awaited<ReturnType<(typeof OPERATIONS)[Name]['load']>>;

@@ -8,6 +8,7 @@ import { FILE_INPUTS } from './files/inputs.js';
 import { LOG_INPUTS } from './log/inputs.js';
 import { REMOTE_INPUTS } from './remotes/inputs.js';
 import { SYNC_INPUTS } from './sync/inputs.js';
+import { UPKEEP_INPUTS } from './upkeep/inputs.js';
 
 type Inputs = typeof BOOK_INPUTS &
   typeof CONTACT_INPUTS &
@@ -15,7 +16,8 @@ type Inputs = typeof BOOK_INPUTS &
   typeof FILE_INPUTS &
   typeof LOG_INPUTS &
   typeof REMOTE_INPUTS &
-  typeof SYNC_INPUTS;
+  typeof SYNC_INPUTS &
+  typeof UPKEEP_INPUTS;
 
 export const INPUTS: Inputs = {
   ...BOOK_INPUTS,
@@ -25,6 +27,7 @@ export const INPUTS: Inputs = {
   ...LOG_INPUTS,
   ...REMOTE_INPUTS,
   ...SYNC_INPUTS,
+  ...UPKEEP_INPUTS,
 };
 
 export type OperationName = keyof Inputs;

@@ -5,6 +5,7 @@ import type { SecretKind } from '../config/secrets.js';
 import type { Config, RemoteSettings } from '../config/settings.js';
 import type { Instant } from '../schema/day.js';
 import type { Failure } from '../sync/report.js';
+import type { StagedRestore } from './upkeep/restores.js';
 
 /** Where the settings are kept. Whoever changes them does so between syncs. */
 export interface SettingsStore {
@@ -17,6 +18,10 @@ export interface SettingsStore {
   setRemote(name: string, entry: Setting | undefined): Promise<void>;
   /** Saves one of a remote's settings, or with `undefined` gives it its default. */
   changeRemote(name: string, key: keyof RemoteSettings, value: Setting | undefined): Promise<void>;
+  /** The settings as a backup holds them: the text of a configuration file. */
+  text(): Promise<string | undefined>;
+  /** Has `load` put these in place if it finds the store restored, and drop them if not. */
+  stage(restore: StagedRestore): Promise<void>;
   /** A chance to make the next `load` quicker, for work that writes anyway. */
   remember(): Promise<void>;
 }
@@ -48,11 +53,27 @@ export interface DaemonStatus {
   readonly startedAt?: Instant | undefined;
 }
 
+interface MadeBackup {
+  readonly file: string;
+  readonly createdAt: Instant;
+}
+
+/** The latest backup of either kind. */
+interface BackupNotes {
+  /** `mark` stands for what the store held then. */
+  readonly daily?: (MadeBackup & { readonly mark: string }) | undefined;
+  readonly manual?: MadeBackup | undefined;
+  /** Why the daily one has failed since. */
+  readonly problem?: string | undefined;
+}
+
 /** How things are going. It is kept outside the store, which a sync that changes nothing leaves alone. */
 export interface StatusStore {
   /** By remote. */
   lastSyncs(): Promise<Map<string, LastSync>>;
   saveLastSyncs(all: ReadonlyMap<string, LastSync>): Promise<void>;
+  backups(): Promise<BackupNotes>;
+  saveBackups(notes: BackupNotes): Promise<void>;
   daemon(): Promise<DaemonStatus>;
 }
 

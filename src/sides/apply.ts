@@ -31,6 +31,7 @@ export async function applyRevision(writer: Writer, side: Side, proposal: Propos
 /** Whether a card's removal from a side is a deletion of the record. It is not if the side has missed an edit. */
 export async function isDeletion(reader: Reader, side: Side, record: ContactRecord, link: Link): Promise<boolean> {
   const view = await viewOf(reader, side, record, link);
+  if (view && link.presumed && isInStep(link.presumed, view, reader.context)) return true;
   if (!view || link.intent) return false;
   if (isInStep(link.baseline, view, reader.context)) return true;
   // A range that has started or ended since is the calendar's doing and nobody's edit.

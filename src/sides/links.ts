@@ -52,6 +52,8 @@ export interface Link {
   readonly intent?: PutIntent | { readonly action: 'delete' } | undefined;
   /** The card is to be sent once more, to tell what the server drops from what a person removed. */
   readonly isInDoubt?: true | undefined;
+  /** After a restore or a repair: the baseline if the card was sent a change of which we have no record. */
+  readonly presumed?: Baseline | undefined;
 }
 
 /** What a listing is compared with, kept apart so that a listing opens no link. */
@@ -79,6 +81,7 @@ const LINK = shape<Link>({
     answeredEtag: AS_IS,
   }),
   isInDoubt: AS_IS,
+  presumed: BASELINE,
 });
 
 export const linksOf = defineSideTable('links', LINK);

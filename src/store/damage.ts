@@ -1,4 +1,5 @@
 import { TempodexError } from '../base/errors.js';
+import { advise, step } from '../base/next-step.js';
 
 /** A part of the store that is not as it was written. */
 export interface Damage {
@@ -14,7 +15,7 @@ export class DamageError extends TempodexError {
 
   constructor(place: string, problem: string) {
     super('store', `The store is damaged: ${place} ${problem}. Nothing was overwritten.`, {
-      hint: 'Run `tempodex repair --dry-run` to see what can be saved, and then `tempodex repair`.',
+      hint: advise`Run ${step('repair', { dryRun: true })} to see what can be saved, and then ${step('repair')}.`,
     });
     this.damage = { place, problem };
   }

@@ -1,8 +1,11 @@
+import { batchesOf } from '../base/batches.js';
 import type { Snapshot, Transaction } from './store.js';
 import type { Table } from './table.js';
 
 /** Values as JSON by key; `null` is a deletion. As bytes they are encoded once, and the garbage collector never moves them. */
 export type TableChanges = Map<string, Buffer | null>;
+
+const ENTRIES_A_BATCH = 200;
 
 /** Writes that are not yet part of what lies beneath them. */
 export class Changes {
@@ -23,6 +26,13 @@ export class Changes {
   clear(table: string): void {
     this.cleared.add(table);
     this.tables.set(table, new Map());
+  }
+
+  copy(): Changes {
+    const copy = new Changes();
+    for (const table of this.cleared) copy.cleared.add(table);
+    for (const [table, entries] of this.tables) copy.tables.set(table, new Map(entries));
+    return copy;
   }
 
   /** Takes over later changes, which must not be used again. */
@@ -67,6 +77,15 @@ export class Overlay implements Snapshot {
 
   getBlob(name: string): Promise<Uint8Array | undefined> {
     return this.base.getBlob(name);
+  }
+
+  async *dump(table: string): ReturnType<Snapshot['dump']> {
+    const changed: TableChanges = this.changes.tables.get(table) ?? new Map();
+    if (!this.changes.cleared.has(table)) {
+      for await (const batch of this.base.dump(table)) yield batch.filter(([key]) => !changed.has(key));
+    }
+    const present = [...changed].filter((entry): entry is [string, Buffer] => entry[1] !== null);
+    yield* batchesOf(present, ENTRIES_A_BATCH);
   }
 
   async tableNames(): Promise<string[]> {

@@ -20,6 +20,8 @@ export function scratchStore(base: Store): Store {
   }
 
   return {
+    writeFailure: undefined,
+    retryWriting: async () => {},
     read: write,
     snapshot: write,
     write,

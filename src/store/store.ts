@@ -9,6 +9,8 @@ export interface Snapshot {
   getBlob(name: string): Promise<Uint8Array | undefined>;
   /** The names of all tables that have entries, and perhaps of some that have none. */
   tableNames(): Promise<string[]>;
+  /** Every entry of a table as it is stored, in batches of a modest size. */
+  dump(table: string): AsyncIterable<readonly (readonly [key: string, json: Uint8Array])[]>;
   /** The items in the order in which getting their keys from one table is quickest. */
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[];
 }
@@ -38,8 +40,8 @@ export interface Remains {
   readonly lostLatest: boolean;
   tableNames(): string[];
   entries(table: string): AsyncIterable<RemainingEntry>;
-  /** Whether the part of the table in which this key would be is damaged. */
-  isDamagedAt(table: string, key: string): boolean;
+  /** Whether the part of the table in which this key would be is damaged; without a key, whether any is. */
+  isDamagedAt(table: string, key?: string): boolean;
   getBlob(name: string): Promise<Uint8Array | undefined>;
 }
 
@@ -48,6 +50,10 @@ export interface Remains {
  * a network or a person, and do not call the store again.
  */
 export interface Store {
+  /** Why this process's latest write failed, if the store was at fault, as on a full disk. */
+  readonly writeFailure: Error | undefined;
+  /** Finds out whether that failure has passed. It changes no data. */
+  retryWriting(): Promise<void>;
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
   /** `read` for long work: it holds nobody off, and costs more to begin. It must not compact or replace the store. */
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;

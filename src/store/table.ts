@@ -23,6 +23,7 @@ export type TableKind =
   | 'point-aliases'
   | 'records'
   | 'remounts'
+  | 'restores'
   | 'runs'
   | 'search'
   | 'shared-uids'

@@ -2,6 +2,7 @@ import type { Reader } from '../books/tree/transaction.js';
 import { type Interval, pairReadBack } from '../history/merge/read-back.js';
 import type { IncomingCard } from '../sides/incoming-card.js';
 import type { Link, PutIntent } from '../sides/links.js';
+import { withoutPresumption } from './presumed.js';
 
 /** Whether the card is just as our last write left it, and so holds nobody's edit. */
 export function isUntouched({ intent }: Pick<Link, 'intent'>, { etag }: Pick<IncomingCard, 'etag'>): boolean {
@@ -41,10 +42,12 @@ function intervalSince(intent: PutIntent, etag: string | undefined, isAnswered: 
  */
 export function reconcileLastWrite(
   { context }: Pick<Reader, 'context'>,
-  { intent, ...link }: Link,
-  { etag, contents }: IncomingCard,
+  stored: Link,
+  incoming: IncomingCard,
   isAnswered: boolean,
 ): Link {
+  const { etag, contents } = incoming;
+  const { intent, ...link } = withoutPresumption(stored, incoming, context, isAnswered);
   if (intent?.action !== 'put') return link;
   const interval = intervalSince(intent, etag, isAnswered);
   const hasLanded = isAnswered || interval === 'untouched';

@@ -12,7 +12,7 @@ import { Outbox } from './outbox.js';
 import { Refusals } from './refusals.js';
 import type { Href } from './remote.js';
 import { type Action, emptyReport, type RemoteReport, type SetAside, type Step } from './report.js';
-import { MOUNTS, type MountState } from './state.js';
+import { freshState, MOUNTS, type MountState, shapeOf } from './state.js';
 
 export interface SyncOptions {
   readonly decision?: Decision | undefined;
@@ -32,8 +32,6 @@ export interface SyncOptions {
 const MOST_UNLISTED = 500;
 
 type Mutable<Type> = { -readonly [Member in keyof Type]: Type[Member] };
-
-const shapeOf = ({ mode, groups, isolated }: Mount) => `${mode} ${groups}${isolated ? ' isolated' : ''}`;
 
 /** One mount during one sync: its state as it changes, and what has come of it so far. */
 export class MountSync {
@@ -85,8 +83,7 @@ export class MountSync {
       const known = await writer.data.get(MOUNTS, name);
       if (known?.address === address && known.book === book) return known;
       const id = await openSide(writer, `remote:${name}`);
-      const lists = { firstRuns: [], pending: [], retry: [], unlisted: [], held: [], setAside: [] };
-      const fresh: MountState = { id, address, book, shape: shapeOf(mount), cursor: 0, ...lists };
+      const fresh = freshState(id, mount);
       writer.ensureBook(book);
       writer.data.put(MOUNTS, name, fresh);
       return fresh;

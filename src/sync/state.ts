@@ -6,6 +6,7 @@ import type { Held } from '../sides/guard/rule.js';
 import { closeSide } from '../sides/links.js';
 import { AS_IS, listOf, shape } from '../store/codec.js';
 import { defineTable } from '../store/table.js';
+import type { Mount } from './mount.js';
 import type { Href } from './remote.js';
 import type { SetAside } from './report.js';
 
@@ -69,6 +70,21 @@ export const MOUNTS = defineTable(
     setAside: listOf(SET_ASIDE),
   }),
 );
+
+type Shape = Pick<Mount, 'mode' | 'groups' | 'isolated'>;
+
+export const shapeOf = ({ mode, groups, isolated }: Shape) => `${mode} ${groups}${isolated ? ' isolated' : ''}`;
+
+export function parseShape(text: string): Shape {
+  const [mode, groups, isolated] = text.split(' ');
+  return { mode, groups, isolated: isolated !== undefined } as Shape;
+}
+
+/** The state of a mount that has never been synced. */
+export function freshState(id: string, mount: Shape & Pick<Mount, 'address' | 'book'>): MountState {
+  const lists = { firstRuns: [], pending: [], retry: [], unlisted: [], held: [], setAside: [] };
+  return { id, address: mount.address, book: mount.book, shape: shapeOf(mount), cursor: 0, ...lists };
+}
 
 /** The states of a remote's mounts: one, or one for each of its books. */
 export async function statesOf(reader: Reader, remote: string): Promise<Map<string, MountState>> {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Tree } from '../../src/books/tree/tree.js';
-import { eraseRecords } from '../../src/operations/forget/erase-records.js';
+import { eraseEverywhere } from '../../src/operations/forget/erase.js';
 import { MemoryDisk } from '../support/memory-disk.js';
 import { people } from '../support/mirrors.js';
 import { load, memoryTree, recordOf, vcard } from '../support/trees.js';
@@ -11,7 +11,7 @@ const file = ({ href }) => href.split('/').at(-1);
 
 async function erase(tree, who) {
   const record = await recordOf(tree, who);
-  await tree.write({ kind: 'edit' }, (writer) => eraseRecords(writer, [record]));
+  await eraseEverywhere(tree, async () => [record]);
 }
 
 describe('sync-collection', () => {

@@ -4,10 +4,10 @@ import { CHANGES, CONFLICTS, RECORDS } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
 /** The log counts, since an undo may bring a photo back. A baseline only compares names, and needs no file. */
-const HOLDERS: readonly Table<unknown>[] = [RECORDS, CHANGES, CONFLICTS];
+export const BLOB_HOLDERS: readonly Table<unknown>[] = [RECORDS, CHANGES, CONFLICTS];
 
 async function isInUse({ data }: Reader, blob: string): Promise<boolean> {
-  for (const table of HOLDERS) {
+  for (const table of BLOB_HOLDERS) {
     for await (const [, value] of data.scan(table, blob)) if (JSON.stringify(value).includes(blob)) return true;
   }
   return false;

@@ -34,7 +34,7 @@ interface Past {
   readonly fields: readonly string[];
 }
 
-function asOn(writer: Writer, record: ContactRecord, { day, fields }: Past): ContactRecord {
+export function withValuesOf(writer: Writer, record: ContactRecord, { day, fields }: Past): ContactRecord {
   const { today, moment, context } = writer;
   if (day > today) {
     throw new TempodexError('usage', `${day} is in the future.`, {
@@ -56,7 +56,7 @@ function asOn(writer: Writer, record: ContactRecord, { day, fields }: Past): Con
 
 /** Brings a deleted record back, and with `past` its earlier values, as a revision made today. */
 export function restoreRecord(writer: Writer, record: ContactRecord, past?: Past): Promise<ContactRecord> {
-  return changeRecord(writer, record, reopened(past ? asOn(writer, record, past) : record), 'edit');
+  return changeRecord(writer, record, reopened(past ? withValuesOf(writer, record, past) : record), 'edit');
 }
 
 /** The deleted contacts, the latest first. Those that were merged, or whose creation was undone, are not among them. */

@@ -119,6 +119,14 @@ export function refreshRecord(writer: Writer, record: ContactRecord): ContactRec
   return drawnRecord(refreshed, writer.present);
 }
 
+/** Has the sides look at the record on each day to come on which one of its ranges starts or ends. */
+export function noteDueDays(writer: Writer, record: ContactRecord): void {
+  for (const { from, until } of record.facts) {
+    if (from && from.day > writer.today) writer.touchOn(from.day, record.id);
+    if (until && until.day > writer.today) writer.touchOn(until.day, record.id);
+  }
+}
+
 /** A group shows on its members' cards as a category, and a merged member changes the UID on its groups' cards. */
 async function touchRelated(writer: Writer, record: ContactRecord, change: Change): Promise<void> {
   const changed = change.created ? record.facts : change.facts.flatMap(([before, after]) => after ?? before ?? []);
@@ -176,10 +184,7 @@ export async function saveRecord(
   const isInRun = record.runs.includes(run);
   writer.data.put(CHANGES, key, [...((isInRun && (await writer.data.get(CHANGES, key))) || []), change]);
   for (const book of record.books) writer.ensureBook(book);
-  for (const { from, until } of record.facts) {
-    if (from && from.day > writer.today) writer.touchOn(from.day, record.id);
-    if (until && until.day > writer.today) writer.touchOn(until.day, record.id);
-  }
+  noteDueDays(writer, record);
   const saved = refreshRecord(writer, isInRun ? record : { ...record, runs: [...record.runs, run] });
   await touchRelated(writer, saved, change);
   return saved;

@@ -135,3 +135,8 @@ export function hashedForm(items: readonly Item[]): unknown {
     listed,
   }));
 }
+
+/** The blobs that some stored JSON names. A contact's text cannot pass for a name, since its quotes are escaped. */
+export function blobNamesIn(json: string): string[] {
+  return Array.from(json.matchAll(/"blob":"([\w.]+)"/g), ([, name]) => name as string);
+}

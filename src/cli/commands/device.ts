@@ -3,11 +3,13 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
 import { isLoopback } from '../../config/address.js';
+import { certificateFolderOf } from '../../config/home.js';
 import { bookAdvice } from '../../operations/books/advice.js';
 import {
   addDevice,
   devices,
   removeDevice,
+  resetDevicePassword,
   type ServerAddress,
   serverAddress,
 } from '../../operations/devices/devices.js';
@@ -38,9 +40,7 @@ async function serverOf(workspace: Workspace): Promise<Server> {
   const address = await serverAddress(workspace);
   const { daemon } = workspace.config;
   if (daemon.tls !== 'self-signed') return address;
-  const { certificateFolderOf, certificatesToTrust, keyPairFor, ownCertificate } = await import(
-    '../../server/http/certificate.js'
-  );
+  const { certificatesToTrust, keyPairFor, ownCertificate } = await import('../../server/http/certificate.js');
   const folder = certificateFolderOf(workspace.home);
   const { running } = await workspace.status.daemon();
   // A profile that is written before the daemon's next start must hold the certificate that it will use.
@@ -131,6 +131,24 @@ function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Pro
   });
 }
 
+async function resetPassword(name: string, { json }: { json?: true }): Promise<void> {
+  const login = await withWorkspace((workspace) => resetDevicePassword(workspace, { name }), {
+    toleratesBrokenConfig: true,
+  });
+  if (json) return printJson(login);
+  const rows = [
+    ['User name', login.username],
+    ['Password', login.password],
+  ];
+  print(
+    `The old password of ${login.username} no longer works. On the device, enter:`,
+    '',
+    table(rows, '  '),
+    '',
+    'The password is shown only now.',
+  );
+}
+
 function list({ json }: { json?: true }): Promise<void> {
   return withWorkspace(async (workspace) => {
     const all = await devices(workspace);
@@ -169,11 +187,16 @@ export function define(command: Command): void {
     .description('List the devices.')
     .action(list);
 
+  withExamples(withJson(command.command('reset-password')), 'device reset-password phone')
+    .description('Give a device a new password, and show it once. The old one stops working, and its cards stay.')
+    .argument('<name>')
+    .action(resetPassword);
+
   withExamples(command.command('remove'), 'device remove phone')
     .description("End a device's login at once. No contact is deleted.")
     .argument('<name>')
     .action(async (name: string) => {
-      await withWorkspace((workspace) => removeDevice(workspace, { name }));
+      await withWorkspace((workspace) => removeDevice(workspace, { name }), { toleratesBrokenConfig: true });
       print(`Removed ${name}. Its password no longer works, and its contacts stay.`);
     });
 }

@@ -4,7 +4,7 @@ import type { ForgetResult } from '../../operations/contacts/results.js';
 import { forgetContact } from '../../operations/forget/forget.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { ask, canAsk } from '../prompt.js';
-import { print, printJson, safe, warn } from '../terminal.js';
+import { count, print, printJson, safe, warn } from '../terminal.js';
 
 const STAYS: Readonly<Record<Exclude<ForgetResult['remotes'][number]['fate'], 'deleted'>, string>> = {
   'pull-only': 'is only pulled from',
@@ -23,6 +23,18 @@ function copyLines({ remotes, devices }: ForgetResult, isDone: boolean): string[
   ];
 }
 
+function backupLines({ backups }: ForgetResult): string[] {
+  const erased = backups.filter(({ fate }) => fate === 'erased').length;
+  return [
+    ...(erased > 0 ? [`Erased them from ${count(erased, 'automatic backup')}.`] : []),
+    ...backups.flatMap(({ place, fate }) => {
+      if (fate === 'deleted') return `Deleted ${place}, from which they could not be erased alone.`;
+      return fate === 'out-of-reach' ? `The folder ${place} is not there, so the backups in it still hold them.` : [];
+    }),
+    'A backup that you made yourself still holds them.',
+  ];
+}
+
 async function confirm(plan: ForgetResult): Promise<void> {
   const { contact, merged } = plan;
   if (!canAsk()) {
@@ -36,7 +48,7 @@ async function confirm(plan: ForgetResult): Promise<void> {
     );
   }
   warn(
-    `This erases ${contact.name} (${contact.handle}) from the store, with all history and photos. It cannot be undone.`,
+    `This erases ${contact.name} (${contact.handle}) from the store and the automatic backups, with all history and photos. It cannot be undone.`,
     ...merged.map(({ name, handle }) => `It also erases ${name} (${handle}), who was merged into that contact.`),
     ...copyLines(plan, false),
   );
@@ -47,7 +59,10 @@ async function confirm(plan: ForgetResult): Promise<void> {
 async function run(who: string, { yes, json }: { yes?: true; json?: true }): Promise<void> {
   const result = await withWorkspace((workspace) => forgetContact(workspace, { who }, yes ? {} : { confirm }));
   if (json) printJson(result);
-  else print([`Erased ${result.contact.name} from the store.`, ...copyLines(result, true)].map(safe));
+  else
+    print(
+      [`Erased ${result.contact.name} from the store.`, ...copyLines(result, true), ...backupLines(result)].map(safe),
+    );
 }
 
 export function define(command: Command): void {

@@ -32,12 +32,17 @@ function daemonLine({ running, pid, url }: Status['daemon']): string {
     : 'The daemon is stopped.';
 }
 
+function backupLines({ automatic, last, problem }: Status['backups'], zone: string | undefined): string[] {
+  const made = last ? `Last backup: ${formatInstant(last.createdAt, zone)}, ${last.file}` : 'No backup yet.';
+  return [made, ...(automatic ? [] : ['Automatic backups are off.']), ...(problem ? [problem] : [])];
+}
+
 export function define(command: Command): void {
   withExamples(withJson(command), 'status').action(({ json }: { json?: true }) =>
     withWorkspace(async (workspace) => {
       const result = await status(workspace);
       if (json) return printJson(result);
-      const { remotes, devices, daemon, conflicts, configFile, storeFolder } = result;
+      const { remotes, devices, daemon, conflicts, backups, configFile, storeFolder } = result;
       print(
         remotes.length > 0
           ? remotes.flatMap((remote) => remoteLines(remote, workspace.config.timeZone))
@@ -46,6 +51,7 @@ export function define(command: Command): void {
         [...remotes, ...devices].some(({ held }) => held.length > 0) ? HELD_HINT : [],
         conflicts > 0 ? `${count(conflicts, 'conflict')}; \`tempodex conflicts\` lists them.` : [],
         daemonLine(daemon),
+        backupLines(backups, workspace.config.timeZone).map(safe),
         paint('dim', safe(`Configuration: ${configFile}`)),
         paint('dim', safe(`Store: ${storeFolder}`)),
       );

@@ -75,6 +75,7 @@ async function run(names: readonly string[], options: Options): Promise<void> {
       dryRun ? 'This was a dry run: nothing was changed.' : [],
     );
   warnOfTrouble(report, dryRun);
+  if (report.backupProblem) warn(report.backupProblem);
   process.exitCode = exitCodeOf(report);
 }
 

@@ -91,6 +91,14 @@ function entryOf(event: DaemonEvent, time: Instant): Entry {
       const message = url ? `Serving devices at ${url}` : 'Not serving devices; --listen or daemon.listen does that.';
       return { level: 'info', message, fields: { url } };
     }
+    case 'backup': {
+      const { file = null, problem } = event;
+      return {
+        level: problem ? 'error' : 'info',
+        message: problem ?? `Wrote the day's backup, ${file}`,
+        fields: { file },
+      };
+    }
     case 'reloaded':
       return { level: 'info', message: 'Read the changed configuration.' };
     case 'stopped':

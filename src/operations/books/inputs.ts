@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { book, nothing, who } from '../input-parts.js';
+import { book, day, dryRun, isolated, nothing, who } from '../input-parts.js';
 
 const contacts = z.array(who).min(1).readonly();
 
@@ -10,6 +10,7 @@ export const BOOK_INPUTS = {
   moveBook: z.strictObject({ book, to: book.describe('A book to put it in, or else its new path.') }),
   renameBook: z.strictObject({ book, name: z.string().describe('Its new name, or with a / in it, its new path.') }),
   removeBook: z.strictObject({ book }),
+  restoreBook: z.strictObject({ book, isolated, at: day.describe('The day to take it back to.'), dryRun }),
   assignBook: z.strictObject({
     who: contacts,
     book,

@@ -1,3 +1,5 @@
+import type { Leftover, RunResult } from '../log/results.js';
+
 export interface Book {
   /** `/` for the root. */
   readonly path: string;
@@ -14,4 +16,10 @@ export interface CreateBookResult {
   readonly path: string;
   /** False if it was there already. */
   readonly created: boolean;
+}
+
+export interface RestoreBookResult extends RunResult {
+  readonly dryRun: boolean;
+  /** The contacts that have since been merged into others, and stay so. */
+  readonly left: readonly Leftover[];
 }

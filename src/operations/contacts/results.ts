@@ -124,4 +124,6 @@ export interface ForgetResult {
   }[];
   /** The devices that are shown the contact, or once fetched it. */
   readonly devices: readonly string[];
+  /** The automatic backups and set-aside stores that held the person, and what became of each. Empty in a plan. */
+  readonly backups: readonly { readonly place: string; readonly fate: 'erased' | 'deleted' | 'out-of-reach' }[];
 }

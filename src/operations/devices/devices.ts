@@ -1,9 +1,9 @@
 import { parseListen, urlOf } from '../../config/address.js';
 import { pathsOf } from '../../dav/device-paths.js';
-import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
-import { createLogin, endLogin, listLogins } from './logins.js';
+import { createLogin, type DeviceLogin, endLogin, listLogins, renewLogin } from './logins.js';
 import type { AddDeviceResult, Device } from './results.js';
 
 export interface ServerAddress {
@@ -22,12 +22,23 @@ export async function serverAddress({ status, config: { daemon } }: Workspace): 
   return { url: isConfigured ? urlOf({ ...daemon, listen }) : undefined, isServing: false };
 }
 
-export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'>): Promise<AddDeviceResult> {
-  const book = parseBookPath(input.book ?? '');
+async function loginResultOf(workspace: Workspace, login: DeviceLogin, book: BookPath): Promise<AddDeviceResult> {
   const { url } = await serverAddress(workspace);
-  const login = await createLogin(workspace.tree, input.name, { ...input, book });
   const { calendar } = pathsOf(login.username, url);
   return { ...login, url: url === undefined ? null : url + login.path.slice(1), calendar, book: formatBookPath(book) };
+}
+
+export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'>): Promise<AddDeviceResult> {
+  const book = parseBookPath(input.book ?? '');
+  return loginResultOf(workspace, await createLogin(workspace.tree, input.name, { ...input, book }), book);
+}
+
+export async function resetDevicePassword(
+  workspace: Workspace,
+  { name }: InputOf<'resetDevicePassword'>,
+): Promise<AddDeviceResult> {
+  const { book, ...login } = await renewLogin(workspace.tree, name);
+  return loginResultOf(workspace, login, book);
 }
 
 export async function devices({ tree }: Workspace): Promise<Device[]> {

@@ -7,7 +7,7 @@ import { REMOTE_NAME, REMOTE_NAME_RULE } from '../../config/remote-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Instant } from '../../schema/day.js';
-import { allDevices, DEVICES } from '../../sides/devices/device.js';
+import { allDevices, DEVICES, type Device } from '../../sides/devices/device.js';
 import { hashOf, newPassword } from '../../sides/devices/passwords.js';
 import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../../sides/devices/tables.js';
 import { endBurst } from '../../sides/guard/device-holds.js';
@@ -76,16 +76,29 @@ export async function listLogins(reader: Reader): Promise<ListedDevice[]> {
   }));
 }
 
+async function deviceNamed({ data }: Reader, name: string): Promise<Device> {
+  const device = await data.get(DEVICES, name.toLowerCase());
+  if (device) return device;
+  throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
+    hint: advise`${step('devices')} shows the devices there are.`,
+  });
+}
+
+/** Gives a device a new password. Its cards, ETags and sync token stay. */
+export function renewLogin(tree: Tree, name: string): Promise<DeviceLogin & { readonly book: BookPath }> {
+  return tree.write({ kind: 'edit' }, async (writer) => {
+    const device = await deviceNamed(writer, name);
+    const password = newPassword();
+    writer.data.put(DEVICES, name.toLowerCase(), { ...device, passwordHash: hashOf(password) });
+    return { username: device.name, password, path: pathsOf(device.name).book, book: device.book };
+  });
+}
+
 /** Ends a login. Its contacts stay, and so do those whose deletion was held. */
 export function endLogin(tree: Tree, name: string): Promise<void> {
   return tree.write({ kind: 'edit' }, async (writer) => {
     const { data } = writer;
-    const device = await data.get(DEVICES, name.toLowerCase());
-    if (!device) {
-      throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
-        hint: advise`${step('devices')} shows the devices there are.`,
-      });
-    }
+    const device = await deviceNamed(writer, name);
     await closeSide(writer, device.source);
     endBurst(writer, device);
     data.clear(entriesOf(device));

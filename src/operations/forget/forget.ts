@@ -16,15 +16,17 @@ import { ACCOUNTS, addressOf, mountsOf } from '../remotes/accounts.js';
 import { knownBooks } from '../remotes/book-trees.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
 import { betweenSyncs } from '../sync/between-syncs.js';
+import { withBackups } from '../upkeep/backup/folder.js';
 import type { Workspace } from '../workspace.js';
 import { deleteCopies } from './delete-copies.js';
 import { eraseEverywhere } from './erase.js';
+import { eraseFromBackups } from './erase-backups.js';
 import { type Copy, copiesOf, recordsOfPerson } from './erasure.js';
 
 type Fate = ForgetResult['remotes'][number]['fate'];
 
 /** What forgetting a person does. */
-interface Forgetting extends ForgetResult {
+interface Forgetting extends Omit<ForgetResult, 'backups'> {
   readonly contact: Named;
   readonly merged: readonly Named[];
 }
@@ -104,13 +106,18 @@ async function deleteFromRemotes(
  * Deletes a person's cards from the remotes, and then erases them here. In the other order a pull would bring them
  * back, and a note of what is still to be deleted would itself be a trace.
  */
-function forget(opened: Workspace, id: RecordId): Promise<Forgetting> {
+function forget(opened: Workspace, id: RecordId): Promise<ForgetResult> {
   return betweenSyncs(opened, async (workspace) => {
     const plan = await workspace.tree.read(async (reader) => planFor(reader, workspace, await stillThere(reader, id)));
     await deleteFromRemotes(workspace, plan);
     for (const { id } of [plan.contact, ...plan.merged]) await discardDraft(workspace.home, id);
-    await eraseEverywhere(workspace.tree, async (writer) => recordsOfPerson(writer, await stillThere(writer, id)));
-    return plan;
+    const personIn = async (reader: Reader) => recordsOfPerson(reader, await stillThere(reader, id));
+    // The backups go first, so that a `forget` that is cut off can be run again.
+    return withBackups(workspace, async () => {
+      const backups = await eraseFromBackups(workspace, await workspace.tree.read(personIn));
+      await eraseEverywhere(workspace.tree, personIn);
+      return { ...resultOf(plan), backups };
+    });
   });
 }
 
@@ -124,6 +131,7 @@ const resultOf = ({ contact, merged, remotes, devices }: Forgetting): ForgetResu
   merged,
   remotes,
   devices,
+  backups: [],
 });
 
 /** Erases a person with all their history, for good. */
@@ -135,5 +143,5 @@ export async function forgetContact(
   const plan = await workspace.tree.read(async (reader) => planFor(reader, workspace, await findWho(reader, who)));
   if (dryRun) return resultOf(plan);
   await confirm?.(resultOf(plan));
-  return resultOf(await forget(workspace, plan.contact.id));
+  return forget(workspace, plan.contact.id);
 }

@@ -46,7 +46,7 @@ function lifetimeOf(workspace: Workspace) {
 const loginHooksOf = ({ onConsentUrl }: LoginOptions = {}) => ({ oauth: onConsentUrl && { open: onConsentUrl } });
 
 /** What an operation needs is loaded when it is first called. */
-export async function openLibrary({ home, env = process.env, clock }: OpenOptions): Promise<Tempodex> {
+export async function openLibrary({ home, env = process.env, clock, mayBeDamaged }: OpenOptions): Promise<Tempodex> {
   const workspace = await openWorkspace({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
   const { tree } = workspace;
   const { during, close } = lifetimeOf(workspace);
@@ -56,7 +56,7 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
   const readToday: Tree['read'] = (work) => during(() => tree.followCalendar().then(() => tree.read(work)));
   const access = callByCall({ read, write });
   // A damaged or newer store is refused here, and not by some later call.
-  await read(async () => {});
+  if (!mayBeDamaged) await read(async () => {});
 
   // The settings are read for each call, since this program, a command or an editor may have changed them.
   const call = <Name extends OperationName>(
@@ -145,6 +145,7 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
     moveBook: method('moveBook'),
     renameBook: method('renameBook'),
     removeBook: method('removeBook'),
+    restoreBook: method('restoreBook'),
     assignBook: method('assignBook'),
     unassignBook: method('unassignBook'),
 
@@ -157,7 +158,14 @@ export async function openLibrary({ home, env = process.env, clock }: OpenOption
     status: method('status'),
     devices: method('devices'),
     addDevice: method('addDevice'),
+    resetDevicePassword: method('resetDevicePassword'),
     removeDevice: method('removeDevice'),
+
+    backups: method('backups'),
+    createBackup: method('createBackup'),
+    verifyBackup: method('verifyBackup'),
+    restoreBackup: method('restoreBackup'),
+    repair: method('repair'),
 
     close,
   };

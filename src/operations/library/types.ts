@@ -1,7 +1,7 @@
 import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../../formats/types.js';
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
 import type { Contact } from '../../schema/contact.js';
-import type { Book, CreateBookResult } from '../books/results.js';
+import type { Book, CreateBookResult, RestoreBookResult } from '../books/results.js';
 import type {
   AddContactResult,
   AddressHolder,
@@ -22,6 +22,7 @@ import type { InputOf } from '../inputs.js';
 import type { Conflict, Run, RunResult, UndoResult } from '../log/results.js';
 import type { AddRemoteResult, Remote } from '../remotes/results.js';
 import type { Status, SyncResult } from '../sync/results.js';
+import type { BackupSummary, KeptBackup, RepairResult, RestoreBackupResult } from '../upkeep/results.js';
 
 // The library's promises are spelled out here, in formats/types.ts and in the operations' inputs and results, so
 // that a change inside cannot alter them.
@@ -32,6 +33,8 @@ export interface OpenOptions {
   /** Holds `TEMPODEX_HOME` and the remotes' password variables. By default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly clock?: () => Date;
+  /** Opens a damaged store too, for `repair` or `restoreBackup`. */
+  readonly mayBeDamaged?: boolean;
 }
 
 export interface BookOptions {
@@ -123,6 +126,8 @@ export interface Tempodex {
   renameBook(input: InputOf<'renameBook'>): Promise<RunResult>;
   /** Its contacts go to its parent. */
   removeBook(input: InputOf<'removeBook'>): Promise<RunResult>;
+  /** Makes a book what it was on a day, as one run. */
+  restoreBook(input: InputOf<'restoreBook'>): Promise<RestoreBookResult>;
   /** Puts contacts in a book as well, or moves them there. */
   assignBook(input: InputOf<'assignBook'>): Promise<RunResult>;
   /** A contact that is in no other book goes to this one's parent. */
@@ -141,8 +146,21 @@ export interface Tempodex {
   devices(): Promise<Device[]>;
   /** Makes a login for one phone or mail client. */
   addDevice(input: InputOf<'addDevice'>): Promise<AddDeviceResult>;
+  /** Gives a device a new password. Its cards stay as they are. */
+  resetDevicePassword(input: InputOf<'resetDevicePassword'>): Promise<AddDeviceResult>;
   /** Ends a login at once. No contact is deleted. */
   removeDevice(input: InputOf<'removeDevice'>): Promise<void>;
+
+  /** The backups that were made automatically, the newest first. */
+  backups(): Promise<KeptBackup[]>;
+  /** Writes the store and the settings to one file, while others go on using them. */
+  createBackup(input: InputOf<'createBackup'>): Promise<BackupSummary>;
+  /** Reads a backup to its end, and fails unless it is whole. */
+  verifyBackup(input: InputOf<'verifyBackup'>): Promise<BackupSummary>;
+  /** Makes this installation the one in the backup, all or nothing. */
+  restoreBackup(input: InputOf<'restoreBackup'>): Promise<RestoreBackupResult>;
+  /** Makes a damaged store whole again, and says who was recovered and who was not. */
+  repair(input?: InputOf<'repair'>): Promise<RepairResult>;
 
   /** Waits for the calls under way and tidies the store. Every change is on disk without it. */
   close(): Promise<void>;

@@ -1,19 +1,28 @@
 // A workspace that is kept in this machine's folders: the store in lowdb, the settings in YAML, the rest in small files.
+import { existsSync } from 'node:fs';
+import { TempodexError } from '../../base/errors.js';
 import { Tree } from '../../books/tree/tree.js';
-import { editConfig, loadConfig, previewConfig, rememberConfig } from '../../config/file.js';
-import { type Environment, findHome, type Home } from '../../config/home.js';
-import { readIfThere } from '../../config/private-file.js';
+import { DEFAULT_CONFIG, editConfig, loadConfig, previewConfig, rememberConfig } from '../../config/file.js';
+import { type Environment, findHome, type Home, stagedRestoreFileOf } from '../../config/home.js';
+import { readEditedIfThere, readIfThere, writePrivately } from '../../config/private-file.js';
 import { folderDisk } from '../../store/lowdb/disk.js';
 import { LowdbStore } from '../../store/lowdb/lowdb-store.js';
+import type { Store } from '../../store/store.js';
 import type { LastSync, SecretStore, SettingsStore, StatusStore, Workspace } from '../workspace.js';
 import { daemonStatus } from './daemon-status.js';
 import { readStateFile, writeStateFile } from './state-files.js';
 
 const LAST_SYNCS_FILE = 'remotes.json';
+const BACKUPS_FILE = 'backups.json';
 
-function settingsIn(home: Home): SettingsStore {
+function settingsIn(home: Home, store: Store): SettingsStore {
   return {
-    load: () => loadConfig(home),
+    async load() {
+      if (existsSync(stagedRestoreFileOf(home))) await (await import('./staged-restore.js')).finishRestore(home, store);
+      return loadConfig(home);
+    },
+    text: () => readEditedIfThere(home.configFile),
+    stage: (restore) => writePrivately(stagedRestoreFileOf(home), JSON.stringify(restore)),
     // The text itself works on every file system, and through links.
     version: () => readIfThere(home.configFile).then((text) => `=${text ?? ''}`, String),
     previewRemote: (name, entry) => previewConfig(home, ['remotes', name], entry),
@@ -46,6 +55,8 @@ function statusIn(home: Home): StatusStore {
       return new Map(Object.entries(byRemote ?? {}));
     },
     saveLastSyncs: (all) => writeStateFile(home, LAST_SYNCS_FILE, Object.fromEntries(all)),
+    backups: async () => (await readStateFile(home, BACKUPS_FILE)) ?? {},
+    saveBackups: (notes) => writeStateFile(home, BACKUPS_FILE, notes),
     daemon: () => daemonStatus(home),
   };
 }
@@ -56,14 +67,20 @@ interface WorkspaceOptions {
   readonly clock?: () => Date;
   /** Called when another process has held a lock for a while. */
   readonly onWait?: (lock: string) => void;
+  /** For work that must be possible with a broken configuration, which then counts as none. */
+  readonly toleratesBrokenConfig?: boolean | undefined;
 }
 
 /** The caller ends with `closeWorkspace`. */
-export async function openWorkspace({ env = process.env, clock, onWait }: WorkspaceOptions = {}): Promise<Workspace> {
+export async function openWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
+  const { env = process.env, clock, onWait, toleratesBrokenConfig } = options;
   const home = findHome(env, process.platform);
-  const settings = settingsIn(home);
-  const config = await settings.load();
   const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
+  const settings = settingsIn(home, store);
+  const config = await settings.load().catch((error) => {
+    if (toleratesBrokenConfig && error instanceof TempodexError && error.code === 'config') return DEFAULT_CONFIG;
+    throw error;
+  });
   const tree = new Tree(store, { timeZone: config.timeZone, region: config.region, clock });
   return { tree, config, settings, secrets: secretsIn(home, env), status: statusIn(home), home };
 }

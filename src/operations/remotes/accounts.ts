@@ -87,8 +87,20 @@ export async function unsyncedBooks({ data }: Reader, account: Account | undefin
 export const unsyncedNotice = (url: string) =>
   `The account has another address book, at ${url}, which is not synced. \`tempodex remote add NAME URL\` adds it.`;
 
-/** A mount for each of the account's books. One that is read-only is only pulled. */
+/** A mount for each of the account's books. */
 export function mountsOf(name: string, settings: RemoteSettings, account: Account, connection: Connection): Mount[] {
+  return mountSettingsOf(name, settings, account).map(({ url, ...mount }) => ({
+    ...mount,
+    remote: connection.open(url),
+  }));
+}
+
+/** A book that is read-only is only pulled. */
+export function mountSettingsOf(
+  name: string,
+  settings: RemoteSettings,
+  account: Account,
+): (Omit<Mount, 'remote'> & { url: string })[] {
   return account.books
     .filter(({ readOnly }) => !(readOnly && settings.mode === 'push'))
     .map(({ url, child, readOnly, isolated }) => ({
@@ -99,7 +111,7 @@ export function mountsOf(name: string, settings: RemoteSettings, account: Accoun
       mode: readOnly ? 'pull' : settings.mode,
       groups: settings.groups ?? kindOf(url).groupStyle?.(url) ?? 'keep',
       concurrency: settings.concurrency,
-      remote: connection.open(url),
+      url,
     }));
 }
 

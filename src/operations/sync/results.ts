@@ -1,6 +1,7 @@
 import type { ErrorCode } from '../../base/errors.js';
 import type { Instant } from '../../schema/day.js';
 import type { FieldValue } from '../results.js';
+import type { BackupStatus } from '../upkeep/results.js';
 
 type Counts = { readonly create: number; readonly update: number; readonly delete: number };
 
@@ -48,6 +49,8 @@ export interface SyncResult {
   readonly settled?: readonly HeldOnDevice[];
   /** Only if they were asked for. */
   readonly steps?: readonly SyncStep[];
+  /** Only if the day's automatic backup was due, and failed. */
+  readonly backupProblem?: string;
 }
 
 export interface RemoteStatus extends Pick<RemoteResult, 'held' | 'setAside' | 'error'> {
@@ -79,6 +82,7 @@ export interface Status {
   };
   /** How many conflicts are open. */
   readonly conflicts: number;
+  readonly backups: BackupStatus;
   readonly configFile: string;
   readonly storeFolder: string;
 }

@@ -6,6 +6,7 @@ import { deviceHolds } from '../../sides/guard/device-holds.js';
 import { placesOf } from '../../sides/links.js';
 import { statesOf } from '../../sync/state.js';
 import { ACCOUNTS, bookOf, unsyncedBooks } from '../remotes/accounts.js';
+import { backupStatus } from '../upkeep/backup/automatic.js';
 import type { LastSync, Workspace } from '../workspace.js';
 import { deviceJson, failureJson, heldJson, setAsideJson } from './reports.js';
 import type { RemoteStatus, Status } from './results.js';
@@ -47,6 +48,7 @@ async function remoteStatus(
 export async function status(workspace: Workspace): Promise<Status> {
   const lastSyncs = await workspace.status.lastSyncs();
   const { running, pid = null, url = null, startedAt = null } = await workspace.status.daemon();
+  const backups = await backupStatus(workspace);
   return workspace.tree.read(async (reader) => {
     const remotes: RemoteStatus[] = [];
     for (const [name, settings] of workspace.config.remotes)
@@ -56,6 +58,7 @@ export async function status(workspace: Workspace): Promise<Status> {
       devices: (await deviceHolds(reader)).map(deviceJson),
       daemon: { running, pid, url, startedAt },
       conflicts: await count(reader.data.scan(CONFLICTS)),
+      backups,
       configFile: workspace.home.configFile,
       storeFolder: workspace.home.storeFolder,
     };

@@ -19,6 +19,7 @@ import {
   unsyncedNotice,
 } from '../remotes/accounts.js';
 import { connectionOptions, settingsOf } from '../remotes/connections.js';
+import { backUpIfDue } from '../upkeep/backup/automatic.js';
 import type { Workspace } from '../workspace.js';
 import { betweenSyncs } from './between-syncs.js';
 import { noteSyncs } from './last-syncs.js';
@@ -121,5 +122,10 @@ export async function sync(workspace: Workspace, input: InputOf<'sync'>, hooks: 
   const steps: SyncStep[] = [];
   const onStep = tellsSteps ? (step: Step) => steps.push(stepJson(step)) : undefined;
   const report = await syncRemotes(workspace, { ...request, ...hooks, onStep });
-  return { ...syncResultOf(report, input.dryRun ?? false), ...(tellsSteps && { steps }) };
+  const backup = input.dryRun ? undefined : await backUpIfDue(workspace, hooks.signal);
+  return {
+    ...syncResultOf(report, input.dryRun ?? false),
+    ...(tellsSteps && { steps }),
+    ...(backup?.problem && { backupProblem: backup.problem }),
+  };
 }

@@ -39,6 +39,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   hrefs: { repair: 'rebuilt', erase: 'with links' },
   accounts: { repair: 'recovered', erase: 'no text' },
   mounts: { repair: 'recovered', erase: eraseFromMounts },
+  restores: { repair: 'current', erase: 'no text' },
   remounts: { repair: 'current', erase: 'no text' },
 
   devices: { repair: 'recovered', erase: 'no text' },
@@ -50,3 +51,14 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   harms: { repair: 'current', erase: 'no text' },
   holds: { repair: 'current', erase: 'no text' },
 };
+
+/** The kind of the table of this name, if it is in the catalogue. */
+export function kindOf(table: string): TableKind | undefined {
+  const kind = table.replace(/-[0-9a-f]{8}$/, '');
+  return Object.hasOwn(CATALOGUE, kind) ? (kind as TableKind) : undefined;
+}
+
+export function rulesOf(table: string): TableRules | undefined {
+  const kind = kindOf(table);
+  return kind && CATALOGUE[kind];
+}

@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { messageOf, TempodexError } from '../../base/errors.js';
 import { isWildcard, parseListen, type Site } from '../../config/address.js';
-import type { Home } from '../../config/home.js';
 import { readIfThere, writePrivately } from '../../config/private-file.js';
 import type { Notify } from '../events.js';
 import type { KeyPair } from './issuing.js';
@@ -17,8 +16,6 @@ interface PairFiles {
   readonly certFile: string;
   readonly keyFile: string;
 }
-
-export const certificateFolderOf = (home: Home) => join(home.secretsFolder, 'server');
 
 const filesIn = (folder: string) => ({ certFile: join(folder, 'certificate.pem'), keyFile: join(folder, 'key.pem') });
 const rootFilesIn = (folder: string) => ({ certFile: join(folder, 'root.pem'), keyFile: join(folder, 'root-key.pem') });

@@ -5,7 +5,7 @@ import { placesOf } from '../links.js';
 import { linkOf, ownHref, spellingOf } from './cards.js';
 import type { Device } from './device.js';
 import { progressOf } from './entries.js';
-import { entriesOf, type ListingEntry } from './tables.js';
+import { entriesOf, type ListingEntry, stampsOf } from './tables.js';
 
 /** A card in a listing or, with no ETag, an href at which one is gone. `href` is as the client spells it. */
 export interface Row {
@@ -31,13 +31,17 @@ async function* entriesAfter(reader: Reader, device: Device, start: number, end:
 
 /** The cards of each device that has asked for them all, kept in memory and refreshed from the feed. */
 export class Listings {
-  private readonly known = new Map<string, { side: string; changedAt: number; rows: Map<RecordId, Row> }>();
+  private readonly known = new Map<
+    string,
+    { stamp: string | undefined; changedAt: number; rows: Map<RecordId, Row> }
+  >();
 
   /** The cards as of the device's entries, which `catchUp` brings up to date. */
   async of(reader: Reader, device: Device): Promise<Row[]> {
-    const { changedAt } = await progressOf(reader, device);
+    const { changedAt, stamp } = await progressOf(reader, device);
     const old = this.known.get(device.name);
-    const isUsable = old?.side === device.id && old.changedAt <= changedAt;
+    // A store that was restored or repaired meanwhile uses positions again, but not stamps.
+    const isUsable = old?.stamp !== undefined && (await reader.data.get(stampsOf(device), old.stamp)) === old.changedAt;
     const rows = isUsable ? old.rows : new Map<RecordId, Row>();
     const entries = isUsable
       ? entriesAfter(reader, device, old.changedAt, changedAt)
@@ -50,7 +54,7 @@ export class Listings {
     }
     // Clients fetch cards in the order in which they were listed.
     const ordered = isUsable ? rows : new Map(reader.data.inReadingOrder(rows, ([id]) => id));
-    this.known.set(device.name, { side: device.id, changedAt, rows: ordered });
+    this.known.set(device.name, { stamp, changedAt, rows: ordered });
     return [...ordered.values()];
   }
 }

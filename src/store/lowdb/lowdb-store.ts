@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { systemCode, TempodexError } from '../../base/errors.js';
 import { type Changes, Draft, Overlay } from '../overlay.js';
 import type { Remains, Snapshot, Store, Transaction } from '../store.js';
@@ -16,6 +17,9 @@ const JOURNAL_ALLOWANCE = 64 << 20;
 const SNAPSHOT_LOCK = 'snapshot';
 const SNAPSHOT_POLL_MS = 50;
 const TEMPORARY_FOLDER = '.temporary';
+const TRIAL_FILE = `.trial${TEMPORARY_SUFFIX}`;
+const TRIAL_ROOM = 64 << 10;
+const LARGEST_TRIAL = 4 << 20;
 
 /** What this process knows of the store: the last checkpoint, and the journal as far as it has read. */
 interface View {
@@ -23,6 +27,9 @@ interface View {
   readonly tables: Tables;
   readonly journal: Journal;
 }
+
+/** A failure of the disk under the store. */
+class DiskError extends TempodexError {}
 
 /** A backup on a read-only disk has no writer to keep out. */
 function withoutLockIfReadOnly(error: unknown): Release {
@@ -35,6 +42,7 @@ export class LowdbStore implements Store {
   private view: View | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private hasWritten = false;
+  writeFailure: Error | undefined;
 
   constructor(private readonly disk: Disk) {}
 
@@ -46,11 +54,11 @@ export class LowdbStore implements Store {
   }
 
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
-    return this.pinned(({ tables, journal }) => work(new Overlay(tables, journal.changes)));
+    return this.pinned((tables, changes) => work(new Overlay(tables, changes)));
   }
 
   write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    return this.locked(async () => {
+    return this.writing(async () => {
       const view = await this.readyToWrite();
       let hasNewBlobs = false;
       const draft = new Draft(new Overlay(view.tables, view.journal.changes), {
@@ -68,6 +76,17 @@ export class LowdbStore implements Store {
     });
   }
 
+  async retryWriting(): Promise<void> {
+    if (!this.writeFailure) return;
+    await this.writing(async () => {
+      // As long as the journal, since a limit on a file's size is one way for an append to fail.
+      const size = Math.min((await this.refresh()).journal.length, LARGEST_TRIAL) + TRIAL_ROOM;
+      await this.disk.replace(TRIAL_FILE, Buffer.alloc(size));
+      await this.disk.remove(TRIAL_FILE);
+      this.writeFailure = undefined;
+    }).catch(() => {});
+  }
+
   async exclusive<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
     const release = await this.disk.lock(name).catch((error) => Promise.reject(this.worded(error)));
     try {
@@ -78,14 +97,17 @@ export class LowdbStore implements Store {
   }
 
   verify(): Promise<void> {
-    return this.pinned(async ({ tables }) => {
-      for (const [name, layout] of Object.entries(tables.manifest.tables)) {
-        for (let shard = 0; shard < 2 ** layout.depth; shard++) {
-          await tables.load(name, layout, shard);
-          await nextTurn();
+    return this.pinned(
+      async (tables) => {
+        for (const [name, layout] of Object.entries(tables.manifest.tables)) {
+          for (let shard = 0; shard < 2 ** layout.depth; shard++) {
+            await tables.load(name, layout, shard);
+            await nextTurn();
+          }
         }
-      }
-    });
+      },
+      { readsAfresh: true },
+    );
   }
 
   salvage<Result>(work: (remains: Remains) => Promise<Result>): Promise<Result> {
@@ -169,6 +191,7 @@ export class LowdbStore implements Store {
   private async commit({ tables, journal }: View, changes: Changes): Promise<void> {
     await journal.append(changes);
     this.hasWritten = true;
+    this.writeFailure = undefined;
     const size = Object.values(tables.manifest.tables).reduce((sum, table) => sum + table.size, 0);
     if (journal.length <= Math.max(JOURNAL_ALLOWANCE, size) || this.disk.isShared(SNAPSHOT_LOCK)) return;
     // The write is safe in the journal, so it must not be reported as failed. `close` meets the same trouble again.
@@ -209,18 +232,21 @@ export class LowdbStore implements Store {
     return { manifestHead: this.manifestHead(), tables: new Tables(this.disk, manifest, journal.commits), journal };
   }
 
-  /** Runs `work` on a view of its own, read afresh from the files, while other users of the store carry on. */
-  private async pinned<Result>(work: (view: View) => Promise<Result>): Promise<Result> {
+  /** Runs `work` on the store as it is now, while its other users carry on. */
+  private async pinned<Result>(
+    work: (tables: Tables, changes: Changes) => Promise<Result>,
+    { readsAfresh = false } = {},
+  ): Promise<Result> {
     let release: Release | undefined;
     try {
-      const view = await this.lockedToRead(async () => {
-        const view = await this.newView();
-        if (view.tables.manifest === NO_STORE) return view;
-        view.journal.catchUp();
-        release = await this.disk.share(SNAPSHOT_LOCK).catch(withoutLockIfReadOnly);
-        return view;
+      const [tables, changes] = await this.lockedToRead(async () => {
+        // What this process has cached says nothing of the files as they are now.
+        if (readsAfresh) this.view = undefined;
+        const { tables, journal } = await this.refresh();
+        if (tables.manifest !== NO_STORE) release = await this.disk.share(SNAPSHOT_LOCK).catch(withoutLockIfReadOnly);
+        return [tables, journal.changes.copy()] as const;
       });
-      return await work(view);
+      return await work(tables, changes);
     } catch (error) {
       throw this.worded(error);
     } finally {
@@ -231,7 +257,7 @@ export class LowdbStore implements Store {
   /** Runs `work` under the lock, once no snapshot is open. The lock is not held while it waits for that. */
   private async afterSnapshots<Result>(work: () => Promise<Result>): Promise<Result> {
     for (;;) {
-      const done = await this.locked(async () =>
+      const done = await this.writing(async () =>
         this.disk.isShared(SNAPSHOT_LOCK) ? undefined : { result: await work() },
       );
       if (done) return done.result;
@@ -252,6 +278,16 @@ export class LowdbStore implements Store {
     });
   }
 
+  /** `locked`, for work whose failure to reach the disk is remembered. */
+  private async writing<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await this.locked(work);
+    } catch (error) {
+      if (error instanceof DiskError) this.writeFailure = error;
+      throw error;
+    }
+  }
+
   private locked<Result>(work: () => Promise<Result>): Promise<Result> {
     return this.inTurn(() => this.exclusive('store', work));
   }
@@ -268,7 +304,7 @@ export class LowdbStore implements Store {
     const folder = this.disk.locate('.');
     if ('path' in error && !folder.startsWith(String(error.path)) && !String(error.path).startsWith(folder))
       return error;
-    return new TempodexError('store', `Cannot use the store in ${folder}: ${error.message}`, {
+    return new DiskError('store', `Cannot use the store in ${folder}: ${error.message}`, {
       hint: 'Check that it is a folder that you may write to, and that the disk has room. What was saved before is intact.',
       cause: error,
     });

@@ -113,10 +113,12 @@ class FolderRemains implements Remains {
       if (json) yield { key, stored: JSON.parse(json.toString()), isOutdated: false };
   }
 
-  isDamagedAt(table: string, key: string): boolean {
-    if (this.changes.tables.get(table)?.has(key) || this.changes.cleared.has(table)) return false;
+  isDamagedAt(table: string, key?: string): boolean {
+    const isInJournal = key !== undefined && this.changes.tables.get(table)?.has(key);
+    if (isInJournal || this.changes.cleared.has(table)) return false;
     const layout = this.layoutOf(table);
     if (!layout) return this.manifest === undefined;
+    if (key === undefined) return [...this.problems.keys()].some((path) => path.startsWith(`${table}/`));
     return this.problems.has(documentPath(table, layout.depth, shardOf(key, layout.depth)));
   }
 

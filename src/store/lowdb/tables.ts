@@ -59,6 +59,12 @@ export class Tables implements Snapshot {
     }
   }
 
+  async *dump(table: string): ReturnType<Snapshot['dump']> {
+    const layout = this.manifest.tables[table];
+    for (let shard = 0; layout && shard < 2 ** layout.depth; shard++)
+      yield [...(await this.load(table, layout, shard)).entries.containing('')];
+  }
+
   async getBlob(name: string): Promise<Uint8Array | undefined> {
     return this.disk.read(blobPath(name)) ?? this.disk.read(blobPath(name, RETIRED_BLOBS));
   }

@@ -1,0 +1,44 @@
+import { AS_IS } from '../../store/codec.js';
+import type { Store } from '../../store/store.js';
+import type { Table, TableKind } from '../../store/table.js';
+import type { Part } from './backup/format.js';
+import { kindOf } from './catalogue.js';
+
+const BYTES_A_TRANSACTION = 2 << 20;
+/** A store may keep what was written in memory until it is compacted. */
+const BYTES_A_COMPACTION = 12 << 20;
+
+/** A table of the catalogue, with its values in their stored form. */
+export function storedTable(name: string): Table<unknown> {
+  return { name, kind: kindOf(name) as TableKind, codec: AS_IS };
+}
+
+/** Writes any number of parts to a store that nobody else uses, in bounded memory. */
+export class Loader {
+  private parts: Part[] = [];
+  private waiting = 0;
+  private uncompacted = 0;
+
+  constructor(private readonly store: Store) {}
+
+  async add(part: Part, size: number): Promise<void> {
+    this.parts.push(part);
+    this.waiting += size;
+    if (this.waiting >= BYTES_A_TRANSACTION) await this.flush();
+  }
+
+  async flush(): Promise<void> {
+    const { parts } = this;
+    this.uncompacted += this.waiting;
+    [this.parts, this.waiting] = [[], 0];
+    await this.store.write(async (data) => {
+      for (const part of parts) {
+        if ('blob' in part) await data.putBlob(part.blob, part.bytes);
+        else data.put(storedTable(part.table), part.key, part.stored);
+      }
+    });
+    if (this.uncompacted < BYTES_A_COMPACTION) return;
+    this.uncompacted = 0;
+    await this.store.compact();
+  }
+}
