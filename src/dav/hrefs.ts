@@ -1,4 +1,5 @@
 const UNRESERVED = /^[\w.~-]$/;
+const PLAIN_NAME = /^\w[\w.~-]*$/;
 
 /**
  * One spelling for a path: every byte but the unreserved ones and `/` is percent-encoded in upper case. Radicale writes
@@ -58,6 +59,9 @@ type HrefTarget = { readonly is: 'card'; readonly href: string } | { readonly is
  * as a server behind a proxy may give its inner name, and requests only ever go to the book's own.
  */
 export function locate(bookPath: string, written: string): HrefTarget {
+  // Nearly every href is of this plain kind, and a large book has many.
+  const name = written.slice(bookPath.length);
+  if (written.startsWith(bookPath) && PLAIN_NAME.test(name)) return { is: 'card', href: name };
   const book = singleSlashes(bookPath);
   const spelled = singleSlashes(canonicalPath(pathOf(written)));
   const path = spelled.startsWith('/') ? spelled : book + spelled.replace(/^\.\//, '');
@@ -79,6 +83,7 @@ function climbs(path: string): boolean {
 
 /** Whether `locate` could have given this href. No other is sent, so that none can leave the book. */
 export function isCardHref(href: string): boolean {
+  if (PLAIN_NAME.test(href)) return true;
   return !/^$|^\/|\/$/.test(href) && canonicalPath(href) === href && !climbs(href);
 }
 

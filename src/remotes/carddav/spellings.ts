@@ -42,7 +42,8 @@ export class Spellings {
    * against those seen before may be that of a second card.
    */
   learn(href: Href, written: string): boolean {
-    if (written === this.folder + href && !href.includes('%')) return this.#exceptions.delete(href);
+    const isInTable = href.match(ESCAPE)?.every((canonical) => this.#escapes.has(canonical)) ?? true;
+    if (isInTable && written === this.folder + this.nameOf(href)) return false;
     const segments = sendablePath(pathOf(written)).split('/');
     const name = segments.splice(-href.split('/').length).join('/');
     if (canonicalPath(name) !== href) return false;
