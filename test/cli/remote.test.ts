@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { dated } from '../remotes/stage.js';
 import { installation } from '../support/cli.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { filesIn } from '../support/folders.js';
@@ -178,6 +179,22 @@ describe('sync and status', () => {
     expect((await app.json('status')).remotes).toMatchObject([
       { cards: 1, lastSuccess: expect.any(String), error: { code: 'login' } },
     ]);
+  });
+
+  it("warn while our clock and the server's differ by over a day", async () => {
+    const { app, home } = await synced(people(1));
+    async function statusWithServerAt(hoursAhead) {
+      home.inject(dated(new Date(Date.now() + hoursAhead * 3_600_000).toUTCString()));
+      await app.run('sync');
+      return (await app.json('status')).remotes[0];
+    }
+    expect(await statusWithServerAt(72)).toMatchObject({
+      clockOffsetDays: -3,
+      warnings: [expect.stringContaining('3 days behind')],
+    });
+    expect((await statusWithServerAt(-26)).clockOffsetDays).toBe(1);
+    expect(await app.run('status')).toContain("this machine's clock was over a day ahead of the server's");
+    expect(await statusWithServerAt(22)).toMatchObject({ clockOffsetDays: null, warnings: [] });
   });
 
   it('refuse a damaged store by name, and write nothing to the server', async () => {

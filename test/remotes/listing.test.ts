@@ -3,7 +3,7 @@ import { failureOf } from '../support/connections.js';
 import { described, multistatus, withStatus } from '../support/doubles/carddav.js';
 import type { Fault } from '../support/doubles/loopback.js';
 import { sampleCard } from '../support/remote-contract.js';
-import { edited, halved, LOGIN_PAGE, methodsOf, stage } from './stage.js';
+import { dated, edited, halved, LOGIN_PAGE, methodsOf, stage } from './stage.js';
 
 const BROKEN: Record<string, Fault> = {
   'a login page': () => LOGIN_PAGE,
@@ -37,8 +37,23 @@ describe.each([
     const { server, remote } = await stage(3, quirks);
     const { token } = await remote.list();
     server.requests.length = 0;
-    expect(await remote.list(token)).toEqual({ complete: false, cards: [], removed: [], token });
+    expect(await remote.list(token)).toMatchObject({ complete: false, cards: [], removed: [], token });
     expect(server.requests.map(({ headers }) => headers.depth)).toEqual(['0']);
+  });
+
+  it.each([
+    ['Sun, 06 Nov 1994 08:49:37 GMT', '1994-11-06T08:49:37.000Z'],
+    ['Sunday, 06-Nov-94 08:49:37 GMT', '1994-11-06T08:49:37.000Z'],
+    ['Sun, 06 Nov 1994 08:49:37 +0100', '1994-11-06T07:49:37.000Z'],
+    ['0', undefined],
+    ['Someday, 08:49:37 GMT', undefined],
+    ['Sun, 06 Nov 19940 08:49:37 GMT', undefined],
+  ])('reads "Date: %s" as the time %s, also when nothing has changed', async (date, time) => {
+    const { server, remote } = await stage(1, quirks);
+    server.inject(dated(date));
+    const first = await remote.list();
+    expect(first.serverTime).toBe(time);
+    expect((await remote.list(first.token)).serverTime).toBe(time);
   });
 });
 

@@ -45,6 +45,14 @@ export function respelling(...pairs: [string, string][]): Fault {
   return (asked, proceed) => edited(proceed({ ...asked, path: read(asked.path), body: read(asked.body) }), write);
 }
 
+/** A server whose clock stands at this `Date` header. */
+export function dated(date: string): Fault {
+  return (_, proceed) => {
+    const answer = proceed();
+    return { ...answer, headers: { ...answer.headers, date } };
+  };
+}
+
 /** The option that stands for this environment. */
 export function within(env: Record<string, string>): Pick<ConnectionOptions, 'variable'> {
   return { variable: (name) => env[name] };

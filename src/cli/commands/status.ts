@@ -15,6 +15,7 @@ function remoteLines(remote: RemoteStatus, zone: string | undefined): string[] {
     ...(lastAttempt && error
       ? [`Failed ${formatInstant(lastAttempt, zone)}: ${error.message}`, ...(error.hint ? [error.hint] : [])]
       : []),
+    ...remote.warnings,
     ...unsynced.map(unsyncedNotice),
     ...heldLines(name, held),
     ...setAside.map(

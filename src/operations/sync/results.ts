@@ -67,6 +67,10 @@ export interface RemoteStatus extends Pick<RemoteResult, 'held' | 'setAside' | '
   readonly cards: number;
   readonly lastSuccess: Instant | null;
   readonly lastAttempt: Instant | null;
+  /** By how many days our clock was ahead of the server's at the last sync, if by more than one. Behind is negative. */
+  readonly clockOffsetDays: number | null;
+  /** What is amiss though the last sync may have gone well, in sentences. */
+  readonly warnings: readonly string[];
 }
 
 export interface Status {

@@ -17,6 +17,12 @@ async function count(entries: AsyncIterable<unknown>): Promise<number> {
   return total;
 }
 
+function clockWarning(offsetDays: number): string {
+  const days = Math.abs(offsetDays) === 1 ? 'over a day' : `${Math.abs(offsetDays)} days`;
+  const relation = offsetDays > 0 ? 'ahead of' : 'behind';
+  return `At the last sync, this machine's clock was ${days} ${relation} the server's. Set the one that is wrong, or changes get wrong dates.`;
+}
+
 async function remoteStatus(
   reader: Reader,
   name: string,
@@ -28,6 +34,7 @@ async function remoteStatus(
   for (const state of states) cards += await count(reader.data.scan(placesOf(state)));
   const account = await reader.data.get(ACCOUNTS, name);
   const books = account?.books.map((book) => bookOf(settings, book)) ?? [settings.book];
+  const clockOffsetDays = states.find((state) => state.clockOffsetDays !== undefined)?.clockOffsetDays ?? null;
   return {
     name,
     url: settings.url,
@@ -39,6 +46,8 @@ async function remoteStatus(
     cards,
     lastSuccess: last?.lastSuccess ?? null,
     lastAttempt: last?.lastAttempt ?? null,
+    clockOffsetDays,
+    warnings: clockOffsetDays === null ? [] : [clockWarning(clockOffsetDays)],
     error: failureJson(last?.error),
     held: states.flatMap((state) => state.held).map(heldJson),
     setAside: states.flatMap((state) => state.setAside).map(setAsideJson),

@@ -29,7 +29,8 @@ export async function list(book: DavBook, token: string | undefined): Promise<Li
   const listing = await listSince(book, token && spellings.restoreFrom(token));
   spellings.areKnown = true;
   const cards = await withVersions(book, listing.cards);
-  return { ...listing, cards, token: listing.token && spellings.saveIn(listing.token) };
+  const { serverTime } = book.server.http;
+  return { ...listing, cards, token: listing.token && spellings.saveIn(listing.token), serverTime };
 }
 
 async function listSince(book: DavBook, token: string | undefined): Promise<Listing> {

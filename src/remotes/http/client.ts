@@ -1,10 +1,11 @@
 import { TempodexError } from '../../base/errors.js';
 import { lastSegment } from '../../dav/hrefs.js';
+import type { Instant } from '../../schema/day.js';
 import { clientCertificateFailure, excerpt, NetworkFailure, oddReply } from './failures.js';
 import { BearerLogin } from './logins/bearer.js';
 import type { Login } from './logins/login.js';
 import { PasswordLogin } from './logins/password.js';
-import { type HttpReply, type HttpRequest, isWebPage, isWrite } from './messages.js';
+import { type HttpReply, type HttpRequest, isWebPage, isWrite, timeOf } from './messages.js';
 import type { HttpOptions } from './options.js';
 import { resolveLink, UntrustedOrigin } from './origins.js';
 import { isBusy, isGatewayTimeout, sendPatiently, whenToReturn } from './retries.js';
@@ -14,6 +15,8 @@ const MAX_REDIRECTS = 5;
 
 /** HTTP for one remote, with its login, redirects and retries. */
 export class HttpClient {
+  /** What the server's clock said in its latest multistatus. Other replies may come from a cache or a front server. */
+  serverTime: Instant | undefined;
   readonly #options: HttpOptions;
   readonly #isOwnOrigin: (url: URL) => Promise<boolean>;
   readonly #transport: HttpTransport;
@@ -38,6 +41,7 @@ export class HttpClient {
       const reply = await sendPatiently(this.#transport, hop, () => this.#sendInTurn(hop));
       if (isBusy(hop, reply)) throw this.#busyFailure(hop, reply);
       if (wantsClientCertificate(reply)) throw clientCertificateFailure(this.#options, url);
+      if (reply.status === 207) this.serverTime = timeOf(reply);
       const next = redirectOf(request, reply);
       if (!next) return reply;
       url = next;

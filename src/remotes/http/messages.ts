@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { type Instant, instantOf } from '../../schema/day.js';
 
 export interface HttpRequest {
   readonly method: string;
@@ -26,6 +27,13 @@ export function isWrite({ method }: HttpRequest): boolean {
 
 export function withAuthorization(request: HttpRequest, authorization: string): HttpRequest {
   return { ...request, headers: { ...request.headers, authorization } };
+}
+
+/** The time in a reply's `Date` header. `Date.parse` alone would make a year of `0`, so the header must name a zone. */
+export function timeOf({ headers: { date = '' } }: HttpReply): Instant | undefined {
+  const time = /\d\d:\d\d:\d\d (GMT|UTC|[+-]\d{4})$/.test(date) ? new Date(date) : undefined;
+  const isPlausible = time !== undefined && time.getUTCFullYear() >= 1970 && time.getUTCFullYear() <= 9999;
+  return isPlausible ? instantOf(time) : undefined;
 }
 
 /** Whether the reply is meant for a browser. PHP labels even an empty body or a vCard as HTML. */
