@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.mjs';
 
 /** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
 const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'string-width', 'tsdav']);
@@ -38,12 +39,4 @@ const text = outputFiles[0].text.replace(
 const hash = createHash('sha256').update(text).digest('hex').slice(0, 12);
 fs.writeFileSync(join(folder, 'tempodex.cjs'), `// ${hash}\n(function (require, __url) {${text}\n})\n`);
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
-);
-const licences = [...packages].sort().map((home) => {
-  const { name, version, license } = JSON.parse(fs.readFileSync(join(home, 'package.json'), 'utf8'));
-  const file = fs.readdirSync(home).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} ${version} (${license})\n\n${file ? fs.readFileSync(join(home, file), 'utf8') : ''}`;
-});
-fs.writeFileSync(join(folder, 'LICENSES.txt'), `The command holds code of these packages.\n\n${licences.join('\n\n')}`);
+fs.writeFileSync(join(folder, 'LICENSES.txt'), `The command holds code of these packages.\n\n${licencesOf(metafile)}`);

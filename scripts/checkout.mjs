@@ -76,12 +76,13 @@ function pruneDeclarations(folder) {
   for (const path of filesIn(folder)) if (path.endsWith('.d.ts') && !needed.has(path)) fs.rmSync(path);
 }
 
-/** The library as one module a source file, and the command as a bundle. */
+/** The library as one module a source file, and the command and the page as bundles. */
 export function compile(folder) {
   const options = { cwd: ROOT, stdio: ['ignore', 2, 2] };
   for (const step of [
     [TSC, '--noCheck', '--outDir', folder],
     [join(ROOT, 'scripts', 'bundle.mjs'), folder],
+    [join(ROOT, 'scripts', 'bundle-page.mjs'), folder],
   ]) {
     if (spawnSync(process.execPath, step, options).status !== 0) fail('The source does not compile.');
   }

@@ -25,6 +25,7 @@ type Cleanups = (() => unknown)[];
 
 interface Server {
   readonly url: string;
+  readonly workspace: Workspace;
   /** The address book as someone's phone has it, with a login of its own. */
   readonly phone: ReturnType<Connection['open']>;
   readonly login: { readonly username: string; readonly password: string };
@@ -48,7 +49,7 @@ async function startOne(workspace: Workspace, name: string, cleanups: Cleanups):
     ...limits,
   });
   cleanups.push(() => connection.close());
-  return { url: server.url, login, phone: connection.open(new URL(own.path, server.url).href) };
+  return { url: server.url, workspace, login, phone: connection.open(new URL(own.path, server.url).href) };
 }
 
 /** Two CardDAV servers and an installation that syncs them, all on one clock that can be set to a past day. */
