@@ -1,3 +1,4 @@
+import { survivorOf } from '../books/records/aliases.js';
 import { changeRecord } from '../books/records/change.js';
 import { type ContactRecord, existsOn, isInScope } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
@@ -13,16 +14,7 @@ import { addressIdOf, kindOf, parseAddress, splitAddressId } from './address.js'
 import { genusOf } from './details.js';
 import { notFound, OsidError, requireArguments } from './errors.js';
 import { makeForm, type Subject } from './form.js';
-import {
-  contactPointOf,
-  exactPoint,
-  POINT_ALIASES,
-  type Point,
-  pointIdOf,
-  pointsOf,
-  resolvePoint,
-  survivorOf,
-} from './points.js';
+import { contactPointOf, exactPoint, POINT_ALIASES, type Point, pointIdOf, pointsOf, resolvePoint } from './points.js';
 import { findPoints } from './query.js';
 import type { ContactAdminSession, ContactForm, ContactPoint } from './types.js';
 

@@ -1,3 +1,4 @@
+import { survivorOf } from '../books/records/aliases.js';
 import { type ContactRecord, nameOn, type RecordId } from '../books/records/record.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { describe } from '../history/facts/describe.js';
@@ -40,12 +41,6 @@ export function pointsOf(record: ContactRecord, facts = record.facts): Point[] {
   return facts
     .filter((fact) => kindOf(fact) && !neverHeld(fact) && overlaps(datedItemOf(fact), record.effective))
     .map((fact) => ({ record, fact }));
-}
-
-/** The record that stands for this one now. */
-export async function survivorOf(reader: Reader, id: string): Promise<ContactRecord | undefined> {
-  const record = await reader.record(id as RecordId);
-  return record?.mergedInto ? survivorOf(reader, record.mergedInto) : record;
 }
 
 async function factOf(reader: Reader, id: string): Promise<Point | undefined> {

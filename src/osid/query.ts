@@ -1,3 +1,4 @@
+import { survivorOf } from '../books/records/aliases.js';
 import { type ContactRecord, isInScope, type Scope } from '../books/records/record.js';
 import { holdersOf, isSameAddress } from '../books/search/search.js';
 import type { Reader } from '../books/tree/transaction.js';
@@ -6,7 +7,7 @@ import { kindOf, normalFormOf, splitAddressId } from './address.js';
 import { DATE_FORMS, dayFrom } from './dates.js';
 import { genusOf, splitGenus } from './details.js';
 import { OsidError } from './errors.js';
-import { contactPointOf, effectiveRange, type Point, pointsOf, survivorOf } from './points.js';
+import { contactPointOf, effectiveRange, type Point, pointsOf } from './points.js';
 import type { AddressKind, ContactPoint, DateInput } from './types.js';
 
 interface View extends Scope {

@@ -4,9 +4,9 @@ import type { OpenRun } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
 import type { Mount } from './mount.js';
 import { MountSync, type SyncOptions } from './mount-sync.js';
-import { list, pull } from './pull.js';
-import { Pusher } from './push.js';
-import { hasRemovalsToJudge, judgeRemovals } from './removals.js';
+import { list, pull } from './pull/pull.js';
+import { hasRemovalsToJudge, judgeRemovals } from './pull/removals.js';
+import { Pusher } from './push/push.js';
 import { remoteFailure, type SyncReport } from './report.js';
 
 /** A round can find edits made meanwhile, which the other remotes then need. Past this, the next sync takes over. */

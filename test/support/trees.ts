@@ -1,9 +1,9 @@
-import { importMatched } from '../../src/books/import/import.js';
-import { fileCardOf, matchCard } from '../../src/books/import/match.js';
 import { findWho } from '../../src/books/search/search.js';
 import { Tree } from '../../src/books/tree/tree.js';
 import { contentsOf } from '../../src/history/cards/from-card.js';
 import { describe } from '../../src/history/facts/describe.js';
+import { importMatched } from '../../src/sides/files/import.js';
+import { fileCardOf, matchCard } from '../../src/sides/files/match.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { readCards } from '../../src/vcard/read.js';
 import { MemoryDisk } from './memory-disk.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { editOf } from '../../src/history/merge/edit.js';
-import { needsSecondWrite, reconcileLastWrite } from '../../src/sync/last-write.js';
+import { needsSecondWrite, reconcileLastWrite } from '../../src/sync/pull/last-write.js';
 import { contentsIn, vcard } from '../support/trees.js';
 
 const contentsOf = (lines) => contentsIn(vcard('Ines Varga', ...lines))[0];

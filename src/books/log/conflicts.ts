@@ -7,7 +7,7 @@ import { keyOf, singleValueKey } from '../../history/facts/key.js';
 import { amend } from '../../history/merge/amend.js';
 import type { Clash } from '../../history/merge/rivals.js';
 import { observed } from '../../history/merge/set.js';
-import { survivorOf } from '../../osid/points.js';
+import { survivorOf } from '../records/aliases.js';
 import { changeRecord } from '../records/change.js';
 import { type ContactRecord, existsOn, nameOn, type RecordId } from '../records/record.js';
 import { releaseBlobs } from '../records/release-blobs.js';

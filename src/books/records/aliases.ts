@@ -9,6 +9,12 @@ export const identifiersOf = ({ id, uid, handle, aliases }: ContactRecord) => [i
 export const withAliasesOf = (record: ContactRecord, other: ContactRecord) =>
   identifiersOf(other).reduce(withAlias, record);
 
+/** The record with this id, or the one that it was merged into, directly or not. */
+export async function survivorOf(reader: Reader, id: string): Promise<ContactRecord | undefined> {
+  const record = await reader.record(id as RecordId);
+  return record?.mergedInto ? survivorOf(reader, record.mergedInto) : record;
+}
+
 /** The records that were merged into this one, directly or not. */
 export async function mergedRecords(reader: Reader, record: ContactRecord): Promise<ContactRecord[]> {
   const merged: ContactRecord[] = [];

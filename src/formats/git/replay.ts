@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
-import type { FileCard } from '../../books/import/match.js';
 import { likenessKeys } from '../../books/search/index-keys.js';
 import { dateRevision, type Moment, momentOf, type PreviousRevision } from '../../history/facts/dating.js';
 import { displayName } from '../../history/facts/name.js';
 import { bareUid } from '../../history/facts/properties.js';
 import type { Day } from '../../schema/day.js';
+import type { FileCard } from '../../sides/files/match.js';
 import { detectFormat } from '../import/detect.js';
 import { cardsOf, type ReadContext } from '../import/entries.js';
 import { CARD_FILE, type Collection } from '../import/inputs.js';

@@ -1,6 +1,6 @@
-import { type FileCard, fileCardOf } from '../../books/import/match.js';
 import { contentsOf } from '../../history/cards/from-card.js';
 import type { Day } from '../../schema/day.js';
+import { type FileCard, fileCardOf } from '../../sides/files/match.js';
 import { decodeText } from '../../vcard/encoding.js';
 import { type ReadResult, readCards } from '../../vcard/read.js';
 import type { Sheet } from '../archives/workbook.js';

@@ -1,12 +1,12 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
-import type { FileCard, Match, Origin } from '../../books/import/match.js';
 import { existsOn, nameOn, type RecordId } from '../../books/records/record.js';
 import type { OpenRun } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { isGroup } from '../../history/cards/project.js';
 import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { type Day, parseDateString } from '../../schema/day.js';
+import type { FileCard, Match, Origin } from '../../sides/files/match.js';
 import { chosenEncoding } from '../../vcard/encoding.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
 import { type Collection, collectionsOf, type Story } from './inputs.js';

@@ -1,6 +1,6 @@
-import type { FileCard } from '../../books/import/match.js';
 import { displayName } from '../../history/facts/name.js';
 import type { Day } from '../../schema/day.js';
+import type { FileCard } from '../../sides/files/match.js';
 import { detectFormat, isZip, SAMPLE_BYTES, sampleText } from './detect.js';
 import { type ContactFile, cardsOf, type ReadContext } from './entries.js';
 import { addNotices, failureOf, type Notices, noContacts, noNotices } from './notices.js';

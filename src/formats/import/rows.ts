@@ -1,8 +1,8 @@
-import { type FileCard, fileCardOf } from '../../books/import/match.js';
 import { contentsOf } from '../../history/cards/from-card.js';
 import type { History } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import { nameOf } from '../../history/facts/key.js';
+import { type FileCard, fileCardOf } from '../../sides/files/match.js';
 import { parameter } from '../../vcard/card.js';
 import { unescapeText } from '../../vcard/text.js';
 import { isEchoOf, withoutEchoes } from '../csv/echo.js';

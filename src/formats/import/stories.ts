@@ -1,10 +1,10 @@
-import { importMatched } from '../../books/import/import.js';
-import { type Match, matchCard, type Origin } from '../../books/import/match.js';
 import { changeRecord } from '../../books/records/change.js';
 import type { ContactRecord } from '../../books/records/record.js';
 import { CHANGES, changeKey } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Day } from '../../schema/day.js';
+import { importMatched } from '../../sides/files/import.js';
+import { type Match, matchCard, type Origin } from '../../sides/files/match.js';
 import { isOnRemote } from '../../sides/links.js';
 import type { ImportedContact } from '../types.js';
 import type { Story } from './inputs.js';

@@ -1,12 +1,12 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
-import { type FileCard, fileCardOf } from '../../books/import/match.js';
 import { blobNameOf } from '../../history/cards/from-card.js';
 import type { DatedItem } from '../../history/facts/item.js';
 import { fromContact } from '../../history/v1/from-contact.js';
 import { decodeContact } from '../../schema/codec.js';
 import type { Contact } from '../../schema/contact.js';
+import { type FileCard, fileCardOf } from '../../sides/files/match.js';
 import { LIMITS } from '../../vcard/limits.js';
 import type { Entry } from '../import/entries.js';
 import { testimonyOf } from './difference.js';

@@ -7,7 +7,7 @@ import type { Tree } from '../../../books/tree/tree.js';
 import { getLink, linksOf } from '../../../sides/links.js';
 import { viewOf } from '../../../sides/view.js';
 import { planPush } from '../../../sync/plan.js';
-import { presumedBaseline } from '../../../sync/presumed.js';
+import { presumedBaseline } from '../../../sync/pull/presumed.js';
 import type { ContactName } from '../../results.js';
 import { type StoredMount, storedMounts } from '../stored-mounts.js';
 

@@ -5,7 +5,7 @@ import type { Reader, Writer } from '../../../books/tree/transaction.js';
 import { getLink, type Link, linksOf, placesOf } from '../../../sides/links.js';
 import { viewOf } from '../../../sides/view.js';
 import { planPush } from '../../../sync/plan.js';
-import { presumedBaseline } from '../../../sync/presumed.js';
+import { presumedBaseline } from '../../../sync/pull/presumed.js';
 import { MOUNTS } from '../../../sync/state.js';
 import type { Clues, KnownSide } from './clues.js';
 import type { Repair } from './state.js';

@@ -1,11 +1,11 @@
-import { categoriesOn, categoryName, groupsOf, isCategory } from '../books/groups/groups.js';
-import type { FileCard, Origin } from '../books/import/match.js';
-import { type ContactRecord, nameOn } from '../books/records/record.js';
-import type { Reader } from '../books/tree/transaction.js';
-import { fold } from '../history/facts/fold.js';
-import { signatureOf } from '../history/facts/key.js';
-import { itemsShown, itemsTold } from '../history/merge/baseline.js';
-import { allSides, getLink } from './links.js';
+import { categoriesOn, categoryName, groupsOf, isCategory } from '../../books/groups/groups.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import { fold } from '../../history/facts/fold.js';
+import { signatureOf } from '../../history/facts/key.js';
+import { itemsShown, itemsTold } from '../../history/merge/baseline.js';
+import { allSides, getLink } from '../links.js';
+import type { FileCard, Origin } from './match.js';
 
 // A file may be a dump of a side that we sync with. What that side cannot hold is no more a deletion there than in a sync.
 

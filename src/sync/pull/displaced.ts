@@ -1,10 +1,10 @@
-import type { RecordId } from '../books/records/record.js';
-import type { Contents } from '../history/cards/from-card.js';
-import { digestOf } from '../history/facts/key.js';
-import { displayName } from '../history/facts/name.js';
-import { itemsShown } from '../history/merge/baseline.js';
-import type { Link } from '../sides/links.js';
-import type { Href } from './remote.js';
+import type { RecordId } from '../../books/records/record.js';
+import type { Contents } from '../../history/cards/from-card.js';
+import { digestOf } from '../../history/facts/key.js';
+import { displayName } from '../../history/facts/name.js';
+import { itemsShown } from '../../history/merge/baseline.js';
+import type { Link } from '../../sides/links.js';
+import type { Href } from '../remote.js';
 
 /** The linked cards that one pull did not find at their hrefs. Any of them may turn up under another href and UID. */
 export class DisplacedCards {

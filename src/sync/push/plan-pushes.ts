@@ -1,14 +1,14 @@
-import { batchesOf } from '../base/batches.js';
-import { type ContactRecord, isGroupRecord, type RecordId } from '../books/records/record.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { digestOf } from '../history/facts/key.js';
-import { judgeBatches } from '../sides/guard/batches.js';
-import { putContactBack, putValuesBack } from '../sides/guard/put-back.js';
-import { type Held, type Removal, removalOf } from '../sides/guard/rule.js';
-import { getLink } from '../sides/links.js';
-import { prepareGroups, viewOf } from '../sides/view.js';
-import type { MountSync } from './mount-sync.js';
-import { type PushPlan, planPush, strippedBy } from './plan.js';
+import { batchesOf } from '../../base/batches.js';
+import { type ContactRecord, isGroupRecord, type RecordId } from '../../books/records/record.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { digestOf } from '../../history/facts/key.js';
+import { judgeBatches } from '../../sides/guard/batches.js';
+import { putContactBack, putValuesBack } from '../../sides/guard/put-back.js';
+import { type Held, type Removal, removalOf } from '../../sides/guard/rule.js';
+import { getLink } from '../../sides/links.js';
+import { prepareGroups, viewOf } from '../../sides/view.js';
+import type { MountSync } from '../mount-sync.js';
+import { type PushPlan, planPush, strippedBy } from '../plan.js';
 
 const RECORDS_A_TRANSACTION = 500;
 

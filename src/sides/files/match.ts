@@ -1,3 +1,8 @@
+import { namedAtFirst } from '../../books/records/handles.js';
+import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId } from '../../books/records/record.js';
+import { findById, findByLikeness, type Search } from '../../books/search/identity.js';
+import { digestOfCard, isContactPoint } from '../../books/search/index-keys.js';
+import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import type { Dating } from '../../history/facts/dating.js';
 import { fold } from '../../history/facts/fold.js';
@@ -5,11 +10,6 @@ import { displayName } from '../../history/facts/name.js';
 import type { Testimony } from '../../history/merge/backfill.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
-import { namedAtFirst } from '../records/handles.js';
-import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId } from '../records/record.js';
-import { findById, findByLikeness, type Search } from '../search/identity.js';
-import { digestOfCard, isContactPoint } from '../search/index-keys.js';
-import type { Reader } from '../tree/transaction.js';
 
 /** One file, or one folder or repository, that cards are imported from. */
 export interface Origin {

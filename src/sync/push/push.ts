@@ -1,13 +1,13 @@
-import { batchesOf } from '../base/batches.js';
-import { concurrently, together } from '../base/concurrently.js';
-import { TempodexError } from '../base/errors.js';
-import { nameOn, type RecordId } from '../books/records/record.js';
-import type { Writer } from '../books/tree/transaction.js';
-import { Intake } from './intake.js';
-import type { MountSync } from './mount-sync.js';
+import { batchesOf } from '../../base/batches.js';
+import { concurrently, together } from '../../base/concurrently.js';
+import { TempodexError } from '../../base/errors.js';
+import { nameOn, type RecordId } from '../../books/records/record.js';
+import type { Writer } from '../../books/tree/transaction.js';
+import type { MountSync } from '../mount-sync.js';
+import { Intake } from '../pull/intake.js';
+import { fetchInto } from '../pull/pull.js';
+import type { Href } from '../remote.js';
 import { planFor, planPushes } from './plan-pushes.js';
-import { fetchInto } from './pull.js';
-import type { Href } from './remote.js';
 import { recordIntent, recordOutcome, reportPush, type Write } from './write.js';
 
 /** The intents of a batch are recorded in one transaction, and its cards read back in one request. */

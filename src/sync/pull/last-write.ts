@@ -1,7 +1,7 @@
-import type { Reader } from '../books/tree/transaction.js';
-import { type Interval, pairReadBack } from '../history/merge/read-back.js';
-import type { IncomingCard } from '../sides/incoming-card.js';
-import type { Link, PutIntent } from '../sides/links.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import { type Interval, pairReadBack } from '../../history/merge/read-back.js';
+import type { IncomingCard } from '../../sides/incoming-card.js';
+import type { Link, PutIntent } from '../../sides/links.js';
 import { withoutPresumption } from './presumed.js';
 
 /** Whether the card is just as our last write left it, and so holds nobody's edit. */

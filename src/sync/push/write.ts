@@ -1,19 +1,19 @@
-import { type ContactRecord, nameOn } from '../books/records/record.js';
-import { lookUp, uidKey } from '../books/search/index-keys.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { isGroup } from '../history/cards/project.js';
-import { revOf } from '../history/facts/fact.js';
-import type { Item } from '../history/facts/item.js';
-import { bareUid } from '../history/facts/properties.js';
-import { itemsTold } from '../history/merge/baseline.js';
-import { cardFor } from '../sides/card-text.js';
-import { getLink, type Link, placesOf, setLink } from '../sides/links.js';
-import type { Version } from '../vcard/card.js';
-import { hasAlternatives } from '../vcard/extras.js';
-import type { MountSync } from './mount-sync.js';
-import type { PushPlan } from './plan.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
+import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { isGroup } from '../../history/cards/project.js';
+import { revOf } from '../../history/facts/fact.js';
+import type { Item } from '../../history/facts/item.js';
+import { bareUid } from '../../history/facts/properties.js';
+import { itemsTold } from '../../history/merge/baseline.js';
+import { cardFor } from '../../sides/card-text.js';
+import { getLink, type Link, placesOf, setLink } from '../../sides/links.js';
+import type { Version } from '../../vcard/card.js';
+import { hasAlternatives } from '../../vcard/extras.js';
+import type { MountSync } from '../mount-sync.js';
+import type { PushPlan } from '../plan.js';
+import type { Href, Written } from '../remote.js';
 import { versionOf } from './plan-pushes.js';
-import type { Href, Written } from './remote.js';
 
 /** One write, from its recorded intent to its outcome. */
 export interface Write {

@@ -1,10 +1,10 @@
-import { batchesOf } from '../base/batches.js';
-import { type Place, placesOf } from '../sides/links.js';
+import { batchesOf } from '../../base/batches.js';
+import { type Place, placesOf } from '../../sides/links.js';
+import type { MountSync } from '../mount-sync.js';
+import { needsCompleteListing, planPull } from '../plan.js';
+import type { Fetched, Href, Listing } from '../remote.js';
+import { clockOffsetOf, confirmDay } from '../server-clock.js';
 import { Intake } from './intake.js';
-import type { MountSync } from './mount-sync.js';
-import { needsCompleteListing, planPull } from './plan.js';
-import type { Fetched, Href, Listing } from './remote.js';
-import { clockOffsetOf, confirmDay } from './server-clock.js';
 
 /** A transaction holds off every other user of the store, so none takes in more cards than this. */
 const CARDS_A_TRANSACTION = 500;

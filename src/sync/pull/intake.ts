@@ -1,19 +1,19 @@
-import { type ContactRecord, nameOn } from '../books/records/record.js';
-import { lookUp, memberKey, uidKey } from '../books/search/index-keys.js';
-import { INDEX } from '../books/tree/tables.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { isGroup } from '../history/cards/project.js';
-import { displayName } from '../history/facts/name.js';
-import { type IncomingCard, readIncomingCard } from '../sides/incoming-card.js';
-import { getLink, placesOf, setLink } from '../sides/links.js';
-import { matchSideCard, type SideMatch } from '../sides/match.js';
-import { propose } from '../sides/propose.js';
-import type { HeadCache } from '../vcard/parse.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
+import { lookUp, memberKey, uidKey } from '../../books/search/index-keys.js';
+import { INDEX } from '../../books/tree/tables.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { isGroup } from '../../history/cards/project.js';
+import { displayName } from '../../history/facts/name.js';
+import { type IncomingCard, readIncomingCard } from '../../sides/incoming-card.js';
+import { getLink, placesOf, setLink } from '../../sides/links.js';
+import { matchSideCard, type SideMatch } from '../../sides/match.js';
+import { propose } from '../../sides/propose.js';
+import type { HeadCache } from '../../vcard/parse.js';
+import type { MountSync } from '../mount-sync.js';
+import type { Fetched, Href } from '../remote.js';
 import { applyPulled, overrule } from './apply.js';
 import { DisplacedCards } from './displaced.js';
 import { isUntouched, reconcileLastWrite } from './last-write.js';
-import type { MountSync } from './mount-sync.js';
-import type { Fetched, Href } from './remote.js';
 
 // Each fetched card is matched with a record, read as a revision of it, and applied. A card that is missing or has lost
 // values only gets that state here: removals.ts puts those before the guard.

@@ -1,9 +1,9 @@
-import type { Item } from '../history/facts/item.js';
-import { meaningOf } from '../history/facts/key.js';
-import type { Context } from '../history/facts/properties.js';
-import { type Baseline, type BaselineLine, itemBehind, itemsKept, itemsShown } from '../history/merge/baseline.js';
-import type { IncomingCard } from '../sides/incoming-card.js';
-import type { Link } from '../sides/links.js';
+import type { Item } from '../../history/facts/item.js';
+import { meaningOf } from '../../history/facts/key.js';
+import type { Context } from '../../history/facts/properties.js';
+import { type Baseline, type BaselineLine, itemBehind, itemsKept, itemsShown } from '../../history/merge/baseline.js';
+import type { IncomingCard } from '../../sides/incoming-card.js';
+import type { Link } from '../../sides/links.js';
 
 // After a restore or a repair we may not know whether a change of ours was sent. If its card is as we last saw it, it
 // was not. If the card has changed, it most likely was, and whatever the card now lacks of it somebody has removed

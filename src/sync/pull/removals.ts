@@ -1,14 +1,14 @@
-import type { ContactRecord, RecordId } from '../books/records/record.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { project } from '../history/cards/project.js';
-import { applyDeletion, isDeletion } from '../sides/apply.js';
-import { type Batch, judgeBatches, type Verdict } from '../sides/guard/batches.js';
-import { type Removal, removalOf } from '../sides/guard/rule.js';
-import { getLink, type Link, setLink } from '../sides/links.js';
-import { propose, proposeWithoutRemovals } from '../sides/propose.js';
-import { viewOf } from '../sides/view.js';
+import type { ContactRecord, RecordId } from '../../books/records/record.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { project } from '../../history/cards/project.js';
+import { applyDeletion, isDeletion } from '../../sides/apply.js';
+import { type Batch, judgeBatches, type Verdict } from '../../sides/guard/batches.js';
+import { type Removal, removalOf } from '../../sides/guard/rule.js';
+import { getLink, type Link, setLink } from '../../sides/links.js';
+import { propose, proposeWithoutRemovals } from '../../sides/propose.js';
+import { viewOf } from '../../sides/view.js';
+import type { MountSync } from '../mount-sync.js';
 import { applyPulled } from './apply.js';
-import type { MountSync } from './mount-sync.js';
 
 // A pull leaves missing and stripped cards as they are. Once every mount has been pulled, those of one book come
 // before the guard together, and are applied, held or put back.

@@ -1,13 +1,13 @@
-import { type ContactRecord, existsOn, nameOn } from '../books/records/record.js';
-import type { Reader, Writer } from '../books/tree/transaction.js';
-import { project } from '../history/cards/project.js';
-import { applyRevision } from '../sides/apply.js';
-import { getLink, setLink } from '../sides/links.js';
-import { keepLosingEdit } from '../sides/losing-edits.js';
-import type { Proposal } from '../sides/propose.js';
-import { viewOf } from '../sides/view.js';
-import type { MountSync } from './mount-sync.js';
-import { planPush } from './plan.js';
+import { type ContactRecord, existsOn, nameOn } from '../../books/records/record.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { project } from '../../history/cards/project.js';
+import { applyRevision } from '../../sides/apply.js';
+import { getLink, setLink } from '../../sides/links.js';
+import { keepLosingEdit } from '../../sides/losing-edits.js';
+import type { Proposal } from '../../sides/propose.js';
+import { viewOf } from '../../sides/view.js';
+import type { MountSync } from '../mount-sync.js';
+import { planPush } from '../plan.js';
 
 async function queueIfBehind(reader: Reader, { side, outbox }: MountSync, record: ContactRecord): Promise<void> {
   const link = await getLink(reader, side, record.id);

@@ -1,3 +1,12 @@
+import { contextFor } from '../../books/groups/groups.js';
+import { noteClashes } from '../../books/log/conflicts.js';
+import { changesIn } from '../../books/log/log.js';
+import { saveBlobs } from '../../books/records/blobs.js';
+import { changeRecord } from '../../books/records/change.js';
+import { type ContactRecord, existsOn, neverExisted, reopened } from '../../books/records/record.js';
+import { newRecord } from '../../books/records/save.js';
+import { freeUid, withAlias } from '../../books/search/identity.js';
+import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { type Dating, dateRevision } from '../../history/facts/dating.js';
 import { holdsOn, itemOf, NO_HISTORY, revOf, type Source } from '../../history/facts/fact.js';
 import { matchByKey } from '../../history/facts/match.js';
@@ -8,17 +17,8 @@ import { baselineOf } from '../../history/merge/baseline.js';
 import { revise } from '../../history/merge/revise.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
-import { asMeant } from '../../sides/file-copies.js';
-import { isOnRemote } from '../../sides/links.js';
-import { contextFor } from '../groups/groups.js';
-import { noteClashes } from '../log/conflicts.js';
-import { changesIn } from '../log/log.js';
-import { saveBlobs } from '../records/blobs.js';
-import { changeRecord } from '../records/change.js';
-import { type ContactRecord, existsOn, neverExisted, reopened } from '../records/record.js';
-import { newRecord } from '../records/save.js';
-import { freeUid, withAlias } from '../search/identity.js';
-import type { Reader, Writer } from '../tree/transaction.js';
+import { isOnRemote } from '../links.js';
+import { asMeant } from './copies.js';
 import type { FileCard, Match, Origin } from './match.js';
 
 interface Imported {
