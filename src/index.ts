@@ -17,6 +17,7 @@ export type {
 export type * from './operations/books/results.js';
 export type * from './operations/contacts/results.js';
 export type * from './operations/devices/results.js';
+export type * from './operations/forms/results.js';
 export type { InputOf, OperationName } from './operations/inputs.js';
 export type * from './operations/library/types.js';
 export type * from './operations/log/results.js';

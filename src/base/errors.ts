@@ -4,7 +4,17 @@ import { type Advice, asCommand, type NextStep } from './next-step.js';
  * What kind of thing went wrong. `usage` and `config` are the caller's to mend and exit with 2; the rest exit with 1.
  */
 export type ErrorCode =
-  'usage' | 'config' | 'not-found' | 'ambiguous' | 'invalid-input' | 'store' | 'busy' | 'login' | 'network' | 'remote';
+  | 'usage'
+  | 'config'
+  | 'not-found'
+  | 'ambiguous'
+  | 'invalid-input'
+  | 'store'
+  | 'busy'
+  | 'stale'
+  | 'login'
+  | 'network'
+  | 'remote';
 
 /** An error that a person can act on: the message says what happened, the hint what to do next. */
 export class TempodexError extends Error {

@@ -35,6 +35,7 @@ const conflicts = () => import('./log/conflicts.js');
 const deleting = () => import('./contacts/delete.js');
 const devices = () => import('./devices/devices.js');
 const editing = () => import('./contacts/edit.js');
+const forms = () => import('./forms/forms.js');
 const merging = () => import('./contacts/merge.js');
 const remotes = () => import('./remotes/remotes.js');
 
@@ -47,6 +48,9 @@ export const OPERATIONS = {
   deletedContacts: reading(INPUTS.deletedContacts, async () => (await deleting()).deletedContacts),
   addContact: writing(withoutPhotoFiles(INPUTS.addContact), async () => (await editing()).addContact),
   editContact: writing(withoutPhotoFiles(INPUTS.editContact), async () => (await editing()).editContact),
+  openForm: reading(INPUTS.openForm, async () => (await forms()).openForm),
+  saveForm: writing(INPUTS.saveForm, async () => (await forms()).saveForm),
+  restoreValue: writing(INPUTS.restoreValue, async () => (await forms()).restoreValue),
   deleteContacts: writing(INPUTS.deleteContacts, async () => (await deleting()).deleteContacts),
   restoreContact: writing(INPUTS.restoreContact, async () => (await deleting()).restoreContact),
   restoreBook: writing(INPUTS.restoreBook, async () => (await import('./books/restore-book.js')).restoreBook),

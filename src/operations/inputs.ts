@@ -5,6 +5,7 @@ import { BOOK_INPUTS } from './books/inputs.js';
 import { CONTACT_INPUTS } from './contacts/inputs.js';
 import { DEVICE_INPUTS } from './devices/inputs.js';
 import { FILE_INPUTS } from './files/inputs.js';
+import { FORM_INPUTS } from './forms/inputs.js';
 import { LOG_INPUTS } from './log/inputs.js';
 import { REMOTE_INPUTS } from './remotes/inputs.js';
 import { SYNC_INPUTS } from './sync/inputs.js';
@@ -14,6 +15,7 @@ type Inputs = typeof BOOK_INPUTS &
   typeof CONTACT_INPUTS &
   typeof DEVICE_INPUTS &
   typeof FILE_INPUTS &
+  typeof FORM_INPUTS &
   typeof LOG_INPUTS &
   typeof REMOTE_INPUTS &
   typeof SYNC_INPUTS &
@@ -24,6 +26,7 @@ export const INPUTS: Inputs = {
   ...CONTACT_INPUTS,
   ...DEVICE_INPUTS,
   ...FILE_INPUTS,
+  ...FORM_INPUTS,
   ...LOG_INPUTS,
   ...REMOTE_INPUTS,
   ...SYNC_INPUTS,

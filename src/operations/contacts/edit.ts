@@ -24,7 +24,7 @@ function changeOf(action: ValueChange['action'], fact: Fact): ValueChange {
   return { action, ...fieldValueOf(fact), ...range, ...(did && { did }) };
 }
 
-function editResultOf(writer: Writer, before: readonly Fact[], after: ContactRecord): EditResult {
+export function editResultOf(writer: Writer, before: readonly Fact[], after: ContactRecord): EditResult {
   const old = new Map(before.map((fact) => [fact.id, fact]));
   const staying = new Set(after.facts.map(({ id }) => id));
   const removed = before.filter(({ id }) => !staying.has(id)).map((fact) => changeOf('removed', fact));
@@ -42,7 +42,7 @@ function editResultOf(writer: Writer, before: readonly Fact[], after: ContactRec
 }
 
 /** A wrong value in the input is wrong usage. */
-function asUsage(error: unknown): never {
+export function asUsage(error: unknown): never {
   throw error instanceof ValidationError
     ? new TempodexError('usage', error.message, { hint: error.hint, cause: error })
     : error;

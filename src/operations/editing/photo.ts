@@ -25,15 +25,30 @@ function bytesOf(path: string): Uint8Array | string {
   }
 }
 
+/** Nothing, if the bytes are no picture that address books show. */
+function inlinePhoto(bytes: Uint8Array, blobs: Map<string, Uint8Array>): Item | undefined {
+  const blob = blobNameOf(bytes);
+  const [, format = 'bin'] = blob.split('.');
+  if (format === 'bin') return undefined;
+  blobs.set(blob, bytes);
+  return { property: { name: 'PHOTO', params: { TYPE: [format.toUpperCase()] }, value: '' }, blob };
+}
+
 /** The photo at a URL, which is not fetched, or in a file, whose data is added to `blobs`. */
 export function photoItem(text: string, blobs: Map<string, Uint8Array>): Item {
   if (/^https?:/i.test(text))
     return { property: { name: 'PHOTO', params: { VALUE: ['uri'] }, value: escapeUri(websiteOf(text)) } };
   const bytes = bytesOf(text);
   if (typeof bytes === 'string') throw refusal(text, bytes);
-  const blob = blobNameOf(bytes);
-  const [, format = 'bin'] = blob.split('.');
-  if (format === 'bin') throw refusal(text, 'it is not a picture that address books show');
-  blobs.set(blob, bytes);
-  return { property: { name: 'PHOTO', params: { TYPE: [format.toUpperCase()] }, value: '' }, blob };
+  const item = inlinePhoto(bytes, blobs);
+  if (!item) throw refusal(text, 'it is not a picture that address books show');
+  return item;
+}
+
+/** A photo that came in Base64, whose data is added to `blobs`. */
+export function uploadedPhotoItem(base64: string, blobs: Map<string, Uint8Array>): Item {
+  const bytes = Buffer.from(base64, 'base64');
+  const item = bytes.length > MOST_BYTES ? undefined : inlinePhoto(bytes, blobs);
+  if (item) return item;
+  throw new TempodexError('usage', `A photo must be a JPEG, PNG or GIF of at most ${mebibytes(MOST_BYTES)}.`);
 }

@@ -20,7 +20,7 @@ function typed<Given extends { field: string; value?: string | undefined }>({ fi
   return { ...details, field: parseField(field.trim()), text: value as Given['value'] };
 }
 
-const boundOf = (day: string | null | undefined) => (typeof day === 'string' ? stated(parseDay(day)) : day);
+export const boundOf = (day: string | null | undefined) => (typeof day === 'string' ? stated(parseDay(day)) : day);
 
 async function identityOf(values: readonly TypedValue[], changes: Changes, known: () => Promise<string | undefined>) {
   if (changes.did === undefined && !changes.resolveDid) return undefined;

@@ -42,7 +42,7 @@ export function checkedTypes(types: readonly string[]): readonly string[] {
 }
 
 /** What cannot hold beside the item. Besides the slots, clients show one note, and V1 one ORCID iD and one identity. */
-function rivalsOf(item: Item): (fact: Fact) => boolean {
+export function rivalsOf(item: Item): (fact: Fact) => boolean {
   if (item.property.name === 'NOTE') return ({ property }) => property.name === 'NOTE';
   if (fieldOf(item) === 'orcid') return (fact) => fieldOf(fact) === 'orcid';
   if (isAtproto(item)) return (fact) => isAtproto(fact) && read(fact, 'identity') !== read(item, 'identity');

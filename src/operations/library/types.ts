@@ -18,6 +18,7 @@ import type {
   SplitResult,
 } from '../contacts/results.js';
 import type { AddDeviceResult, Device } from '../devices/results.js';
+import type { OpenedForm } from '../forms/results.js';
 import type { InputOf } from '../inputs.js';
 import type { Conflict, Run, RunResult, UndoResult } from '../log/results.js';
 import type { AddRemoteResult, Remote } from '../remotes/results.js';
@@ -94,6 +95,12 @@ export interface Tempodex {
   addContact(input: InputOf<'addContact'>): Promise<AddContactResult>;
   /** Sets, ends or re-dates values, all in one run. */
   editContact(input: InputOf<'editContact'>): Promise<EditResult>;
+  /** A contact's values as rows to edit. */
+  openForm(input: InputOf<'openForm'>): Promise<OpenedForm>;
+  /** Saves the changes to a form, or makes a contact of them. It refuses to overwrite what changed meanwhile. */
+  saveForm(input: InputOf<'saveForm'>): Promise<EditResult>;
+  /** Makes one earlier value hold again. */
+  restoreValue(input: InputOf<'restoreValue'>): Promise<EditResult>;
   /** Their history stays, and `restoreContact` brings one back. */
   deleteContacts(input: InputOf<'deleteContacts'>): Promise<DeleteResult>;
   deletedContacts(): Promise<DeletedContact[]>;
