@@ -15,6 +15,7 @@ export type {
   TableMapping,
 } from './formats/types.js';
 export type * from './operations/books/results.js';
+export type * from './operations/browsing/results.js';
 export type * from './operations/contacts/results.js';
 export type * from './operations/devices/results.js';
 export type * from './operations/forms/results.js';

@@ -91,6 +91,8 @@ export interface ExportOptions {
   readonly book?: string | undefined;
   /** Leaves out the books below it. */
   readonly isolated?: boolean | undefined;
+  /** Only these contacts, each by a handle, UID, email, phone or unique name. */
+  readonly who?: readonly string[] | undefined;
   /** The day to show, as `YYYY-MM-DD`. By default today. */
   readonly at?: string | undefined;
   /** Every value with its range, and deleted contacts too. */

@@ -31,17 +31,21 @@ function writing<Schema, Load>(apiInput: Schema, load: Load) {
 }
 
 const books = () => import('./books/books.js');
+const browsing = () => import('./browsing/browse.js');
 const conflicts = () => import('./log/conflicts.js');
 const deleting = () => import('./contacts/delete.js');
 const devices = () => import('./devices/devices.js');
 const editing = () => import('./contacts/edit.js');
 const forms = () => import('./forms/forms.js');
+const groups = () => import('./browsing/groups.js');
 const merging = () => import('./contacts/merge.js');
 const remotes = () => import('./remotes/remotes.js');
 
 export const OPERATIONS = {
   people: reading(INPUTS.people, async () => (await import('./contacts/people.js')).people),
   person: reading(INPUTS.person, async () => (await import('./contacts/person.js')).person),
+  browse: reading(INPUTS.browse, async () => (await browsing()).browse),
+  overview: reading(INPUTS.overview, async () => (await browsing()).overview),
   whoHad: reading(INPUTS.whoHad, async () => (await import('./contacts/who-had.js')).whoHad),
   check: reading(INPUTS.check, async () => (await import('./contacts/check.js')).check),
   duplicates: reading(INPUTS.duplicates, async () => (await merging()).duplicates),
@@ -56,6 +60,9 @@ export const OPERATIONS = {
   restoreBook: writing(INPUTS.restoreBook, async () => (await import('./books/restore-book.js')).restoreBook),
   mergeContacts: writing(INPUTS.mergeContacts, async () => (await merging()).mergeContacts),
   splitContact: writing(INPUTS.splitContact, async () => (await merging()).splitContact),
+  dismissDuplicate: writing(INPUTS.dismissDuplicate, async () => (await merging()).dismissDuplicate),
+  joinGroup: writing(INPUTS.joinGroup, async () => (await groups()).joinGroup),
+  leaveGroup: writing(INPUTS.leaveGroup, async () => (await groups()).leaveGroup),
   forgetContact: writing(INPUTS.forgetContact, async () => (await import('./forget/forget.js')).forgetContact),
 
   log: reading(INPUTS.log, async () => (await import('./log/log.js')).log),

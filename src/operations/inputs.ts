@@ -2,6 +2,7 @@
 // import only the type from here. The catalogue checks the inputs of the library and the API.
 import type * as z from 'zod';
 import { BOOK_INPUTS } from './books/inputs.js';
+import { BROWSING_INPUTS } from './browsing/inputs.js';
 import { CONTACT_INPUTS } from './contacts/inputs.js';
 import { DEVICE_INPUTS } from './devices/inputs.js';
 import { FILE_INPUTS } from './files/inputs.js';
@@ -12,6 +13,7 @@ import { SYNC_INPUTS } from './sync/inputs.js';
 import { UPKEEP_INPUTS } from './upkeep/inputs.js';
 
 type Inputs = typeof BOOK_INPUTS &
+  typeof BROWSING_INPUTS &
   typeof CONTACT_INPUTS &
   typeof DEVICE_INPUTS &
   typeof FILE_INPUTS &
@@ -23,6 +25,7 @@ type Inputs = typeof BOOK_INPUTS &
 
 export const INPUTS: Inputs = {
   ...BOOK_INPUTS,
+  ...BROWSING_INPUTS,
   ...CONTACT_INPUTS,
   ...DEVICE_INPUTS,
   ...FILE_INPUTS,

@@ -48,3 +48,13 @@ export function childOf(path: BookPath, displayName: string): BookPath {
   const segment = problemWith(name) === undefined ? name : 'unnamed';
   return (path === ROOT ? segment : `${path}/${segment}`) as BookPath;
 }
+
+/** The book and those above it. */
+export function lineOf(path: BookPath | undefined): BookPath[] {
+  return path === undefined ? [] : [path, ...lineOf(parentOf(path))];
+}
+
+/** Each book before those below it. It goes by parts, so `work-old` does not come between `work` and `work/clients`. */
+export function byTreeOrder(a: BookPath, b: BookPath): number {
+  return a.replaceAll('/', '\0') < b.replaceAll('/', '\0') ? -1 : 1;
+}

@@ -8,6 +8,7 @@ export type TableKind =
   | 'changes'
   | 'conflicts'
   | 'devices'
+  | 'distinct'
   | 'due'
   | 'entries'
   | 'feed'

@@ -4,6 +4,7 @@ import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
 import { type Named, named } from '../log/entries.js';
 import { existsOn, isGroupRecord, isInScope, type Scope } from '../records/record.js';
+import { DISTINCT, pairKey } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { phoneEnding } from './index-keys.js';
 import { isSameAddress } from './search.js';
@@ -128,11 +129,14 @@ async function blocksOf(reader: Reader, scope: Scope): Promise<Map<string, Profi
  */
 export async function findDuplicates(reader: Reader, scope: Scope): Promise<{ pairs: Suggestion[]; common: number }> {
   const pairs = new Map<string, Suggestion>();
+  const distinct = new Set<string>();
+  for await (const [key] of reader.data.scan(DISTINCT)) distinct.add(key);
   let common = 0;
   for (const [key, block] of await blocksOf(reader, scope)) {
     if (block.length > LARGEST_BLOCK && !key.startsWith('initial ')) common++;
     for (const pair of pairsIn(key, block)) {
       const [a, b] = keeperFirst(...pair) < 0 ? pair : [pair[1], pair[0]];
+      if (distinct.has(pairKey(a.id, b.id))) continue;
       const reasons = pairs.has(`${a.handle} ${b.handle}`) ? [] : reasonsFor(a, b, reader);
       const only = ({ id, handle, name }: Profile) => ({ id, handle, name });
       if (reasons.length > 0) pairs.set(`${a.handle} ${b.handle}`, { contacts: [only(a), only(b)], reasons });

@@ -64,6 +64,35 @@ function isSamePhone(a: string, b: string, context: Context): boolean {
   return isSameValue(phone(a), phone(b), context);
 }
 
+/** What a search looks through in one contact. */
+export interface Searched {
+  readonly text: string;
+  readonly phones: readonly string[];
+}
+
+export function searchedOf(facts: readonly Fact[]): Searched {
+  const listed = facts.filter(({ property }) => LISTED.has(property.name));
+  const isPhone = ({ property }: Fact) => property.name === 'TEL';
+  return {
+    text: listed
+      .map((fact) => (isPhone(fact) ? phoneDigits(fact.property.value) : fold(describe(fact).value)))
+      .join('\n'),
+    phones: listed.filter(isPhone).map(({ property }) => property.value),
+  };
+}
+
+export function matcherFor(query: string, context: Context): (searched: Searched) => boolean {
+  const words = wordsOf(query);
+  const needle = looksLikePhone(query) ? phoneNeedle(query) : undefined;
+  // Part of a national number is found in an international one, which has no trunk prefix.
+  const digits = digitsOf(query).replace(/^0+(?=\d{3})/, '');
+  const isNumber = (phone: string) => phoneDigits(phone).includes(digits) || isSamePhone(phone, query, context);
+  return ({ text, phones }) => {
+    if (needle !== undefined && text.includes(needle) && phones.some(isNumber)) return true;
+    return words.every((word) => text.includes(word));
+  };
+}
+
 /** People and organisations with every word of `query` in a name, email, phone or organisation that held in the period. */
 export async function* search(
   reader: Reader,
@@ -73,19 +102,9 @@ export async function* search(
 ): AsyncGenerator<ContactRecord> {
   const isPhone = looksLikePhone(query);
   const words = wordsOf(query);
-  // Part of a national number is found in an international one, which has no trunk prefix.
-  const digits = digitsOf(query).replace(/^0+(?=\d{3})/, '');
   const seen = new Set<RecordId>();
-  const matches = (facts: readonly Fact[]) => {
-    const listed = facts.filter(({ property }) => LISTED.has(property.name));
-    const isNumber = ({ property: { name, value } }: Fact) =>
-      name === 'TEL' && (phoneDigits(value).includes(digits) || isSamePhone(value, query, reader.context));
-    if (isPhone && listed.some(isNumber)) return true;
-    const text = listed
-      .map((fact) => (fact.property.name === 'TEL' ? phoneDigits(fact.property.value) : fold(describe(fact).value)))
-      .join('\n');
-    return words.every((word) => text.includes(word));
-  };
+  const matcher = matcherFor(query, reader.context);
+  const matches = (facts: readonly Fact[]) => matcher(searchedOf(facts));
   for (const needles of isPhone ? [[phoneNeedle(query)], words] : [words]) {
     for await (const record of candidates(reader, needles)) {
       const isListed = !isGroupRecord(record) && !record.mergedInto && isInScope(record, scope);

@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
-import { type BookPath, formatBookPath, isWithin, parentOf, ROOT } from '../../schema/book-path.js';
+import { type BookPath, formatBookPath, isWithin, lineOf, parentOf, ROOT } from '../../schema/book-path.js';
 import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type RecordId } from '../records/record.js';
 import { same, saveRecord } from '../records/save.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
@@ -12,8 +12,6 @@ const quoted = (path: BookPath) => JSON.stringify(formatBookPath(path));
 /** How many contacts each book holds: itself, and with the books below it. Groups are not counted. */
 export async function countContacts(reader: Reader): Promise<Map<BookPath, { own: number; total: number }>> {
   const counts = new Map([ROOT, ...reader.head.books].map((path) => [path, { own: 0, total: 0 }]));
-  const lineOf = (path: BookPath | undefined): BookPath[] =>
-    path === undefined ? [] : [path, ...lineOf(parentOf(path))];
   for await (const record of reader.allRecords()) {
     if (isGroupRecord(record) || !existsOn(record, reader.today)) continue;
     for (const path of new Set(record.books.flatMap(lineOf))) {

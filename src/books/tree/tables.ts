@@ -145,6 +145,13 @@ export const CONFLICTS = defineTable(
   }),
 );
 
+/** The pairs of contacts that a person has said are different people, by `pairKey`. */
+export const DISTINCT = defineTable<true>('distinct', AS_IS);
+
+export function pairKey(one: RecordId, other: RecordId): string {
+  return [one, other].sort().join('/');
+}
+
 export function changeKey(run: RunId, record: RecordId): string {
   return `${run}/${record}`;
 }

@@ -1,4 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
+import type { RecordId } from '../../books/records/record.js';
+import { findWho } from '../../books/search/search.js';
 import { existingBook } from '../../books/tree/existing.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { parseBookPath } from '../../schema/book-path.js';
@@ -41,8 +43,13 @@ async function selectionOf(tree: Tree, { format = 'vcard3', isolated, history, .
   if (options.at !== undefined && !at)
     refuse(`${JSON.stringify(options.at)} is not a date.`, 'Write it as YYYY-MM-DD.');
   const book = parseBookPath(options.book ?? '');
-  await tree.read(async (reader) => existingBook(reader, book));
-  return { book, isolated, at, history } satisfies Selection;
+  const only = await tree.read(async (reader) => {
+    existingBook(reader, book);
+    const ids = new Set<RecordId>();
+    for (const who of options.who ?? []) ids.add((await findWho(reader, who)).id);
+    return options.who && ids;
+  });
+  return { book, isolated, at, history, only } satisfies Selection;
 }
 
 /**

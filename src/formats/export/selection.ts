@@ -22,6 +22,7 @@ import { viewOf } from '../../sides/view.js';
 export interface Selection extends Scope {
   readonly at?: Day | undefined;
   readonly history?: boolean | undefined;
+  readonly only?: ReadonlySet<RecordId> | undefined;
 }
 
 /** One record as an export shows it, whatever the format. */
@@ -39,6 +40,7 @@ export interface Selected<Draft> {
 /** In no set order. It scans, because to fetch a large book record by record would read each document many times. */
 export async function* recordsIn(reader: Reader, selection: Selection): AsyncGenerator<ContactRecord> {
   for await (const record of reader.allRecords()) {
+    if (selection.only && !selection.only.has(record.id)) continue;
     const isWanted = selection.history ? !neverExisted(record) : existsOn(record, selection.at ?? reader.today);
     if (isWanted && !record.mergedInto && isInScope(record, selection)) yield record;
   }

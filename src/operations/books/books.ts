@@ -11,7 +11,15 @@ import {
 import { placeIn } from '../../books/tree/book-moves.js';
 import { existingBook, hasBook } from '../../books/tree/existing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
-import { type BookPath, formatBookPath, isWithin, parentOf, parseBookPath, ROOT } from '../../schema/book-path.js';
+import {
+  type BookPath,
+  byTreeOrder,
+  formatBookPath,
+  isWithin,
+  parentOf,
+  parseBookPath,
+  ROOT,
+} from '../../schema/book-path.js';
 import { remoteOf } from '../../sync/mount.js';
 import { findEach } from '../arguments.js';
 import type { InputOf } from '../inputs.js';
@@ -27,10 +35,8 @@ import type { Book, CreateBookResult } from './results.js';
 export function books({ tree, config }: Workspace): Promise<Book[]> {
   return tree.read(async (reader) => {
     const points = await mountPoints(reader, config);
-    // Sorted by parts, so that `work-old` does not come between `work` and `work/clients`.
-    const order = (path: BookPath) => path.replaceAll('/', '\0');
     return [...(await countContacts(reader))]
-      .sort(([a], [b]) => (order(a) < order(b) ? -1 : 1))
+      .sort(([a], [b]) => byTreeOrder(a, b))
       .map(([path, { own, total }]) => {
         const names = (wanted: string) =>
           points.filter(({ kind, book }) => kind === wanted && book === path).map(({ name }) => name);

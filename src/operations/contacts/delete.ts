@@ -10,7 +10,7 @@ import { formatBookPath } from '../../schema/book-path.js';
 import { findEach, optionalDay } from '../arguments.js';
 import type { InputOf } from '../inputs.js';
 import { inOneRun } from '../log/runs.js';
-import type { Workspace } from '../workspace.js';
+import { scratchIf, type Workspace } from '../workspace.js';
 import type { DeletedContact, DeleteResult, RestoreResult } from './results.js';
 
 function deletedContactOf(record: ContactRecord, reader: Reader): DeletedContact {
@@ -45,7 +45,7 @@ export async function restoreContact(workspace: Workspace, input: InputOf<'resto
       hint: advise`${step('log', {}, ['who', 'field'])} shows when it changed.`,
     });
   }
-  return inOneRun(workspace, async (writer) => {
+  return inOneRun(scratchIf(input.dryRun, workspace), async (writer) => {
     const found = await findWho(writer, who, day ? 'living' : 'deleted');
     return { contact: named(await restoreRecord(writer, found, day && { day, fields }), writer) };
   });

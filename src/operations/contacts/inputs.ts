@@ -57,8 +57,10 @@ export const CONTACT_INPUTS = {
     who,
     at: day.optional().describe("Make that day's values the current ones. Without it, undo a deletion."),
     fields: z.array(field).readonly().optional(),
+    dryRun,
   }),
   mergeContacts: z.strictObject({ who, other: who.describe('The contact to merge into the first.'), dryRun }),
+  dismissDuplicate: z.strictObject({ who, other: who, undo: z.boolean().optional().describe('Suggest them again.') }),
   splitContact: z.strictObject({ who }),
   forgetContact: z.strictObject({ who, dryRun }),
 };

@@ -2,12 +2,13 @@ import { named } from '../../books/log/entries.js';
 import { mergeRecords, splitRecord } from '../../books/records/merge.js';
 import { findDuplicates, LARGEST_BLOCK } from '../../books/search/duplicates.js';
 import { findWho } from '../../books/search/search.js';
+import { DISTINCT, pairKey } from '../../books/tree/tables.js';
 import { scopeIn } from '../arguments.js';
 import { fieldValueOf } from '../describe.js';
 import type { InputOf } from '../inputs.js';
 import { inOneRun, leftoverOf } from '../log/runs.js';
 import { scratchIf, type Workspace } from '../workspace.js';
-import type { DuplicatePair, MergeResult, SplitResult } from './results.js';
+import type { DismissDuplicateResult, DuplicatePair, MergeResult, SplitResult } from './results.js';
 
 interface DuplicatesHooks {
   /** Told if names, emails or phones were passed over, because more than `limit` contacts share each. */
@@ -26,6 +27,19 @@ export async function duplicates(
     contacts,
     reasons: reasons.map(({ kind, value }) => ({ kind, value: value ?? null })),
   }));
+}
+
+/** It changes no contact, and so is no run. */
+export function dismissDuplicate(
+  { tree }: Workspace,
+  input: InputOf<'dismissDuplicate'>,
+): Promise<DismissDuplicateResult> {
+  return tree.write({ kind: 'edit' }, async (writer) => {
+    const [first, second] = [await findWho(writer, input.who), await findWho(writer, input.other)];
+    if (input.undo) writer.data.delete(DISTINCT, pairKey(first.id, second.id));
+    else writer.data.put(DISTINCT, pairKey(first.id, second.id), true);
+    return { contacts: [named(first, writer), named(second, writer)] };
+  });
 }
 
 export function mergeContacts(

@@ -63,6 +63,10 @@ export interface DuplicatePair {
   }[];
 }
 
+export interface DismissDuplicateResult {
+  readonly contacts: readonly [ContactName, ContactName];
+}
+
 export interface DeletedContact extends ContactName {
   readonly deletedOn: string;
   readonly books: readonly string[];

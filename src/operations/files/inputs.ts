@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { EXPORT_FORMATS } from '../../formats/export/export.js';
 import type { ExportOptions, ImportOptions } from '../../formats/types.js';
-import { book, day, dryRun, scope } from '../input-parts.js';
+import { book, day, dryRun, scope, who } from '../input-parts.js';
 
 const path = z.string().describe('The path of a file or folder.');
 const content = z.strictObject({
@@ -22,6 +22,7 @@ const importOptions = {
 const exportOptions = {
   format: z.enum(EXPORT_FORMATS).optional(),
   ...scope,
+  who: z.array(who).readonly().optional().describe('Only these contacts.'),
   at: day.optional(),
   history: z.boolean().optional().describe('Every value with its range, and deleted contacts too.'),
   output: path.optional(),

@@ -2,12 +2,14 @@ import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportRes
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
 import type { Contact } from '../../schema/contact.js';
 import type { Book, CreateBookResult, RestoreBookResult } from '../books/results.js';
+import type { Listing, Overview } from '../browsing/results.js';
 import type {
   AddContactResult,
   AddressHolder,
   CheckFinding,
   DeletedContact,
   DeleteResult,
+  DismissDuplicateResult,
   DuplicatePair,
   EditResult,
   ForgetResult,
@@ -95,6 +97,14 @@ export interface Tempodex {
   addContact(input: InputOf<'addContact'>): Promise<AddContactResult>;
   /** Sets, ends or re-dates values, all in one run. */
   editContact(input: InputOf<'editContact'>): Promise<EditResult>;
+  /** A stretch of `people`, for a program that asks again and again. It keeps every contact's line in memory. */
+  browse(input?: InputOf<'browse'>): Promise<Listing>;
+  /** The books and groups of one day, with their sizes. */
+  overview(input?: InputOf<'overview'>): Promise<Overview>;
+  /** Remembers that two contacts are different people, so that `duplicates` no longer suggests them. */
+  dismissDuplicate(input: InputOf<'dismissDuplicate'>): Promise<DismissDuplicateResult>;
+  joinGroup(input: InputOf<'joinGroup'>): Promise<RunResult>;
+  leaveGroup(input: InputOf<'leaveGroup'>): Promise<RunResult>;
   /** A contact's values as rows to edit. */
   openForm(input: InputOf<'openForm'>): Promise<OpenedForm>;
   /** Saves the changes to a form, or makes a contact of them. It refuses to overwrite what changed meanwhile. */

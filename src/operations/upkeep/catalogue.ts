@@ -32,6 +32,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   runs: { repair: 'recovered', erase: 'with changes' },
   conflicts: { repair: 'recovered', erase: eraseConflicts },
   'book-moves': { repair: 'recovered', erase: 'no text' },
+  distinct: { repair: 'recovered', erase: 'no text' },
   'point-aliases': { repair: 'recovered', erase: erasePointAliases },
 
   sides: { repair: 'recovered', erase: 'no text' },
