@@ -32,7 +32,7 @@ export type Source = FileSource | FolderSource;
 /** Such as `.git`, Radicale's cache and locks, and the `._` files that macOS leaves in archives. */
 export const isHidden = (name: string) => name.startsWith('.') || name === '__MACOSX' || name === 'node_modules';
 
-export const sourceNameOf = (path: string) => basename(resolve(path)) || path;
+const sourceNameOf = (path: string) => basename(resolve(path)) || path;
 
 function unreadable(error: unknown): TempodexError {
   if (error instanceof TempodexError) return error;

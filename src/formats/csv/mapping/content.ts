@@ -72,7 +72,7 @@ export const takesFiller = (header: string) => FILLER_HEADERS.has(headerKey(head
 
 export const isFillerWord = (cell: string) => FILLER_CELLS.has(headerKey(cell));
 
-export const wordsOf = (text: string) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+const wordsOf = (text: string) => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** Whether each word of the text is in one of the others. */
 export function addsNothingTo(others: readonly string[], text: string): boolean {
