@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { LAUNCHERS } from '../support/peer-launchers.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
+import { replaying } from './replay.js';
 import { ageing, growing, serving } from './serving.js';
 
 const CARDS = Number(process.env.CARDS ?? 10_000);
@@ -17,6 +18,7 @@ const PARTS = {
   serve: () => serving(CARDS),
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
+  replay: () => replaying([CARDS / 10, CARDS]),
 };
 
 const asked = process.argv.slice(2);
