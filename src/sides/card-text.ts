@@ -3,7 +3,7 @@ import type { ContactRecord } from '../books/records/record.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { validLinesOf } from '../history/cards/to-card.js';
 import type { Item } from '../history/facts/item.js';
-import type { Property } from '../vcard/card.js';
+import { type Property, safeParameterName, safeParameterValue } from '../vcard/card.js';
 import type { Dialect } from '../vcard/dialects.js';
 import { withoutBrokenData } from '../vcard/extras.js';
 import { writeCard } from '../vcard/write.js';
@@ -11,15 +11,11 @@ import { writeCard } from '../vcard/write.js';
 /** XML cannot carry these, so one would break the side's every report. */
 const CONTROL_CHARACTERS = /(?![\t\r\n\x7f-\x9f])[\p{Cc}\ufffe\uffff]/gu;
 
-/**
- * Cyrus and sabre/dav take a backslash in a parameter for an escape, and refuse the card if it hides the value's end.
- * sabre/dav also refuses an underscore in a parameter's name.
- */
 function withSafeParameters(property: Property): Property {
   if (!property.params) return property;
   const params = Object.entries(property.params).map(([name, values]) => [
-    name.replaceAll('_', '-'),
-    values.map((value) => value.replace(/(?<!\\)\\+$/, '')),
+    safeParameterName(name),
+    values.map(safeParameterValue),
   ]);
   return { ...property, params: Object.fromEntries(params) };
 }

@@ -57,3 +57,9 @@ export function withParameters(
   }
   return Object.keys(params).length > 0 ? { ...rest, params } : rest;
 }
+
+/** sabre/dav refuses an underscore in a parameter's name. */
+export const safeParameterName = (name: string) => name.replaceAll('_', '-');
+
+/** Cyrus and sabre/dav take a backslash in a parameter for an escape, and refuse the card if it hides the value's end. */
+export const safeParameterValue = (value: string) => value.replace(/(?<!\\)\\+$/, '');

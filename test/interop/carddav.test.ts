@@ -96,6 +96,14 @@ for (const kind of PEER_KINDS) {
         expect((await fetchCard(open(), 'cut.vcf')).text).toBe(await peer.get('cut.vcf'));
       });
 
+    if (kind === 'radicale')
+      it('gives a logo that was cut when it was stored as unknown, and as no reason to fetch again', async () => {
+        await peer.put('logo.vcf', sampleCard('logo', 'LOGO:data:image/svg+xml,%3Csvg%2F%3E'));
+        const { text, partial } = await fetchCard(open(), 'logo.vcf');
+        expect(text).toMatch(/^LOGO:\r?$/m);
+        expect(partial).toBeUndefined();
+      });
+
     if (kind === 'cyrus')
       it.each(['PHOTO', 'PHOTO;MEDIATYPE=image/png', 'item1.PHOTO', 'LOGO'])(
         'gets the 4.0 %s that the conversion to 3.0 empties',

@@ -348,7 +348,9 @@ describe('Evolution', () => {
 });
 
 describe('DAVx5', () => {
-  const labelled = (line, label) => `item1.${line} | item1.X-ABLabel:_$!<${label}>!$_`;
+  const labelled = (line, label, group = 'item1') => `${group}.${line} | ${group}.X-ABLabel:_$!<${label}>!$_`;
+  const anniversary = (day, group = 'item2') => labelled(`X-ABDATE:${day}`, 'Anniversary', group);
+  const anniversaryShown = (day) => `X-ABDATE:${day} + X-ABLabel:_$!<Anniversary>!$_`;
   const STREET = 'ADR:;;1 Mill Lane;Leeds;;;';
 
   tryRewrites(DAVX5, [
@@ -365,6 +367,48 @@ describe('DAVx5', () => {
       labelled('X-ABDATE;X-APPLE-OMIT-YEAR=1604:1604-06-01', 'Anniversary'),
       '',
       '',
+    ],
+    [
+      'putting the anniversary before other dates',
+      `X-ABDATE:2001-01-01 | ${anniversary('2010-06-01')}`,
+      `${anniversary('2010-06-01')} | X-ABDATE:2001-01-01`,
+      `${anniversary('2010-06-02')} | X-ABDATE:2001-01-01`,
+      `X-ABDATE:2001-01-01 | ${anniversaryShown('2010-06-02')}`,
+    ],
+    [
+      'keeping the last of two anniversaries',
+      `${anniversary('2001-01-01', 'item1')} | ${anniversary('2010-06-01')}`,
+      anniversary('2010-06-01'),
+      anniversary('2010-06-02'),
+      `${anniversaryShown('2001-01-01')} | ${anniversaryShown('2010-06-02')}`,
+    ],
+    [
+      'keeping the last of two that are written differently',
+      `ANNIVERSARY:2001-01-01 | ${anniversary('2010-06-01')}`,
+      anniversary('2010-06-01'),
+      anniversary('2010-06-02'),
+      `ANNIVERSARY:2001-01-01 | ${anniversaryShown('2010-06-02')}`,
+    ],
+    [
+      'keeping one of two on the same day',
+      `${anniversary('2010-06-01')} | ANNIVERSARY:2010-06-01`,
+      anniversary('2010-06-01'),
+      anniversary('2010-06-02'),
+      `ANNIVERSARY:2010-06-02 | ${anniversaryShown('2010-06-01')}`,
+    ],
+    [
+      'dropping the label Other from a date',
+      labelled('X-ABDATE:2001-01-01', 'Other'),
+      'X-ABDATE:2001-01-01',
+      'item1.X-ABDATE:2001-01-01 | item1.X-ABLabel:Met',
+      'X-ABDATE:2001-01-01 + X-ABLabel:Met',
+    ],
+    [
+      'putting SIP addresses last',
+      'IMPP:sip:a@x.example | IMPP:xmpp:b@x.example | IMPP:xmpp:c@x.example',
+      'IMPP:xmpp:b@x.example | IMPP:xmpp:c@x.example | IMPP:sip:a@x.example',
+      'IMPP:xmpp:c@x.example | IMPP:xmpp:b@x.example | IMPP:sip:a@x.example',
+      'IMPP:xmpp:c@x.example | IMPP:xmpp:b@x.example | IMPP:sip:a@x.example',
     ],
     [
       'respelling a relation',

@@ -9,7 +9,7 @@ import { anyCard } from './cards.js';
 import { contentsIn } from './trees.js';
 
 /** Lines that programs really write, many of them invalid or at odds with one another. */
-const LINES = String.raw`
+export const LINES = String.raw`
 FN:Doe, Jane; Jr.
 FN;ALTID=1;LANGUAGE=ja:山田太郎
 FN;ALTID=1;LANGUAGE=en:Taro Yamada

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/group-by.js';
-import { type Property, withParameters } from '../../vcard/card.js';
+import { type Property, safeParameterName, safeParameterValue, withParameters } from '../../vcard/card.js';
 import { unescapeText } from '../../vcard/text.js';
 import { convertProperty } from '../../vcard/versions.js';
 import type { Item } from './item.js';
@@ -25,13 +25,16 @@ export function isMark(parameterName: string): boolean {
   return parameterName.startsWith('X-SORTAL-');
 }
 
+/** A parameter is the same one under the name, and with the value, that a side is sent. */
+const idOf = ({ kind, name }: Trait) => `${kind} ${kind === 'parameter' ? safeParameterName(name) : name}`;
+
 function traitsById(item: Item): Map<string, Trait> {
   const traits = new Map<string, Trait>();
-  const add = (trait: Trait) => traits.set(`${trait.kind} ${trait.name}`, trait);
+  const add = (trait: Trait) => traits.set(idOf(trait), trait);
   const property = convertProperty(item.property, '3.0');
   for (const [name, values] of Object.entries(property.params ?? {})) {
     if (SPELLING_PARAMETERS.has(name) || isMark(name)) continue;
-    if (name !== 'TYPE') add({ kind: 'parameter', name, meaning: tidy(values.join()), values });
+    if (name !== 'TYPE') add({ kind: 'parameter', name, meaning: tidy(values.map(safeParameterValue).join()), values });
     else if (!behaviourOf(property.name).binary) {
       for (const value of values) {
         const type = value.trim().toLowerCase();
@@ -76,10 +79,10 @@ function withTrait<Kind extends Item>(item: Kind, { kind, name, values, lines = 
 export function patchTraits<Kind extends Item>(item: Kind, before: Item | undefined, after: Item): Kind {
   const [own, old, now] = [traitsById(item), before ? traitsById(before) : new Map<string, Trait>(), traitsById(after)];
   let patched = item;
-  for (const [id, trait] of old) if (!now.has(id) && own.has(id)) patched = withTrait(patched, trait, false);
+  for (const [id, trait] of own) if (old.has(id) && !now.has(id)) patched = withTrait(patched, trait, false);
   for (const [id, trait] of now) {
     const isNews = trait.meaning !== old.get(id)?.meaning && trait.meaning !== own.get(id)?.meaning;
-    if (isNews) patched = withTrait(patched, trait, true);
+    if (isNews) patched = withTrait(patched, { ...trait, name: own.get(id)?.name ?? trait.name }, true);
   }
   return patched;
 }

@@ -19,7 +19,8 @@ const RESPELLED = new Set(['TEL', 'EMAIL', 'URL']);
 const UNORDERED = new Set(['CATEGORIES', MEMBER]);
 const PREFERABLE = new Set(['TEL', 'EMAIL', 'ADR', 'URL', 'IMPP']);
 
-const spellingOf = ({ property }: Item) => tidy(unescapeText(property.value));
+/** As a side is sent it in 3.0, so that what we respell on the way out is no news when it comes back. */
+const spellingOf = ({ property }: Item) => tidy(unescapeText(convertProperty(property, '3.0').value));
 
 export function withValueOf<Kind extends Item>(item: Kind, { property: { value } }: Item): Kind {
   return { ...item, property: { ...item.property, value } };
@@ -30,7 +31,7 @@ export function isRespelled(before: Item, after: Item): boolean {
   if (!RESPELLED.has(after.property.name)) return false;
   const [old, now] = [spellingOf(before), spellingOf(after)];
   // A URI is a version's spelling, and a number that has lost its country code can no longer be dialled from abroad.
-  const isUri = [old, now].some((text) => /^tel:/i.test(text));
+  const isUri = [before, after].some(({ property }) => /^tel\\?:/i.test(property.value));
   return old !== now && !isUri && !(old.startsWith('+') && !now.startsWith('+'));
 }
 

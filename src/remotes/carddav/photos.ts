@@ -17,7 +17,7 @@ export function lacksPhoto(book: DavBook, card: Found): boolean {
   return isEmptied(text) || (book.quirks.linksPhotos === true && text.search(PHOTO_LINE) >= 0);
 }
 
-/** The card with its real photo in it, or marked `partial`. */
+/** The card with its real photo in it, or else an empty line. It is `partial` if a later try may get the photo. */
 export async function completePhoto(book: DavBook, card: Found): Promise<Found> {
   const text = textOf(card);
   if (isEmptied(text)) {
@@ -26,7 +26,9 @@ export async function completePhoto(book: DavBook, card: Found): Promise<Found> 
     // Cyrus wraps a 3.0 card's value in a second `data:`. Such a card was stored as we first saw it.
     if (text4.includes(':data:,data:')) return card;
     if (original.status === 'found' && text4.search(EMPTIED) < 0) return original;
-    return { ...withText(card, text.replace(EMPTIED, '$1:')), partial: true };
+    const unknown = withText(card, text.replace(EMPTIED, '$1:'));
+    // Radicale has cut the value that it stores, so asking again would give no more.
+    return original.status === 'found' ? unknown : { ...unknown, partial: true };
   }
   let completed = card;
   for (const line of text.match(PHOTO_LINE) ?? []) {

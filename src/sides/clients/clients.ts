@@ -9,15 +9,19 @@ import {
   asRelation,
   asSipAddress,
   doublesBackslashes,
+  dropsOtherLabel,
   dropsUnlessReplaced,
+  isAnniversary,
+  isSipAddress,
   joins,
+  keepsOneAnniversary,
   keepsOnlyFirst,
   keepsOnlyLast,
   reformatsNumbers,
   renames,
   splitsAtCommas,
 } from './lines.js';
-import { ANY, adds, drops, type Rewrite, replaces, respells } from './rewrite.js';
+import { ANY, adds, drops, putsFirst, type Rewrite, replaces, respells } from './rewrite.js';
 import {
   addsParameters,
   dropsCompanions,
@@ -124,7 +128,8 @@ const DAVX5: Client = {
     respells(/^ORG$/, unitsJoinedBy(' / ')),
     respells(DATES, withoutTime),
     joins('NOTE', '\n\n\n'),
-    keepsOnlyLast(/^(?:TITLE|ROLE|ORG|NICKNAME|FN|N|BDAY|ANNIVERSARY)$/),
+    keepsOnlyLast(/^(?:TITLE|ROLE|ORG|NICKNAME|FN|N|BDAY)$/),
+    keepsOneAnniversary,
     dropsUnlessReplaced(/^(?:SOURCE|LOGO|SOUND|SORT-STRING|X-ADDRESSBOOKSERVER-KIND)$/),
     dropsUnlessReplaced(DATES, isNoWholeDay),
     adds(/^LABEL$/, isUnneededLabel),
@@ -137,12 +142,15 @@ const DAVX5: Client = {
     dropsParameters(ANY),
     dropsCompanions(ANY, /^(?!X-ABLABEL$)/),
     dropsCompanions(/^(?:ORG|TITLE|ROLE|NOTE)$/),
+    dropsOtherLabel,
     adds(COMPANIONS),
     keepsOnlyFirst(/^PHOTO$/),
     // It leaves out a photo that it could not download.
     dropsUnlessReplaced(/^PHOTO$/, (line, card) => line.blob === undefined && hasOtherEdit(card)),
     replaces(/^PHOTO$/, isFetchedPhoto),
     replaces(/^PHOTO$/, isShrunkPhoto),
+    putsFirst(/^X-ABDATE$/, isAnniversary),
+    putsFirst(/^IMPP$/, (line) => !isSipAddress(line)),
   ],
 };
 

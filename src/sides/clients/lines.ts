@@ -7,7 +7,7 @@ import { tidy } from '../../history/facts/properties.js';
 import { type Property, typesOf } from '../../vcard/card.js';
 import { escapeText, unescapeText } from '../../vcard/text.js';
 import { type Comparison, escapedValueOf, hasSameKey, named, replacing, textOf, withValue } from './comparison.js';
-import { drops, type Rewrite, reshapes } from './rewrite.js';
+import { drops, type Rewrite, reshapes, retypes } from './rewrite.js';
 
 /**
  * The client has one field for the property, and writes several values back as one text. If a person has edited that,
@@ -72,14 +72,17 @@ export function dropsUnlessReplaced(
  * The client writes lines of the property `name` as another. `asOurs` turns such a line back, and gives nothing for any
  * other. It is asked only about as many new lines as went, those of an unchanged value first.
  */
-export function renames(name: string, asOurs: (written: Item, held: Item) => Property | undefined): Rewrite {
+export function renames(
+  name: string,
+  asOurs: (written: Item, held: Item, card: Comparison) => Property | undefined,
+): Rewrite {
   return reshapes((card) => {
     const undone = new Map<Item, DatedItem>();
     let missing = named(card.missing, name);
     for (const mustBeUnchanged of [true, false]) {
       for (const held of missing) {
         for (const written of without(card.fresh, undone.keys())) {
-          const property = asOurs(written, held);
+          const property = asOurs(written, held, card);
           if (!property || (mustBeUnchanged && !hasSameKey({ property }, held))) continue;
           undone.set(written, { property, companions: held.companions });
           missing = without(missing, [held]);
@@ -96,10 +99,31 @@ const labelText = (line: Item) =>
     .replace(/^_\$!<(.*)>!\$_$/, '$1')
     .toLowerCase();
 
-export function asAnniversary(written: Item, held: Item): Property | undefined {
-  if (nameOf(written) !== 'X-ABDATE' || labelText(written) !== 'anniversary') return undefined;
+export const isAnniversary = (line: Item) =>
+  nameOf(line) === 'ANNIVERSARY' || (nameOf(line) === 'X-ABDATE' && labelText(line) === 'anniversary');
+
+/** The one that a client with one field for an anniversary showed: that which it wrote back, or else the last. */
+function anniversaryShown({ held, kept }: Comparison): Item | undefined {
+  return [...kept.keys()].find(isAnniversary) ?? held.findLast(isAnniversary);
+}
+
+export const keepsOneAnniversary = drops(
+  /^(?:ANNIVERSARY|X-ABDATE)$/,
+  (line, card) => isAnniversary(line) && anniversaryShown(card) !== line,
+);
+
+/** The client takes Apple's label "Other" on a date for no label. */
+export const dropsOtherLabel = retypes(/^X-ABDATE$/, (written, held) =>
+  labelText(held) === 'other' && labelText(written) === '' ? { ...written, companions: held.companions } : written,
+);
+
+export const isSipAddress = (line: Item) => /^sip:/i.test(textOf(line));
+
+export function asAnniversary(written: Item, held: Item, card: Comparison): Property | undefined {
+  if (nameOf(written) !== 'X-ABDATE' || !isAnniversary(written)) return undefined;
   const { 'X-APPLE-OMIT-YEAR': _, ...params } = held.property.params ?? {};
-  return { ...held.property, params, value: written.property.value };
+  const property = { ...held.property, params, value: written.property.value };
+  return hasSameKey({ property }, held) || anniversaryShown(card) === held ? property : undefined;
 }
 
 export function asRelation(written: Item, held: Item): Property | undefined {

@@ -25,7 +25,9 @@ export type Rewrite =
       readonly kind: 'replaces';
       readonly names: RegExp;
       test(written: Item, held: Item, card: Comparison): boolean | Promise<boolean>;
-    };
+    }
+  /** It writes the lines that pass `test` before the others of their property. */
+  | { readonly kind: 'putsFirst'; readonly names: RegExp; test(line: Item): boolean };
 
 export type RewriteOf<Kind extends Rewrite['kind']> = Extract<Rewrite, { kind: Kind }>;
 
@@ -53,4 +55,8 @@ export function retypes(names: RegExp, undo: RewriteOf<'retypes'>['undo']): Rewr
 
 export function replaces(names: RegExp, test: RewriteOf<'replaces'>['test']): Rewrite {
   return { kind: 'replaces', names, test };
+}
+
+export function putsFirst(names: RegExp, test: RewriteOf<'putsFirst'>['test']): Rewrite {
+  return { kind: 'putsFirst', names, test };
 }

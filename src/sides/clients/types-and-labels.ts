@@ -2,7 +2,7 @@
 
 import type { DatedItem, Item } from '../../history/facts/item.js';
 import { nameOf } from '../../history/facts/key.js';
-import { isPreferred, type Parameters, typesOf, withParameters } from '../../vcard/card.js';
+import { isPreferred, type Parameters, safeParameterName, typesOf, withParameters } from '../../vcard/card.js';
 import { convertProperty } from '../../vcard/versions.js';
 import { hasSameKey, named } from './comparison.js';
 import { ANY, type Rewrite, reshapes, retypes } from './rewrite.js';
@@ -100,7 +100,8 @@ export function dropsParameters(names: RegExp): Rewrite {
   return retypes(names, (written, held) => {
     const passes = (name: string) => !SPELLING.test(name) && (hasSameKey(written, held) || !ABOUT_THE_VALUE.test(name));
     const lost = Object.entries(in3(held).params ?? {}).filter(
-      ([name]) => passes(name) && !written.property.params?.[name],
+      ([name]) =>
+        passes(name) && !written.property.params?.[name] && !written.property.params?.[safeParameterName(name)],
     );
     return lost.length > 0 ? changed(written, Object.fromEntries(lost)) : written;
   });

@@ -163,6 +163,24 @@ async function undoReplacements(card: Comparison, rewrites: readonly Rewrite[]):
   return card.written.map((line) => undone.get(line) ?? line);
 }
 
+/** Lines that stand just as the client sorts them go back to their old order. A corrected value counts as the old one. */
+function undoSortings(card: Comparison, rewrites: readonly Rewrite[]): DatedItem[] {
+  const successors = new Map(card.kept);
+  for (const [written, held] of predecessorsIn(card)) successors.set(held, written);
+  const undone = new Map<DatedItem, DatedItem>();
+  for (const { names, test } of rowsFor(rewrites, 'putsFirst')) {
+    const held = card.held.filter((line) => names.test(nameOf(line)));
+    const asHeld = held.flatMap((line) => successors.get(line) ?? []);
+    const asSorted = [...held.filter(test), ...held.filter((line) => !test(line))].flatMap(
+      (line) => successors.get(line) ?? [],
+    );
+    const asWritten = card.written.filter((line) => asHeld.includes(line));
+    if (asWritten.some((line, place) => line !== asSorted[place])) continue;
+    for (const [place, line] of asWritten.entries()) undone.set(line, asHeld[place] ?? line);
+  }
+  return card.written.map((line) => undone.get(line) ?? line);
+}
+
 /** The lines that a client would have written if it had none of these rewrites. */
 export async function undoRewrites(
   rewrites: readonly Rewrite[],
@@ -178,6 +196,7 @@ export async function undoRewrites(
     undoReplacements,
     // For the lines that the last step put back.
     undoRetypings,
+    undoSortings,
   ];
   let lines = written;
   for (const step of steps) lines = await step(compare(circumstances, lines), rewrites);
