@@ -64,3 +64,10 @@ daemon:
 
   # What devices should be told, where it differs from listen.
   # publicUrl: https://contacts.example.org/
+
+backups:
+  automatic: true # one on each day on which something has changed
+  # folder: /media/other-disk/tempodex # by default beside the store
+  days: 7
+  weeks: 4
+  months: 12
