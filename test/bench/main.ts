@@ -5,6 +5,7 @@ import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
 import { replaying } from './replay.js';
 import { ageing, growing, serving } from './serving.js';
+import { backingUp } from './upkeep.js';
 
 const CARDS = Number(process.env.CARDS ?? 10_000);
 
@@ -19,6 +20,7 @@ const PARTS = {
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
   replay: () => replaying([CARDS / 10, CARDS]),
+  backup: () => backingUp(CARDS * 10),
 };
 
 const asked = process.argv.slice(2);

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** A program that takes longer is stopped, and its time is given as "over". */
-const LIMIT_SECONDS = 120;
+const LIMIT_SECONDS = Number(process.env.LIMIT_SECONDS ?? 120);
 const SLOW_SECONDS = 15;
 
 const scratch = mkdtempSync(join(tmpdir(), 'tempodex-bench-'));

@@ -15,6 +15,7 @@ export function tempodex() {
   const env = { TEMPODEX_HOME: home, PASSWORD: '' };
   const run = (...args) => measure([process.execPath, MAIN, ...args], env);
   return {
+    home,
     run,
     async mount({ url, user, password }) {
       env.PASSWORD = password;

@@ -1,11 +1,8 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { RECORDS } from '../../src/books/tree/tables.js';
 import { Tree } from '../../src/books/tree/tree.js';
 import { startServer } from '../../src/server/server.js';
-import { deviceCardOf } from '../../src/sides/devices/cards.js';
-import { DEVICES } from '../../src/sides/devices/device.js';
 import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { shardOf } from '../../src/store/lowdb/tables.js';
@@ -13,6 +10,7 @@ import { sync } from '../../src/sync/sync.js';
 import { installation } from '../support/cli.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { otherClient } from '../support/peers.js';
+import { etagsOf } from './fixtures.js';
 
 // The fixture was written by the first release, and is never made again. Its journal was left unfolded, as by a kill.
 // sides.json holds what its two remotes had then, and its device's login.
@@ -68,14 +66,7 @@ it('still lets its device in, at the href that it chose', async () => {
 });
 
 it('gives its device the ETags that it had', async () => {
-  const etags = await restored().tree.read(async (reader) => {
-    const device = await reader.data.get(DEVICES, 'phone');
-    const found = {};
-    for await (const [, record] of reader.data.scan(RECORDS))
-      found[record.handle] = (await deviceCardOf(reader, device, record)).shown?.etag;
-    return found;
-  });
-  expect(etags).toEqual({
+  expect(await etagsOf(restored().tree)).toEqual({
     'ines-varga': '"91abeb923f7c8e5bb0d30708"',
     choir: '"604cd13c22f0075aab0b852d"',
     'pia-holt': '"dbc40b82de40d0bf328dccec"',

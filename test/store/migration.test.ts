@@ -1,14 +1,10 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { Crash, MemoryDisk } from '../support/memory-disk.js';
 import { everythingIn, plainTable } from '../support/tables.js';
+import { filesOfFormat } from './fixtures.js';
 
-const FOLDER = 'test/fixtures/store-1/store';
-const FILES = readdirSync(FOLDER, { recursive: true, encoding: 'utf8' })
-  .filter((path) => statSync(join(FOLDER, path)).isFile())
-  .map((path) => [path.replaceAll('\\', '/'), readFileSync(join(FOLDER, path))]);
+const FILES = filesOfFormat(1);
 
 const released = () => Object.assign(new MemoryDisk(), { files: new Map(FILES) });
 const contents = (disk) => new LowdbStore(disk).read(everythingIn);
@@ -32,7 +28,7 @@ it('reads format 1 without changing it, and takes it to format 2 at the first wr
 it('knows a document of format 1 that is put back afterwards', async () => {
   const disk = released();
   await firstWrite(disk);
-  disk.files.set('records/0-0.json', new Map(FILES).get('records/0-0.json'));
+  disk.files.set('records/0-0.json', FILES.get('records/0-0.json'));
   await expect(contents(disk)).rejects.toThrow('records/0-0.json is from another moment');
 });
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { TempodexError } from '../../base/errors.js';
 import type { BackupSummary, RestoreBackupResult } from '../../operations/upkeep/results.js';
 import type { Workspace } from '../../operations/workspace.js';
 import { formatInstant } from '../../schema/day.js';
@@ -14,6 +15,14 @@ interface Options {
 }
 
 const ANY_CONFIG = { toleratesBrokenConfig: true };
+
+/** `import` and `export` take a dash for a pipe, so here it must not make a file of that name. */
+function parseFile(file: string): string {
+  if (file !== '-') return file;
+  throw new TempodexError('usage', 'A backup is a file, and cannot go through a pipe.', {
+    hint: 'Name a file, such as contacts.backup.',
+  });
+}
 
 function contentsText({ contacts, photos, devices, hasSecrets }: BackupSummary): string {
   const secrets = hasSecrets ? ", with the remotes' saved passwords and tokens" : '';
@@ -90,13 +99,13 @@ export function define(command: Command): void {
 
   withExamples(withJson(command.command('create')), 'backup create /media/stick/contacts.backup')
     .description('Write contacts, history, photos, devices and settings to one file. The daemon may be running.')
-    .argument('<file>')
+    .argument('<file>', 'the path of the backup', parseFile)
     .option('--with-secrets', "include the remotes' saved passwords and tokens")
     .action(create);
 
   withExamples(withJson(command.command('verify')), 'backup verify contacts.backup')
     .description('Read a backup to its end, and say whether it is whole.')
-    .argument('<file>')
+    .argument('<file>', 'the path of the backup', parseFile)
     .action(verify);
 
   withExamples(
@@ -105,7 +114,7 @@ export function define(command: Command): void {
     'backup restore old.backup --replace',
   )
     .description('Fill an empty installation from a backup, all or nothing.')
-    .argument('<file>')
+    .argument('<file>', 'the path of the backup', parseFile)
     .option('--replace', 'restore over an installation in use, after saving that as a backup')
     .action(restore);
 

@@ -1,0 +1,61 @@
+import { findWho } from '../../../src/books/search/search.js';
+import { renameBook } from '../../../src/operations/books/books.js';
+import { REMOUNTS, REMOUNTS_KEY } from '../../../src/operations/books/remounts.js';
+import { RESTORES, RESTORES_KEY } from '../../../src/operations/upkeep/restores.js';
+import { POINT_ALIASES, pointIdOf, pointsOf } from '../../../src/osid/points.js';
+import { served, XMLNS } from '../../server/stage.js';
+import { load, vcard } from '../../support/trees.js';
+import { livedIn } from './lived-in.js';
+
+/** Whatever is stored of Ines Varga in words. */
+export const TRACE_OF_INES = /\bines\b|varga|49600[01]1|abbess|prioress/i;
+
+async function clashOverInes(world) {
+  world.remotes.home.edit('Ines Varga', undefined, 'TITLE:Abbess');
+  world.remotes.work.edit('Ines Varga', undefined, 'TITLE:Prioress');
+  await world.sync();
+}
+
+/** The tablet takes Ines for its owner, and then deletes so many that the guard holds it. */
+async function useTablet({ workspace: { tree } }) {
+  const tablet = await (await served([], {}, { tree })).device('tablet');
+  const meCard = `<CS:me-card><href>${(await tablet.card('Ines Varga')).href}</href></CS:me-card>`;
+  await tablet.send(
+    'PROPPATCH',
+    '/dav/tablet/',
+    `<propertyupdate ${XMLNS}><set><prop>${meCard}</prop></set></propertyupdate>`,
+  );
+  await tablet.changes();
+  for (const name of ['Ines Varga', 'Omar Lind', ...[0, 1, 2, 3].map((number) => `Person Number${number}`)])
+    await tablet.delete(name);
+  return tablet;
+}
+
+/** One deletion is counted, and not held. */
+async function useLaptop({ workspace: { tree } }) {
+  const laptop = await (await served([], {}, { tree })).device('laptop');
+  await laptop.delete('Nia Newman');
+}
+
+/**
+ * A lived-in world with an entry in every kind of table. A new table needs a step here, and if it can hold anything of
+ * a contact, that step must concern Ines Varga, whom the tests then forget.
+ */
+export async function withEveryTable() {
+  const world = await livedIn();
+  const { workspace } = world;
+  await clashOverInes(world);
+  await load(workspace.tree, vcard('Pia Namesake', 'UID:pia-holt'), { book: 'private' });
+  await renameBook(workspace, { book: 'private', name: 'own' });
+  const tablet = await useTablet(world);
+  await useLaptop(world);
+  await world.sync();
+  await workspace.tree.write({ kind: 'edit' }, async (writer) => {
+    const [point] = pointsOf(await findWho(writer, 'Ines Varga'));
+    writer.data.put(POINT_ALIASES, 'ines-at-home', pointIdOf(point));
+    writer.data.put(REMOUNTS, REMOUNTS_KEY, [{ remote: 'gone', from: 'private', to: 'own' }]);
+    writer.data.put(RESTORES, RESTORES_KEY, 'an earlier restore');
+  });
+  world.takeWrites();
+  return Object.assign(world, { tablet });
+}
