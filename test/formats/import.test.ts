@@ -225,3 +225,19 @@ describe.each(['google-csv', 'outlook-csv'])('our own %s export', (format) => {
     expect(outcomesOf(await bring(tree, csv.replaceAll('Leeds', 'York')))).toContain('Omar Lind created');
   });
 });
+
+it.each([
+  ['item1.EMAIL:i@x.example\nitem1.X-ABLabel:Club', 'item1.EMAIL:i@x.example\nitem1.CATEGORIES:Choir'],
+  ['a.EMAIL:i@x.example\na.X-ABLabel:Club', 'EMAIL:i@x.example\na.CATEGORIES:Choir'],
+  ['item1.EMAIL:i@x.example\nitem1.CATEGORIES:Choir', 'item1.EMAIL:i@x.example\nitem1.X-ABLabel:Club'],
+])('a label stays on its email when two cards group their lines differently: %#', async (...cards) => {
+  const { tree } = memoryTree();
+  for (const lines of cards) await bring(tree, `BEGIN:VCARD\nVERSION:3.0\nFN:Ida Voss\n${lines}\nEND:VCARD\n`);
+  const text = await exported(tree);
+  const [, group] = /^(\w+)\.X-ABLabel:Club/m.exec(text);
+  expect(text.match(new RegExp(`^${group}\\..*`, 'gm'))).toEqual([
+    `${group}.EMAIL:i@x.example`,
+    `${group}.X-ABLabel:Club`,
+  ]);
+  expect((await bring(tree, text)).run).toBeNull();
+});

@@ -7,7 +7,7 @@ import { splitValue, unescapeText } from '../../vcard/text.js';
 import { convertProperty } from '../../vcard/versions.js';
 import { parseRev, type Rev } from '../facts/dating.js';
 import type { DatedItem } from '../facts/item.js';
-import { keyOf } from '../facts/key.js';
+import { ownerOfCompanions } from '../facts/key.js';
 import { behaviourOf, isBlank } from '../facts/properties.js';
 
 export const HANDLE = 'X-SORTAL-ID';
@@ -89,8 +89,7 @@ function joinGroups(items: readonly DatedItem[]): readonly DatedItem[] {
     if (group === undefined) continue;
     const mains = members.filter((item) => !COMPANION.test(item.property.name));
     const { from, until } = mains.find((item) => item.property.name === 'ORG') ?? {};
-    // Servers reorder lines, so the choice goes by meaning.
-    const [owner] = mains.length > 1 ? mains.toSorted((a, b) => (keyOf(a, {}) < keyOf(b, {}) ? -1 : 1)) : mains;
+    const owner = ownerOfCompanions(mains);
     const companions: Property[] = [];
     for (const item of mains.length > 0 ? members : []) {
       if (!COMPANION.test(item.property.name)) continue;

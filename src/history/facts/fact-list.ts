@@ -1,6 +1,8 @@
+import { groupBy } from '../../base/group-by.js';
 import type { Day } from '../../schema/day.js';
 import { type Fact, type FactId, type History, holdsOn } from './fact.js';
 import type { Item } from './item.js';
+import { employmentOf, ownerOfCompanions } from './key.js';
 
 /** A history's facts while one revision changes them. It hands out ids, and keeps group names from colliding. */
 export class FactList {
@@ -63,7 +65,18 @@ export class FactList {
   }
 
   result(): Pick<History, 'facts' | 'lastFactId'> {
+    this.keepLabelsWithTheirFacts();
     return { facts: this.all(), lastFactId: this.lastFactId };
+  }
+
+  /** Cards that group their lines differently can leave a labelled fact in a group whose label would be read as another's. */
+  private keepLabelsWithTheirFacts(): void {
+    const grouped = this.all().filter((fact) => fact.property.group && !fact.until && !employmentOf(fact));
+    for (const mates of groupBy(grouped, (fact) => fact.property.group?.toLowerCase()).values()) {
+      const owner = ownerOfCompanions(mates);
+      for (const fact of mates.filter((mate) => mate !== owner && mate.companions))
+        this.facts.set(fact.id, { ...fact, property: { ...fact.property, group: this.freshGroup('item') } });
+    }
   }
 
   private groupFor({ property: { group }, companions }: Item): string | undefined {

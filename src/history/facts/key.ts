@@ -80,3 +80,8 @@ export function unreplaced(removed: readonly Item[], added: readonly Item[]): It
   const successors = groupBy(removed.length > 0 ? added : [], nameOf);
   return removed.filter((item) => !successors.get(nameOf(item))?.pop());
 }
+
+/** The line of a group that its label belongs to. Servers reorder lines, so the choice goes by meaning. */
+export function ownerOfCompanions<Line extends Item>(lines: readonly Line[]): Line | undefined {
+  return lines.length > 1 ? lines.toSorted((a, b) => (keyOf(a, {}) < keyOf(b, {}) ? -1 : 1))[0] : lines[0];
+}
