@@ -107,6 +107,46 @@ describe('a workbook', () => {
   const text = (place, words) => `<c r="${place}" t="str"><v>${words}</v></c>`;
   const header = `<row r="1">${text('A1', 'Name')}${text('B1', 'Phone')}</row>`;
 
+  it.each([
+    ['0#" "##" "##" "##" "##', 639981234, '06 39 98 12 34'],
+    ['00000\\ 000000', 7700900101, '07700 900101'],
+    ['"+"0', 447700900101, '+447700900101'],
+    ['"+44 "0', 7700900101, '+44 7700900101'],
+    ['\\00', 7700900101, '07700900101'],
+    ['#,##0.00', 7700900101, undefined],
+  ])('reads a number in the format %s as it is shown, or warns', async (code, number, shown) => {
+    const format = `<numFmts><numFmt numFmtId="164" formatCode="${code.replaceAll('"', '&quot;')}"/></numFmts>`;
+    const styles = `<styleSheet>${format}<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`;
+    const sheet = `${header}<row r="2">${text('A2', 'Ida')}<c r="B2" s="1" t="n"><v>${number}</v></c></row>`;
+    const { cards, warnings } = await imported(await workbook({ A: sheet }, { 'xl/styles.xml': styles }));
+    expect(cards[0]).toContain(`TEL:${shown ?? number}`);
+    expect(warnings).toEqual(shown ? [] : [expect.stringContaining('stored as numbers')]);
+  });
+
+  it('tells of formulas with no value, comments, and links behind other text', async () => {
+    const sheet =
+      `${header}<row r="2">${text('A2', 'Ida')}<c r="B2"><f>X1</f><v></v></c></row>` +
+      `<row r="3">${text('A3', 'Tom')}<c r="B3" t="str"><f>X2</f></c></row>` +
+      `<row r="4">${text('A4', 'Jan')}<c r="B4" t="str"><f>X3</f><v></v></c></row>` +
+      `<row r="5">${text('A5', 'Eva')}<c r="B5" t="str"><f>X4</f><v>07700 900101</v></c></row>`;
+    const { cards, warnings } = await imported(
+      await workbook(
+        { A: sheet },
+        {
+          'xl/comments1.xml': '<comments><commentList><comment ref="A2"/></commentList></comments>',
+          'xl/worksheets/_rels/sheet1.xml.rels':
+            '<Relationships><Relationship Target="mailto:t@x.example"/><Relationship Target="tel:07700900101"/></Relationships>',
+        },
+      ),
+    );
+    expect(cards).toHaveLength(4);
+    expect(warnings).toEqual([
+      expect.stringContaining('formulas in B2, B3 were'),
+      expect.stringContaining('comments on A2 were'),
+      expect.stringContaining('links to t@x.example were'),
+    ]);
+  });
+
   it('has a cell with an error pointed out', async () => {
     const { warnings } = await imported(
       await workbook({ A: `${header}<row r="2">${text('A2', 'Ida')}<c r="B2" t="e"><v>#NAME?</v></c></row>` }),

@@ -33,7 +33,7 @@ export async function zipped(files, options = {}) {
 }
 
 /** A small xlsx file. Each sheet is its rows, or the XML of its rows. A cell `{ day }` is a serial date. */
-export function workbook(sheets) {
+export function workbook(sheets, otherParts = {}) {
   const cellOf = (value, place) => {
     if (typeof value === 'number') return `<c r="${place}"><v>${value}</v></c>`;
     if (value.day) return `<c r="${place}" s="1"><v>${value.day}</v></c>`;
@@ -56,6 +56,7 @@ export function workbook(sheets) {
         `<worksheet><sheetData>${typeof rows === 'string' ? rows : rows.map(rowOf).join('')}</sheetData></worksheet>`,
       ]),
     ),
+    ...otherParts,
   });
 }
 

@@ -5,6 +5,8 @@ import { messageOf, TempodexError } from '../../base/errors.js';
 import { LIMITS } from '../../vcard/limits.js';
 import { defuse } from '../csv/formulas.js';
 import type { CellRow } from '../csv/rows.js';
+import { formatsIn, withNumbersAsShown } from './number-formats.js';
+import { takeUnread, type Unread, warningsOf } from './unread.js';
 import { type ArchivedFile, checkExpandedSize, expandedSizeOf } from './zip.js';
 
 // read-excel-file unpacks whatever it is given, and fills a sheet out to its furthest cell. So it is given a copy of
@@ -40,20 +42,25 @@ function extentOf(xml: string): number {
 /** The library would read a cell with an error such as #NAME? as empty. As text, it can be pointed out. */
 const withErrorsAsText = (xml: string) => xml.replace(ROW_OR_CELL, (tag) => tag.replace(/\st="e"/, ' t="str"'));
 
-async function checkedCopy(files: readonly ArchivedFile[]): Promise<ArrayBuffer> {
+const xmlOf = async ({ read }: ArchivedFile) => Buffer.from(await read()).toString('latin1');
+
+async function checkedCopy(files: readonly ArchivedFile[], unread: Unread): Promise<ArrayBuffer> {
   const parts = workbookParts(files);
   checkExpandedSize(expandedSizeOf(parts), LIMITS.workbookBytes, 'workbook', SAVE_AS_CSV);
   const copy = new ZipWriter(new Uint8ArrayWriter(), { level: 0, dataDescriptor: false });
   let cells = 0;
-  for (const { path, read } of parts) {
-    const xml = Buffer.from(await read()).toString('latin1');
+  const styles = parts.find(({ path }) => path === 'xl/styles.xml');
+  const formats = styles ? formatsIn(await xmlOf(styles)) : [];
+  for (const part of parts) {
+    const xml = takeUnread(await xmlOf(part), unread);
     const isSheet = /<(?:\w{1,20}:)?sheetData/.test(xml);
     cells += isSheet ? extentOf(xml) : 0;
     if (cells > LIMITS.workbookCells) {
       const message = `The workbook has more cells than the limit of ${LIMITS.workbookCells.toLocaleString('en')}.`;
       throw new TempodexError('invalid-input', message, { hint: SAVE_AS_CSV });
     }
-    await copy.add(path, new Uint8ArrayReader(Buffer.from(isSheet ? withErrorsAsText(xml) : xml, 'latin1')));
+    const readable = isSheet ? withNumbersAsShown(withErrorsAsText(xml), formats) : xml;
+    await copy.add(part.path, new Uint8ArrayReader(Buffer.from(readable, 'latin1')));
   }
   return Uint8Array.from(await copy.close()).buffer;
 }
@@ -72,11 +79,18 @@ function rowsOf(data: readonly (readonly unknown[])[]): CellRow[] {
   });
 }
 
+function* cellsIn(sheets: readonly Sheet[]): Generator<string> {
+  for (const { rows } of sheets) for (const { cells } of rows) yield* cells;
+}
+
 /** The sheets of an xlsx workbook that hold anything. */
-export async function sheetsOf(files: readonly ArchivedFile[]): Promise<Sheet[]> {
+export async function sheetsOf(files: readonly ArchivedFile[], warn: (message: string) => void): Promise<Sheet[]> {
   try {
-    const sheets = await readExcelFile(await checkedCopy(files));
-    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: rowsOf(data) })).filter(({ rows }) => rows.length > 0);
+    const unread: Unread = { comments: [], formulas: [], links: [] };
+    const read = await readExcelFile(await checkedCopy(files, unread));
+    const sheets = read.map(({ sheet, data }) => ({ name: sheet, rows: rowsOf(data) }));
+    for (const warning of warningsOf(unread, cellsIn(sheets))) warn(warning);
+    return sheets.filter(({ rows }) => rows.length > 0);
   } catch (cause) {
     if (cause instanceof TempodexError) throw cause;
     const message = `It is an Excel workbook that cannot be read (${messageOf(cause).slice(0, 200)}).`;

@@ -12,10 +12,10 @@ import { type FileSource, type FolderSource, isHidden } from './sources.js';
 const READ = /\.(?:vcf|vcard|csv|tsv|tab|txt|json|jcard|ya?ml|ldif?|xls[xm])$|(?:^|\/)[^./]+$/i;
 const UNPACK = 'Unpack it, and import the files that hold contacts.';
 
-async function sheetsIn(source: FileSource, files: readonly ArchivedFile[]): Promise<Sheet[]> {
+async function sheetsIn(source: FileSource, files: readonly ArchivedFile[], notices: Notices): Promise<Sheet[]> {
   const { sheetsOf, workbookParts } = await import('../archives/workbook.js');
   source.charge?.(expandedSizeOf(workbookParts(files)));
-  const sheets = await sheetsOf(files);
+  const sheets = await sheetsOf(files, (message) => notices.warnings.push({ file: source.path, line: null, message }));
   if (sheets.length === 0) throw new TempodexError('invalid-input', 'It holds no contacts: the workbook is empty.');
   return sheets;
 }
@@ -54,7 +54,7 @@ function folderOf(archive: FileSource, all: readonly ArchivedFile[], notices: No
 /** The sheets of a workbook, or any other zip archive as a folder. */
 export async function openZip(source: FileSource, notices: Notices): Promise<Sheet[] | FolderSource> {
   const files = await filesInZip(await source.read());
-  if (files.some(({ path }) => path === 'xl/workbook.xml')) return sheetsIn(source, files);
+  if (files.some(({ path }) => path === 'xl/workbook.xml')) return sheetsIn(source, files, notices);
   refuseOtherZip(files.map(({ path }) => path));
   if (source.charge) throw new TempodexError('invalid-input', 'It is a zip archive inside another.', { hint: UNPACK });
   return folderOf(source, files, notices);
