@@ -15,6 +15,12 @@ export const DEFAULT_GUESS = 'windows-1252';
 
 const UTF8_SEQUENCE = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})/;
 
+/** Excel's "CSV (MS-DOS)" is in this code page in Western Europe. Node has no decoder for it. */
+const DOS = 'ibm850';
+const DOS_UPPER_HALF =
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐' +
+  '└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00ad±‗¾¶§÷¸°¨·¹³²■\u00a0';
+
 /** Names in common use that the WHATWG list lacks. */
 const ALIASES: ReadonlyMap<string, string> = new Map([
   ['ansi', 'windows-1252'],
@@ -83,6 +89,7 @@ export function chosenEncoding({ encoding }: DecodeOptions): string | undefined 
 }
 
 export function standardName(label: string): string | undefined {
+  if (/^(?:ibm|cp)-?850$/i.test(label.trim())) return DOS;
   try {
     return new TextDecoder(ALIASES.get(label.trim().toLowerCase()) ?? label).encoding;
   } catch {
@@ -101,6 +108,10 @@ export function fileEncoding(bytes: Uint8Array, chosen: string | undefined): str
 }
 
 export function decodeAs(bytes: Uint8Array, encoding: string): string {
+  if (encoding === DOS)
+    return asBuffer(bytes)
+      .toString('latin1')
+      .replace(/[\x80-\xff]/g, (byte) => DOS_UPPER_HALF.charAt(byte.charCodeAt(0) - 0x80));
   const decoder = new TextDecoder(encoding);
   // Unless it is streaming, Node 20 reads Windows-1252 as Latin-1, which has no euro sign or curly quotes.
   return decoder.decode(bytes, { stream: true }) + decoder.decode();

@@ -21,6 +21,10 @@ describe.each([
   ['big5', '陳大文', 'b3afa46aa4e5'],
   ['euc-kr', '김민수', 'b1e8b9cebcf6'],
   ['windows-1250', 'Łucja Wałęska', 'a375636a61205761b3ea736b61'],
+  ['windows-1250', 'Jiří Dvořák', '4a69f8ed2044766ff8e16b'],
+  ['windows-1250', 'Zdeněk Němec', '5a64656eec6b204eec6d6563'],
+  ['windows-1254', 'Ayşe Yılmaz', '4179fe652059fd6c6d617a'],
+  ['ibm850', 'Jürgen Größe', '4a817267656e20477294e165'],
 ])('text in %s that does not say so', (encoding, name, hex) => {
   it.each(Object.keys(FILES))('is refused as %s, with that encoding to try', async (kind) => {
     const file = FILES[kind](Buffer.from(hex, 'hex'));
@@ -36,6 +40,11 @@ it.each([
   'Þórður Ægisson',
   'João Conceição',
   'Åsa Öö',
+  'Hafþór Guðnýjarson',
+  'Guðný Sigurðsson',
+  'Søren Bjørnø',
+  'Sìne Nìcol Forlì',
+  'Pavel Novotný',
   'É. Lefèvre',
   'Mª Peña',
   'Päivi Määttä',

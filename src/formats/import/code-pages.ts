@@ -27,14 +27,22 @@ const CODE_PAGES: readonly (readonly [encoding: string, common: string])[] = [
   ],
   ['big5', '王李張劉陳楊黃趙周吳徐孫林郭蔡許鄭謝小明華偉美志文大雅婷怡君俊台北中市區路號街公司姓名電話手機'],
   ['euc-kr', '김이박최정강조윤장임한오서신민수지영현준희진성은우연호철길동홍울시구로사름전화'],
+  ['windows-1254', 'çğıöşü'],
   ['windows-1250', 'łąężśćńóźčřšžěůýáíéőűășşţľť'],
   ['windows-1257', 'āēīūčšžļņķģąęėįų'],
+  ['ibm850', 'éèêëáàâäãåíïîóôöõøúüùçñß'],
   ['macintosh', 'éèêëáàâäãåíïîóôöõøúüùçñß'],
 ];
 
 const SAMPLE_BYTES = 1024 * 1024;
 const MOST_WORDS = 300;
 const EDGE_MARKS = /^[„“”‚‘’«»¿¡…–—€£°§·•©]+|[„“”‘’«»…–—€£°®™©²³ºª·]+$/g;
+
+/** Czech ř and ě come out as ø and ì, beside letters or in places where no Western language has them. */
+const MISREAD_CZECH = /ø[áíéì]|[áíéù]ø|[èÈ].*ì.|[bdmnptv]ì[knjt](?![a-z]*[hg])/;
+/** Turkish ı and ş come out as ý and þ. Icelandic has those too, but seldom without its other accents. */
+const MISREAD_TURKISH = /^Ý|ý[a-zçðþ]|[a-zçöü]þ|[çÇüÜ].*[ðý]/;
+const ICELANDIC = /[áéíóúæ]/i;
 
 /** Whether a word with letters beyond ASCII could be from a Western language. */
 function isWestern(word: string): boolean {
@@ -52,6 +60,15 @@ function wordsIn(octets: string): Buffer[] {
     if (words.length === MOST_WORDS) break;
   }
   return words;
+}
+
+/** The words that are nonsense as Western text. */
+function oddAmong(words: readonly Buffer[]): Buffer[] {
+  const texts = words.map((word) => decodeAs(word, DEFAULT_GUESS));
+  const mayBeTurkish = !texts.some((text) => ICELANDIC.test(text));
+  const isOdd = (text: string) =>
+    !text.split('\u00a0').every(isWestern) || MISREAD_CZECH.test(text) || (mayBeTurkish && MISREAD_TURKISH.test(text));
+  return words.filter((_, index) => isOdd(texts[index] ?? ''));
 }
 
 function scoreOf(words: readonly Buffer[], encoding: string, common: string): number {
@@ -104,7 +121,7 @@ export function checkWestern(file: Uint8Array, isVcard: boolean): string | undef
     octets = octets.replace(/=\r?\n/g, '').replace(/QUOTED-PRINTABLE.*/gi, decodeQuotedPrintable);
   }
   const words = wordsIn(octets);
-  const odd = words.filter((word) => !decodeAs(word, DEFAULT_GUESS).split('\u00a0').every(isWestern));
+  const odd = oddAmong(words);
   if (odd.length === 0 || odd.length * 3 < words.length) return undefined;
 
   const readings = CODE_PAGES.map(([encoding, common]) => ({ encoding, score: scoreOf(words, encoding, common) }))
