@@ -28,6 +28,8 @@ const SAMPLES = {
   CSV: [
     ROWS.map((row) => row.map((cell) => (/[,\n]/.test(cell) ? `"${cell}"` : cell)).join(',')).join('\r\n'),
     'Given Name;Phone 1 - Type;Phone 1 - Value;Address 1 - Formatted;Address 1 - City\nQa1z;Qa2z;1 ::: 2;Qa3z Qa4z;Qa4z\n',
+    'Ida Voss <Qa1z@x.example>, "Qa2z, Qa3z" <Qa4z@x.example>; Qa5z@x.example\n',
+    'Nom Prénom;Tél\nQa1z Qa2z Qa3z;06 39 98 12 34\n',
   ],
   LDIF: [
     `dn: cn=Qa1z,mail=Qa2z@x.example\nobjectclass: top\ncn: Qa1z\nsn: Qa3z\nmail: Qa2z@x.example\nl: Qa4z\ndescription:: ${base64('é')}\n\n` +
@@ -150,7 +152,8 @@ it.each([
 it('a workbook with a mangled sheet gives a report, and never throws', async () => {
   const sheet =
     '<row r="1"><c r="A1" t="str"><v>Name</v></c><c r="B1" t="str"><v>Phone</v></c></row>' +
-    '<row r="2"><c r="A2" t="inlineStr"><is><t>Ida</t></is></c><c r="B2" s="1"><v>30745</v></c></row>';
+    '<row r="2"><c r="A2" t="inlineStr"><is><t>Ida</t></is></c><c r="B2" s="1"><v>30745</v></c>' +
+    '<c r="C2" t="str"><f>A2</f></c></row>';
   const property = fc.asyncProperty(mangled([sheet], [...'<>"/&', '99999', 'e+300', 'ZZ']), async (xml) => {
     const { cards, problems } = await imported(await workbook({ A: xml.toString() }));
     expect(cards.length + problems.length).toBeGreaterThan(0);

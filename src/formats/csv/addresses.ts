@@ -26,7 +26,8 @@ export const isPlaceholder = (cell: string) => /^(?:[-–—?./\s]+|n\/?a|none|n
 
 function bare(text: string): Address | undefined {
   if (isEmail(text)) return { name: 'EMAIL', value: text.replace(/^mailto:/i, '') };
-  const number = text.replace(/^(?:tel:|')/i, '');
+  // A program that held the number as a decimal wrote .0 after it, which would be dialled.
+  const number = text.replace(/^(?:tel:|')/i, '').replace(/^([1-9]\d{8,})\.0$/, '$1');
   return isPhone(number) ? { name: 'TEL', value: number } : undefined;
 }
 

@@ -11,7 +11,9 @@ export type Part =
   | (typeof COMPONENTS)[keyof typeof COMPONENTS][number]
   | ('label' | 'formatted' | 'street2' | 'street3')
   // These are only read, and are joined to the street, the family name or the date.
-  | ('number' | 'particle' | 'family2' | 'day' | 'month' | 'year');
+  | ('number' | 'particle' | 'family2' | 'day' | 'month' | 'year')
+  // Only read too: a whole name that begins with the family name.
+  | 'reversed';
 
 /** A column and the piece of a card that it holds. */
 export interface Column {

@@ -32,6 +32,15 @@ function familyFirst(name: string): Parts | undefined {
   return given && more.length === 0 && isFamilyFirst(family, given) ? { family, given } : undefined;
 }
 
+/** The parts of "Rossi Mario", "DE LA TOUR Anne Marie" and "van der Berg Jan". The family name may be all but one word. */
+function lastNameFirst(name: string): Parts | undefined {
+  const words = name.split(/\s+/);
+  if (words.length < 2 || LEGAL_FORM.test(name)) return undefined;
+  const afterCapitals = words.findIndex((word) => /\p{Ll}/u.test(word));
+  const start = afterCapitals > 0 ? afterCapitals : words.length - 1;
+  return { family: words.slice(0, start).join(' '), given: words.slice(start).join(' ') };
+}
+
 function splitAtLastSpace(name: string): Parts {
   const words = name.split(/\s+/);
   const family = words.length > 1 ? words.pop() : undefined;
@@ -39,11 +48,17 @@ function splitAtLastSpace(name: string): Parts {
 }
 
 /** A row whose name is in one cell, perhaps with an honorific in another. */
-function withWholeName(name: string, structured: Entry | undefined, others: readonly Entry[]): Entry[] {
+function withWholeName(
+  name: string,
+  isReversed: boolean,
+  structured: Entry | undefined,
+  others: readonly Entry[],
+): Entry[] {
   if (name.length > LONGEST_NAME)
     return [entryOf('FN', { value: name }), ...(structured ? [structured] : []), ...others];
   const turned = turnedRound(name);
-  const parts = turned ?? familyFirst(name) ?? (structured && splitAtLastSpace(name));
+  const parts =
+    turned ?? (isReversed ? lastNameFirst(name) : familyFirst(name)) ?? (structured && splitAtLastSpace(name));
   const value = turned ? composedName([entryOf('N', turned)]) : name;
   return [entryOf('FN', { value }), ...(parts ? [entryOf('N', { ...parts, ...structured?.parts })] : []), ...others];
 }
@@ -53,7 +68,7 @@ export function withName(entries: readonly Entry[]): Entry[] {
   const [shown, structured] = [named('FN'), named('N')];
   const others = entries.filter((entry) => entry !== shown);
   const { given, family } = structured?.parts ?? {};
-  const value = shown?.parts.value;
+  const value = shown?.parts.value ?? shown?.parts.reversed;
 
   if (value === undefined) {
     const composed = composedName(entries) || named('NICKNAME')?.parts.value;
@@ -66,7 +81,7 @@ export function withName(entries: readonly Entry[]): Entry[] {
     ];
   }
   const unstructured = others.filter((entry) => entry !== structured);
-  if (!given && !family) return withWholeName(value, structured, unstructured);
+  if (!given && !family) return withWholeName(value, shown?.parts.reversed !== undefined, structured, unstructured);
   // Our export repeats a name that has no parts as the first name, where Google and Outlook look for it.
   const isRepeated = given === value && Object.keys(structured?.parts ?? {}).length === 1;
   return [entryOf('FN', { value }), ...(isRepeated ? unstructured : others)];

@@ -1,6 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { decodeText } from '../../vcard/encoding.js';
 import type { ReadOptions } from '../types.js';
+import { rowsOfRecipients } from './layouts.js';
 import { chosenHeaders } from './mapping/choices.js';
 import { findDelimiter } from './mapping/header.js';
 import { rowsOf } from './rows.js';
@@ -15,6 +16,8 @@ export function looksLikeCsv(text: string, { map }: ReadOptions = {}): boolean {
 /** Reads a list whose cells are split by commas, semicolons, tabs or bars, as `readTable` does. */
 export function readCsv(text: string, options: TableOptions): Generator<TableResult> {
   const unmarked = decodeText(text);
+  const recipients = rowsOfRecipients(unmarked);
+  if (recipients) return readTable(recipients, options);
   const { delimiter } = findDelimiter(unmarked, chosenHeaders(options.map));
   return readTable([...rowsOf(Buffer.from(unmarked), delimiter)], options);
 }

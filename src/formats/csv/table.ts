@@ -9,6 +9,7 @@ import { splitCell } from './columns.js';
 import { type DateCell, dateReader, inferDateOrder } from './dates.js';
 import { holdsDate, KEPT_COLUMN } from './entry.js';
 import { plainCell } from './formulas.js';
+import { refuseOtherLayouts } from './layouts.js';
 import { chosenHeaders } from './mapping/choices.js';
 import { findStart, holdsAddress, namesIn, type Start } from './mapping/header.js';
 import { type MappedColumn, type Mapping, mapColumns } from './mapping/mapping.js';
@@ -52,11 +53,15 @@ function isMisshapen(cells: readonly string[], width: number): boolean {
   return cells.slice(width).some(isFilled) || (cells.length === 1 && width > 2);
 }
 
+/** A line drawn across the list, or the fence that Markdown puts around it. */
+const isRule = ({ cells }: CellRow) => /^(?:[\s:=_+*|-]*|```\w*)$/.test(cells.join(''));
+
 function rowsBelow(header: CellRow, rows: readonly Row[]): Row[] {
   const names = namesIn(header);
   return rows.flatMap((row): Row | [] => {
     if (row.line <= header.line) return [];
     if (!isCellRow(row)) return row;
+    if (isRule(row)) return [];
     if (isMisshapen(row.cells, names.length))
       return { line: row.line, error: `${cellCount(row.cells, names.length)}.` };
     // Two exports joined into one file repeat the header.
@@ -103,7 +108,8 @@ function* dateCells(rows: readonly CellRow[], columns: readonly MappedColumn[]):
 
 function isIdentifying({ column }: MappedColumn): boolean {
   if (column?.name === 'N') return column.part !== 'prefix' && column.part !== 'suffix';
-  return column?.part === 'value' && /^(?:FN|NICKNAME|ORG|EMAIL|TEL)$/.test(column.name);
+  if (column?.name === 'FN') return true;
+  return column?.part === 'value' && /^(?:NICKNAME|ORG|EMAIL|TEL)$/.test(column.name);
 }
 
 /** A program's own export is read rightly, however little its rows say. */
@@ -168,6 +174,7 @@ export function* readTable(all: readonly Row[], options: TableOptions): Generato
   const isList = start.evidence > 0 || report.some(({ by }) => by === 'option');
   if (isList || columns.length > 1)
     options.onMapping?.({ program: program ?? null, headerLine: header?.line ?? null, columns: report });
+  refuseOtherLayouts(all.filter(isCellRow), mapping);
   if (!isList) throw new NoContactsError('no header names a phone or an email, and no column holds them');
 
   for (const remark of remarksOn(mapping, readable)) onWarning?.(remark, null);

@@ -244,3 +244,61 @@ describe('the mapping', () => {
     });
   });
 });
+
+describe('a header with the last name first', () => {
+  it.each([
+    ['Cognome e nome', 'Rossi Mario', 'N:Rossi;Mario;;;'],
+    ['Nom Prénom', 'DE LA TOUR Anne Marie', 'N:DE LA TOUR;Anne Marie;;;'],
+    ['Apellidos y nombre', 'García Núñez José', 'N:García Núñez;José;;;'],
+    ['"Name, Vorname"', '"Voss, Ida Marie"', 'N:Voss;Ida Marie;;;'],
+    ['Nome e cognome', 'Mario Rossi', 'N:Rossi;Mario;;;'],
+  ])('%s splits %s', async (header, name, line) => {
+    expect(await linesOf(`${header},Tel\n${name},07700 900101`, /^N:/)).toEqual([line]);
+  });
+});
+
+it.each([
+  ['Nome,Celular,Aniversário', 'birthday'],
+  ['Nombre,Celular,Aniversario', 'anniversary'],
+])('a word of two languages is read in that of the other headers: %s', async (headers, field) => {
+  expect(await fieldsOf(`${headers}\nIda Voss,07700 900101,29/03/1984`)).toEqual(['name', 'mobile', field]);
+});
+
+it('a phone that was written as a decimal gains no digit', async () => {
+  expect(await linesOf('Name,Phone\nIda,447700900101.0', /^TEL/)).toEqual(['TEL:447700900101']);
+});
+
+describe('a row that is not one contact', () => {
+  it.each(['| Name | Phone |\n|---|:--|\n| Ida | 07700 900101 |', '```csv\nName,Phone,Email\nIda,07700 900101,\n```'])(
+    'is passed over if it is only markup',
+    async (text) => {
+      const { cards, problems } = await imported(text);
+      expect(problems).toEqual([]);
+      expect(cards).toEqual([expect.arrayContaining(['FN:Ida', 'TEL:07700 900101'])]);
+    },
+  );
+
+  it('is split if it is the recipients of an email', async () => {
+    const text = 'To: Ida Voss <i@x.example>, "Okafor, Tom" <t@x.example>; Berg, Jan <j@x.example>; z@x.example\n';
+    expect(await linesOf(text, /^(?:FN|EMAIL)/)).toEqual([
+      ...['FN:Ida Voss', 'EMAIL:i@x.example', 'FN:Jan Berg', 'EMAIL:j@x.example'],
+      ...['FN:Tom Okafor', 'EMAIL:t@x.example', 'FN:z@x.example', 'EMAIL:z@x.example'],
+    ]);
+  });
+
+  const SIDE_BY_SIDE = 'Name,Phone,,Name,Phone\nIda,07700 900101,,Tom,07700 900102';
+
+  it.each([
+    ['Name,Ida Voss,Tom Okafor\nPhone,07700 900101,07700 900102', /headers run down the first column/],
+    ['Name,Ida Voss\nMobile,07700 900101\n\nName,Tom Okafor\nMobile,07700 900102', /headers run down/],
+    [SIDE_BY_SIDE, /second list begins at column 4.*--map "4=keep"/],
+  ])('is refused with the cause: %j', async (text, message) => {
+    const { cards, problems } = await imported(text);
+    expect(cards).toEqual([]);
+    expect(problems).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('is read as one if the user says so', async () => {
+    expect((await imported(SIDE_BY_SIDE, { map: { 4: 'keep' } })).cards).toHaveLength(1);
+  });
+});

@@ -29,7 +29,7 @@ export const DUTCH: Language = {
     city: 'plaats|woonplaats|stad|gemeente',
     region: 'provincie|regio',
     country: 'land',
-    birthday: 'verjaardag|geboortedatum',
+    birthday: 'verjaardag|geboortedatum|geb. datum',
     'birth-day': 'geboortedag',
     'birth-month': 'geboortemaand',
     'birth-year': 'geboortejaar',

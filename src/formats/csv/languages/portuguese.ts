@@ -31,7 +31,7 @@ export const PORTUGUESE: Language = {
     region: 'estado|distrito|UF',
     'postal-code': 'CEP|código postal',
     country: 'país',
-    birthday: 'data de nascimento|nascimento|aniversário',
+    birthday: 'data de nascimento|data nasc|nascimento|aniversário',
     'birth-day': 'dia de nascimento',
     'birth-month': 'mês de nascimento',
     'birth-year': 'ano de nascimento',

@@ -31,7 +31,7 @@ export const SPANISH: Language = {
     region: 'provincia|estado',
     'postal-code': 'código postal|CP',
     country: 'país',
-    birthday: 'cumpleaños|fecha de nacimiento|fecha nacimiento|nacimiento',
+    birthday: 'cumpleaños|fecha de nacimiento|fecha nacimiento|fecha nac|F. nac|F. nacimiento|nacimiento',
     'birth-day': 'día de nacimiento',
     'birth-month': 'mes de nacimiento',
     'birth-year': 'año de nacimiento',

@@ -6,6 +6,7 @@ type Target = readonly [property: string, part?: Part, label?: string];
 
 const FIELDS: Readonly<Record<string, Target>> = {
   name: ['FN'],
+  'name-last-first': ['FN', 'reversed'],
   'first-name': ['N', 'given'],
   'middle-name': ['N', 'additional'],
   'last-name': ['N', 'family'],

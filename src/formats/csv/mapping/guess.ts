@@ -1,5 +1,5 @@
 import { type Column, columnNamed, GOOGLE_SEPARATOR } from '../columns.js';
-import type { Concept } from '../languages/language.js';
+import type { Concept, Language } from '../languages/language.js';
 import { columnOfField } from './fields.js';
 import { fieldInAnyProgram } from './programs.js';
 import { type Phrase, readPhrase } from './words.js';
@@ -20,11 +20,18 @@ const WITH_LABEL_COLUMN: ReadonlySet<Concept> = new Set(['phone', 'email', 'url'
 /** "Phone number" is a phone, and "company number" is no company. */
 const WITH_NUMBER: ReadonlySet<Concept> = new Set(['phone', 'street', 'address', 'house-number', 'po-box']);
 
+/** Whether the header of a whole name ends with the first name, as "Nom et prénom" and "Cognome e nome" do. */
+function saysLastNameFirst(concepts: ReadonlySet<Concept>): boolean {
+  const [first, second] = [...concepts].filter((concept) => /^(?:first-|last-)?name$/.test(concept));
+  return second !== undefined && (first === 'last-name' || second === 'first-name');
+}
+
 function fieldOfPhrase({ subject, concepts, number }: Phrase): string | undefined {
   if (subject === undefined || subject === 'person') return undefined;
   if (concepts.has('label')) return WITH_LABEL_COLUMN.has(subject) ? `${subject}-label` : undefined;
   if (concepts.has('number') && !WITH_NUMBER.has(subject)) return undefined;
   if (subject === 'title' && concepts.has('company')) return 'job-title';
+  if (subject === 'full-name' && saysLastNameFirst(concepts)) return 'name-last-first';
   if (subject === 'last-name' && number === 2) return 'second-last-name';
   const field = USUAL_FIELDS[subject] ?? subject;
   const isLine = field === 'street' && (number === 2 || number === 3) && !isOfBlock(concepts);
@@ -51,10 +58,10 @@ function columnOfPhrase(phrase: Phrase, header: string): Column | undefined {
   return column.part.startsWith('street') ? column : { ...column, slot: number };
 }
 
-export function guessFromHeader(header: string): Guess {
+export function guessFromHeader(header: string, likeliest?: Language): Guess {
   // "Email?" heads a yes or a no.
   if (header.endsWith('?')) return {};
-  const phrase = readPhrase(header);
+  const phrase = readPhrase(header, likeliest);
   const column = columnNamed(header) ?? (phrase && columnOfPhrase(phrase, header));
   if (column !== undefined || (phrase !== undefined && phrase.subject === undefined)) return { column, phrase };
   const field = fieldInAnyProgram(header);

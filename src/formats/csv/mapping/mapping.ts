@@ -11,6 +11,7 @@ import { columnOfField, fieldOfColumn, IGNORE, KEEP } from './fields.js';
 import { guessFromHeader } from './guess.js';
 import { recogniseProgram } from './programs.js';
 import { assignSlots } from './slots.js';
+import { likeliestLanguage } from './words.js';
 
 // Works out what each column of a list holds. The user's choice comes first, then the program that wrote the file,
 // then the words of each header, and last the evidence of the cells.
@@ -82,8 +83,9 @@ export function mapColumns(names: readonly string[], rows: readonly CellRow[], c
   const recognised = recogniseProgram(names);
   const chosen = names.map((header, index) => chosenField(choices, header, index + 1));
   const top = rows.slice(0, MOST_SAMPLES);
+  const language = likeliestLanguage(names);
   const drafts = names.map((header, index): Draft => {
-    const guess = guessFromHeader(header);
+    const guess = guessFromHeader(header, language);
     const field = chosen[index] ?? (index < exported ? undefined : recognised?.fields[index]);
     const column = field === undefined ? guess.column : columnFor(field, guess.column, header);
     return {

@@ -95,12 +95,27 @@ function labelOf(concepts: ReadonlySet<Concept>): string {
   return LABELS.flatMap(([concept, word]) => (isSaid(concept) ? word : [])).join(' ');
 }
 
-export function readPhrase(header: string): Phrase | undefined {
-  const key = header.length > LONGEST_HEADER ? '' : headerKey(header);
+const keyOf = (header: string) => (header.length > LONGEST_HEADER ? '' : headerKey(header));
+
+/** The language that has words for most of the headers. An "aniversario" is a birthday only in Portuguese. */
+export function likeliestLanguage(headers: readonly string[]): Language | undefined {
+  const spellings = headers.map((header) => keyOf(header).replace(/\d/g, ''));
+  const counted = VOCABULARIES.map(({ language, vocabulary }) => ({
+    language,
+    count: spellings.filter((letters) => cut(letters, vocabulary)).length,
+  }));
+  return counted.sort((a, b) => b.count - a.count)[0]?.language;
+}
+
+/** English is tried first, then the likeliest language, then the others. */
+export function readPhrase(header: string, likeliest?: Language): Phrase | undefined {
+  const key = keyOf(header);
   const letters = key.replace(/\d/g, '');
   const numbers = key.match(/\d+/g) ?? [];
   if (letters === '' || numbers.length > 1 || Number(numbers[0]) > 99) return undefined;
-  for (const { language, vocabulary } of VOCABULARIES) {
+  const rank = (language: Language) => (language === ENGLISH ? 2 : Number(language === likeliest));
+  const vocabularies = likeliest ? VOCABULARIES.toSorted((a, b) => rank(b.language) - rank(a.language)) : VOCABULARIES;
+  for (const { language, vocabulary } of vocabularies) {
     const concepts = new Set(cut(letters, vocabulary));
     const subjects = subjectsOf(concepts);
     if (subjects.length > 1 || [...concepts].every((concept) => concept === 'noise')) continue;
