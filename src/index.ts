@@ -14,6 +14,7 @@ export type {
   ImportResult,
   TableMapping,
 } from './formats/types.js';
+export type * from './operations/access/results.js';
 export type * from './operations/books/results.js';
 export type * from './operations/browsing/results.js';
 export type * from './operations/contacts/results.js';

@@ -24,6 +24,9 @@ const COMMANDS = {
   removeRemote: ['remote remove', 'name'],
   devices: ['device list'],
   removeDevice: ['device remove', 'name'],
+  tokens: ['token list'],
+  removeToken: ['token remove', 'name'],
+  sessions: ['web sessions'],
   repair: ['repair'],
 } as const;
 

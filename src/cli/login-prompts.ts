@@ -1,18 +1,7 @@
-import { spawn } from 'node:child_process';
 import type { LoginHooks } from '../operations/remotes/remotes.js';
+import { openInBrowser } from './browser.js';
 import { ask, canAsk } from './prompt.js';
 import { warn } from './terminal.js';
-
-function openInBrowser(url: string): void {
-  const [program = '', ...options] =
-    process.platform === 'win32'
-      ? ['rundll32', 'url.dll,FileProtocolHandler']
-      : [process.platform === 'darwin' ? 'open' : 'xdg-open'];
-  // The address has been printed, so a machine with no browser loses nothing.
-  spawn(program, [...options, url], { stdio: 'ignore', detached: true })
-    .on('error', () => {})
-    .unref();
-}
 
 /** Asks on the terminal for a password, or for consent in a browser here or elsewhere. */
 export function loginPrompts(usesBrowser: boolean): LoginHooks {

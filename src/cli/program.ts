@@ -14,6 +14,10 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
     daemon: ['sync on a schedule, and serve phones and mail clients', () => import('./commands/daemon.js')],
     device: ['manage the logins of phones and mail clients', () => import('./commands/device.js')],
   },
+  'Page and API:': {
+    web: ['open the page in a browser', () => import('./commands/web.js')],
+    token: ['manage the tokens of scripts that use the API', () => import('./commands/token.js')],
+  },
   'Files:': {
     import: ['read contacts, or their history, from files', () => import('./commands/import.js')],
     export: ['write contacts as they are, were, or with their history', () => import('./commands/export.js')],

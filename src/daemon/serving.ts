@@ -74,6 +74,7 @@ export class Serving {
       const { startServer } = await import('../server/server.js');
       this.server = await startServer({
         tree: () => workspace().tree,
+        workspace,
         listen,
         tls,
         reverseProxy,

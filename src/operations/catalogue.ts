@@ -40,6 +40,8 @@ const forms = () => import('./forms/forms.js');
 const groups = () => import('./browsing/groups.js');
 const merging = () => import('./contacts/merge.js');
 const remotes = () => import('./remotes/remotes.js');
+const sessions = () => import('./access/sessions.js');
+const tokens = () => import('./access/tokens.js');
 
 export const OPERATIONS = {
   people: reading(INPUTS.people, async () => (await import('./contacts/people.js')).people),
@@ -93,6 +95,12 @@ export const OPERATIONS = {
   addDevice: writing(INPUTS.addDevice, async () => (await devices()).addDevice),
   resetDevicePassword: writing(INPUTS.resetDevicePassword, async () => (await devices()).resetDevicePassword),
   removeDevice: writing(INPUTS.removeDevice, async () => (await devices()).removeDevice),
+
+  tokens: reading(INPUTS.tokens, async () => (await tokens()).tokens),
+  addToken: writing(INPUTS.addToken, async () => (await tokens()).addToken),
+  removeToken: writing(INPUTS.removeToken, async () => (await tokens()).removeToken),
+  sessions: reading(INPUTS.sessions, async () => (await sessions()).sessions),
+  endSessions: writing(INPUTS.endSessions, async () => (await sessions()).endSessions),
 
   import: writing(API_IMPORT, async () => (await import('./files/import.js')).importContacts),
   export: reading(API_EXPORT, async () => (await import('./files/export.js')).exportBook),

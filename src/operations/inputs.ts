@@ -1,6 +1,7 @@
 // The input of each operation. Loading zod takes longer than a sync with no change, so the operations and the command
 // import only the type from here. The catalogue checks the inputs of the library and the API.
 import type * as z from 'zod';
+import { ACCESS_INPUTS } from './access/inputs.js';
 import { BOOK_INPUTS } from './books/inputs.js';
 import { BROWSING_INPUTS } from './browsing/inputs.js';
 import { CONTACT_INPUTS } from './contacts/inputs.js';
@@ -12,7 +13,8 @@ import { REMOTE_INPUTS } from './remotes/inputs.js';
 import { SYNC_INPUTS } from './sync/inputs.js';
 import { UPKEEP_INPUTS } from './upkeep/inputs.js';
 
-type Inputs = typeof BOOK_INPUTS &
+type Inputs = typeof ACCESS_INPUTS &
+  typeof BOOK_INPUTS &
   typeof BROWSING_INPUTS &
   typeof CONTACT_INPUTS &
   typeof DEVICE_INPUTS &
@@ -24,6 +26,7 @@ type Inputs = typeof BOOK_INPUTS &
   typeof UPKEEP_INPUTS;
 
 export const INPUTS: Inputs = {
+  ...ACCESS_INPUTS,
   ...BOOK_INPUTS,
   ...BROWSING_INPUTS,
   ...CONTACT_INPUTS,

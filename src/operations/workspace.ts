@@ -5,7 +5,10 @@ import type { SecretKind } from '../config/secrets.js';
 import type { Config, RemoteSettings } from '../config/settings.js';
 import type { Instant } from '../schema/day.js';
 import type { Failure } from '../sync/report.js';
+import type { Role } from './access/results.js';
 import type { StagedRestore } from './upkeep/restores.js';
+
+export const DEFAULT_WORKSPACE = 'default';
 
 /** Where the settings are kept. Whoever changes them does so between syncs. */
 export interface SettingsStore {
@@ -79,6 +82,10 @@ export interface StatusStore {
 
 /** One person's or one team's address books, with all that an operation needs to work on them. */
 export interface Workspace {
+  /** Unset for the default one. */
+  readonly name?: string | undefined;
+  /** The member on whose behalf it is used. Unset for the machine's own user. */
+  readonly member?: { readonly email: string; readonly role: Role } | undefined;
   readonly tree: Tree;
   /** The settings as they were when last loaded. */
   readonly config: Config;

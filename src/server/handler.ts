@@ -6,13 +6,14 @@ import { canonicalPath } from '../dav/hrefs.js';
 import { DeviceBook, DeviceRemoved } from '../sides/devices/book.js';
 import { Listings } from '../sides/devices/listing.js';
 import { CardTextCache } from '../sides/devices/text-cache.js';
+import type { ApiService } from './api/context.js';
 import { ALLOW, dispatch } from './carddav/methods.js';
 import { pathIn, resourceAt } from './carddav/paths.js';
 import type { Notify } from './events.js';
 import { type Call, Refusal, type Reply, send } from './http/http.js';
 import { Gate, unauthorized } from './http/login.js';
 
-export interface Service extends Pick<Site, 'reverseProxy' | 'publicUrl'> {
+export interface Service extends ApiService, Pick<Site, 'reverseProxy' | 'publicUrl'> {
   /** Asked for each request, so that a change of time zone or region takes effect. */
   readonly tree: () => Tree;
   /** What `/health` answers, to anyone. */
@@ -36,7 +37,7 @@ function publicReply({ health }: Service, root: string, method: string, path: st
 }
 
 /** Makes the function that answers each request. It never rejects, and resolves when the reply has been sent. */
-export function handlerFor(service: Service, closing: AbortSignal): (call: Call) => Promise<void> {
+export function handlerFor(service: Service & Site, closing: AbortSignal): (call: Call) => Promise<void> {
   const { publicUrl, reverseProxy = false, onEvent = () => {}, onWrite = () => {} } = service;
   const root = publicUrl ? canonicalPath(new URL(publicUrl).pathname).replace(/\/*$/, '/') : '/';
   const gate = new Gate(reverseProxy, onEvent, closing);
@@ -69,8 +70,23 @@ export function handlerFor(service: Service, closing: AbortSignal): (call: Call)
       : new Refusal(500, message);
   }
 
+  let api: Promise<(call: Call) => Promise<void>> | undefined;
+  /** The API is loaded at its first use, which a daemon that serves only devices never sees. */
+  function apiFor({ request: { url = '' } }: Call) {
+    const { workspace } = service;
+    const path = url.startsWith(root) ? url.slice(root.length - 1) : url;
+    if (!workspace || !/^\/(?:api|app|setup)(?:[/?]|$)/.test(path)) return undefined;
+    const server = { ...service, workspace, root, closing, onEvent, onWrite };
+    api ??= import('./api/app.js').then(({ apiHandlerFor }) => apiHandlerFor(server));
+    return api;
+  }
+
   return async (call) => {
     const { response } = call;
+    const handleInApi = await apiFor(call)?.catch(
+      (error) => void onEvent({ level: 'error', message: messageOf(error) }),
+    );
+    if (handleInApi) return handleInApi(call);
     response.setHeader('DAV', CAPABILITIES.DAV).setHeader('X-Content-Type-Options', 'nosniff');
     try {
       await send(response, await answer(call));

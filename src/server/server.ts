@@ -46,7 +46,7 @@ async function bind(server: http.Server, listen: string, { host, port }: Address
   }
 }
 
-/** Serves each device its book over CardDAV. */
+/** Serves each device its book over CardDAV, and the API and the page. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
   const { listen, tls, reverseProxy, certificateFolder, onEvent = () => {} } = options;
   const address = parseListen(listen);

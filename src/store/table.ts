@@ -21,15 +21,18 @@ export type TableKind =
   | 'listings'
   | 'me-cards'
   | 'mounts'
+  | 'page-links'
   | 'point-aliases'
   | 'records'
   | 'remounts'
   | 'restores'
   | 'runs'
   | 'search'
+  | 'sessions'
   | 'shared-uids'
   | 'sides'
-  | 'stamps';
+  | 'stamps'
+  | 'tokens';
 
 /** A named map from text keys to values of one type. */
 export interface Table<Value> {

@@ -169,6 +169,12 @@ export async function openLibrary({ home, env = process.env, clock, mayBeDamaged
     resetDevicePassword: method('resetDevicePassword'),
     removeDevice: method('removeDevice'),
 
+    tokens: method('tokens'),
+    addToken: method('addToken'),
+    removeToken: method('removeToken'),
+    sessions: method('sessions'),
+    endSessions: method('endSessions'),
+
     backups: method('backups'),
     createBackup: method('createBackup'),
     verifyBackup: method('verifyBackup'),

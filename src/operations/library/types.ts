@@ -1,6 +1,7 @@
 import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../../formats/types.js';
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
 import type { Contact } from '../../schema/contact.js';
+import type { AddTokenResult, Session, Token } from '../access/results.js';
 import type { Book, CreateBookResult, RestoreBookResult } from '../books/results.js';
 import type { Listing, Overview } from '../browsing/results.js';
 import type {
@@ -167,6 +168,14 @@ export interface Tempodex {
   resetDevicePassword(input: InputOf<'resetDevicePassword'>): Promise<AddDeviceResult>;
   /** Ends a login at once. No contact is deleted. */
   removeDevice(input: InputOf<'removeDevice'>): Promise<void>;
+
+  tokens(): Promise<Token[]>;
+  /** Makes a token with which a script uses the HTTP API. */
+  addToken(input: InputOf<'addToken'>): Promise<AddTokenResult>;
+  removeToken(input: InputOf<'removeToken'>): Promise<void>;
+  /** The browsers that are signed in to the page, the latest first. */
+  sessions(): Promise<Session[]>;
+  endSessions(input: InputOf<'endSessions'>): Promise<{ readonly ended: readonly string[] }>;
 
   /** The backups that were made automatically, the newest first. */
   backups(): Promise<KeptBackup[]>;

@@ -51,6 +51,10 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   bursts: { repair: 'current', erase: 'no text' },
   harms: { repair: 'current', erase: 'no text' },
   holds: { repair: 'current', erase: 'no text' },
+
+  tokens: { repair: 'current', erase: 'no text' },
+  sessions: { repair: 'current', erase: 'no text' },
+  'page-links': { repair: 'rebuilt', erase: 'no text' },
 };
 
 /** The kind of the table of this name, if it is in the catalogue. */

@@ -30,6 +30,15 @@ export function delayAfter(count: number): number {
   return count <= FREE_FAILURES ? 0 : Math.min(FIRST_DELAY_MS * 2 ** (count - FREE_FAILURES - 1), LONGEST_DELAY_MS);
 }
 
+/** Where a request came from. */
+export function addressOf({ headers, socket }: IncomingMessage, isBehindProxy: boolean): string {
+  // The last is the one that the proxy added; the client may have written the others.
+  const forwarded = isBehindProxy ? String(headers['x-forwarded-for']).split(',').at(-1)?.trim() : undefined;
+  return forwarded && /^[\da-f:]*[.:][\da-f.:]{1,45}$/i.test(forwarded)
+    ? forwarded
+    : (socket.remoteAddress ?? 'unknown');
+}
+
 /** Checks logins, and slows those that fail. A right password is never slowed, so nobody can lock a device out. */
 export class Gate {
   private readonly failures = new Map<string, Failures>();
@@ -47,15 +56,7 @@ export class Gate {
     const [name = '', ...password] = Buffer.from(encoded, 'base64').toString().split(':');
     const device = await tree.read(({ data }) => data.get(DEVICES, name.trim().toLowerCase()));
     if (isPassword(password.join(':').trim(), device?.passwordHash) && device) return device;
-    throw await this.slowed(this.addressOf(request), device);
-  }
-
-  private addressOf({ headers, socket }: IncomingMessage): string {
-    // The last is the one that the proxy added; the client may have written the others.
-    const forwarded = this.isBehindProxy ? String(headers['x-forwarded-for']).split(',').at(-1)?.trim() : undefined;
-    return forwarded && /^[\da-f:]*[.:][\da-f.:]{1,45}$/i.test(forwarded)
-      ? forwarded
-      : (socket.remoteAddress ?? 'unknown');
+    throw await this.slowed(addressOf(request, this.isBehindProxy), device);
   }
 
   private async slowed(address: string, device: Device | undefined): Promise<Refusal> {

@@ -1,4 +1,6 @@
 import { findWho } from '../../../src/books/search/search.js';
+import { createLink, openLink } from '../../../src/operations/access/sessions.js';
+import { addToken } from '../../../src/operations/access/tokens.js';
 import { renameBook } from '../../../src/operations/books/books.js';
 import { REMOUNTS, REMOUNTS_KEY } from '../../../src/operations/books/remounts.js';
 import { RESTORES, RESTORES_KEY } from '../../../src/operations/upkeep/restores.js';
@@ -37,6 +39,12 @@ async function useLaptop({ workspace: { tree } }) {
   await laptop.delete('Nia Newman');
 }
 
+async function useApi({ workspace }) {
+  await addToken(workspace, { name: 'script' });
+  await openLink(workspace, (await createLink(workspace)).secret, 'Firefox');
+  await createLink(workspace);
+}
+
 /**
  * A lived-in world with an entry in every kind of table. A new table needs a step here, and if it can hold anything of
  * a contact, that step must concern Ines Varga, whom the tests then forget.
@@ -49,6 +57,7 @@ export async function withEveryTable() {
   await renameBook(workspace, { book: 'private', name: 'own' });
   const tablet = await useTablet(world);
   await useLaptop(world);
+  await useApi(world);
   await world.sync();
   await workspace.tree.write({ kind: 'edit' }, async (writer) => {
     const [point] = pointsOf(await findWho(writer, 'Ines Varga'));

@@ -1,0 +1,56 @@
+// Who may use the API and the page. A table of secrets is keyed by their hashes, and holds none of them.
+import { type Instant, instantOf } from '../../schema/day.js';
+import { AS_IS, shape } from '../../store/codec.js';
+import type { Snapshot, Transaction } from '../../store/store.js';
+import { defineTable, type Table } from '../../store/table.js';
+
+export interface Owned {
+  /** Unset for what the machine's own user made. */
+  readonly member?: string | undefined;
+}
+
+export interface Expiring {
+  readonly expiresAt: Instant;
+}
+
+export interface StoredToken extends Owned {
+  readonly name: string;
+  readonly readOnly: boolean;
+  readonly addedAt: Instant;
+}
+
+export interface StoredSession extends Owned, Expiring {
+  readonly browser: string;
+  readonly startedAt: Instant;
+}
+
+export const TOKENS = defineTable(
+  'tokens',
+  shape<StoredToken>({ name: AS_IS, readOnly: AS_IS, addedAt: AS_IS, member: AS_IS }),
+);
+export const SESSIONS = defineTable(
+  'sessions',
+  shape<StoredSession>({ browser: AS_IS, startedAt: AS_IS, expiresAt: AS_IS, member: AS_IS }),
+);
+/** The one-time links that have not been opened. */
+export const PAGE_LINKS = defineTable('page-links', shape<Expiring>({ expiresAt: AS_IS }));
+
+export const later = (now: Instant, milliseconds: number) => instantOf(new Date(Date.parse(now) + milliseconds));
+
+export async function allOf<Value>(data: Snapshot, table: Table<Value>): Promise<(Value & { key: string })[]> {
+  const all = [];
+  for await (const [key, value] of data.scan(table)) all.push({ ...value, key });
+  return all;
+}
+
+async function deleteWhere<Value>(
+  data: Transaction,
+  table: Table<Value>,
+  isMeant: (value: Value) => boolean,
+): Promise<void> {
+  for (const entry of await allOf(data, table)) if (isMeant(entry)) data.delete(table, entry.key);
+}
+
+export function deleteExpired<Value extends Expiring>(data: Transaction, table: Table<Value>, now: Instant) {
+  return deleteWhere(data, table, ({ expiresAt }) => expiresAt <= now);
+}

@@ -1,0 +1,22 @@
+import { createHash } from 'node:crypto';
+import { CONFLICTS } from '../books/tree/tables.js';
+import { DEVICES } from '../sides/devices/device.js';
+import { deviceHolds } from '../sides/guard/device-holds.js';
+import { allOf, SESSIONS, TOKENS } from './access/tables.js';
+import type { Workspace } from './workspace.js';
+
+/** A text that differs whenever something that a person can see may, whichever process changed it. It opens no record. */
+export async function changeMarkOf({ tree, settings, status }: Workspace): Promise<string> {
+  const stored = await tree.read(async (reader) => {
+    const { data, head, today } = reader;
+    const lists = [
+      await allOf(data, CONFLICTS),
+      await allOf(data, DEVICES),
+      await allOf(data, TOKENS),
+      await allOf(data, SESSIONS),
+    ];
+    return [head, today, await deviceHolds(reader), lists.map((list) => list.map(({ key }) => key).sort())];
+  });
+  const state = [stored, await settings.version(), [...(await status.lastSyncs())]];
+  return createHash('sha256').update(JSON.stringify(state)).digest('hex').slice(0, 16);
+}

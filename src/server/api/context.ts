@@ -1,0 +1,44 @@
+import type { HttpBindings } from '@hono/node-server';
+import type { Context } from 'hono';
+import type { Site } from '../../config/address.js';
+import type { Role } from '../../operations/access/results.js';
+import type { Workspace } from '../../operations/workspace.js';
+import type { Notify } from '../events.js';
+
+/** What the API and the page need of whoever starts the server. */
+export interface ApiService {
+  /** The default workspace. Without it, only devices are served. */
+  readonly workspace?: (() => Workspace) | undefined;
+  /** Any other, where there are several. */
+  readonly workspaceNamed?: ((name: string) => Promise<Workspace | undefined>) | undefined;
+  /** Where the built page is. By default in the package. */
+  readonly pageFolder?: string | undefined;
+}
+
+export interface ApiServer extends Site, ApiService {
+  readonly workspace: () => Workspace;
+  /** The path under which a proxy has put the server, ending in `/`. */
+  readonly root: string;
+  readonly closing: AbortSignal;
+  readonly onEvent: Notify;
+  readonly onWrite: () => void;
+  /** Has the server wait for this work before it closes, even if whoever asked for it has gone. */
+  track<Result>(work: Promise<Result>): Promise<Result>;
+}
+
+/** Whoever a request's token or cookie stands for. */
+export interface Caller {
+  readonly workspace: Workspace;
+  readonly role: Role;
+  /** Tells this login from every other. It is no secret. */
+  readonly key: string;
+  /** Unset for a token. */
+  readonly sessionId: string | undefined;
+}
+
+export interface ApiEnv {
+  readonly Bindings: HttpBindings;
+  readonly Variables: { caller: Caller };
+}
+
+export type ApiContext = Context<ApiEnv>;
