@@ -52,6 +52,8 @@ export interface Link {
   readonly intent?: PutIntent | { readonly action: 'delete' } | undefined;
   /** The card is to be sent once more, to tell what the server drops from what a person removed. */
   readonly isInDoubt?: true | undefined;
+  /** The side acknowledged the creation of this card, and has not shown it yet. */
+  readonly isUnfound?: true | undefined;
   /** After a restore or a repair: the baseline if the card was sent a change of which we have no record. */
   readonly presumed?: Baseline | undefined;
 }
@@ -81,6 +83,7 @@ const LINK = shape<Link>({
     answeredEtag: AS_IS,
   }),
   isInDoubt: AS_IS,
+  isUnfound: AS_IS,
   presumed: BASELINE,
 });
 

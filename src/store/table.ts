@@ -23,6 +23,7 @@ export type TableKind =
   | 'mounts'
   | 'page-links'
   | 'point-aliases'
+  | 'recent-removals'
   | 'records'
   | 'remounts'
   | 'restores'

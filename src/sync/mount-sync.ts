@@ -11,7 +11,7 @@ import type { Mount } from './mount.js';
 import { Outbox } from './outbox.js';
 import { Refusals } from './refusals.js';
 import type { Href } from './remote.js';
-import { type Action, emptyReport, type RemoteReport, type SetAside, type Step } from './report.js';
+import { type Action, emptyReport, type RemoteReport, type SetAside, type Step, setAsideMessage } from './report.js';
 import { freshState, MOUNTS, type MountState, shapeOf } from './state.js';
 
 export interface SyncOptions {
@@ -149,7 +149,7 @@ export class MountSync {
   /** Tells a card's state what has happened, and does what that calls for. */
   advance(href: Href, event: CardEvent): void {
     for (const action of this.cards.advance(href, event)) {
-      if (action.action === 'report-set-aside') this.reportSetAside(action.card);
+      if (action.action === 'report-set-aside') this.report.problems.push(setAsideMessage(action.card));
       else this.report[action.action === 'warn' ? 'warnings' : 'problems'].push(action.message);
     }
   }
@@ -174,12 +174,6 @@ export class MountSync {
     return [...this.cards.setAside(), ...this.refusals.all()];
   }
 
-  reportSetAside(card: SetAside): void {
-    const what = card.direction === 'pull' ? 'cannot be read' : 'was refused';
-    const until = card.backoff ? 'for a later sync' : 'until it changes';
-    this.report.problems.push(`${card.name ?? card.href} ${what}, and is set aside ${until}: ${card.reason}`);
-  }
-
   /** A pull-only remote is told nothing, but its cursor still says which edits were made since its last sync. */
   skipPushes(): Promise<void> {
     return this.write(async ({ head }) => {
@@ -189,6 +183,8 @@ export class MountSync {
 
   finalReport(): RemoteReport {
     const { report, held } = this;
+    for (const card of this.refusals.fresh())
+      report[card.leftOut ? 'warnings' : 'problems'].push(setAsideMessage(card));
     const unfound = this.cards
       .withStatus('create-unconfirmed')
       .map(([, { name }]) => `${name} was sent, but cannot be found. The next sync looks again.`);

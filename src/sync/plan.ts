@@ -47,9 +47,15 @@ export function planPull(
   return { verify: [...verify], fetch: fetch.map(([href]) => href) };
 }
 
+interface Sending {
+  readonly view: readonly Item[];
+  /** Set if `view` leaves out something that the server has refused. */
+  readonly whole?: readonly Item[];
+}
+
 export type PushPlan =
-  | { readonly action: 'create'; readonly view: readonly Item[] }
-  | { readonly action: 'update'; readonly view: readonly Item[]; readonly link: Link }
+  | ({ readonly action: 'create' } & Sending)
+  | ({ readonly action: 'update'; readonly link: Link } & Sending)
   | { readonly action: 'delete'; readonly link: Link };
 
 /** What a side must be told of one record, given how it is to be shown there (if at all) and what it last got. */
@@ -72,8 +78,9 @@ export function planPush(
 export function strippedBy(plan: PushPlan, { facts, revisions }: History, context: Context): Item[] {
   if (plan.action !== 'update') return [];
   const held = itemsKept(plan.link.baseline);
-  const pairs = matchByKey(held, plan.view, context);
-  const stripped = unreplaced(without(held, pairs.keys()), without(plan.view, pairs.values()));
+  const view = plan.whole ?? plan.view;
+  const pairs = matchByKey(held, view, context);
+  const stripped = unreplaced(without(held, pairs.keys()), without(view, pairs.values()));
   const lastRevised = revisions.at(-1)?.day ?? '';
   const expired = facts.filter(({ until }) => until?.basis === 'stated' && until.day > lastRevised);
   return without(stripped, matchByKey(stripped, expired, context).keys());

@@ -4,6 +4,8 @@ import type { Item } from '../history/facts/item.js';
 import type { Instant } from '../schema/day.js';
 import type { Held } from '../sides/guard/rule.js';
 import type { Direction } from '../sides/links.js';
+import type { LeftOut } from './push/lighter.js';
+import { LEFT_OUT_WORDS } from './push/lighter.js';
 import type { Href } from './remote.js';
 
 export type Action = 'create' | 'update' | 'delete';
@@ -29,7 +31,9 @@ export interface SetAside {
   readonly reason: string;
   /** The ETag of a card that we cannot read, or the digest of one that the server refused. */
   readonly version: string;
-  /** Set if the server failed on it, which may pass: how often it has, and when the card is sent again. */
+  /** What a refused card is sent without meanwhile. */
+  readonly leftOut?: LeftOut | undefined;
+  /** How often a write has failed, and when it is made again. */
   readonly backoff?: { readonly failures: number; readonly until: Instant } | undefined;
 }
 
@@ -60,6 +64,15 @@ export interface SyncReport {
   readonly remotes: readonly RemoteReport[];
   /** How many conflicts it added. */
   readonly conflicts: number;
+}
+
+export function setAsideMessage({ name, href, direction, reason, leftOut, backoff }: SetAside): string {
+  const who = name ?? href;
+  if (direction === 'pull') return `${who} cannot be read, and is set aside until it changes: ${reason}`;
+  if (leftOut) return `${who} was refused, and is sent without ${LEFT_OUT_WORDS[leftOut]}: ${reason}`;
+  return backoff
+    ? `${who} was refused, and is set aside for a later sync: ${reason}`
+    : `${who} is set aside: ${reason}`;
 }
 
 export function emptyReport(remote: string): RemoteReport {

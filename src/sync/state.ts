@@ -47,6 +47,7 @@ const SET_ASIDE = shape<SetAside>({
   name: AS_IS,
   reason: AS_IS,
   version: AS_IS,
+  leftOut: AS_IS,
   backoff: AS_IS,
 });
 

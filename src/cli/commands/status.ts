@@ -8,6 +8,18 @@ import { withExamples, withJson, withWorkspace } from '../command.js';
 import { heldLines } from '../render/sync-report.js';
 import { count, paint, print, printJson, safe } from '../terminal.js';
 
+function setAsideLines(card: RemoteStatus['setAside'][number], zone: string | undefined): string[] {
+  const { direction, name, href, reason, leftOut, retryAt } = card;
+  const isDue = retryAt !== null && Date.parse(retryAt) <= Date.now();
+  return [
+    `${direction === 'pull' ? 'Unreadable' : 'Refused'}: ${name ?? href}: ${reason}`,
+    ...(leftOut ? [`  It was sent without ${leftOut}.`] : []),
+    ...(retryAt
+      ? [`  It is tried again at the ${isDue ? 'next sync' : `first sync after ${formatInstant(retryAt, zone)}`}.`]
+      : []),
+  ];
+}
+
 function remoteLines(remote: RemoteStatus, zone: string | undefined): string[] {
   const { name, books, unsynced, cards, held, setAside, error, lastSuccess, lastAttempt } = remote;
   const details = [
@@ -18,9 +30,7 @@ function remoteLines(remote: RemoteStatus, zone: string | undefined): string[] {
     ...remote.warnings,
     ...unsynced.map(unsyncedNotice),
     ...heldLines(name, held),
-    ...setAside.map(
-      (card) => `${card.direction === 'pull' ? 'Unreadable' : 'Refused'}: ${card.name ?? card.href}: ${card.reason}`,
-    ),
+    ...setAside.flatMap((card) => setAsideLines(card, zone)),
   ];
   const mounted = `${books.length > 1 ? 'books' : 'book'} ${books.join(' and ')}`;
   const where = `${remote.url}  ${mounted}, ${remote.mode}${remote.paused ? ', paused' : ''}`;

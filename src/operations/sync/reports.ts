@@ -1,6 +1,7 @@
 import { describe } from '../../history/facts/describe.js';
 import type { DeviceHolds } from '../../sides/guard/device-holds.js';
 import type { Held } from '../../sides/guard/rule.js';
+import { LEFT_OUT_WORDS } from '../../sync/push/lighter.js';
 import type { Failure, RemoteReport, SetAside, Step, SyncReport } from '../../sync/report.js';
 import type { RemoteResult, SyncResult, SyncStep } from './results.js';
 
@@ -16,11 +17,13 @@ export interface WorkspaceSyncReport extends SyncReport {
 }
 
 export const heldJson = ({ name, direction, action }: Held) => ({ name, direction, action });
-export const setAsideJson = ({ name, href, direction, reason }: SetAside) => ({
+export const setAsideJson = ({ name, href, direction, reason, leftOut, backoff }: SetAside) => ({
   name: name ?? null,
   href,
   direction,
   reason,
+  leftOut: leftOut ? LEFT_OUT_WORDS[leftOut] : null,
+  retryAt: backoff?.until ?? null,
 });
 
 export const failureJson = (failure: Failure | undefined) =>

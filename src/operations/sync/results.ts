@@ -12,8 +12,17 @@ export interface RemoteResult {
   readonly pushed: Counts;
   /** What the deletion guard holds back. */
   readonly held: readonly { name: string; direction: 'pull' | 'push'; action: 'delete' | 'strip' }[];
-  /** The cards that are not tried again until they change. */
-  readonly setAside: readonly { name: string | null; href: string; direction: 'pull' | 'push'; reason: string }[];
+  /** The cards that cannot be read, or that the server refused. */
+  readonly setAside: readonly {
+    name: string | null;
+    href: string;
+    direction: 'pull' | 'push';
+    reason: string;
+    /** What the card is sent without meanwhile, in words. */
+    leftOut: string | null;
+    /** From when it is tried again even if it has not changed. */
+    retryAt: Instant | null;
+  }[];
   readonly problems: readonly string[];
   readonly warnings: readonly string[];
   /** What stopped this remote. */

@@ -40,6 +40,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   hrefs: { repair: 'rebuilt', erase: 'with links' },
   accounts: { repair: 'recovered', erase: 'no text' },
   mounts: { repair: 'recovered', erase: eraseFromMounts },
+  'recent-removals': { repair: 'current', erase: 'no text' },
   restores: { repair: 'current', erase: 'no text' },
   remounts: { repair: 'current', erase: 'no text' },
 

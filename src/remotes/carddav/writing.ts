@@ -29,7 +29,8 @@ const CRASHES_IN_A_ROW = 3;
 export class CardWriter {
   readonly #book: DavBook;
   #inDoubt = false;
-  #crashes = 0;
+  /** The cards that the server has failed on since it last took one. */
+  readonly #crashed = new Set<Href>();
 
   constructor(book: DavBook) {
     this.#book = book;
@@ -43,7 +44,7 @@ export class CardWriter {
     const outcome = await attempt(this.#book, write);
     const written = outcome.status === 'crashed' ? await this.#afterCrash(write, outcome) : outcome;
     this.#inDoubt = written.status === 'unknown';
-    if (written.status === 'done') this.#crashes = 0;
+    if (written.status === 'done') this.#crashed.clear();
     return written;
   }
 
@@ -53,8 +54,8 @@ export class CardWriter {
     const again = await attempt(this.#book, write);
     if (again.status !== 'crashed') return again;
     if (!(await isUntouched(this.#book, write))) return { status: 'unknown', reason };
-    this.#crashes++;
-    if (this.#crashes < CRASHES_IN_A_ROW) return { status: 'refused', reason, mayPass: true };
+    this.#crashed.add(write.href);
+    if (this.#crashed.size < CRASHES_IN_A_ROW) return { status: 'refused', reason, mayPass: true };
     throw cannotWrite(this.#book, reason, "It fails on one card after another. Look at the server's log and disk.");
   }
 }

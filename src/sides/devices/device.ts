@@ -2,7 +2,7 @@ import type { RunId } from '../../books/records/record.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { FactId } from '../../history/facts/fact.js';
 import type { Instant } from '../../schema/day.js';
-import { AS_IS, shape } from '../../store/codec.js';
+import { AS_IS, shape, storedAs } from '../../store/codec.js';
 import { defineSideTable, defineTable } from '../../store/table.js';
 import type { Side } from '../links.js';
 
@@ -32,24 +32,24 @@ export const DEVICES = defineTable(
   }),
 );
 
-/** The harm that a device has done with no long pause in between. */
+/** The removals that a device has made with no long pause in between. */
 export interface Burst {
   readonly lastAt: Instant;
-  /** The size of its book before the first harm. */
+  /** The size of its book before the first of them. */
   readonly size?: number | undefined;
   readonly deleted: number;
-  readonly harmed: number;
+  readonly touched: number;
   readonly isHeld?: true;
 }
 
 /** By the id of the device's side. */
 export const BURSTS = defineTable(
   'bursts',
-  shape<Burst>({ lastAt: AS_IS, size: AS_IS, deleted: AS_IS, harmed: AS_IS, isHeld: AS_IS }),
+  shape<Burst>({ lastAt: AS_IS, size: AS_IS, deleted: AS_IS, touched: storedAs('harmed'), isHeld: AS_IS }),
 );
 
 /** What a burst has done to one record. The log of those runs has what is needed to take it back. */
-export interface Harm {
+export interface BurstRemoval {
   readonly deletedIn?: RunId | undefined;
   readonly strips: readonly { readonly run: RunId; readonly facts: readonly FactId[] }[];
 }
@@ -62,7 +62,7 @@ export interface Hold {
 }
 
 /** Both by record. */
-export const harmsOf = defineSideTable('harms', shape<Harm>({ deletedIn: AS_IS, strips: AS_IS }));
+export const burstRemovalsOf = defineSideTable('harms', shape<BurstRemoval>({ deletedIn: AS_IS, strips: AS_IS }));
 export const holdsOf = defineSideTable('holds', shape<Hold>({ deletedAt: AS_IS, facts: AS_IS }));
 
 /** Every device, by name. */

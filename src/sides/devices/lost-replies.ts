@@ -1,28 +1,58 @@
 import { isMember } from '../../books/groups/groups.js';
 import type { Reader } from '../../books/tree/transaction.js';
+import { difference } from '../../history/cards/difference.js';
 import type { Contents } from '../../history/cards/from-card.js';
-import { isInStep } from '../../history/merge/baseline.js';
+import type { Item } from '../../history/facts/item.js';
+import type { Context } from '../../history/facts/properties.js';
+import { isInStep, itemsShown } from '../../history/merge/baseline.js';
 import type { DeviceCard, Shown } from './cards.js';
-import { type Conditions, failedCondition, namesVersion } from './conditions.js';
-import type { DeviceLink } from './tables.js';
+import type { Conditions } from './conditions.js';
+import { failedCondition, namesVersion } from './conditions.js';
+import type { DeviceLink, HeldVersion } from './tables.js';
 
-// A card becomes a device's baseline when it is sent, but the reply may be lost. So the one before is kept too.
+// A card becomes a device's baseline when it is sent, but the reply may be lost. So the ones before are kept too.
 
-/** What a link keeps of its baseline when the device is sent `shown`. */
-export function earlierOf({ context }: Reader, { link, record }: DeviceCard, shown: Shown): DeviceLink['earlier'] {
-  if (!link || link.rev === record.rev || isInStep(link.baseline, shown.view, context)) return link?.earlier;
+/** Of more than this many, the oldest stays, as it is the last that the device was known to have. */
+const MOST_EARLIER = 16;
+/** Removing one value makes a card look like an earlier one too, so one line proves nothing. */
+const TELLING_LINES = 2;
+
+const earlierVersions = ({ earlier }: DeviceLink): HeldVersion[] => (earlier ? [earlier].flat() : []);
+
+/** What a link keeps of its baselines when the device is sent `shown`. */
+export function earlierOf({ context }: Reader, { link }: DeviceCard, shown: Shown): DeviceLink['earlier'] {
+  if (!link || isInStep(link.baseline, shown.view, context)) return link?.earlier;
   const { baseline, etag, rev, revisedOn } = link;
   // `forget` takes a person out of a group's baseline, and would not find them in a second one.
   const hasMembers = baseline.some(({ shown, sent }) => [shown, sent].some((item) => item && isMember(item)));
-  return hasMembers ? undefined : { baseline, etag, rev, revisedOn };
+  if (hasMembers) return undefined;
+  const all = [...earlierVersions(link), { baseline, etag, rev, revisedOn }];
+  return all.length > MOST_EARLIER ? all.toSpliced(1, 1) : all;
 }
 
-/** The link with the baseline that a written card was made from. If-Match tells which, or else the card's REV. */
-export function linkAsHeld(link: DeviceLink, conditions: Conditions, { rev }: Contents): DeviceLink {
-  const { earlier } = link;
-  if (!earlier) return link;
-  const isStale = namesVersion(conditions)
-    ? failedCondition(conditions, link.etag) === 'if-match' && failedCondition(conditions, earlier.etag) !== 'if-match'
-    : rev !== undefined && rev.at === earlier.rev;
-  return isStale ? { ...link, ...earlier } : link;
+function linesApart({ baseline }: HeldVersion, { items }: Contents, context: Context): Item[] {
+  const { added, removed } = difference(itemsShown(baseline), items, context);
+  return [...added, ...removed];
+}
+
+/** The version from which the card is the smallest edit. Of equals it is the oldest, which removes least. */
+function nearest(versions: readonly HeldVersion[], link: DeviceLink, card: Contents, context: Context): HeldVersion {
+  // Notes are merged by line from any version, so they tell nothing here.
+  const distanceOf = (version: HeldVersion) =>
+    linesApart(version, card, context).filter(({ property }) => property.name !== 'NOTE').length;
+  const best = versions.reduce((one, other) => (distanceOf(other) < distanceOf(one) ? other : one));
+  if (!versions.includes(link)) return best;
+  // Nobody writes a card that they have not changed, so one that equals an earlier version was changed back to it.
+  const isChangedBack = linesApart(best, card, context).length === 0;
+  return !isChangedBack && distanceOf(link) - distanceOf(best) >= TELLING_LINES ? best : link;
+}
+
+/** The link with the baseline that a written card was made from. If-Match tells which, or its REV, or its lines. */
+export function linkAsHeld({ context }: Reader, link: DeviceLink, conditions: Conditions, card: Contents): DeviceLink {
+  if (!link.earlier) return link;
+  const versions: HeldVersion[] = [...earlierVersions(link), link];
+  if (namesVersion(conditions))
+    return { ...link, ...versions.findLast(({ etag }) => failedCondition(conditions, etag) !== 'if-match') };
+  const withItsRev = versions.filter(({ rev }) => rev !== undefined && rev === card.rev?.at);
+  return { ...link, ...nearest(withItsRev.length > 0 ? withItsRev : versions, link, card, context) };
 }

@@ -59,7 +59,7 @@ async function withoutRewrites(reader: Reader, upload: Upload, basis: DeviceLink
 /** Reads the upload as a revision of the version that the device had. It cannot take the UID of another card there. */
 async function proposeUpload(reader: Reader, device: Device, upload: Upload, target: Target | undefined) {
   const record = target?.card.record;
-  const basis = target?.basis && linkAsHeld(target.basis, upload.conditions, upload.incoming.contents);
+  const basis = target?.basis && linkAsHeld(reader, target.basis, upload.conditions, upload.incoming.contents);
   const contents = await withoutRewrites(reader, upload, basis);
   const holder = contents.uid === undefined ? undefined : await holderOfUid(reader, device, contents.uid);
   const uid = holder && holder.id !== record?.id ? undefined : contents.uid;

@@ -6,7 +6,8 @@ import { type Fact, type FactId, holdsOn } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import { matchByKey, without } from '../../history/facts/match.js';
 import { applyDeletion } from '../apply.js';
-import { allDevices, BURSTS, type Device, type Hold, harmsOf, holdsOf } from '../devices/device.js';
+import { allDevices, BURSTS, burstRemovalsOf, type Device, type Hold, holdsOf } from '../devices/device.js';
+import { clearRemovals } from './recent.js';
 import { type Decision, type Held, removalOf } from './rule.js';
 
 // What the guard holds of a device is not removed from the store. It is hidden from that device alone, which so gets
@@ -66,7 +67,7 @@ export async function releaseHold(writer: Writer, device: Device, record: Contac
 
 export function endBurst({ data }: Writer, device: Device): void {
   data.delete(BURSTS, device.id);
-  data.clear(harmsOf(device));
+  data.clear(burstRemovalsOf(device));
   data.clear(holdsOf(device));
 }
 
@@ -104,6 +105,7 @@ export function settleDeviceHolds(tree: Tree, decision: Decision): Promise<Devic
       if (decision === 'allow-deletes') await applyHolds(writer, device);
       for await (const [id] of writer.data.scan(holdsOf(device))) writer.touch(id as RecordId);
       endBurst(writer, device);
+      await clearRemovals(writer, device, 'pull');
     }
     return settled;
   });

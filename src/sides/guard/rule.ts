@@ -34,16 +34,22 @@ export function removalOf(
   return { record: record.id, name: nameOn(record, today), direction, action };
 }
 
-export const isMassChange = (harmed: number, size: number) => harmed > MOST_CONTACTS && harmed > size * LARGEST_SHARE;
+export const isMassChange = (touched: number, size: number) =>
+  touched > MOST_CONTACTS && touched > size * LARGEST_SHARE;
 const isWipe = (deleted: number, size: number) => size >= 2 && deleted >= size;
 
-/** How many contacts some removals touch. `harmed` counts the deleted too. */
+/** How many contacts some removals touch. `touched` counts the deleted too. */
 export interface RemovalCount {
   readonly deleted: number;
-  readonly harmed: number;
+  readonly touched: number;
+}
+
+export function countOf(removals: readonly Pick<Removal, 'record' | 'action'>[]): RemovalCount {
+  const contactsIn = (some: typeof removals) => new Set(some.map(({ record }) => record)).size;
+  return { deleted: contactsIn(removals.filter(({ action }) => action === 'delete')), touched: contactsIn(removals) };
 }
 
 /** Whether so many removals from a book of `size` contacts must wait for a person's word. */
-export function mustHold({ deleted, harmed, size }: RemovalCount & { readonly size: number }): boolean {
-  return isMassChange(harmed, size) || isWipe(deleted, size);
+export function mustHold({ deleted, touched, size }: RemovalCount & { readonly size: number }): boolean {
+  return isMassChange(touched, size) || isWipe(deleted, size);
 }

@@ -82,19 +82,21 @@ export class Intake {
     else if (place.etag === undefined) this.displaced.created.set(href, { id: place.id, name });
   }
 
-  private async takeMissing(reader: Reader, href: Href): Promise<void> {
+  private async takeMissing(writer: Writer, href: Href): Promise<void> {
     const { mountSync, answered } = this;
-    const place = await reader.data.get(placesOf(mountSync.side), href);
-    const link = place && (await getLink(reader, mountSync.side, place.id));
+    const place = await writer.data.get(placesOf(mountSync.side), href);
+    const link = place && (await getLink(writer, mountSync.side, place.id));
     if (!place || !link) {
       mountSync.advance(href, { type: 'settled' });
       return;
     }
 
-    const createdName = link.etag === undefined ? await this.nameAt(reader, href) : undefined;
+    const createdName = link.etag === undefined ? await this.nameAt(writer, href) : undefined;
     if (createdName === undefined) this.displaced.addKnown(place.id, link);
     else this.displaced.created.set(href, { id: place.id, name: createdName });
 
+    if (createdName !== undefined && answered?.has(href))
+      setLink(writer, mountSync.side, place.id, link, { ...link, isUnfound: true });
     if (createdName !== undefined && answered)
       mountSync.advance(href, { type: 'create-not-found', name: createdName, wasAnswered: answered.has(href) });
     else mountSync.advance(href, { type: 'not-found', record: place.id });

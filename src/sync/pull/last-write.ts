@@ -47,7 +47,7 @@ export function reconcileLastWrite(
   isAnswered: boolean,
 ): Link {
   const { etag, contents } = incoming;
-  const { intent, ...link } = withoutPresumption(stored, incoming, context, isAnswered);
+  const { intent, isUnfound: _isUnfound, ...link } = withoutPresumption(stored, incoming, context, isAnswered);
   if (intent?.action !== 'put') return link;
   const interval = intervalSince(intent, etag, isAnswered);
   const hasLanded = isAnswered || interval === 'untouched';

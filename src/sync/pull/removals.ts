@@ -1,4 +1,5 @@
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
+import { nameOn } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { project } from '../../history/cards/project.js';
 import { applyDeletion, isDeletion } from '../../sides/apply.js';
@@ -8,6 +9,7 @@ import { getLink, type Link, setLink } from '../../sides/links.js';
 import { propose, proposeWithoutRemovals } from '../../sides/propose.js';
 import { viewOf } from '../../sides/view.js';
 import type { MountSync } from '../mount-sync.js';
+import { UNFOUND } from '../refusals.js';
 import { applyPulled } from './apply.js';
 
 // A pull leaves missing and stripped cards as they are. Once every mount has been pulled, those of one book come
@@ -28,6 +30,11 @@ function unlink(writer: Writer, mountSync: MountSync, { record, link }: Linked):
   setLink(writer, mountSync.side, record.id, link, undefined);
   mountSync.advance(link.href, { type: 'settled' });
   if (mountSync.mount.mode !== 'pull') mountSync.outbox.pending.add(record.id);
+  if (!link.isUnfound) return;
+  // The server may keep each such card where we cannot see it, and every try would make one more.
+  const reason = 'the server took its card, but does not show it. `tempodex sync --full` sends it once more.';
+  const name = nameOn(record, writer.today);
+  mountSync.refusals.add({ direction: 'push', href: link.href, record: record.id, name, reason, version: UNFOUND });
 }
 
 /** An edit beats only a concurrent delete, not one on a side that could not be told of the edit when it last synced. */
@@ -35,7 +42,7 @@ async function deletesContact(writer: Writer, mountSync: MountSync, { record, li
   const { mount, side, refusals, outbox } = mountSync;
   if (mount.mode === 'push') return false;
   if (await isDeletion(writer, side, record, link)) return true;
-  const couldNotBeTold = mount.mode === 'pull' || refusals.of(record.id) !== undefined;
+  const couldNotBeTold = mount.mode === 'pull' || refusals.has(record.id);
   if (!couldNotBeTold || (await outbox.hasChangedSinceLastSync(writer, record))) return false;
   return (await viewOf(writer, side, record, link)) !== undefined;
 }
@@ -51,7 +58,13 @@ async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
   }
   const stripped = mountSync.cards.withStatus('stripped').map(([, { record }]) => record);
   for (const record of await writer.records(stripped)) removals.push(removalOf(writer, record, 'pull', 'strip'));
-  return { removals, held: mountSync.heldIn('pull'), size: () => mountSync.size(writer) };
+  return {
+    side: mountSync.side,
+    direction: 'pull',
+    removals,
+    held: mountSync.heldIn('pull'),
+    size: () => mountSync.size(writer),
+  };
 }
 
 async function settleStripped(writer: Writer, mountSync: MountSync, verdict: Verdict): Promise<void> {
@@ -93,7 +106,7 @@ export function hasRemovalsToJudge(mountSync: MountSync): boolean {
 export async function judgeRemovals(writer: Writer, mountSyncs: readonly MountSync[]): Promise<void> {
   const batches = new Map<MountSync, Batch>();
   for (const mountSync of mountSyncs) batches.set(mountSync, await batchOf(writer, mountSync));
-  const verdict = await judgeBatches([...batches.values()], mountSyncs[0]?.options.decision);
+  const verdict = await judgeBatches(writer, [...batches.values()], mountSyncs[0]?.options.decision);
   for (const [mountSync, { removals }] of batches) mountSync.hold('pull', verdict === 'hold' ? removals : []);
   if (verdict === 'hold') return;
 

@@ -9,10 +9,31 @@ import { getLink } from '../../sides/links.js';
 import { prepareGroups, viewOf } from '../../sides/view.js';
 import type { MountSync } from '../mount-sync.js';
 import { type PushPlan, planPush, strippedBy } from '../plan.js';
+import { UNFOUND } from '../refusals.js';
+import { lighterView } from './lighter.js';
 
 const RECORDS_A_TRANSACTION = 500;
 
-export const versionOf = (plan: PushPlan) => (plan.action === 'delete' ? 'delete' : digestOf(plan.view));
+export const versionOf = (plan: PushPlan) => (plan.action === 'delete' ? 'delete' : digestOf(plan.whole ?? plan.view));
+
+/** The plan as far as a refusal allows it: whole if that was of something else, or lighter, or not at all. */
+function despiteRefusal(
+  { context }: Reader,
+  { refusals }: MountSync,
+  record: ContactRecord,
+  plan: PushPlan | undefined,
+) {
+  const refusal = refusals.of(record.id);
+  if (plan?.action === 'create' && refusal?.version === UNFOUND) return undefined;
+  if (!plan || !refusal || refusal.version !== versionOf(plan)) {
+    refusals.lift(record.id);
+    return plan;
+  }
+  if (plan.action === 'delete' || !refusal.leftOut) return undefined;
+  const link = plan.action === 'update' ? plan.link : undefined;
+  const lighter = planPush(record, lighterView(plan.view, link, refusal.leftOut, context), link, context);
+  return lighter && { ...lighter, whole: plan.view };
+}
 
 /** What the mount must be told of a record now. `wait` is for a card whose content we do not know. */
 export async function planFor(
@@ -21,10 +42,8 @@ export async function planFor(
   record: ContactRecord,
 ): Promise<PushPlan | 'wait' | undefined> {
   const link = await getLink(reader, mountSync.side, record.id);
-  const plan = planPush(record, await viewOf(reader, mountSync.side, record, link), link, reader.context);
-  if (plan && mountSync.refusals.of(record.id)?.version === versionOf(plan)) return undefined;
-  mountSync.refusals.lift(record.id);
-
+  const whole = planPush(record, await viewOf(reader, mountSync.side, record, link), link, reader.context);
+  const plan = despiteRefusal(reader, mountSync, record, whole);
   const isCardUnknown = link !== undefined && (link.intent !== undefined || !mountSync.cards.isInStep(link.href));
   return plan && isCardUnknown ? 'wait' : plan;
 }
@@ -47,12 +66,18 @@ function removalIn(reader: Reader, record: ContactRecord, plan: PushPlan): Remov
 
 /** Puts the removals before the guard, and returns the records that it holds. */
 async function judge(mountSync: MountSync, removals: readonly Removal[]): Promise<Set<RecordId>> {
-  const size = () => mountSync.tree.read((reader) => mountSync.size(reader));
-  const verdict = await judgeBatches([{ removals, held: mountSync.heldIn('push'), size }], mountSync.options.decision);
-  const held = verdict === 'hold' ? removals : [];
-  mountSync.hold('push', held);
-  if (verdict === 'put-back') await mountSync.write((writer) => putBack(writer, mountSync, removals));
-  return new Set(held.map(({ record }) => record));
+  const { side, options } = mountSync;
+  if (removals.length === 0 && !options.decision) mountSync.hold('push', []);
+  else {
+    await mountSync.write(async (writer) => {
+      const size = () => mountSync.size(writer);
+      const batch = { side, direction: 'push', removals, held: mountSync.heldIn('push'), size } as const;
+      const verdict = await judgeBatches(writer, [batch], options.decision);
+      mountSync.hold('push', verdict === 'hold' ? removals : []);
+      if (verdict === 'put-back') await putBack(writer, mountSync, removals);
+    });
+  }
+  return new Set(mountSync.heldIn('push').map(({ record }) => record));
 }
 
 interface DuePushes {

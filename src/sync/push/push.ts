@@ -111,7 +111,9 @@ export class Pusher {
         if (outcome?.status === 'done') {
           if (href !== undefined) answered.add(href);
           this.setbacks.delete(record.id);
-        } else if (outcome?.status !== 'refused') {
+        } else if (outcome?.status === 'refused') {
+          if (mountSync.refusals.of(record.id)?.leftOut) left.add(record.id);
+        } else {
           this.setbacks.set(
             record.id,
             outcome?.status === 'unknown' ? outcome.reason : 'the server keeps answering that the card has changed',

@@ -13,6 +13,7 @@ import { hasAlternatives } from '../../vcard/extras.js';
 import type { MountSync } from '../mount-sync.js';
 import type { PushPlan } from '../plan.js';
 import type { Href, Written } from '../remote.js';
+import { nextLeftOut } from './lighter.js';
 import { versionOf } from './plan-pushes.js';
 
 /** One write, from its recorded intent to its outcome. */
@@ -131,17 +132,17 @@ export async function recordOutcome(
     }
 
     case 'refused': {
-      const card = {
+      const mayPass = outcome.mayPass === true;
+      mountSync.refusals.add({
         direction: 'push',
         href: link.href,
         record: record.id,
         name: nameOn(record, writer.today),
         reason: outcome.reason,
         version: versionOf(plan),
-        backoff: outcome.mayPass && mountSync.refusals.nextBackoff(record.id, writer.moment.now),
-      } as const;
-      mountSync.refusals.add(card);
-      mountSync.reportSetAside(card);
+        leftOut: nextLeftOut(plan, !mayPass, writer.context),
+        backoff: mountSync.refusals.nextBackoff(record.id, writer.moment.now, mayPass),
+      });
       break;
     }
   }
