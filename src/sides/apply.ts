@@ -17,7 +17,8 @@ export async function applyRevision(writer: Writer, side: Side, proposal: Propos
   // The side that restyled a value need not be told of that, nor need one that joins with a style of its own.
   const { oldLink, before } = proposal;
   const hasLatestStyle = !oldLink || oldLink.restyles === before?.restyles;
-  setLink(writer, side, record.id, oldLink, { ...proposal.link, ...(hasLatestStyle && { restyles: record.restyles }) });
+  const link = { ...proposal.link, ...(hasLatestStyle && { restyles: record.restyles }) };
+  setLink(writer, side, (proposal.mergedAway ?? record).id, oldLink, link);
   noteClashes(writer, record.id, proposal.clashes);
 
   await leave(writer, side, record, proposal.removed.filter(isCategory).map(categoryName), source);

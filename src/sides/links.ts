@@ -54,6 +54,12 @@ export interface Link {
   readonly isInDoubt?: true | undefined;
   /** The side acknowledged the creation of this card, and has not shown it yet. */
   readonly isUnfound?: true | undefined;
+  /** The states that the card was in before this one. See past-states.ts. */
+  readonly pastStates?: readonly string[] | undefined;
+  /** The side deleted the card and shows it again. Whether the contact comes back has yet to be judged. */
+  readonly hasReturned?: true | undefined;
+  /** How often the side has shown the card again after we deleted it. */
+  readonly failedDeletions?: number | undefined;
   /** After a restore or a repair: the baseline if the card was sent a change of which we have no record. */
   readonly presumed?: Baseline | undefined;
 }
@@ -64,7 +70,7 @@ export interface Place {
   readonly etag?: string | undefined;
 }
 
-const LINK = shape<Link>({
+export const LINK = shape<Link>({
   href: AS_IS,
   uid: AS_IS,
   etag: AS_IS,
@@ -84,6 +90,9 @@ const LINK = shape<Link>({
   }),
   isInDoubt: AS_IS,
   isUnfound: AS_IS,
+  pastStates: AS_IS,
+  hasReturned: AS_IS,
+  failedDeletions: AS_IS,
   presumed: BASELINE,
 });
 
@@ -97,7 +106,13 @@ export function getLink(reader: Reader, side: Pick<Side, 'id'>, id: RecordId): P
   return reader.data.get(linksOf(side), id);
 }
 
-export function setLink(writer: Writer, side: Side, id: RecordId, old: Link | undefined, link: Link | undefined): void {
+export function setLink(
+  writer: Writer,
+  side: Pick<Side, 'id'>,
+  id: RecordId,
+  old: Link | undefined,
+  link: Link | undefined,
+): void {
   const { data } = writer;
   if (old && old.href !== link?.href) data.delete(placesOf(side), old.href);
   if (!link) {
@@ -106,6 +121,18 @@ export function setLink(writer: Writer, side: Side, id: RecordId, old: Link | un
   }
   data.put(linksOf(side), id, link);
   if (old?.href !== link.href || old.etag !== link.etag) data.put(placesOf(side), link.href, { id, etag: link.etag });
+}
+
+interface Linking {
+  readonly side: Pick<Side, 'id'>;
+  readonly record: RecordId;
+  readonly link: Link;
+}
+
+/** Hands a link to another record, or to another side. */
+export function moveLink(writer: Writer, from: Linking, to: Linking): void {
+  setLink(writer, from.side, from.record, from.link, undefined);
+  setLink(writer, to.side, to.record, undefined, to.link);
 }
 
 export async function allSides(reader: Reader): Promise<Map<Source, { readonly id: string }>> {

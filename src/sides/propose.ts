@@ -1,5 +1,6 @@
 import { contextFor } from '../books/groups/groups.js';
-import { type ContactRecord, reopened } from '../books/records/record.js';
+import { survivorOf } from '../books/records/aliases.js';
+import { backInScope, type ContactRecord, reopened } from '../books/records/record.js';
 import { newRecord } from '../books/records/save.js';
 import { freeUid, withAlias } from '../books/search/identity.js';
 import type { Reader } from '../books/tree/transaction.js';
@@ -10,11 +11,17 @@ import { type Baseline, baselineOf, itemsTold, withoutLinesFor } from '../histor
 import { type Revised, revise } from '../history/merge/revise.js';
 import type { IncomingCard } from './incoming-card.js';
 import { isOnRemote, type Link, type Side } from './links.js';
+import { statesUpTo } from './past-states.js';
 
 /** What taking a card in would do. A guard may look at it before `applyRevision` does it, in the same transaction. */
-export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited' | 'revived'> {
+export interface Proposal extends Omit<Revised<ContactRecord>, 'baseline' | 'isEdited'> {
   readonly incoming: IncomingCard;
+  /** The record that is revised. */
   readonly before: ContactRecord | undefined;
+  /** Set if the card is that of a record which was merged into `before`. The link stays with it, so the card is deleted. */
+  readonly mergedAway: ContactRecord | undefined;
+  /** The card has a new REV that can be believed. */
+  readonly isDatedByRev: boolean;
   readonly oldLink: Link | undefined;
   readonly link: Link;
 }
@@ -39,16 +46,18 @@ async function successionOf(reader: Reader, record: ContactRecord, { uid, rev }:
   return { baseline: baselineOf(copied.map(itemOf)), previous: { day: last?.day } };
 }
 
-/** Reads a side's card as a revision of `record`, or as a new record if there is none. It writes nothing. */
+/** Reads a side's card as a revision of its record, or as a new record if there is none. It writes nothing. */
 export async function propose(
   reader: Reader,
   side: Side,
   incoming: IncomingCard,
-  before: ContactRecord | undefined,
+  owner: ContactRecord | undefined,
   oldLink: Link | undefined,
 ): Promise<Proposal> {
   const { contents, href, etag, version } = incoming;
   const { moment } = reader;
+  const mergedAway = owner?.mergedInto && owner;
+  const before = (mergedAway && (await survivorOf(reader, mergedAway.id))) || owner;
   const record = before ?? newRecord(side.book, await freeUid(reader, side, contents.uid));
   const known: { baseline: Baseline; previous: PreviousRevision } | undefined = oldLink
     ? { baseline: oldLink.baseline, previous: { rev: oldLink.rev, day: oldLink.revisedOn } }
@@ -69,7 +78,8 @@ export async function propose(
     context,
   );
   // An edit beats a delete, and so does a card that turns up on a side that is new to the record.
-  const revived = revised.isEdited || !oldLink ? reopened(revised.history) : revised.history;
+  const standing = revised.isEdited || !oldLink ? reopened(revised.history) : revised.history;
+  const placed = oldLink?.hasReturned ? backInScope(standing, side) : standing;
   const link: Link = {
     href,
     uid: contents.uid ?? oldLink?.uid ?? record.uid,
@@ -81,14 +91,19 @@ export async function propose(
     toldOn: oldLink?.toldOn ?? moment.today,
     restyles: oldLink?.restyles,
     isInDoubt: oldLink?.isInDoubt,
+    pastStates: oldLink && statesUpTo(oldLink),
+    failedDeletions: revised.isEdited ? undefined : oldLink?.failedDeletions,
   };
   const isNewUid = before && contents.uid !== oldLink?.uid;
-  const history = isNewUid ? withAlias(revived, contents.uid) : revived;
-  const { clashes, added, removed } = revised;
+  const history = isNewUid ? withAlias(placed, contents.uid) : placed;
+  const { clashes, added, removed, revived } = revised;
   return {
     clashes,
     added,
     removed,
+    revived,
+    isDatedByRev: dating.date.basis === 'rev',
+    mergedAway,
     stripped: oldLink ? revised.stripped : [],
     history,
     incoming,
@@ -98,12 +113,18 @@ export async function propose(
   };
 }
 
+/** The same card against the record as it is by now. */
+export async function proposeAgain(reader: Reader, side: Side, proposal: Proposal): Promise<Proposal> {
+  const owner = proposal.mergedAway ?? proposal.before;
+  return propose(reader, side, proposal.incoming, owner && (await reader.record(owner.id)), proposal.oldLink);
+}
+
 /**
  * The same proposal, but for the values that it strips. Their lines are left out of the baseline, so the side has
  * removed nothing and merely lacks them.
  */
 export function proposeWithoutRemovals(reader: Reader, side: Side, proposal: Proposal): Promise<Proposal> {
-  const { incoming, before, oldLink, stripped } = proposal;
+  const { oldLink, stripped } = proposal;
   const link = oldLink && { ...oldLink, baseline: withoutLinesFor(oldLink.baseline, stripped, reader.context) };
-  return propose(reader, side, incoming, before, link);
+  return proposeAgain(reader, side, { ...proposal, oldLink: link });
 }

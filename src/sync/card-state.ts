@@ -15,9 +15,9 @@ export type CardState =
   | { readonly status: 'must-fetch' }
   /** The server says that it is gone. The guard has yet to judge that. */
   | { readonly status: 'missing'; readonly record: RecordId }
-  /** It has lost values. The guard has yet to judge that. */
+  /** It has lost values, or gone back to old ones. The guard has yet to judge that. */
   | {
-      readonly status: 'stripped';
+      readonly status: 'suspect';
       readonly record: RecordId;
       readonly incoming: IncomingCard;
       readonly lacksPhoto: boolean;
@@ -34,8 +34,8 @@ export type CardEvent =
   | { readonly type: 'fetch-failed'; readonly name: string; readonly reason: string }
   | { readonly type: 'fetched-unreadable'; readonly card: SetAside }
   | { readonly type: 'fetched'; readonly name: string; readonly lacksPhoto: boolean }
-  | ({ readonly type: 'found-stripped' } & Omit<StateOf<'stripped'>, 'status'>)
-  | { readonly type: 'stripping-judged' }
+  | ({ readonly type: 'found-suspect' } & Omit<StateOf<'suspect'>, 'status'>)
+  | { readonly type: 'suspicion-judged' }
   /** The server has no card where a link says that there is one. */
   | { readonly type: 'not-found'; readonly record: RecordId }
   /** The same, for a card that we have just created, or whose absence a listing could not confirm. */
@@ -96,16 +96,16 @@ export function next(state: CardState, event: CardEvent): Transition {
       return becomes(MUST_FETCH, { action: 'warn', message });
     }
 
-    case 'found-stripped':
+    case 'found-suspect':
       return becomes({
-        status: 'stripped',
+        status: 'suspect',
         record: event.record,
         incoming: event.incoming,
         lacksPhoto: event.lacksPhoto,
       });
 
-    case 'stripping-judged':
-      return becomes(state.status === 'stripped' && state.lacksPhoto ? MUST_FETCH : IN_STEP);
+    case 'suspicion-judged':
+      return becomes(state.status === 'suspect' && state.lacksPhoto ? MUST_FETCH : IN_STEP);
 
     case 'not-found': {
       // The server said in this very sync that it took the card, so its listing may only be late.

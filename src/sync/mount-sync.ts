@@ -1,8 +1,10 @@
+import type { RecordId } from '../books/records/record.js';
 import { type ContactRecord, nameOn } from '../books/records/record.js';
 import type { OpenRun, Reader, Writer } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
 import { difference } from '../history/cards/difference.js';
 import type { Item } from '../history/facts/item.js';
+import type { RemoteSide } from '../sides/former-links.js';
 import type { Decision, Held } from '../sides/guard/rule.js';
 import { type Direction, openSide, placesOf, type Side } from '../sides/links.js';
 import type { CardEvent } from './card-state.js';
@@ -11,8 +13,16 @@ import type { Mount } from './mount.js';
 import { Outbox } from './outbox.js';
 import { Refusals } from './refusals.js';
 import type { Href } from './remote.js';
-import { type Action, emptyReport, type RemoteReport, type SetAside, type Step, setAsideMessage } from './report.js';
-import { freshState, MOUNTS, type MountState, shapeOf } from './state.js';
+import {
+  type Action,
+  emptyReport,
+  oldCardsWarning,
+  type RemoteReport,
+  type SetAside,
+  type Step,
+  setAsideMessage,
+} from './report.js';
+import { forgetMount, freshState, MOUNTS, type MountState, shapeOf } from './state.js';
 
 export interface SyncOptions {
   readonly decision?: Decision | undefined;
@@ -35,7 +45,7 @@ type Mutable<Type> = { -readonly [Member in keyof Type]: Type[Member] };
 
 /** One mount during one sync: its state as it changes, and what has come of it so far. */
 export class MountSync {
-  readonly side: Side;
+  readonly side: Side & RemoteSide;
   readonly report: RemoteReport;
   readonly cards: CardStates;
   readonly refusals: Refusals;
@@ -45,8 +55,15 @@ export class MountSync {
     readonly unlisted: Set<Href>;
   };
   held: readonly Held[];
+  wasRestored: boolean;
+  /** The other address books of its account. */
+  siblings: readonly MountSync[] = [];
+  /** The records whose cards a person has just had put back as they were. The guard does not ask again. */
+  readonly overruled = new Set<RecordId>();
   /** How many links this sync has made. They are not part of the book that the guard protects. */
   newLinks = 0;
+  /** How many of its cards were from a backup. */
+  oldCards = 0;
   private saved: string;
 
   private constructor(
@@ -59,7 +76,7 @@ export class MountSync {
     const { name, book, isolated, groups } = mount;
     const { full = false } = options;
     const isReshaped = initial.shape !== shapeOf(mount);
-    this.side = { id: initial.id, source: `remote:${name}`, book, isolated, groups };
+    this.side = { id: initial.id, source: `remote:${name}`, address: mount.address, book, isolated, groups };
     this.report = emptyReport(name);
     this.cards = new CardStates(initial, full);
     this.refusals = new Refusals(initial, tree.moment().now, full);
@@ -73,15 +90,17 @@ export class MountSync {
       unlisted: new Set(initial.unlisted),
     };
     this.held = initial.held;
+    this.wasRestored = initial.wasRestored === true;
     this.saved = JSON.stringify(initial);
   }
 
-  /** A mount that is new, or whose address or book has changed, starts with no links: a first sync deletes nothing. */
+  /** A mount that is new, or whose address or book has changed, starts with no links, so no card is missing from it. */
   static async open(tree: Tree, run: OpenRun, mount: Mount, options: SyncOptions): Promise<MountSync> {
     const { name, address, book } = mount;
     const state = await tree.write(run, async (writer) => {
       const known = await writer.data.get(MOUNTS, name);
       if (known?.address === address && known.book === book) return known;
+      if (known) await forgetMount(writer, name);
       const id = await openSide(writer, `remote:${name}`);
       const fresh = freshState(id, mount);
       writer.ensureBook(book);
@@ -139,6 +158,7 @@ export class MountSync {
       retry: this.cards.toFetch(),
       unlisted: token === undefined ? [] : [...listing.unlisted],
       held: this.held,
+      wasRestored: this.wasRestored || undefined,
       setAside: this.setAside(),
     };
     const text = JSON.stringify(state);
@@ -185,6 +205,7 @@ export class MountSync {
     const { report, held } = this;
     for (const card of this.refusals.fresh())
       report[card.leftOut ? 'warnings' : 'problems'].push(setAsideMessage(card));
+    if (this.oldCards > 0) report.warnings.push(oldCardsWarning(this.oldCards));
     const unfound = this.cards
       .withStatus('create-unconfirmed')
       .map(([, { name }]) => `${name} was sent, but cannot be found. The next sync looks again.`);

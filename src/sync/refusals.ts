@@ -3,7 +3,7 @@ import { type Instant, instantOf } from '../schema/day.js';
 import type { SetAside } from './report.js';
 import type { MountState } from './state.js';
 
-const PROMPT_RETRIES = 3;
+export const PROMPT_RETRIES = 3;
 const FIRST_WAIT_MS = 10 * 60_000;
 const LONGEST_WAIT_MS = 24 * 60 * 60_000;
 

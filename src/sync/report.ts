@@ -75,6 +75,11 @@ export function setAsideMessage({ name, href, direction, reason, leftOut, backof
     : `${who} is set aside: ${reason}`;
 }
 
+export function oldCardsWarning(cards: number): string {
+  const what = cards === 1 ? 'A card has gone back to an old state' : `${cards} cards have gone back to old states`;
+  return `${what}, as from a backup. The newer values stand, and \`tempodex conflicts\` offers the older ones.`;
+}
+
 export function emptyReport(remote: string): RemoteReport {
   const tally = () => ({ create: 0, update: 0, delete: 0 });
   return { remote, pulled: tally(), pushed: tally(), held: [], setAside: [], problems: [], warnings: [] };

@@ -2,6 +2,7 @@ import type { RecordId, RunId } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { BookPath } from '../schema/book-path.js';
 import type { Day } from '../schema/day.js';
+import { keepAllLinks } from '../sides/former-links.js';
 import type { Held } from '../sides/guard/rule.js';
 import { closeSide } from '../sides/links.js';
 import { AS_IS, listOf, shape } from '../store/codec.js';
@@ -36,6 +37,8 @@ export interface MountState {
    */
   readonly unlisted: readonly Href[];
   readonly held: readonly Held[];
+  /** It has shown a card from a backup, and the removals that came with that have yet to be judged. */
+  readonly wasRestored?: true | undefined;
   readonly setAside: readonly SetAside[];
 }
 
@@ -68,6 +71,7 @@ export const MOUNTS = defineTable(
     retry: AS_IS,
     unlisted: AS_IS,
     held: listOf(HELD),
+    wasRestored: AS_IS,
     setAside: listOf(SET_ASIDE),
   }),
 );
@@ -96,8 +100,11 @@ export async function statesOf(reader: Reader, remote: string): Promise<Map<stri
   return states;
 }
 
-/** Forgets a mount's links and tokens. Its contacts stay. */
+/** Forgets a mount's tokens, and makes its links former ones. Its contacts stay. */
 export async function forgetMount(writer: Writer, name: string): Promise<void> {
-  await closeSide(writer, `remote:${name}`);
+  const source = `remote:${name}` as const;
+  const state = await writer.data.get(MOUNTS, name);
+  if (state) await keepAllLinks(writer, { id: state.id, source, address: state.address });
+  await closeSide(writer, source);
   writer.data.delete(MOUNTS, name);
 }

@@ -2,7 +2,10 @@ import { together } from '../base/concurrently.js';
 import { groupBy } from '../base/group-by.js';
 import type { OpenRun } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
+import { without } from '../history/facts/match.js';
+import { warnOfDuplicates } from './first-join.js';
 import type { Mount } from './mount.js';
+import { remoteOf } from './mount.js';
 import { MountSync, type SyncOptions } from './mount-sync.js';
 import { list, pull } from './pull/pull.js';
 import { hasRemovalsToJudge, judgeRemovals } from './pull/removals.js';
@@ -23,6 +26,9 @@ async function attempt<Result>(mountSync: MountSync, work: () => Promise<Result>
   }
 }
 
+const byAccount = (mountSyncs: readonly MountSync[]) =>
+  groupBy(mountSyncs, ({ mount }) => remoteOf(mount.name)).values();
+
 async function judgeAll(tree: Tree, run: OpenRun, mountSyncs: readonly MountSync[]): Promise<void> {
   const active = mountSyncs.filter((mountSync) => mountSync.isActive);
   if (!active.some(hasRemovalsToJudge)) return;
@@ -34,9 +40,15 @@ async function judgeAll(tree: Tree, run: OpenRun, mountSyncs: readonly MountSync
 /** The listings wait on the network together. Cards are taken in by name, so the result does not depend on speed. */
 async function pullAll(mountSyncs: readonly MountSync[]): Promise<void> {
   const listings = await together(mountSyncs.map((mountSync) => attempt(mountSync, () => list(mountSync))));
-  for (const [index, mountSync] of mountSyncs.entries()) {
-    const listing = listings[index];
-    if (listing) await attempt(mountSync, () => pull(mountSync, listing));
+  const listingOf = new Map(mountSyncs.map((mountSync, index) => [mountSync, listings[index]]));
+  for (const ofOneAccount of byAccount(mountSyncs)) {
+    // A card may have moved between them, so all are fetched before any is finished.
+    const lastSteps = new Map<MountSync, (() => Promise<void>) | undefined>();
+    for (const mountSync of ofOneAccount) {
+      const listing = listingOf.get(mountSync);
+      if (listing) lastSteps.set(mountSync, await attempt(mountSync, () => pull(mountSync, listing)));
+    }
+    for (const [mountSync, lastStep] of lastSteps) if (lastStep) await attempt(mountSync, lastStep);
   }
 }
 
@@ -79,6 +91,8 @@ export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOp
   for (const mount of mounts.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     mountSyncs.push(await MountSync.open(tree, run, mount, options));
   }
+  for (const ofOneAccount of byAccount(mountSyncs))
+    for (const mountSync of ofOneAccount) mountSync.siblings = without(ofOneAccount, [mountSync]);
   const pushers = mountSyncs.filter(({ mount }) => mount.mode !== 'pull').map((mountSync) => new Pusher(mountSync));
 
   await pullAll(mountSyncs);
@@ -92,6 +106,7 @@ export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOp
   for (const mountSync of mountSyncs)
     if (mountSync.mount.mode === 'pull') await attempt(mountSync, () => mountSync.skipPushes());
 
+  await warnOfDuplicates(tree, mountSyncs);
   const remotes = mountSyncs.map((mountSync) => mountSync.finalReport());
   return { run: options.dryRun ? undefined : run.id, remotes, conflicts: (await conflictsSoFar()) - earlierConflicts };
 }

@@ -138,12 +138,13 @@ describe('merge and split on the servers', () => {
     expect(await members()).toEqual(['urn:uuid:second']);
   });
 
-  it('loses nothing if the second card is edited before the merge reaches it', async () => {
+  it('gives the merged contact an edit that the second card had before the merge reached it', async () => {
     const w = await mirrors([vcard(INES), other(), ...people(2)]);
     await merge(w.tree);
     w.a.edit(OTHER, undefined, 'TEL:+441134960009');
     await w.sync();
-    expect(w.b.values(OTHER, 'TEL')).toEqual(['+441134960009']);
+    for (const remote of [w.a, w.b])
+      expect([remote.names().includes(OTHER), remote.values(INES, 'TEL')]).toEqual([false, ['+441134960009']]);
   });
 });
 

@@ -38,6 +38,15 @@ describe('deletions made one by one', () => {
     }
   });
 
+  it('count towards later ones for a day, however long the pauses', async () => {
+    const { stage, deleteAll, counts } = await book(20);
+    for (const start of [0, 4]) {
+      await deleteAll(firstPeople(start + 4).slice(start));
+      stage.clock.skipDays(0.2);
+    }
+    expect(await counts()).toEqual([12, 16]);
+  });
+
   it('are all held once they are too many, and hidden from that device alone', async () => {
     const { stage, deleteAll, held, counts } = await book(12);
     await deleteAll(firstPeople(3));
@@ -84,10 +93,10 @@ describe('deletions made one by one', () => {
     expect(await held()).toEqual([]);
   });
 
-  it('are counted afresh after an hour of quiet, but stay held for any time', async () => {
+  it('are counted afresh after a day of quiet, but stay held for any time', async () => {
     const { stage, deleteAll, held, counts } = await book(20);
     await deleteAll(firstPeople(5));
-    stage.clock.skipDays(0.05);
+    stage.clock.skipDays(1.05);
     await deleteAll(firstPeople(10).slice(5));
     expect(await held()).toEqual([]);
     stage.clock.skipDays(0.03);

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { changeRecord } from '../../src/books/records/change.js';
+import { mergeRecords } from '../../src/books/records/merge.js';
 import { RUNS } from '../../src/books/tree/tables.js';
+import { splitLatest } from '../../src/sides/matches.js';
 import { sync } from '../../src/sync/sync.js';
 import { mirrors, people } from '../support/mirrors.js';
 import { load, recordOf, spansOf, vcard } from '../support/trees.js';
@@ -129,6 +131,59 @@ describe('a PUT after a fetch whose reply was lost', () => {
     const { mail, lost, text, values } = await missedEdit();
     await mail.put(lost.href, text, { 'if-match': lost.etag });
     expect(await values()).toEqual(['old@x.example', 'late']);
+  });
+});
+
+describe('a PUT from a device that is behind', () => {
+  const phones = async (device) => valuesOf((await device.card(INES)).text, 'TEL');
+
+  it.each([undefined, 'REV'])('removes nothing after several lost replies, less %s', async (drop) => {
+    const { phone, mail } = await twoDevices(ines());
+    const held = await mail.card(INES);
+    for (const n of [1, 2, 3]) {
+      await phone.edit(INES, { add: [`TEL:+44113496000${n}`] });
+      await mail.card(INES);
+    }
+    await mail.put(held.href, edited(held.text, { drop, add: ['TITLE:Cook'] }));
+    expect(await phones(phone)).toHaveLength(3);
+  });
+
+  it('is no edit if it is an old card under its old REV', async () => {
+    const { stage, phone, mail } = await twoDevices(ines('TEL:+441134960001'));
+    const backup = await mail.card(INES);
+    await mail.edit(INES, { drop: 'TEL|REV', add: ['TEL:+441134960002'] });
+    const { token } = await mail.changes();
+    await mail.card(INES);
+    expect((await mail.put(backup.href, backup.text)).status).toBe(204);
+    expect([await phones(phone), (await mail.changes(token)).rows.length]).toEqual([['+441134960002'], 1]);
+    expect(await stage.conflicts()).toMatchObject([{ reason: 'rollback' }]);
+  });
+
+  it.each([true, false])(
+    'goes to the merged contact if its card was merged away (If-Match: %s)',
+    async (isConditional) => {
+      const { stage, phone } = await twoDevices(ines(), vcard('I. Duarte'));
+      const { href, text, etag } = await phone.card('I. Duarte');
+      const records = [await recordOf(stage.tree, INES), await recordOf(stage.tree, 'I. Duarte')];
+      await stage.tree.write({ kind: 'edit' }, (writer) => mergeRecords(writer, ...records));
+      const { token } = await phone.changes();
+      const card = edited(text, { add: ['TEL:+441134960001'] });
+      expect((await phone.put(href, card, isConditional ? { 'if-match': etag } : {})).status).toBe(204);
+      expect([await phone.names(), await phones(phone)]).toEqual([[INES], ['+441134960001']]);
+      expect((await phone.changes(token)).rows).toContainEqual(expect.objectContaining({ href, status: 404 }));
+    },
+  );
+
+  it('can be split off again if it was taken for a namesake', async () => {
+    const { stage, phone, mail } = await twoDevices(ines('TEL:+441134960001'));
+    await phone.put('own.vcf', vcard(INES, 'UID:daughter', 'TEL:+441134960001', 'EMAIL:daughter@x.example'));
+    const record = await recordOf(stage.tree, INES);
+    await stage.tree.write({ kind: 'edit' }, (writer) => splitLatest(writer, record));
+    for (const device of [phone, mail]) {
+      const emails = (await device.cards()).map(({ text }) => valuesOf(text, 'EMAIL').join());
+      expect(emails.sort()).toEqual(['daughter@x.example', 'old@x.example']);
+    }
+    expect(valuesOf((await phone.send('GET', `${phone.path}own.vcf`)).text, 'EMAIL')).toEqual(['daughter@x.example']);
   });
 });
 

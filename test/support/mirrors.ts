@@ -36,3 +36,15 @@ export async function mirrors(cards, { habits = {}, settings = {}, held = [] } =
   const first = await world.sync();
   return Object.assign(world, { first });
 }
+
+/** Saves a remote's cards, and returns the function that makes it hold just those again. */
+export function backUp(remote) {
+  const saved = new Map(remote.cards);
+  return () => {
+    remote.cards = new Map(saved);
+  };
+}
+
+/** What a report holds, as `direction action`, once for each contact. */
+export const heldActions = ({ remotes }) =>
+  remotes.flatMap(({ held }) => held.map(({ direction, action }) => `${direction} ${action}`));

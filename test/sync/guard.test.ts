@@ -22,8 +22,8 @@ it.each([
   [2, 2, 2, true],
   [0, 2, 2, false],
   [1, 1, 1, false],
-])('%i deleted and %i harmed of %i is held: %s', (deleted, harmed, size, verdict) => {
-  expect(mustHold({ deleted, harmed, size })).toBe(verdict);
+])('%i deleted and %i touched of %i is held: %s', (deleted, touched, size, verdict) => {
+  expect(mustHold({ deleted, touched, size })).toBe(verdict);
 });
 
 describe('a mass deletion on a remote', () => {
@@ -117,5 +117,31 @@ describe('a mass deletion made here', () => {
     await sync();
     await sync({ decision });
     expect([a.names().length, b.names().length, heldIn(await sync())]).toEqual([left, left, held]);
+  });
+});
+
+describe('deletions that trickle in', () => {
+  async function trickled(daysApart, options = {}) {
+    const w = await mirrors(people(20));
+    for (const start of [0, 4, 8]) {
+      w.a.delete(...firstPeople(start + 4).slice(start));
+      await w.sync(start === 4 ? options : {});
+      w.clock.skipDays(daysApart);
+    }
+    return w.b.cards.size;
+  }
+
+  it('are held once a day has had too many', async () => expect(await trickled(0.1)).toBe(16));
+  it('pass if they are days apart', async () => expect(await trickled(1.1)).toBe(8));
+  it("are counted afresh after a person's word", async () =>
+    expect(await trickled(0.1, { decision: 'allow-deletes' })).toBe(8));
+
+  it('are held on their way out too', async () => {
+    const w = await mirrors(people(20));
+    for (const start of [0, 4]) {
+      await deleteHere(w.tree, firstPeople(start + 4).slice(start));
+      await w.sync();
+    }
+    expect([w.a.cards.size, w.b.cards.size]).toEqual([16, 16]);
   });
 });

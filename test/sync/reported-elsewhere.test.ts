@@ -120,13 +120,13 @@ it('an address that returns as item1.ADR with an empty label is no change', asyn
   expect([(await sync()).run, a.writes, b.writes.length]).toEqual([undefined, [], 1]);
 });
 
-it('one refused card is set aside alone, and not sent again until it changes', async () => {
+it('one refused card is set aside alone, and not sent again at once', async () => {
   const refuse = (card) => card.includes('NOTE:huge') && 'it is too large';
   const { a, b, first, sync, writesOfSync } = await mirrors([vcard(INES, 'NOTE:huge'), ...people(2)], {
     habits: { refuse },
   });
   expect(first.remotes[1].problems).toEqual([
-    'Ines Varga was refused, and is set aside until it changes: it is too large',
+    'Ines Varga was refused, and is set aside for a later sync: it is too large',
   ]);
   expect([b.names().length, await writesOfSync()]).toEqual([2, []]);
   a.edit(INES, /^NOTE/, 'NOTE:small');

@@ -57,7 +57,7 @@ export async function mergeRecords(writer: Writer, first: ContactRecord, second:
 }
 
 /** The latest merge into the record that still stands. An undo may have made it again, among much else. */
-async function latestMerge(reader: Reader, survivor: ContactRecord) {
+export async function latestMerge(reader: Reader, survivor: ContactRecord) {
   let latest: { merged: ContactRecord; run: RunId } | undefined;
   for (const merged of await mergedRecords(reader, survivor)) {
     for (const { run, before, after } of await transitionsOf(reader, merged)) {

@@ -74,3 +74,14 @@ export function nameOn(record: ContactRecord, day: Day): string {
 export function reopened(record: ContactRecord): ContactRecord {
   return record.effective.until ? { ...record, effective: {}, mergedInto: undefined } : record;
 }
+
+/** The record reopened and, if it has left the scope, put in those of `formerBooks` within it or else in its book. */
+export function backInScope(record: ContactRecord, scope: Scope, formerBooks: readonly BookPath[] = []): ContactRecord {
+  if (isInScope(record, scope)) return reopened(record);
+  const withinReach = formerBooks.filter((book) => covers(scope, book));
+  return { ...reopened(record), books: [...record.books, ...(withinReach.length > 0 ? withinReach : [scope.book])] };
+}
+
+/** Whether the record belongs on a side with this scope on that day. */
+export const isPresentIn = (record: ContactRecord, scope: Scope, day: Day) =>
+  existsOn(record, day) && isInScope(record, scope);

@@ -47,7 +47,11 @@ const BOUND = shape<Bound>({ day: AS_IS, basis: AS_IS });
 const ITEM_MEMBERS: Members<Item> = { property: PROPERTY, companions: listOf(PROPERTY), blob: AS_IS, listed: AS_IS };
 
 export const ITEM = orJust('property', PROPERTY, shape<Item>(ITEM_MEMBERS));
-const DATED_ITEM = orJust('property', PROPERTY, shape<DatedItem>({ ...ITEM_MEMBERS, from: AS_IS, until: AS_IS }));
+export const DATED_ITEM = orJust(
+  'property',
+  PROPERTY,
+  shape<DatedItem>({ ...ITEM_MEMBERS, from: AS_IS, until: AS_IS }),
+);
 
 export const BASELINE = listOf(
   orJust('shown', DATED_ITEM, shape<BaselineLine>({ shown: DATED_ITEM, sent: ITEM, inert: AS_IS, proven: AS_IS })),

@@ -8,12 +8,13 @@ import { displayName } from '../../history/facts/name.js';
 import { bareUid, MEMBER } from '../../history/facts/properties.js';
 import { digitsOf } from '../../schema/values/digits.js';
 import { phoneAsText } from '../../vcard/phones.js';
+import { componentsOf } from '../../vcard/text.js';
 import type { ContactRecord, RecordId } from '../records/record.js';
 import { INDEX, SHARED_UIDS } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
 /** Raise it with any change to a record's keys or search text. A store's next write then makes them anew. */
-export const INDEX_VERSION = 2;
+export const INDEX_VERSION = 3;
 
 /** Thousands of identical cards must not make every further one slower to save. */
 const MOST_LOOKALIKES = 200;
@@ -51,14 +52,38 @@ export const phoneEnding = (phone: string) => phoneDigits(phone).slice(-7);
 
 export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';
 
+function sortedWords(text: string): string {
+  return fold(text)
+    .split(/[\s,.]+/)
+    .filter(Boolean)
+    .sort()
+    .join(' ');
+}
+
+/** The words of an N, without its title. A family name alone is nobody's name. */
+function wordsOfN({ property }: Item): string {
+  const [family = '', given = '', middle = '', , suffix = ''] = componentsOf(property.value);
+  return family.trim() && given.trim() ? sortedWords(`${family} ${given} ${middle} ${suffix}`) : '';
+}
+
+/** What the contact is called, by FN or by the parts of N, whatever the order of the words. */
+export function nameKeys(items: readonly Item[]): string[] {
+  const formatted = items.filter(({ property }) => property.name === 'FN');
+  const names = formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)];
+  const structured = items
+    .filter(({ property }) => property.name === 'N')
+    .map(wordsOfN)
+    .filter(Boolean);
+  return [...new Set([...names.slice(-MOST_NAMES).map(sortedWords), ...structured.slice(-MOST_NAMES)])];
+}
+
 /** One key for each name together with each email or phone. Records that share one may be the same person. */
 export function likenessKeys(items: readonly Item[]): string[] {
-  const formatted = items.filter(({ property }) => property.name === 'FN');
-  const names = (formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)]).map(fold);
+  const names = nameKeys(items);
   const keys: string[] = [];
   for (const { property } of items.filter(isContactPoint).slice(-MOST_POINTS)) {
     const point = property.name === 'TEL' ? phoneEnding(property.value) : fold(property.value);
-    if (point) for (const name of names.slice(-MOST_NAMES)) keys.push(`like:${name} ${point}`);
+    if (point) for (const name of names) keys.push(`like:${name} ${point}`);
   }
   return keys;
 }

@@ -67,8 +67,8 @@ export interface Conflict {
   readonly id: number;
   readonly record: RecordId;
   readonly at: Instant;
-  /** Two sides set one fact; a device's write failed its precondition; or a push-only remote was edited. */
-  readonly reason: 'clash' | 'refused' | 'overwritten';
+  /** Two sides set one fact; a device's write failed its precondition; a push-only remote was edited; or a side went back to an old card. */
+  readonly reason: 'clash' | 'refused' | 'overwritten' | 'rollback';
   readonly kept: readonly Item[];
   readonly keptSource?: Source | undefined;
   readonly lost: readonly Item[];

@@ -13,6 +13,7 @@ const REASONS: Readonly<Record<Conflict['reason'], string>> = {
   clash: 'set on two sides',
   refused: 'an edit of an outdated card was refused',
   overwritten: 'an edit on a push-only remote was overwritten',
+  rollback: 'a side went back to an old card, as from a backup',
 };
 
 const parseId = wholeNumber("a conflict's number", '`tempodex conflicts` lists them with their numbers.');

@@ -5,6 +5,11 @@ import { differenceLines } from './values.js';
 
 const MOST_NAMES = 8;
 const DONE = { create: 'new', update: 'changed', delete: 'deleted' } as const;
+const HELD = {
+  delete: 'the deletion of',
+  strip: 'the removal of values from',
+  revert: 'a return to old cards for',
+} as const;
 
 function tallyText(tally: RemoteResult['pulled']): string {
   return (['create', 'update', 'delete'] as const)
@@ -32,10 +37,7 @@ export function heldLines(side: string, held: RemoteResult['held']): string[] {
       .map(({ name }) => name)
       .join(', ');
     const more = some.length > MOST_NAMES ? ` and ${number(some.length - MOST_NAMES)} more` : '';
-    const what =
-      some[0]?.action === 'delete'
-        ? `the deletion of ${count(some.length, 'contact')}`
-        : `the removal of values from ${count(some.length, 'contact')}`;
+    const what = `${HELD[some[0]?.action ?? 'delete']} ${count(some.length, 'contact')}`;
     return safe(
       `Held: ${what}, ${some[0]?.direction === 'pull' ? 'made on' : 'to be sent to'} ${side}: ${names}${more}.`,
     );

@@ -1,33 +1,39 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import { existsOn, nameOn, type RecordId } from '../../books/records/record.js';
+import type { Candidate } from '../../books/search/pairing.js';
+import { pairBest } from '../../books/search/pairing.js';
 import type { OpenRun } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { isGroup } from '../../history/cards/project.js';
 import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { type Day, parseDateString } from '../../schema/day.js';
-import type { FileCard, Match, Origin } from '../../sides/files/match.js';
+import type { FileCard, Origin } from '../../sides/files/match.js';
+import type { Match } from '../../sides/match.js';
 import { chosenEncoding } from '../../vcard/encoding.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
 import { type Collection, collectionsOf, type Story } from './inputs.js';
 import { noContacts, noNotices } from './notices.js';
 import { sourceOf } from './sources.js';
-import { importStory, matchStory } from './stories.js';
+import { candidatesForStory, importStory, matchStory } from './stories.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
 const BATCH_CARDS = 2000;
 const BATCH_BYTES = 8 << 20;
 
+type Batches = AsyncIterable<Story[]> | Iterable<Story[]>;
 type OnProgress = (contacts: number) => void;
 
 /** Whether a story is taken in now, or is left for a later round. */
 type Round = (card: FileCard, match: Match | undefined) => boolean;
 
 /** A likeness must not take the record of a card further down that is a surer match. Groups follow their members. */
-const ROUNDS: readonly Round[] = [
+const SURE_ROUNDS: readonly Round[] = [
   (card, match) => match?.by !== 'likeness' && !isGroup(card.items),
   ({ items, digest }, match) =>
     !isGroup(items) && (match?.record.revisions.some((old) => old.digest === digest) ?? true),
+];
+const ROUNDS_AFTER_PAIRING: readonly Round[] = [
   (card) => !isGroup(card.items),
   (_, match) => match?.by === 'id',
   () => true,
@@ -63,12 +69,32 @@ class Importer {
   ) {}
 
   async take(origin: Origin, collection: Collection): Promise<void> {
-    let batches: AsyncIterable<Story[]> | Iterable<Story[]> = batchesIn(collection);
-    for (const round of ROUNDS) {
-      const left: Story[] = [];
+    const left = await this.takeInRounds(origin, batchesIn(collection), SURE_ROUNDS);
+    const pairs = await this.pair(origin, left);
+    await this.takeInRounds({ ...origin, pairs }, batchesOf(left, BATCH_CARDS), ROUNDS_AFTER_PAIRING);
+  }
+
+  /** Returns the stories that no round took. */
+  private async takeInRounds(origin: Origin, first: Batches, rounds: readonly Round[]): Promise<Story[]> {
+    let [batches, left]: [Batches, Story[]] = [first, []];
+    for (const round of rounds) {
+      left = [];
       for await (const batch of batches) left.push(...(await this.write(origin, batch, round)));
       batches = batchesOf(left, BATCH_CARDS);
     }
+    return left;
+  }
+
+  private async pair(origin: Origin, stories: readonly Story[]): Promise<Map<FileCard, Candidate | undefined>> {
+    const people = stories.filter(({ versions }) => !versions.some(({ items }) => isGroup(items)));
+    const candidates = new Map<Story, Candidate[]>();
+    for (const batch of batchesOf(people, BATCH_CARDS)) {
+      await this.tree.read(async (reader) => {
+        for (const story of batch) candidates.set(story, await candidatesForStory(reader, origin, story));
+      });
+    }
+    const best = pairBest(candidates);
+    return new Map(people.flatMap((story) => story.versions.map((card) => [card, best.get(story)] as const)));
   }
 
   /** Returns the stories whose turn has not come. */

@@ -1,11 +1,13 @@
 import { changeRecord } from '../../books/records/change.js';
 import type { ContactRecord } from '../../books/records/record.js';
+import type { Candidate } from '../../books/search/pairing.js';
 import { CHANGES, changeKey } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Day } from '../../schema/day.js';
 import { importMatched } from '../../sides/files/import.js';
-import { type Match, matchCard, type Origin } from '../../sides/files/match.js';
+import { candidatesForCard, matchCard, type Origin } from '../../sides/files/match.js';
 import { isOnRemote } from '../../sides/links.js';
+import type { Match } from '../../sides/match.js';
 import type { ImportedContact } from '../types.js';
 import type { Story } from './inputs.js';
 
@@ -23,6 +25,15 @@ export async function matchStory(reader: Reader, origin: Origin, { versions }: S
     found ??= match;
   }
   return found;
+}
+
+/** The records that the latest version with any resembles. */
+export async function candidatesForStory(reader: Reader, origin: Origin, { versions }: Story): Promise<Candidate[]> {
+  for (const version of versions.toReversed()) {
+    const candidates = await candidatesForCard(reader, origin, version);
+    if (candidates.length > 0) return candidates;
+  }
+  return [];
 }
 
 /** A deletion in the past gives way to anything that shows the contact was wanted after it. */

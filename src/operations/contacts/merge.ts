@@ -1,8 +1,9 @@
 import { named } from '../../books/log/entries.js';
-import { mergeRecords, splitRecord } from '../../books/records/merge.js';
+import { mergeRecords } from '../../books/records/merge.js';
 import { findDuplicates, LARGEST_BLOCK } from '../../books/search/duplicates.js';
 import { findWho } from '../../books/search/search.js';
 import { DISTINCT, pairKey } from '../../books/tree/tables.js';
+import { splitLatest } from '../../sides/matches.js';
 import { scopeIn } from '../arguments.js';
 import { fieldValueOf } from '../describe.js';
 import type { InputOf } from '../inputs.js';
@@ -53,11 +54,11 @@ export function mergeContacts(
   });
 }
 
-/** Takes back the latest merge into a contact. */
+/** Takes back the latest merge into a contact, or automatic match with it. */
 export function splitContact(workspace: Workspace, { who }: InputOf<'splitContact'>): Promise<SplitResult> {
   return inOneRun(workspace, async (writer) => {
     const record = await findWho(writer, who);
-    const left = await splitRecord(writer, record);
+    const left = await splitLatest(writer, record);
     return { left: left.map((one) => leftoverOf(one, writer.today)), contact: named(record, writer) };
   });
 }

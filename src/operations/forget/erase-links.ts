@@ -2,7 +2,9 @@ import type { RecordId } from '../../books/records/record.js';
 import { same } from '../../books/records/save.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { Item } from '../../history/facts/item.js';
+import { FORMER_LINKS } from '../../sides/former-links.js';
 import { allSides, type Link, linksOf, placesOf } from '../../sides/links.js';
+import { MATCHES } from '../../sides/matches.js';
 import type { Href } from '../../sync/remote.js';
 import { MOUNTS } from '../../sync/state.js';
 import { type Erasure, isMembership } from './erasure.js';
@@ -31,6 +33,19 @@ export async function eraseLinks(writer: Writer, erasure: Erasure): Promise<void
     data.delete(linksOf(side), record.id);
     data.delete(placesOf(side), link.href);
   }
+}
+
+export async function eraseFormerLinks({ data }: Writer, erasure: Erasure): Promise<void> {
+  for (const { id } of erasure.records) data.delete(FORMER_LINKS, id);
+  const isTrace = (item: Item | undefined) => isMembership(erasure, item);
+  for await (const [id, formers] of data.scan(FORMER_LINKS, 'MEMBER')) {
+    const kept = formers.map((former) => ({ ...former, link: withoutLines(former.link, isTrace) }));
+    if (!same(kept, formers)) data.put(FORMER_LINKS, id, kept);
+  }
+}
+
+export async function eraseMatches({ data }: Writer, { records }: Erasure): Promise<void> {
+  for (const { id } of records) data.delete(MATCHES, id);
 }
 
 /** An href may be made from a name. That of a card deleted earlier has no link left to tell whose it was. */

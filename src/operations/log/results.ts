@@ -63,7 +63,7 @@ export interface UndoResult extends RunResult {
 export interface Conflict {
   readonly id: number;
   readonly at: Instant;
-  readonly reason: 'clash' | 'refused' | 'overwritten';
+  readonly reason: 'clash' | 'refused' | 'overwritten' | 'rollback';
   readonly contact: ContactName;
   readonly contactDeleted: boolean;
   readonly kept: readonly FieldValue[];

@@ -11,7 +11,7 @@ export interface RemoteResult {
   readonly pulled: Counts;
   readonly pushed: Counts;
   /** What the deletion guard holds back. */
-  readonly held: readonly { name: string; direction: 'pull' | 'push'; action: 'delete' | 'strip' }[];
+  readonly held: readonly { name: string; direction: 'pull' | 'push'; action: 'delete' | 'strip' | 'revert' }[];
   /** The cards that cannot be read, or that the server refused. */
   readonly setAside: readonly {
     name: string | null;

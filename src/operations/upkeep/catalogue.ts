@@ -1,6 +1,6 @@
 import type { Writer } from '../../books/tree/transaction.js';
 import type { TableKind } from '../../store/table.js';
-import { eraseFromMounts, eraseLinks } from '../forget/erase-links.js';
+import { eraseFormerLinks, eraseFromMounts, eraseLinks, eraseMatches } from '../forget/erase-links.js';
 import { eraseChanges, eraseConflicts } from '../forget/erase-log.js';
 import { erasePointAliases, eraseRecords } from '../forget/erase-records.js';
 import type { Erasure } from '../forget/erasure.js';
@@ -38,6 +38,8 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   sides: { repair: 'recovered', erase: 'no text' },
   links: { repair: 'recovered', erase: eraseLinks },
   hrefs: { repair: 'rebuilt', erase: 'with links' },
+  'former-links': { repair: 'current', erase: eraseFormerLinks },
+  matches: { repair: 'current', erase: eraseMatches },
   accounts: { repair: 'recovered', erase: 'no text' },
   mounts: { repair: 'recovered', erase: eraseFromMounts },
   'recent-removals': { repair: 'current', erase: 'no text' },

@@ -8,6 +8,7 @@ import { baselineOf } from '../../history/merge/baseline.js';
 import type { Dialect } from '../../vcard/dialects.js';
 import { withoutHeld } from '../guard/device-holds.js';
 import { getLink, placesOf } from '../links.js';
+import { statesUpTo } from '../past-states.js';
 import { viewOf } from '../view.js';
 import type { Device } from './device.js';
 import type { DeviceLink } from './tables.js';
@@ -80,6 +81,7 @@ export function linkAfterFetch(
     version: dialect.version,
     isEscaped: isEscapedIn(dialect),
     baseline: baselineOf(view),
+    pastStates: link && statesUpTo(link),
     ...dates,
   };
 }

@@ -12,7 +12,9 @@ import { addHold, factIdsOf } from '../guard/device-holds.js';
 import type { IncomingCard } from '../incoming-card.js';
 import { setLink } from '../links.js';
 import { keepLosingEdit } from '../losing-edits.js';
-import { type Proposal, propose, proposeWithoutRemovals } from '../propose.js';
+import { noteMatch } from '../matches.js';
+import { type Proposal, propose, proposeAgain, proposeWithoutRemovals } from '../propose.js';
+import { isRollback, overruleRollback } from '../rollback.js';
 import { type DeviceCard, deviceCardAt, deviceCardOf, linkAfterFetch, ownHref, spellingOf } from './cards.js';
 import { type Conditions, failedCondition, namesVersion } from './conditions.js';
 import type { Device } from './device.js';
@@ -74,10 +76,9 @@ async function guarded(writer: Writer, device: Device, first: Proposal) {
   // The guard may have put back earlier removals from this very record.
   const record = (await writer.record(first.before.id)) ?? first.before;
   const facts = factIdsOf(writer, record, first.stripped);
-  if (!isHeld)
-    return { proposal: await propose(writer, device, first.incoming, record, first.oldLink), removed: facts };
+  if (!isHeld) return { proposal: await proposeAgain(writer, device, first), removed: facts };
   await addHold(writer, device, record.id, { facts });
-  return { proposal: await proposeWithoutRemovals(writer, device, { ...first, before: record }), removed: [] };
+  return { proposal: await proposeWithoutRemovals(writer, device, first), removed: [] };
 }
 
 /** The hrefs that the card has had, which a report must give as gone. */
@@ -110,11 +111,36 @@ async function updateListing(writer: Writer, device: Device, record: ContactReco
   return isAsSent ? shown.etag : undefined;
 }
 
-async function targetOf(reader: Reader, device: Device, upload: Upload, here: DeviceCard | undefined) {
+async function targetOf(
+  reader: Reader,
+  device: Device,
+  upload: Upload,
+  here: DeviceCard | undefined,
+): Promise<Target | undefined> {
   // A device that names the current version of a card that it never fetched means to replace that version.
   if (here?.shown && !here.link && namesVersion(upload.conditions))
     return { card: here, basis: linkAfterFetch(reader, here, here.shown, dialectFor(upload.userAgent)) };
   return findTarget(reader, device, here, upload.incoming.contents);
+}
+
+/** A phone that was put back from a backup is told that its write is made, and then sent the newer card. */
+async function overruleUpload(
+  writer: Writer,
+  device: Device,
+  card: DeviceCard,
+  proposal: Proposal,
+): Promise<PutOutcome> {
+  const { record, link, href } = card;
+  const overruled = await overruleRollback(writer, device, proposal);
+  const isMoved = overruled.href !== href;
+  const left = await formerHrefs(writer, device, card, overruled.href);
+  const next: DeviceLink = { ...overruled, spelling: isMoved ? undefined : link?.spelling, left };
+  setLink(writer, device, record.id, link, next);
+  await makeDue(writer, device, record.id, {
+    since: 0,
+    isNamed: overruled.href !== ownHref(device, record.id) || undefined,
+  });
+  return { status: card.shown && !isMoved ? 'updated' : 'created', etag: undefined };
 }
 
 async function takeUpload(writer: Writer, device: Device, upload: Upload, here?: DeviceCard): Promise<PutOutcome> {
@@ -122,6 +148,8 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const target = await targetOf(writer, device, upload, here);
   const old = target?.card;
   const unguarded = await proposeUpload(writer, device, upload, target);
+  if (old && (!here || old.record.id === here.record.id) && isRollback(writer, unguarded))
+    return overruleUpload(writer, device, old, unguarded);
   const { proposal, removed } = await guarded(writer, device, unguarded);
 
   const hrefChangesHands = here?.link && here.record.id !== old?.record.id;
@@ -139,11 +167,12 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const history = reopened(proposal.history);
   const record = await applyRevision(writer, device, { ...proposal, history, oldLink: old?.link, link });
 
+  if (target?.isGuess) await noteMatch(writer, target.card.record, record, device.source, proposal.incoming.contents);
   await cancelRemoval(writer, device, record, proposal.incoming.contents.items);
   if (removed.length > 0) await recordRemoval(writer, device, record.id, removed);
   return {
-    status: here?.shown ? 'updated' : 'created',
-    etag: await updateListing(writer, device, record, upload, old),
+    status: here?.shown || proposal.mergedAway ? 'updated' : 'created',
+    etag: await updateListing(writer, device, proposal.mergedAway ?? record, upload, old),
   };
 }
 
@@ -157,7 +186,9 @@ async function refuseUpload(writer: Writer, device: Device, upload: Upload, here
 /** Takes a device's card in: match, propose, guard, apply. */
 export async function putCard(writer: Writer, device: Device, upload: Upload): Promise<PutOutcome> {
   const here = await deviceCardAt(writer, device, upload.incoming.href);
-  const hasFailed = failedCondition(upload.conditions, here?.shown?.etag);
+  // An edit to a card that was merged away meanwhile goes to the merged contact.
+  const isMergedAway = here?.record.mergedInto !== undefined && namesVersion(upload.conditions);
+  const hasFailed = failedCondition(upload.conditions, isMergedAway ? here.link?.etag : here?.shown?.etag);
   if (here?.shown && isAnotherPerson(writer, here.record, here.shown.uid, upload.incoming.contents))
     return hasFailed ? { status: 'stale', isKept: false } : { status: 'taken' };
   if (hasFailed) return refuseUpload(writer, device, upload, here);

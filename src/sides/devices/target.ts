@@ -1,3 +1,4 @@
+import type { ContactRecord } from '../../books/records/record.js';
 import { isInScope } from '../../books/records/record.js';
 import { findById } from '../../books/search/identity.js';
 import type { Reader } from '../../books/tree/transaction.js';
@@ -12,6 +13,7 @@ import type { DeviceLink } from './tables.js';
 export interface Target {
   readonly card: DeviceCard;
   readonly basis: DeviceLink | undefined;
+  readonly isGuess?: boolean | undefined;
 }
 
 /** Whether a card written to this href is the one that is or was there. Once that is gone, the href is free. */
@@ -29,13 +31,14 @@ export async function findTarget(
 ): Promise<Target | undefined> {
   if (here && isSameCard(device, here, contents)) return { card: here, basis: here.link };
 
-  const match = await matchSideCard(reader, device, contents, async (record) => {
+  const hasOtherCard = async (record: ContactRecord) => {
     const { link, shown } = await deviceCardOf(reader, device, record);
     return link !== undefined && shown !== undefined;
-  });
+  };
+  const match = await matchSideCard(reader, { side: device, hasOtherCard }, contents);
   if (!match) return undefined;
   const card = await deviceCardOf(reader, device, match.record);
-  return { card, basis: match.by === 'id' ? card.link : undefined };
+  return { card, basis: match.by === 'id' ? card.link : undefined, isGuess: match.isGuess };
 }
 
 /** The record that a refused card was meant for, wherever the device holds that. */

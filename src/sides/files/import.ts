@@ -18,8 +18,10 @@ import { revise } from '../../history/merge/revise.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { isOnRemote } from '../links.js';
+import type { Match } from '../match.js';
+import { noteMatch } from '../matches.js';
 import { asMeant } from './copies.js';
-import type { FileCard, Match, Origin } from './match.js';
+import type { FileCard, Origin } from './match.js';
 
 interface Imported {
   readonly outcome: 'created' | 'updated' | 'history' | 'unchanged';
@@ -162,6 +164,7 @@ export async function importMatched(
   await saveBlobs(writer, new Map([...card.blobs].filter(([name]) => used.has(name))));
   const saved = await changeRecord(writer, before, after, source);
   if (!before || !match) return { outcome: 'created', before, record: saved };
+  if (match.isGuess) await noteMatch(writer, before, saved, source, card);
   if (saved.effective !== before.effective) return { outcome: 'updated', before, record: saved };
   const isSame = saved.facts === before.facts || JSON.stringify(saved.facts) === JSON.stringify(before.facts);
   return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };

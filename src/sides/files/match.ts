@@ -1,7 +1,9 @@
 import { namedAtFirst } from '../../books/records/handles.js';
 import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId } from '../../books/records/record.js';
-import { findById, findByLikeness, type Search } from '../../books/search/identity.js';
+import { findById, type Search } from '../../books/search/identity.js';
 import { digestOfCard, isContactPoint } from '../../books/search/index-keys.js';
+import { findAlike } from '../../books/search/likeness.js';
+import type { Candidate } from '../../books/search/pairing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import type { Dating } from '../../history/facts/dating.js';
@@ -10,6 +12,8 @@ import { displayName } from '../../history/facts/name.js';
 import type { Testimony } from '../../history/merge/backfill.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
+import type { Match } from '../match.js';
+import { matchOf } from '../match.js';
 
 /** One file, or one folder or repository, that cards are imported from. */
 export interface Origin {
@@ -19,6 +23,8 @@ export interface Origin {
   readonly date?: Day | undefined;
   /** The records that its cards have gone to so far. Two cards of one file are never merged. */
   readonly taken: Set<RecordId>;
+  /** Set once its cards that only resemble records have been paired with them, the best pairs first. */
+  readonly pairs?: ReadonlyMap<FileCard, Candidate | undefined>;
 }
 
 export interface FileCard extends Contents {
@@ -28,11 +34,6 @@ export interface FileCard extends Contents {
   readonly testify?: ((record: ContactRecord, day: Day) => Testimony) | undefined;
   /** Set by a format that holds less than a record, so that no export of one is equal to it in meaning. */
   readonly isExportOf?: ((record: ContactRecord, day: Day) => boolean) | undefined;
-}
-
-export interface Match {
-  readonly record: ContactRecord;
-  readonly by: 'id' | 'likeness';
 }
 
 export const fileCardOf = (contents: Contents): FileCard => ({ ...contents, digest: digestOfCard(contents.items) });
@@ -64,12 +65,36 @@ async function findExported(reader: Reader, origin: Origin, { items, isExportOf 
   );
 }
 
+export function candidatesForCard(reader: Reader, origin: Origin, { items, isExportOf }: FileCard) {
+  const day = origin.date ?? reader.today;
+  return findAlike(reader, searchIn(origin), {
+    items,
+    isExportOf: isExportOf && ((record) => isExportOf(record, day)),
+  });
+}
+
+/** Until the cards are paired this gives the likeliest record, even if another ties with it. */
+async function matchByLikeness(reader: Reader, origin: Origin, card: FileCard): Promise<Match | undefined> {
+  if (origin.pairs?.has(card)) {
+    const paired = origin.pairs.get(card);
+    const record = paired && !origin.taken.has(paired.record.id) && (await reader.record(paired.record.id));
+    if (record) return matchOf({ ...paired, record });
+  } else {
+    const [best] = (await candidatesForCard(reader, origin, card)).sort((a, b) => b.score - a.score);
+    if (best) return matchOf(best);
+  }
+  const exported = await findExported(reader, origin, card);
+  return exported && { record: exported, by: 'likeness' };
+}
+
 export async function matchCard(reader: Reader, origin: Origin, card: FileCard): Promise<Match | undefined> {
   const byId = (await findById(reader, searchIn(origin), card)) ?? (await findByRecordId(reader, origin, card));
   if (byId && !neverExisted(byId) && hasHadName(byId, card)) return { record: byId, by: 'id' };
-  const alike = (await findByLikeness(reader, searchIn(origin), card)) ?? (await findExported(reader, origin, card));
-  if (byId && neverExisted(byId) && alike && !neverExisted(alike)) return { record: alike, by: 'likeness' };
+  const alike = await matchByLikeness(reader, origin, card);
+  if (!byId || !alike) return byId ? { record: byId, by: 'id' } : alike;
+  const { record } = alike;
+  if (neverExisted(byId) && !neverExisted(record)) return alike;
   // Of two people whose cards share a UID, the second was given one of ours when both came in.
-  const isSecond = alike && alike.id !== byId?.id && alike.hasMadeUid && alike.runs[0] === byId?.runs[0];
-  return byId && !isSecond ? { record: byId, by: 'id' } : alike && { record: alike, by: 'likeness' };
+  const isSecond = record.id !== byId.id && record.hasMadeUid && record.runs[0] === byId.runs[0];
+  return isSecond ? alike : { record: byId, by: 'id' };
 }

@@ -1,5 +1,5 @@
 import { changesIn } from '../../books/log/log.js';
-import { type ContactRecord, existsOn, isInScope, type RecordId, type RunId } from '../../books/records/record.js';
+import { type ContactRecord, isPresentIn, type RecordId, type RunId } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Fact, FactId } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -59,7 +59,7 @@ async function holdInstead(
   }
   let { record, added } = await putValuesBack(writer, device, changed, ended);
 
-  const isGone = !record.mergedInto && !(existsOn(record, writer.today) && isInScope(record, device));
+  const isGone = !record.mergedInto && !isPresentIn(record, device, writer.today);
   const reopens = deletedIn !== undefined && isGone;
   if (reopens) {
     const formerBooks = (await logged(deletedIn)).flatMap(({ before }) => before.books ?? []);

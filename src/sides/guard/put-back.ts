@@ -1,5 +1,5 @@
 import { amendRecord, changeRecord } from '../../books/records/change.js';
-import { type ContactRecord, covers, isInScope, reopened } from '../../books/records/record.js';
+import { backInScope, type ContactRecord } from '../../books/records/record.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import { holdsOn, itemOf } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -23,15 +23,11 @@ export async function putValuesBack(
   return { record: added.length > 0 ? await amendRecord(writer, record, { add: added }, side.source) : record, added };
 }
 
-/** Reopens a record and, if it has left the side's reach, puts it in `formerBooks` or else in the side's own book. */
 export function putContactBack(
   writer: Writer,
   side: Side,
   record: ContactRecord,
   formerBooks: readonly BookPath[] = [],
 ): Promise<ContactRecord> {
-  const withinReach = formerBooks.filter((book) => covers(side, book));
-  const returnsTo = withinReach.length > 0 ? withinReach : [side.book];
-  const books = isInScope(record, side) ? record.books : [...record.books, ...returnsTo];
-  return changeRecord(writer, record, { ...reopened(record), books }, side.source);
+  return changeRecord(writer, record, backInScope(record, side, formerBooks), side.source);
 }

@@ -1,4 +1,5 @@
-import { existsOn, isInScope } from '../../books/records/record.js';
+import type { RecordId } from '../../books/records/record.js';
+import { isPresentIn } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Instant } from '../../schema/day.js';
 import { AS_IS } from '../../store/codec.js';
@@ -30,7 +31,7 @@ export async function recentRemovals(reader: Reader, side: Side, direction: Dire
   for (const removal of await ofLastDay(reader, side, direction)) {
     const record = await reader.record(removal.record);
     if (!record || record.mergedInto) continue;
-    const isBack = removal.action === 'delete' && existsOn(record, reader.today) && isInScope(record, side);
+    const isBack = removal.action === 'delete' && isPresentIn(record, side, reader.today);
     if (!isBack) standing.push(removal);
   }
   return standing;
@@ -50,6 +51,13 @@ export async function noteRemovals(
   ];
   const latest = new Map(all.map((removal) => [`${removal.action} ${removal.record}`, removal]));
   writer.data.put(RECENT_REMOVALS, keyFor(side, direction), [...latest.values()]);
+}
+
+/** For a card that turns out to have moved. */
+export async function withdrawRemoval(writer: Writer, side: Side, record: RecordId): Promise<void> {
+  const all = await ofLastDay(writer, side, 'pull');
+  const others = all.filter((removal) => removal.record !== record);
+  if (others.length < all.length) writer.data.put(RECENT_REMOVALS, keyFor(side, 'pull'), others);
 }
 
 /** A person's word covers all that went before it. */

@@ -8,12 +8,12 @@ import type { Direction } from '../links.js';
 const MOST_CONTACTS = 5;
 const LARGEST_SHARE = 0.2;
 
-/** A contact that is deleted, or stripped of values with nothing in their place. */
+/** A contact that is deleted, stripped of values with nothing in their place, or reverted to what it once was. */
 export interface Removal {
   readonly record: RecordId;
   readonly name: string;
   readonly direction: Direction;
-  readonly action: 'delete' | 'strip';
+  readonly action: 'delete' | 'strip' | 'revert';
 }
 
 /** A removal that waits for a person's word. */

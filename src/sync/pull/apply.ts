@@ -5,6 +5,7 @@ import { applyRevision } from '../../sides/apply.js';
 import { getLink, setLink } from '../../sides/links.js';
 import { keepLosingEdit } from '../../sides/losing-edits.js';
 import type { Proposal } from '../../sides/propose.js';
+import { overruleRollback } from '../../sides/rollback.js';
 import { viewOf } from '../../sides/view.js';
 import type { MountSync } from '../mount-sync.js';
 import { planPush } from '../plan.js';
@@ -31,7 +32,7 @@ export async function applyPulled(writer: Writer, mountSync: MountSync, proposal
   for (const problem of proposal.incoming.contents.problems)
     mountSync.report.warnings.push(`${nameOn(record, today)}: ${problem}.`);
 
-  if (before && mount.mode !== 'pull') await queueIfBehind(writer, mountSync, record);
+  if (before && mount.mode !== 'pull') await queueIfBehind(writer, mountSync, proposal.mergedAway ?? record);
   return record;
 }
 
@@ -40,4 +41,14 @@ export async function overrule(writer: Writer, mountSync: MountSync, record: Con
   await keepLosingEdit(writer, mountSync.side, proposal, 'overwritten');
   setLink(writer, mountSync.side, record.id, proposal.oldLink, proposal.link);
   mountSync.outbox.pending.add(record.id);
+}
+
+/** For a card from a backup. The newer values go back to its side. */
+export async function keepNewerValues(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<void> {
+  const { side, mount, outbox } = mountSync;
+  const record = proposal.mergedAway ?? proposal.before;
+  if (!record) return;
+  setLink(writer, side, record.id, proposal.oldLink, await overruleRollback(writer, side, proposal));
+  if (mount.mode !== 'pull') outbox.pending.add(record.id);
+  mountSync.oldCards++;
 }

@@ -1,38 +1,33 @@
-import { type ContactRecord, nameOn } from '../../books/records/record.js';
-import { lookUp, memberKey, uidKey } from '../../books/search/index-keys.js';
+import type { RecordId } from '../../books/records/record.js';
+import { isInScope, nameOn } from '../../books/records/record.js';
+import { memberKey } from '../../books/search/index-keys.js';
+import type { Candidate } from '../../books/search/pairing.js';
+import { pairBest } from '../../books/search/pairing.js';
 import { INDEX } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { isGroup } from '../../history/cards/project.js';
-import { displayName } from '../../history/facts/name.js';
-import { type IncomingCard, readIncomingCard } from '../../sides/incoming-card.js';
+import type { Item } from '../../history/facts/item.js';
+import { without } from '../../history/facts/match.js';
+import { readIncomingCard } from '../../sides/incoming-card.js';
 import { getLink, placesOf, setLink } from '../../sides/links.js';
-import { matchSideCard, type SideMatch } from '../../sides/match.js';
-import { propose } from '../../sides/propose.js';
+import { matchOf } from '../../sides/match.js';
 import type { HeadCache } from '../../vcard/parse.js';
 import type { MountSync } from '../mount-sync.js';
 import type { Fetched, Href } from '../remote.js';
-import { applyPulled, overrule } from './apply.js';
-import { DisplacedCards } from './displaced.js';
-import { isUntouched, reconcileLastWrite } from './last-write.js';
+import type { PulledCard } from './matching.js';
+import { Matcher } from './matching.js';
+import { followMove, mayHaveMoved, movedCandidates } from './moves.js';
+import { takeCard, takeNewCard } from './take-card.js';
 
-// Each fetched card is matched with a record, read as a revision of it, and applied. A card that is missing or has lost
-// values only gets that state here: removals.ts puts those before the guard.
+// Each fetched card is matched with a record (matching.ts, moves.ts), and taken in as a revision of it (take-card.ts).
 
 type Found = Extract<Fetched, { status: 'found' }>;
 
-/** A card that was fetched and could be read. */
-interface PulledCard {
-  readonly incoming: IncomingCard;
-  /** Where we asked for it. The server may have moved it from there. */
-  readonly askedAt: Href;
-  readonly lacksPhoto: boolean;
-}
-
 /** Takes the cards of one pull, or one read-back, into the tree. */
 export class Intake {
-  /** Cards that wait until the rest are in: a group needs its members, and a UID beats a likeness. */
+  /** Cards that wait until the rest are in: a group needs its members, and the best match is known only then. */
   private readonly waiting: PulledCard[] = [];
-  private readonly displaced = new DisplacedCards();
+  private readonly matcher: Matcher;
   /** A card that is new to us could not be fetched. It may be one of the displaced. */
   private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
@@ -41,7 +36,9 @@ export class Intake {
   constructor(
     private readonly mountSync: MountSync,
     private readonly answered?: ReadonlySet<Href>,
-  ) {}
+  ) {
+    this.matcher = new Matcher(mountSync);
+  }
 
   get hasMoreToDo(): boolean {
     return this.waiting.length > 0 || this.hasUnseenCard;
@@ -57,12 +54,12 @@ export class Intake {
 
   async finish(writer: Writer): Promise<void> {
     const { mountSync } = this;
-    const groupsLast = (card: PulledCard) => Number(isGroup(card.incoming.contents.items));
-    for (const card of this.waiting.splice(0).sort((a, b) => groupsLast(a) - groupsLast(b)))
-      await this.takeCard(writer, card, (await this.match(writer, card))?.record);
+    const waiting = this.waiting.splice(0);
+    const groups = waiting.filter(({ incoming }) => isGroup(incoming.contents.items));
+    for (const cards of [without(waiting, groups), groups]) await this.takeTogether(writer, cards);
 
     if (!this.hasUnseenCard) return;
-    for (const [href, { name }] of this.displaced.created) {
+    for (const [href, { name }] of this.matcher.displaced.created) {
       if (mountSync.cards.of(href).status === 'missing')
         mountSync.advance(href, { type: 'create-not-found', name, wasAnswered: false });
     }
@@ -74,12 +71,18 @@ export class Intake {
     return record && nameOn(record, reader.today);
   }
 
+  private async sentTo(reader: Reader, id: RecordId): Promise<readonly Item[]> {
+    const { intent } = (await getLink(reader, this.mountSync.side, id)) ?? {};
+    return intent?.action === 'put' ? intent.sent : [];
+  }
+
   private async takeUnfetched(reader: Reader, href: Href, reason: string): Promise<void> {
     const place = await reader.data.get(placesOf(this.mountSync.side), href);
     const name = await this.nameAt(reader, href);
     this.mountSync.advance(href, { type: 'fetch-failed', name: name ?? href, reason });
     if (!place || name === undefined) this.hasUnseenCard = true;
-    else if (place.etag === undefined) this.displaced.created.set(href, { id: place.id, name });
+    else if (place.etag === undefined)
+      this.matcher.displaced.created.set(href, { id: place.id, name, sent: await this.sentTo(reader, place.id) });
   }
 
   private async takeMissing(writer: Writer, href: Href): Promise<void> {
@@ -92,8 +95,13 @@ export class Intake {
     }
 
     const createdName = link.etag === undefined ? await this.nameAt(writer, href) : undefined;
-    if (createdName === undefined) this.displaced.addKnown(place.id, link);
-    else this.displaced.created.set(href, { id: place.id, name: createdName });
+    if (createdName === undefined) this.matcher.displaced.addKnown(place.id, link);
+    else
+      this.matcher.displaced.created.set(href, {
+        id: place.id,
+        name: createdName,
+        sent: await this.sentTo(writer, place.id),
+      });
 
     if (createdName !== undefined && answered?.has(href))
       setLink(writer, mountSync.side, place.id, link, { ...link, isUnfound: true });
@@ -113,83 +121,54 @@ export class Intake {
     }
 
     const card = { incoming, askedAt: href, lacksPhoto: partial === true };
-    const isGroupCard = isGroup(incoming.contents.items);
-    const match = isGroupCard ? undefined : await this.match(writer, card);
-    if (isGroupCard || match?.by === 'likeness') {
-      this.waiting.push(card);
-      return;
+    if (isGroup(incoming.contents.items)) this.waiting.push(card);
+    else if (await this.takeIfKnown(writer, card)) return;
+    else if (await this.resemblesAny(writer, card)) this.waiting.push(card);
+    else {
+      const record = await takeNewCard(writer, mountSync, card);
+      // A group that names a new contact may show on its card as a category, which is then news to this side.
+      if (record && !(await writer.data.get(INDEX, memberKey(record.uid))))
+        mountSync.outbox.noteCreatedFromThisSide(record.id);
     }
-    const record = await this.takeCard(writer, card, match?.record);
-    // A group that names a new contact may show on its card as a category, which is then news to this side.
-    if (record && !match && !(await writer.data.get(INDEX, memberKey(record.uid))))
-      mountSync.outbox.noteCreatedFromThisSide(record.id);
   }
 
-  /** Whether the side holds a card of this record that is still where it was. */
-  private async holdsCardOf(reader: Reader, { id }: ContactRecord): Promise<boolean> {
-    const { side, cards } = this.mountSync;
-    const link = await getLink(reader, side, id);
-    return link !== undefined && cards.of(link.href).status !== 'missing' && !this.displaced.created.has(link.href);
+  private async takeIfKnown(writer: Writer, card: PulledCard): Promise<boolean> {
+    const match = await this.matcher.byId(writer, card);
+    if (match) await takeCard(writer, this.mountSync, card, match, this.answered);
+    return match !== undefined;
   }
 
-  private async match(reader: Reader, { incoming, askedAt }: PulledCard): Promise<SideMatch | undefined> {
-    const { side } = this.mountSync;
-    for (const href of new Set([askedAt, incoming.href])) {
-      const place = await reader.data.get(placesOf(side), href);
-      const record = place && (await reader.record(place.id));
-      if (record) return { record, by: 'id' };
-    }
-    const match = await matchSideCard(reader, side, incoming.contents, (record) => this.holdsCardOf(reader, record));
-    if (match) return match;
-    for (const record of await reader.records(this.displaced.candidatesFor(incoming.contents)))
-      if (!(await this.holdsCardOf(reader, record))) return { record, by: 'likeness' };
-    return undefined;
+  private async resemblesAny(reader: Reader, card: PulledCard): Promise<boolean> {
+    if ((await this.matcher.candidates(reader, card)).length > 0) return true;
+    return mayHaveMoved(reader, this.mountSync, card.incoming.contents);
   }
 
-  /** Returns the record, if the card was applied to one. */
-  private async takeCard(writer: Writer, card: PulledCard, record: ContactRecord | undefined) {
+  /** Pairs the cards with the records that they resemble, in this book or else in those that they may have left. */
+  private async takeTogether(writer: Writer, cards: readonly PulledCard[]): Promise<void> {
     const { mountSync } = this;
-    const { side, mount } = mountSync;
-    const { incoming, askedAt, lacksPhoto } = card;
-    const { href, etag, version, contents } = incoming;
-    const stored = record && (await getLink(writer, side, record.id));
-
-    for (const former of [askedAt, stored?.href])
-      if (former !== undefined) mountSync.advance(former, { type: 'settled' });
-    mountSync.advance(href, { type: 'fetched', name: lacksPhoto ? displayName(contents.items) : '', lacksPhoto });
-    if (href !== askedAt) mountSync.listing.unlisted.add(href);
-
-    if (!record && mount.mode === 'push') return undefined;
-    if (stored?.etag === undefined) mountSync.newLinks++;
-    if (!record) {
-      await this.warnOfSharedUid(writer, incoming);
-      return applyPulled(writer, mountSync, await propose(writer, side, incoming, undefined, undefined));
-    }
-
-    const link = stored && reconcileLastWrite(writer, stored, incoming, this.answered?.has(stored.href) ?? false);
-    const holdsNoEdit = link && isUntouched(stored, incoming) && contents.uid === link.uid && !link.isInDoubt;
-    if (holdsNoEdit) {
-      setLink(writer, side, record.id, stored, { ...link, href, etag, version });
-      return record;
-    }
-
-    const proposal = await propose(writer, side, incoming, record, link);
-    if (mount.mode === 'push') await overrule(writer, mountSync, record, proposal);
-    else if (link && proposal.stripped.length > 0) {
-      setLink(writer, side, record.id, stored, { ...link, href });
-      mountSync.advance(href, { type: 'found-stripped', record: record.id, incoming, lacksPhoto });
-    } else return applyPulled(writer, mountSync, proposal);
-    return undefined;
-  }
-
-  private async warnOfSharedUid(reader: Reader, { contents }: IncomingCard): Promise<void> {
-    const { side, report } = this.mountSync;
-    if (contents.uid === undefined) return;
-    for (const other of await lookUp(reader, [uidKey(contents.uid)])) {
-      if ((await getLink(reader, side, other.id))?.uid !== contents.uid) continue;
-      report.warnings.push(
-        `${nameOn(other, reader.today)} and ${displayName(contents.items)} share a UID. Both are kept.`,
+    const unknown: PulledCard[] = [];
+    for (const card of cards) if (!(await this.takeIfKnown(writer, card))) unknown.push(card);
+    const candidates = new Map<PulledCard, Candidate[]>();
+    for (const card of unknown) {
+      const inBook = await this.matcher.candidates(writer, card);
+      candidates.set(
+        card,
+        inBook.length > 0 ? inBook : await movedCandidates(writer, mountSync, card.incoming.contents),
       );
+    }
+
+    const pairs = pairBest(candidates);
+    for (const card of unknown) {
+      const pair = pairs.get(card);
+      // Taking a card in may have changed another's record, through a group.
+      const found = pair && (await writer.record(pair.record.id));
+      if (!pair || !found) await takeNewCard(writer, mountSync, card);
+      else {
+        const record = isInScope(found, mountSync.side)
+          ? found
+          : await followMove(writer, mountSync, found, card.incoming.href);
+        await takeCard(writer, mountSync, card, matchOf({ ...pair, record }), this.answered);
+      }
     }
   }
 }

@@ -2,6 +2,7 @@ import type { Reader } from '../../books/tree/transaction.js';
 import { type Interval, pairReadBack } from '../../history/merge/read-back.js';
 import type { IncomingCard } from '../../sides/incoming-card.js';
 import type { Link, PutIntent } from '../../sides/links.js';
+import { statesUpTo } from '../../sides/past-states.js';
 import { withoutPresumption } from './presumed.js';
 
 /** Whether the card is just as our last write left it, and so holds nobody's edit. */
@@ -63,5 +64,6 @@ export function reconcileLastWrite(
   );
   const isInDoubt = needsSecondWrite({ hasLanded, hasEtagMoved, isUnexplained, wasInDoubt: link.isInDoubt === true });
   const rev = interval === 'moved' ? intent.rev : contents.rev?.at;
-  return { ...link, baseline, rev, toldOn: intent.day, restyles: intent.restyles, isInDoubt: isInDoubt || undefined };
+  const told = { toldOn: intent.day, restyles: intent.restyles };
+  return { ...link, ...told, baseline, rev, pastStates: statesUpTo(link), isInDoubt: isInDoubt || undefined };
 }

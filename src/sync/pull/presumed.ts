@@ -10,7 +10,7 @@ import type { Link } from '../../sides/links.js';
 // since. To send it again would then put an old value on the server.
 
 /** Every server keeps these as they come, so only a person can have removed one. */
-const isKeptEverywhere = ({ property }: Item) => /^(?:TEL|EMAIL|ADR|ORG|TITLE|NOTE|FN|N)$/.test(property.name);
+export const isKeptEverywhere = ({ property }: Item) => /^(?:TEL|EMAIL|ADR|ORG|TITLE|NOTE|FN|N)$/.test(property.name);
 
 /** The baseline that a side would have if it had been sent `view`. */
 export function presumedBaseline(known: Baseline, view: readonly Item[], context: Context): Baseline {

@@ -80,8 +80,11 @@ class ListingCheck {
 
 const placeOf = (card: Fetched) => (card.status === 'found' ? (card.movedTo ?? card.href) : card.href);
 
-/** Takes in what a listing shows to have changed. Only then does its token count. */
-export async function pull(mountSync: MountSync, listing: Listing): Promise<void> {
+/**
+ * Takes in what a listing shows to have changed. It returns the last step, which takes the cards that had to wait for
+ * the others, and makes the listing's token count.
+ */
+export async function pull(mountSync: MountSync, listing: Listing): Promise<() => Promise<void>> {
   const { cards, mount, options } = mountSync;
   const state = { retry: cards.toFetch(), unlisted: [...mountSync.listing.unlisted], setAside: cards.setAside() };
   const known = await knownPlaces(mountSync, listing, [...state.retry, ...state.unlisted]);
@@ -101,17 +104,17 @@ export async function pull(mountSync: MountSync, listing: Listing): Promise<void
   const intake = new Intake(mountSync);
   // A card may have moved, so what has gone is known before anything new is matched.
   for (const hrefs of [verify, fetch]) if (mountSync.isActive) await fetchInto(mountSync, intake, hrefs, review);
-  if (!mountSync.isActive) return;
 
-  await mountSync.write(async (writer) => {
-    await intake.finish(writer);
-    mountSync.listing.unlisted.clear();
-    for (const href of listingCheck.changedSince) mountSync.listing.unlisted.add(href);
-    // A listing that left out a card we know may have left out new ones, which its token would hide.
-    mountSync.listing.token = listingCheck.hasLeftOutCards ? undefined : listing.token;
-    if (listing.complete) mountSync.listing.listedOn = writer.today;
-    if (!listing.serverTime) return;
-    mountSync.listing.clockOffsetDays = clockOffsetOf(writer.moment.now, listing.serverTime);
-    await confirmDay(writer, listing.serverTime);
-  });
+  return () =>
+    mountSync.write(async (writer) => {
+      await intake.finish(writer);
+      mountSync.listing.unlisted.clear();
+      for (const href of listingCheck.changedSince) mountSync.listing.unlisted.add(href);
+      // A listing that left out a card we know may have left out new ones, which its token would hide.
+      mountSync.listing.token = listingCheck.hasLeftOutCards ? undefined : listing.token;
+      if (listing.complete) mountSync.listing.listedOn = writer.today;
+      if (!listing.serverTime) return;
+      mountSync.listing.clockOffsetDays = clockOffsetOf(writer.moment.now, listing.serverTime);
+      await confirmDay(writer, listing.serverTime);
+    });
 }

@@ -1,18 +1,24 @@
+import { amendRecord } from '../../books/records/change.js';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { nameOn } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { project } from '../../history/cards/project.js';
+import { without } from '../../history/facts/match.js';
 import { applyDeletion, isDeletion } from '../../sides/apply.js';
+import { keepFormerLink } from '../../sides/former-links.js';
 import { type Batch, judgeBatches, type Verdict } from '../../sides/guard/batches.js';
 import { type Removal, removalOf } from '../../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../../sides/links.js';
-import { propose, proposeWithoutRemovals } from '../../sides/propose.js';
+import type { Proposal } from '../../sides/propose.js';
+import { propose, proposeAgain, proposeWithoutRemovals } from '../../sides/propose.js';
+import { mayBeRollback } from '../../sides/rollback.js';
 import { viewOf } from '../../sides/view.js';
 import type { MountSync } from '../mount-sync.js';
 import { UNFOUND } from '../refusals.js';
-import { applyPulled } from './apply.js';
+import { applyPulled, keepNewerValues } from './apply.js';
+import { followEarlierCopy } from './moves.js';
 
-// A pull leaves missing and stripped cards as they are. Once every mount has been pulled, those of one book come
+// A pull leaves missing and suspect cards as they are. Once every mount has been pulled, those of one book come
 // before the guard together, and are applied, held or put back.
 
 interface Linked {
@@ -26,8 +32,10 @@ async function linked(reader: Reader, { side }: MountSync, id: RecordId): Promis
 }
 
 /** Lets go of a card that has gone. If the record is still meant for that side, the next push puts it back. */
-function unlink(writer: Writer, mountSync: MountSync, { record, link }: Linked): void {
+async function unlink(writer: Writer, mountSync: MountSync, { record, link }: Linked): Promise<void> {
   setLink(writer, mountSync.side, record.id, link, undefined);
+  const isOurDoing = link.intent?.action === 'delete';
+  await keepFormerLink(writer, mountSync.side, record.id, link, isOurDoing ? 'deleted' : 'missing');
   mountSync.advance(link.href, { type: 'settled' });
   if (mountSync.mount.mode !== 'pull') mountSync.outbox.pending.add(record.id);
   if (!link.isUnfound) return;
@@ -47,38 +55,61 @@ async function deletesContact(writer: Writer, mountSync: MountSync, { record, li
   return (await viewOf(writer, side, record, link)) !== undefined;
 }
 
-/** What one mount would remove. Cards whose going deletes nothing are let go on the way. */
+async function* suspectsOf(reader: Reader, mountSync: MountSync) {
+  for (const [href, { record, incoming }] of mountSync.cards.withStatus('suspect')) {
+    const card = await linked(reader, mountSync, record);
+    if (card)
+      yield {
+        href,
+        record: card.record,
+        proposal: await propose(reader, mountSync.side, incoming, card.record, card.link),
+      };
+  }
+}
+
+/** What one mount would remove. Cards that turn out to remove nothing are settled on the way. */
 async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
+  const { side, wasRestored } = mountSync;
+  const held = mountSync.heldIn('pull');
   const removals: Removal[] = [];
   for (const [, { record }] of mountSync.cards.withStatus('missing')) {
     const card = await linked(writer, mountSync, record);
-    if (!card) continue;
+    if (!card || (await followEarlierCopy(writer, mountSync, card.record, card.link))) continue;
     if (await deletesContact(writer, mountSync, card)) removals.push(removalOf(writer, card.record, 'pull', 'delete'));
-    else unlink(writer, mountSync, card);
+    else await unlink(writer, mountSync, card);
   }
-  const stripped = mountSync.cards.withStatus('stripped').map(([, { record }]) => record);
-  for (const record of await writer.records(stripped)) removals.push(removalOf(writer, record, 'pull', 'strip'));
-  return {
-    side: mountSync.side,
-    direction: 'pull',
-    removals,
-    held: mountSync.heldIn('pull'),
-    size: () => mountSync.size(writer),
-  };
+
+  const heldAsReverts = new Set(held.filter(({ action }) => action === 'revert').map(({ record }) => record));
+  for await (const { href, record, proposal } of suspectsOf(writer, mountSync)) {
+    const isRevert = mayBeRollback(writer, proposal, wasRestored || heldAsReverts.has(record.id));
+    if (isRevert || proposal.stripped.length > 0)
+      removals.push(removalOf(writer, record, 'pull', isRevert ? 'revert' : 'strip'));
+    else {
+      await applyPulled(writer, mountSync, proposal);
+      mountSync.advance(href, { type: 'suspicion-judged' });
+    }
+  }
+  return { side, direction: 'pull', removals, held, isDistrusted: wasRestored, size: () => mountSync.size(writer) };
 }
 
-async function settleStripped(writer: Writer, mountSync: MountSync, verdict: Verdict): Promise<void> {
+/** Overrules a card that has gone back to old values. What it has under a new REV and we never had is a person's edit. */
+async function undoRevert(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<void> {
   const { side } = mountSync;
-  for (const [href, { record, incoming }] of mountSync.cards.withStatus('stripped')) {
-    const card = await linked(writer, mountSync, record);
-    if (!card) continue;
-    const whole = await propose(writer, side, incoming, card.record, card.link);
-    await applyPulled(
-      writer,
-      mountSync,
-      verdict === 'apply' ? whole : await proposeWithoutRemovals(writer, side, whole),
-    );
-    mountSync.advance(href, { type: 'stripping-judged' });
+  const { before, added, revived, isDatedByRev } = proposal;
+  const news = isDatedByRev ? without(added, revived) : [];
+  if (before && news.length > 0) await amendRecord(writer, before, { add: news }, side.source);
+  await keepNewerValues(writer, mountSync, await proposeAgain(writer, side, proposal));
+}
+
+async function settleSuspects(writer: Writer, mountSync: MountSync, removals: readonly Removal[], verdict: Verdict) {
+  const reverted = new Set(removals.filter(({ action }) => action === 'revert').map(({ record }) => record));
+  for await (const { href, record, proposal } of suspectsOf(writer, mountSync)) {
+    if (verdict === 'apply') await applyPulled(writer, mountSync, proposal);
+    else if (reverted.has(record.id)) {
+      await undoRevert(writer, mountSync, proposal);
+      mountSync.overruled.add(record.id);
+    } else await applyPulled(writer, mountSync, await proposeWithoutRemovals(writer, mountSync.side, proposal));
+    mountSync.advance(href, { type: 'suspicion-judged' });
   }
 }
 
@@ -93,13 +124,16 @@ async function settleMissing(writer: Writer, mountSync: MountSync, verdict: Verd
         [],
       ]);
     }
-    unlink(writer, mountSync, card);
+    await unlink(writer, mountSync, card);
   }
 }
 
 export function hasRemovalsToJudge(mountSync: MountSync): boolean {
   const { cards } = mountSync;
-  return [cards.withStatus('missing'), cards.withStatus('stripped'), mountSync.heldIn('pull')].flat().length > 0;
+  return (
+    [cards.withStatus('missing'), cards.withStatus('suspect'), mountSync.heldIn('pull')].flat().length > 0 ||
+    mountSync.wasRestored
+  );
 }
 
 /** Judges what the mounts of one book have pulled. */
@@ -107,10 +141,13 @@ export async function judgeRemovals(writer: Writer, mountSyncs: readonly MountSy
   const batches = new Map<MountSync, Batch>();
   for (const mountSync of mountSyncs) batches.set(mountSync, await batchOf(writer, mountSync));
   const verdict = await judgeBatches(writer, [...batches.values()], mountSyncs[0]?.options.decision);
-  for (const [mountSync, { removals }] of batches) mountSync.hold('pull', verdict === 'hold' ? removals : []);
+  for (const [mountSync, { removals }] of batches) {
+    mountSync.hold('pull', verdict === 'hold' ? removals : []);
+    mountSync.wasRestored = false;
+  }
   if (verdict === 'hold') return;
 
-  // Stripped cards go first, since an edit beats a delete.
-  for (const mountSync of mountSyncs) await settleStripped(writer, mountSync, verdict);
+  // Suspect cards go first, since an edit beats a delete.
+  for (const [mountSync, { removals }] of batches) await settleSuspects(writer, mountSync, removals, verdict);
   for (const mountSync of mountSyncs) await settleMissing(writer, mountSync, verdict);
 }

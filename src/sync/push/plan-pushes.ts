@@ -109,7 +109,7 @@ export async function planPushes(mountSync: MountSync): Promise<DuePushes> {
         else if (plan) {
           (isGroupRecord(record) ? groups : contacts).push(record.id);
           const removal = removalIn(writer, record, plan);
-          if (removal) removals.push(removal);
+          if (removal && !mountSync.overruled.has(record.id)) removals.push(removal);
         }
       }
     });

@@ -7,7 +7,9 @@ import type { Item } from '../../history/facts/item.js';
 import { bareUid } from '../../history/facts/properties.js';
 import { itemsTold } from '../../history/merge/baseline.js';
 import { cardFor } from '../../sides/card-text.js';
+import { formerLinksOf, isSamePlace, keepFormerLink } from '../../sides/former-links.js';
 import { getLink, type Link, placesOf, setLink } from '../../sides/links.js';
+import { statesUpTo } from '../../sides/past-states.js';
 import type { Version } from '../../vcard/card.js';
 import { hasAlternatives } from '../../vcard/extras.js';
 import type { MountSync } from '../mount-sync.js';
@@ -44,12 +46,14 @@ async function newLink(writer: Writer, { side, mount, cards }: MountSync, record
   }
   const named = /^[a-z\d][a-z\d-]{0,63}$/i.test(uid) ? mount.remote.hrefFor(uid) : undefined;
   const isFree = named !== undefined && cards.isInStep(named) && !(await writer.data.get(placesOf(side), named));
+  const former = (await formerLinksOf(writer, record.id)).find((other) => isSamePlace(other, side));
   return {
     href: isFree ? named : mount.remote.hrefFor(record.id),
     uid,
     version: '3.0',
     baseline: [],
     toldOn: writer.today,
+    pastStates: former && statesUpTo(former.link),
   };
 }
 
@@ -123,6 +127,7 @@ export async function recordOutcome(
       mountSync.advance(link.href, { type: 'settled' });
       if (link.intent?.action !== 'put') {
         relink(undefined);
+        await keepFormerLink(writer, mountSync.side, record.id, link, 'deleted');
         return undefined;
       }
       const href = outcome.movedTo ?? link.href;

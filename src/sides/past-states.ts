@@ -1,0 +1,37 @@
+import type { Contents } from '../history/cards/from-card.js';
+import type { DatedItem } from '../history/facts/item.js';
+import { digestOf } from '../history/facts/key.js';
+import { itemsShown } from '../history/merge/baseline.js';
+import type { Instant } from '../schema/day.js';
+import type { Link } from './links.js';
+
+// A link remembers each state that its card was in: a digest of what it said, and its REV.
+
+const MOST_STATES = 32;
+
+const stateOf = (items: readonly DatedItem[], rev: Instant | undefined) => `${digestOf(items)} ${rev ?? ''}`;
+
+/** The states that the card has been in, the link's own last. Of too many, the first stays: old backups are kept longest. */
+export function statesUpTo({ pastStates = [], baseline, rev, etag }: Link): readonly string[] | undefined {
+  const isNotYetRead = etag === undefined && baseline.length === 0;
+  const all = isNotYetRead ? pastStates : [...new Set([...pastStates, stateOf(itemsShown(baseline), rev)])];
+  if (all.length === 0) return undefined;
+  return all.length > MOST_STATES ? all.toSpliced(1, all.length - MOST_STATES) : all;
+}
+
+/** Whether the side has shown a card that says just this, under any REV. */
+export function hasShownContent(link: Link, { items }: Contents): boolean {
+  const digest = digestOf(items);
+  return statesUpTo(link)?.some((state) => state.startsWith(digest)) ?? false;
+}
+
+/** Whether the side has shown this very card before, with this REV. */
+export function hasShownState({ pastStates }: Link, { items, rev }: Contents): boolean {
+  return pastStates?.includes(stateOf(items, rev?.at)) ?? false;
+}
+
+/** How a card's REV stands to the one that the side last showed. */
+export function compareRev(link: Pick<Link, 'rev'>, { rev }: Contents): 'newer' | 'older' | 'silent' {
+  if (!rev || rev.at === link.rev) return 'silent';
+  return link.rev === undefined || rev.at > link.rev ? 'newer' : 'older';
+}

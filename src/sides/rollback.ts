@@ -1,0 +1,68 @@
+import type { Reader, Writer } from '../books/tree/transaction.js';
+import type { Rev } from '../history/facts/dating.js';
+import type { Fact } from '../history/facts/fact.js';
+import { holdsOn } from '../history/facts/fact.js';
+import type { Item } from '../history/facts/item.js';
+import { matchByKey } from '../history/facts/match.js';
+import { itemBehind, itemsKept } from '../history/merge/baseline.js';
+import { dayOf } from '../schema/day.js';
+import type { Link, Side } from './links.js';
+import { keepLosingEdit } from './losing-edits.js';
+import { compareRev, hasShownContent, hasShownState } from './past-states.js';
+import type { Proposal } from './propose.js';
+
+// A side that is put back from a backup shows old cards. Nobody has edited them, so the newer values stand.
+
+const changesFacts = ({ history, before }: Proposal) => history.facts !== before?.facts;
+
+const dayOfRev = ({ moment }: Reader, { at, day }: Rev) => day ?? dayOf(at, moment.zone);
+
+/** For a state that the link has forgotten: whether the card's changes all lead back to the record on the day of its REV. */
+function leadsBackToItsRev(reader: Reader, { before, added, removed, incoming }: Proposal): boolean {
+  const day = incoming.contents.rev && dayOfRev(reader, incoming.contents.rev);
+  if (!before || !day || !before.revisions.some((revision) => revision.day === day)) return false;
+  const heldThen = before.facts.filter((fact) => holdsOn(fact, day));
+  const begunSince = before.facts.filter(({ from }) => from !== undefined && from.day > day);
+  const areAllAmong = (items: readonly Item[], facts: readonly Fact[]) =>
+    matchByKey(items, facts, reader.context).size === items.length;
+  return added.length + removed.length > 0 && areAllAmong(added, heldThen) && areAllAmong(removed, begunSince);
+}
+
+/** Whether the card has returned to a state that its side showed before, under that state's old REV. */
+export function isRollback(reader: Reader, proposal: Proposal): boolean {
+  const { oldLink, incoming } = proposal;
+  if (!oldLink || !changesFacts(proposal)) return false;
+  const rev = compareRev(oldLink, incoming.contents);
+  if (rev === 'silent') return false;
+  return hasShownState(oldLink, incoming.contents) || (rev === 'older' && leadsBackToItsRev(reader, proposal));
+}
+
+/**
+ * Whether the card may be from a backup though its REV does not prove that. One such is a person's edit, and many are
+ * not, so they count towards the guard. On a side that is distrusted, a new REV vouches for nothing.
+ */
+export function mayBeRollback(reader: Reader, proposal: Proposal, isDistrusted: boolean): boolean {
+  const { oldLink, incoming, added, revived, isDatedByRev } = proposal;
+  const { contents } = incoming;
+  if (!oldLink) return false;
+  if (oldLink.hasReturned && hasShownContent(oldLink, contents)) return true;
+  if (!changesFacts(proposal)) return false;
+  if (revived.length > 0 && (isDistrusted || !isDatedByRev)) return true;
+  if (added.length > 0 && hasShownContent(oldLink, contents)) return true;
+  const isOlder = contents.rev !== undefined && compareRev(oldLink, contents) === 'older';
+  return isOlder && dayOfRev(reader, contents.rev) < (oldLink.revisedOn ?? '');
+}
+
+/**
+ * Leaves the record as it is and keeps the card's older values as a conflict. Returns the link, by which the side is
+ * due to be sent the newer ones. Its older lines stand for nothing, so writing over them strips nothing.
+ */
+export async function overruleRollback(writer: Writer, side: Side, proposal: Proposal): Promise<Link> {
+  await keepLosingEdit(writer, side, proposal, 'rollback');
+  const { link, added } = proposal;
+  const older = new Set<Item | undefined>(matchByKey(added, itemsKept(link.baseline), writer.context).values());
+  const baseline = link.baseline.map((line) =>
+    older.has(itemBehind(line)) ? { shown: line.shown, inert: true as const } : line,
+  );
+  return { ...link, baseline, isInDoubt: true };
+}

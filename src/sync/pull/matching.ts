@@ -1,0 +1,84 @@
+import type { ContactRecord } from '../../books/records/record.js';
+import { isInScope } from '../../books/records/record.js';
+import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import { certainCandidate } from '../../books/search/likeness.js';
+import type { Candidate } from '../../books/search/pairing.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { Contents } from '../../history/cards/from-card.js';
+import type { FormerLink } from '../../sides/former-links.js';
+import { formerLinksOf, isSamePlace } from '../../sides/former-links.js';
+import type { IncomingCard } from '../../sides/incoming-card.js';
+import { getLink, placesOf } from '../../sides/links.js';
+import type { Match, Seeker } from '../../sides/match.js';
+import { candidatesFor, matchById } from '../../sides/match.js';
+import { hasShownContent } from '../../sides/past-states.js';
+import type { MountSync } from '../mount-sync.js';
+import type { Href } from '../remote.js';
+import { DisplacedCards } from './displaced.js';
+
+/** A card that was fetched and could be read. */
+export interface PulledCard {
+  readonly incoming: IncomingCard;
+  /** Where we asked for it. The server may have moved it from there. */
+  readonly askedAt: Href;
+  readonly lacksPhoto: boolean;
+}
+
+/** Finds the records of the cards of one pull, or one read-back. */
+export class Matcher {
+  readonly displaced = new DisplacedCards();
+
+  constructor(private readonly mountSync: MountSync) {}
+
+  /** By its link, or else its UID. */
+  async byId(reader: Reader, { incoming, askedAt }: PulledCard): Promise<Match | undefined> {
+    for (const href of new Set([askedAt, incoming.href])) {
+      const place = await reader.data.get(placesOf(this.mountSync.side), href);
+      const record = place && (await reader.record(place.id));
+      if (record) return { record, by: 'id' };
+    }
+    const { contents } = incoming;
+    return (await this.byFormerUid(reader, contents)) ?? matchById(reader, this.seeker(reader), contents);
+  }
+
+  async candidates(reader: Reader, { incoming: { contents } }: PulledCard): Promise<Candidate[]> {
+    const alike = await candidatesFor(reader, this.seeker(reader), contents);
+    if (alike.length > 0) return alike;
+    const displaced: Candidate[] = [];
+    for (const record of await reader.records(this.displaced.candidatesFor(contents)))
+      if (!(await this.holdsCardOf(reader, record))) displaced.push(certainCandidate(reader, record));
+    return displaced;
+  }
+
+  private seeker(reader: Reader): Seeker {
+    const { side } = this.mountSync;
+    return {
+      side,
+      hasOtherCard: (record) => this.holdsCardOf(reader, record),
+      hasShown: async ({ id }, card) =>
+        (await formerLinksOf(reader, id)).some(
+          (former) => isSamePlace(former, side) && hasShownContent(former.link, card),
+        ),
+    };
+  }
+
+  /** The record whose card this was here, if no search finds it: it has been merged away, or has left the book. */
+  private async byFormerUid(reader: Reader, { uid }: Contents): Promise<Match | undefined> {
+    const { side } = this.mountSync;
+    for (const record of uid === undefined ? [] : await lookUp(reader, [uidKey(uid)])) {
+      const isInBook = isInScope(record, side);
+      if ((isInBook && !record.mergedInto) || (await getLink(reader, side, record.id))) continue;
+      const wasHere = (former: FormerLink) =>
+        former.link.uid === uid && (isInBook ? isSamePlace(former, side) : former.id === side.id);
+      if ((await formerLinksOf(reader, record.id)).some(wasHere)) return { record, by: 'id' };
+    }
+    return undefined;
+  }
+
+  /** Whether the side holds a card of this record that is still where it was. */
+  private async holdsCardOf(reader: Reader, { id }: ContactRecord): Promise<boolean> {
+    const { side, cards } = this.mountSync;
+    const link = await getLink(reader, side, id);
+    return link !== undefined && cards.of(link.href).status !== 'missing' && !this.displaced.created.has(link.href);
+  }
+}

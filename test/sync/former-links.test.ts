@@ -1,0 +1,80 @@
+import { describe, expect, it } from 'vitest';
+import { amendRecord, deleteRecord } from '../../src/books/records/change.js';
+import { findWho } from '../../src/books/search/search.js';
+import { forgetMount } from '../../src/sync/state.js';
+import { sync } from '../../src/sync/sync.js';
+import { MemoryRemote, mounted } from '../support/memory-remote.js';
+import { firstPeople, mirrors, people } from '../support/mirrors.js';
+import { memoryTree, vcard } from '../support/trees.js';
+
+const INES = 'Ines Varga';
+const [OLD, NEW] = ['+441134960001', '+441134960002'];
+const [REV, LATER] = ['REV:2020-01-01T12:00:00Z', 'REV:2025-06-01T12:00:00Z'];
+
+/** One remote, whose cards are then copied to a server at another address. */
+async function migrated({ uid = 'UID:ines-varga', name = 'a' } = {}) {
+  const { tree } = memoryTree();
+  const old = new MemoryRemote().add(vcard(INES, 'EMAIL:ines@x.example', `TEL:${OLD}`, 'X-PET:cat', REV), ...people(2));
+  await sync(tree, mounted({ a: old }));
+  await tree.write({ kind: 'edit' }, (writer) => (name === 'a' ? Promise.resolve() : forgetMount(writer, 'a')));
+  const moved = new MemoryRemote().add(...[...old.cards.values()].map((text) => text.replace('UID:ines-varga', uid)));
+  const change = (work) => tree.write({ kind: 'edit' }, async (writer) => work(writer, await findWho(writer, INES)));
+  return { tree, moved, change, sync: () => sync(tree, mounted({ [name]: [moved, { address: 'elsewhere' }] })) };
+}
+
+describe.each([
+  ['a new URL', {}],
+  ['a new URL with new UIDs', { uid: 'UID:fresh' }],
+  ['a remote added again under another name', { name: 'c' }],
+])('after %s', (_, options) => {
+  it('a number changed there is not joined by the old one', async () => {
+    const w = await migrated(options);
+    w.moved.edit(INES, /^TEL/, `TEL:${NEW}`, LATER);
+    await w.sync();
+    expect(w.moved.values(INES, 'TEL')).toEqual([NEW]);
+  });
+
+  it('a number removed here does not come back', async () => {
+    const w = await migrated(options);
+    await w.change((writer, record) =>
+      amendRecord(writer, record, { remove: record.facts.filter(({ property }) => property.name === 'TEL') }, 'edit'),
+    );
+    await w.sync();
+    expect(w.moved.values(INES, 'TEL')).toEqual([]);
+  });
+
+  it('a line that the move dropped, and a card that it left behind, are sent', async () => {
+    const w = await migrated(options);
+    w.moved.edit(INES, /^X-PET/, LATER);
+    w.moved.delete('Person Number0');
+    await w.sync();
+    expect([w.moved.values(INES, 'X-PET'), w.moved.cards.size]).toEqual([['cat'], 3]);
+  });
+});
+
+it.each(['UID:ines-varga', 'UID:fresh'])('a contact deleted during a move stays deleted, under %s', async (uid) => {
+  const w = await migrated({ uid });
+  await w.change((writer, record) => deleteRecord(writer, record, 'edit'));
+  await w.sync();
+  expect(w.moved.names()).toEqual(firstPeople(2));
+});
+
+it('a thinner card of another account under the old name removes nothing', async () => {
+  const w = await migrated({ uid: 'UID:fresh' });
+  w.moved.edit(INES, /^TEL/);
+  await w.sync();
+  expect(w.moved.values(INES, 'TEL')).toEqual([OLD]);
+});
+
+it('a deletion that a server acknowledges and does not make is reported and tried again', async () => {
+  const w = await mirrors(people(3));
+  w.b.intercept = (operation, perform) => (operation === 'remove' ? { status: 'done' } : perform());
+  w.a.delete('Person Number0');
+  const reports = [await w.sync(), await w.sync(), await w.sync()];
+  expect(w.a.cards.size).toBe(2);
+  expect(reports.flatMap(({ remotes }) => remotes[1].problems)).toEqual([expect.stringContaining('still shows it')]);
+  w.b.intercept = (_operation, perform) => perform();
+  w.clock.skipDays(1);
+  await w.sync();
+  expect([w.a.cards.size, w.b.cards.size]).toEqual([2, 2]);
+});

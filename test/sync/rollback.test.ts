@@ -1,0 +1,118 @@
+import { describe, expect, it } from 'vitest';
+import { backUp, firstPeople, heldActions, mirrors, people } from '../support/mirrors.js';
+import { vcard } from '../support/trees.js';
+
+const INES = 'Ines Varga';
+const [OLD, NEW] = ['+441134960001', '+441134960002'];
+const REV = 'REV:2020-01-01T12:00:00Z';
+
+/** Ten people whose numbers were changed on `b` after `a` was backed up. */
+async function renumbered(...lines) {
+  const names = firstPeople(10);
+  const w = await mirrors(names.map((name, n) => vcard(name, `TEL:+4411349601${n}0`, ...lines)));
+  const restore = backUp(w.a);
+  w.clock.skipDays(3);
+  for (const [n, name] of names.entries()) w.b.edit(name, /^TEL/, `TEL:+4411349602${n}0`);
+  await w.sync();
+  w.clock.skipDays(3);
+  const newNumbers = (remote) =>
+    names.filter((name) => /^\+4411349602.0$/.test(remote.values(name, 'TEL').join())).length;
+  return { ...w, restore, newNumbers };
+}
+
+describe('a server that is put back from a backup', () => {
+  it('gets the newer values again, and the older are offered as conflicts', async () => {
+    const w = await renumbered(REV);
+    w.restore();
+    const report = await w.sync();
+    expect([w.newNumbers(w.a), w.newNumbers(w.b), heldActions(report)]).toEqual([10, 10, []]);
+    expect(report.remotes[0].warnings).toEqual([expect.stringContaining('10 cards have gone back to old states')]);
+    expect(await w.conflicts()).toHaveLength(10);
+    expect(await w.writesOfSync()).toEqual([]);
+  });
+
+  it('is overruled a second time too', async () => {
+    const w = await renumbered(REV);
+    for (const _ of [1, 2]) {
+      w.restore();
+      await w.sync();
+    }
+    expect([w.newNumbers(w.a), (await w.conflicts()).length]).toEqual([10, 10]);
+  });
+
+  it.each([
+    ['restore-missing', 10],
+    ['allow-deletes', 0],
+  ])('is held if its cards have no REV, and %s leaves %i new numbers', async (decision, left) => {
+    const w = await renumbered();
+    w.restore();
+    expect(heldActions(await w.sync())).toEqual(Array(10).fill('pull revert'));
+    expect(w.newNumbers(w.b)).toBe(10);
+    expect(heldActions(await w.sync({ decision }))).toEqual([]);
+    expect([w.newNumbers(w.a), w.newNumbers(w.b)]).toEqual([left, left]);
+  });
+
+  it('is held if the restore gave each card a new REV', async () => {
+    const w = await renumbered(REV);
+    w.restore();
+    for (const name of firstPeople(10)) w.a.edit(name, undefined, 'REV:2025-06-21T11:00:00Z');
+    expect([heldActions(await w.sync()).length, w.newNumbers(w.b)]).toEqual([10, 10]);
+  });
+
+  it('deletes no contact that was made after the backup', async () => {
+    const w = await renumbered(REV);
+    w.b.add(vcard(INES, `TEL:${NEW}`));
+    await w.sync();
+    w.restore();
+    expect(heldActions(await w.sync())).toEqual(['pull delete']);
+    expect(heldActions(await w.sync())).toEqual(['pull delete']);
+    await w.sync({ decision: 'restore-missing' });
+    expect([w.a.values(INES, 'TEL'), w.b.values(INES, 'TEL')]).toEqual([[NEW], [NEW]]);
+  });
+
+  it.each(['a', 'b'])('brings back no contact that was deleted on %s after the backup', async (side) => {
+    const w = await renumbered(REV);
+    w[side].delete('Person Number0');
+    await w.sync();
+    w.restore();
+    await w.sync();
+    expect(w.b.names()).not.toContain('Person Number0');
+    await w.sync({ decision: 'restore-missing' });
+    expect([w.a.cards.size, w.b.cards.size]).toEqual([9, 9]);
+  });
+});
+
+describe('one card that returns to an old state', () => {
+  async function changed(settings = {}) {
+    const w = await mirrors([], { held: [vcard(INES, `TEL:${OLD}`, REV)], settings });
+    const restore = backUp(w.b);
+    w.b.edit(INES, /^TEL/, `TEL:${NEW}`, 'REV:2024-01-01T12:00:00Z');
+    await w.sync();
+    return { ...w, restore };
+  }
+
+  it.each(['two-way', 'pull'])('under its old REV is no edit on a %s remote', async (mode) => {
+    const w = await changed({ mode });
+    w.restore();
+    await w.sync();
+    expect([w.a.values(INES, 'TEL'), await w.conflicts()]).toEqual([[NEW], [OLD]]);
+    expect(w.b.values(INES, 'TEL')).toEqual([mode === 'pull' ? OLD : NEW]);
+  });
+
+  it.each([[['REV:2025-01-01T12:00:00Z']], [[]]])('under the REV %j is a person changing it back', async (rev) => {
+    const w = await changed();
+    w.b.edit(INES, /^TEL/, `TEL:${OLD}`, ...rev);
+    await w.sync();
+    expect([w.a.values(INES, 'TEL'), await w.conflicts()]).toEqual([[OLD], []]);
+  });
+
+  it('comes back from the trash of the side that deleted it', async () => {
+    const w = await mirrors([vcard(INES, `TEL:${OLD}`, REV), ...people(2)]);
+    const restore = backUp(w.a);
+    w.a.delete(INES);
+    await w.sync();
+    restore();
+    await w.sync();
+    expect(w.b.values(INES, 'TEL')).toEqual([OLD]);
+  });
+});
