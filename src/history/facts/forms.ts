@@ -8,7 +8,7 @@ import type { Context } from './properties.js';
 const valueIn = (item: Item, context: Context) => keyOf(item, context).slice(nameOf(item).length + 1);
 
 /** Whether an international number ends in a national one. Both are given as they are dialled. */
-export function isNationalFormOf(national: string, international: string): boolean {
+function isNationalFormOf(national: string, international: string): boolean {
   if (national.startsWith('+') || !international.startsWith('+')) return false;
   // No number in North America is dialled with a 0.
   if (international.startsWith('+1') && national.startsWith('0')) return false;

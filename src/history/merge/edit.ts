@@ -44,7 +44,7 @@ export interface Edit {
 type SideCard = Pick<Contents, 'items' | 'unknown'>;
 
 /** The baseline of a side that shows these items. One whose stated range does not hold stands for no current fact. */
-export function baselineOn(items: readonly DatedItem[], today: Day): Baseline {
+function baselineOn(items: readonly DatedItem[], today: Day): Baseline {
   return items.map((shown) => (validAt(shown, today) ? { shown } : { shown, inert: true }));
 }
 

@@ -58,10 +58,21 @@ export class Intake {
     const groups = waiting.filter(({ incoming }) => isGroup(incoming.contents.items));
     for (const cards of [without(waiting, groups), groups]) await this.takeTogether(writer, cards);
 
-    if (!this.hasUnseenCard) return;
+    if (!this.hasUnseenCard) return this.noteUnfound(writer);
     for (const [href, { name }] of this.matcher.displaced.created) {
       if (mountSync.cards.of(href).status === 'missing')
         mountSync.advance(href, { type: 'create-not-found', name, wasAnswered: false });
+    }
+  }
+
+  /** Marks the cards whose creation the server has just acknowledged, and that its listing has not shown either. */
+  private async noteUnfound(writer: Writer): Promise<void> {
+    const { side, cards } = this.mountSync;
+    const isReadBack = this.answered !== undefined;
+    for (const [href, { id }] of isReadBack ? [] : this.matcher.displaced.created) {
+      const state = cards.of(href);
+      const link = state.status === 'create-unconfirmed' && state.wasAnswered && (await getLink(writer, side, id));
+      if (link) setLink(writer, side, id, link, { ...link, isUnfound: true });
     }
   }
 
@@ -103,8 +114,6 @@ export class Intake {
         sent: await this.sentTo(writer, place.id),
       });
 
-    if (createdName !== undefined && answered?.has(href))
-      setLink(writer, mountSync.side, place.id, link, { ...link, isUnfound: true });
     if (createdName !== undefined && answered)
       mountSync.advance(href, { type: 'create-not-found', name: createdName, wasAnswered: answered.has(href) });
     else mountSync.advance(href, { type: 'not-found', record: place.id });
