@@ -13,6 +13,14 @@ for (const signal of process.argv[2] === 'daemon' ? ['SIGTERM', 'SIGINT', 'SIGHU
   });
 }
 
+/** By how much the heap may grow between collections, in percent. With 0, V8 chooses, and often lets it quadruple. */
+function limitHeapGrowth(percent: number): void {
+  require('node:v8').setFlagsFromString(`--heap-growing-percent=${percent}`);
+}
+
+// Only long work gains by it, and V8 refuses compiled code that was kept under other flags.
+setTimeout(limitHeapGrowth, 300, 70).unref();
+
 const bundle = path.join(__dirname, 'tempodex.cjs');
 const source = fs.readFileSync(bundle, 'latin1');
 // V8 refuses a cache from another version of itself, but of the source it checks only the length.
@@ -34,6 +42,7 @@ if (!cachedData || script.cachedDataRejected) {
   process.once('exit', (code) =>
     orNothing(() => {
       if (code !== 0) return;
+      limitHeapGrowth(0);
       const draft = `${cache}.${process.pid}`;
       const file = fs.openSync(draft, 'w');
       fs.writeFileSync(file, script.createCachedData());

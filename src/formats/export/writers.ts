@@ -29,7 +29,7 @@ const BATCH = 100;
 
 /** The cards wait as JSON, which takes a fraction of the memory that their objects do. */
 function selectCards(tree: Tree, selection: Selection): Promise<Selected<string>[]> {
-  return tree.read(async (reader) => {
+  return tree.snapshot(async (reader) => {
     const exportedOf = await exporterFor(reader, selection);
     return select(reader, selection, async (record) => JSON.stringify(await exportedOf(record)));
   });
@@ -102,7 +102,7 @@ export function csv(writer: 'writeGoogleCsv' | 'writeOutlookCsv'): Render {
 
 export const ics: Render = async (tree, selection) => {
   const { birthdayCalendar } = await import('../calendar/birthdays.js');
-  const { text, contacts, leftOut } = await tree.read((reader) => birthdayCalendar(reader, selection));
+  const { text, contacts, leftOut } = await tree.snapshot((reader) => birthdayCalendar(reader, selection));
   async function* chunks() {
     yield text;
   }
@@ -137,7 +137,9 @@ async function selectContacts(tree: Tree, selection: Selection, holdsPhotos: boo
     const contact = at ? entriesOn(contactOn(record, at), at) : contactOn(record, today);
     return { contact, photo: facts.find(({ blob }) => blob && contact.thumbnail === `blobs/${blob}`) };
   };
-  const selected = await tree.read((reader) => select(reader, selection, async (record) => draftOf(reader, record)));
+  const selected = await tree.snapshot((reader) =>
+    select(reader, selection, async (record) => draftOf(reader, record)),
+  );
   return { drafts: selected.map(({ draft }) => draft), leftOut };
 }
 

@@ -33,7 +33,7 @@ import type { Book, CreateBookResult } from './results.js';
 
 /** The tree, each book before those below it. */
 export function books({ tree, config }: Workspace): Promise<Book[]> {
-  return tree.read(async (reader) => {
+  return tree.snapshot(async (reader) => {
     const points = await mountPoints(reader, config);
     return [...(await countContacts(reader))]
       .sort(([a], [b]) => byTreeOrder(a, b))

@@ -17,7 +17,7 @@ export async function check(
   { onChecked }: CheckHooks = {},
 ): Promise<CheckFinding[]> {
   await verifyTree(tree);
-  const { contacts, findings } = await tree.read((reader) => checkContacts(reader, scopeIn(reader, input)));
+  const { contacts, findings } = await tree.snapshot((reader) => checkContacts(reader, scopeIn(reader, input)));
   onChecked?.(contacts);
   return findings;
 }

@@ -33,7 +33,9 @@ export function deleteContacts(workspace: Workspace, { who }: InputOf<'deleteCon
 }
 
 export function deletedContacts({ tree }: Workspace): Promise<DeletedContact[]> {
-  return tree.read(async (reader) => (await deletedRecords(reader)).map((record) => deletedContactOf(record, reader)));
+  return tree.snapshot(async (reader) =>
+    (await deletedRecords(reader)).map((record) => deletedContactOf(record, reader)),
+  );
 }
 
 /** Brings back a deleted contact, or with `at`, the values of that day. */

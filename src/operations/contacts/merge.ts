@@ -22,7 +22,7 @@ export async function duplicates(
   input: InputOf<'duplicates'>,
   { onPassedOver }: DuplicatesHooks = {},
 ): Promise<DuplicatePair[]> {
-  const { pairs, common } = await tree.read((reader) => findDuplicates(reader, scopeIn(reader, input)));
+  const { pairs, common } = await tree.snapshot((reader) => findDuplicates(reader, scopeIn(reader, input)));
   if (common > 0) onPassedOver?.(common, LARGEST_BLOCK);
   return pairs.map(({ contacts, reasons }) => ({
     contacts,

@@ -42,7 +42,7 @@ export function summaryOf(record: ContactRecord, period: Range, today: Day): Per
 
 /** The people and organisations that match, by name. */
 export function people({ tree }: Workspace, input: InputOf<'people'>): Promise<PersonSummary[]> {
-  return tree.read(async (reader) => {
+  return tree.snapshot(async (reader) => {
     const period = periodOf(input, reader.today);
     const found = [];
     for await (const record of search(reader, scopeIn(reader, input), input.query ?? '', period)) {

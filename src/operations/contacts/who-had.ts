@@ -31,7 +31,7 @@ function holderOf(point: ContactPoint): AddressHolder {
 
 /** Who had an email, phone or URL on a day, or ever; the earliest first. */
 export function whoHad({ tree }: Workspace, input: InputOf<'whoHad'>): Promise<AddressHolder[]> {
-  return tree.read(async (reader) => {
+  return tree.snapshot(async (reader) => {
     const { book, isolated } = scopeIn(reader, input);
     const session = openLookupSession({ read: (work) => work(reader) }, book);
     if (isolated) session.useIsolatedAddressBookView();

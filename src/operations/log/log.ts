@@ -48,5 +48,5 @@ async function select(reader: Reader, { who, run, limit, field }: InputOf<'log'>
 
 /** The latest runs, or those that changed one contact, the newest first. */
 export function log({ tree }: Workspace, input: InputOf<'log'>): Promise<Run[]> {
-  return tree.read(async (reader) => (await select(reader, input)).map(runOf));
+  return tree.snapshot(async (reader) => (await select(reader, input)).map(runOf));
 }

@@ -9,7 +9,7 @@ export async function answerCalendar(call: DeviceRequest): Promise<Reply> {
   const { request, tree, device } = call;
   if (request.method !== 'GET' && request.method !== 'HEAD')
     throw new Refusal(405, 'The calendar can only be subscribed to.', { headers: { Allow: 'OPTIONS, GET, HEAD' } });
-  const { text } = await tree.read((reader) =>
+  const { text } = await tree.snapshot((reader) =>
     birthdayCalendar(reader, { book: device.book, isolated: device.isolated }),
   );
   const etag = `"${createHash('sha256').update(text).digest('base64url').slice(0, 22)}"`;

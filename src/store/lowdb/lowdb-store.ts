@@ -7,6 +7,7 @@ import { checkpoint, migrate } from './checkpoint.js';
 import { type Disk, privateDisk } from './disk.js';
 import { Journal } from './journal.js';
 import type { Release } from './lock.js';
+import { LongRead } from './long-read.js';
 import { FORMAT, MANIFEST_FILE, MANIFEST_HEAD, NO_STORE, readManifest } from './manifest.js';
 import { BUILDING, finishReplacing, replaceWithBuilt, SET_ASIDE, STAGING_FOLDERS } from './replace.js';
 import { BLOBS_FOLDER, blobPath, RETIRED_BLOBS, Tables } from './tables.js';
@@ -54,7 +55,7 @@ export class LowdbStore implements Store {
   }
 
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
-    return this.pinned((tables, changes) => work(new Overlay(tables, changes)));
+    return this.pinned((tables, changes) => work(new LongRead(tables, changes)));
   }
 
   write<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {

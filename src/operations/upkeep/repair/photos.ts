@@ -1,9 +1,8 @@
 // A photo that cannot be found is taken out of its record, the log and the baselines alike, as if it had never been
 // seen. So no side is told of a removal, and the next fetch of a card that has it takes it in again.
 import type { RecordId } from '../../../books/records/record.js';
-import { BLOB_HOLDERS } from '../../../books/records/release-blobs.js';
+import { blobsInUse } from '../../../books/records/release-blobs.js';
 import { refreshRecord, reindex } from '../../../books/records/save.js';
-import { blobNamesIn } from '../../../books/records/stored.js';
 import { CHANGES, CONFLICTS, RECORDS } from '../../../books/tree/tables.js';
 import type { Writer } from '../../../books/tree/transaction.js';
 import { blobNameOf } from '../../../history/cards/from-card.js';
@@ -17,18 +16,6 @@ import type { Clues } from './clues.js';
 import type { Repair } from './state.js';
 
 type IsLost = (item: Item | null | undefined) => boolean;
-
-function blobsInUse({ tree }: Repair): Promise<Set<string>> {
-  return tree.read(async ({ data }) => {
-    const names = new Set<string>();
-    for (const table of BLOB_HOLDERS) {
-      for await (const batch of data.dump(table.name))
-        for (const name of blobNamesIn(Buffer.concat(batch.map(([, json]) => json)).toString('latin1')))
-          names.add(name);
-    }
-    return names;
-  });
-}
 
 async function dropFromRecord(writer: Writer, { sides }: Clues, id: RecordId, isLost: IsLost): Promise<void> {
   for (const record of await writer.records([id])) {
@@ -75,7 +62,7 @@ async function dropPhotos(repair: Repair, clues: Clues, lost: ReadonlySet<string
 export async function recoverPhotos(repair: Repair, clues: Clues, backup: string | undefined) {
   const loader = new Loader(repair.tree.store);
   const [lost, damage]: [Set<string>, Damage[]] = [new Set(), []];
-  for (const blob of await blobsInUse(repair)) {
+  for (const blob of await repair.tree.store.read(blobsInUse)) {
     const bytes = await repair.remains.getBlob(blob);
     if (bytes && blobNameOf(bytes) === blob) await loader.add({ blob, bytes }, bytes.length);
     else {
