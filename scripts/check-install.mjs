@@ -1,14 +1,16 @@
 // Installs the package outside the checkout, as a user would, and tries it: node scripts/check-install.mjs [tarball] [git]
 // The git check installs the last commit, not the working files.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { install, npm, ROOT, TSC } from './checkout.mjs';
 
-const PACKAGED = /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:c?js|d\.ts|txt|cache)|docs\/.+\.md|config\/.+)$/;
+const PACKAGED =
+  /^(?:package\.json|README\.md|LICENSE|dist\/.+\.(?:c?js|d\.ts|txt|cache)|dist\/web\/.+|docs\/.+\.md|config\/.+)$/;
 const CONSUMER = `import * as tempodex from 'tempodex';
 import { type ContactPoint, OsidError } from 'tempodex/osid';
 import { type Contact, makeContact } from 'tempodex/v1';
@@ -44,7 +46,28 @@ function expectDemo(cwd, binFolder) {
   assert.match(outputOf(spawnSync(command, ['demo'], { cwd, shell })), /tempodex remote add/);
 }
 
-function checkAsDependency(folder, source) {
+/** Has the installed command serve the page on loopback, and fetches the page and all that it names. */
+async function expectPage(installed, home) {
+  const server = spawn(process.execPath, [join(installed, 'dist', 'cli', 'main.cjs'), 'web', '--no-browser'], {
+    env: { ...process.env, TEMPODEX_HOME: home },
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const ended = once(server, 'close');
+  try {
+    const [printed] = await Promise.race([once(server.stdout, 'data'), ended]);
+    const link = String(printed).trim();
+    assert.match(link, /^http:\/\/127\.0\.0\.1:/, '`tempodex web` printed no link.');
+    const html = await (await fetch(link)).text();
+    const assets = Array.from(html.matchAll(/"([^"]*assets\/[^"]+)"/g), ([, path]) => new URL(path, link));
+    assert.ok(assets.length > 0, 'The page names no script.');
+    for (const asset of assets) assert.equal((await fetch(asset)).status, 200, `${asset.pathname} is not served.`);
+  } finally {
+    server.kill();
+    await ended;
+  }
+}
+
+async function checkAsDependency(folder, source) {
   const project = join(folder, 'project');
   fs.mkdirSync(project);
   fs.writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
@@ -52,6 +75,7 @@ function checkAsDependency(folder, source) {
   expectDemo(project, join(project, 'node_modules', '.bin'));
 
   const installed = join(project, 'node_modules', 'tempodex');
+  await expectPage(installed, join(folder, 'page-home'));
   const strays = fs
     .readdirSync(installed, { recursive: true })
     .filter((path) => !path.startsWith('node_modules') && fs.statSync(join(installed, path)).isFile())
@@ -85,8 +109,8 @@ for (const kind of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   try {
     const source = SOURCES[kind](folder);
     checkAsCommand(folder, source);
-    checkAsDependency(folder, source);
-    process.stdout.write(`ok  ${kind}: installs as a command and as a dependency, runs the demo, and has its types\n`);
+    await checkAsDependency(folder, source);
+    process.stdout.write(`ok  ${kind}: installs as a command and as a dependency, and has its demo, page and types\n`);
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }

@@ -5,6 +5,7 @@ import {
   mkdirSync,
   readdirSync,
   realpathSync,
+  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
@@ -26,6 +27,9 @@ function checkout() {
   const write = (name, text) => writeFileSync(join(root, 'src', name), text);
   cpSync('src/cli/launch.cts', join(root, 'src', 'cli', 'launch.cts'));
   write('cli/main.ts', 'console.log(process.cwd(), ...process.argv.slice(2)); process.exitCode = 3;');
+  mkdirSync(join(root, 'src', 'web', 'styles'), { recursive: true });
+  for (const name of ['main.tsx', 'styles/page.css', 'icon.svg', 'index.html']) write(`web/${name}`, '');
+  write('web/tsconfig.json', '{}');
   // The npm that runs the tests hands down its own settings.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
   const start = (...args) => {
@@ -41,6 +45,18 @@ describe('npm start', () => {
     const { root, start } = checkout();
     expect(start()).toEqual({ status: 3, stdout: `${join(root, 'src')} demo\n`, stderr: '' });
     expect(start('list', '--json').stdout).toBe(`${join(root, 'src')} list --json\n`);
+  });
+
+  it('says why an install fails, although npm is silenced', () => {
+    const { root, start } = checkout();
+    rmSync(join(root, 'node_modules'));
+    const manifest = { scripts: { start: 'node scripts/start.mjs' }, dependencies: { absent: 'file:absent.tgz' } };
+    writeFileSync(join(root, 'package.json'), JSON.stringify(manifest));
+    expect(start('export')).toEqual({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/absent\.tgz.*npm could not install/s),
+    });
   });
 
   it('runs the same from compiled code that was kept, and from kept code that is spoiled', () => {
