@@ -7,6 +7,7 @@ const STYLES = {
   green: [32, 39],
   yellow: [33, 39],
   cyan: [36, 39],
+  whiteOnBlack: ['97;40', '39;49'],
 } as const;
 
 /** Phones put these around a number that is copied. The one that reverses text is no such mark, and stays in sight. */

@@ -94,6 +94,7 @@ export const OPERATIONS = {
   devices: reading(INPUTS.devices, async () => (await devices()).devices),
   addDevice: writing(INPUTS.addDevice, async () => (await devices()).addDevice),
   resetDevicePassword: writing(INPUTS.resetDevicePassword, async () => (await devices()).resetDevicePassword),
+  deviceSetup: writing(INPUTS.deviceSetup, async () => (await import('./devices/setup.js')).deviceSetup),
   removeDevice: writing(INPUTS.removeDevice, async () => (await devices()).removeDevice),
 
   tokens: reading(INPUTS.tokens, async () => (await tokens()).tokens),

@@ -25,6 +25,7 @@ export type TableKind =
   | 'mounts'
   | 'page-links'
   | 'point-aliases'
+  | 'profile-links'
   | 'recent-removals'
   | 'records'
   | 'remounts'

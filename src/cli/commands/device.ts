@@ -2,7 +2,6 @@ import type { X509Certificate } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { TempodexError } from '../../base/errors.js';
-import { isLoopback } from '../../config/address.js';
 import { certificateFolderOf } from '../../config/home.js';
 import { bookAdvice } from '../../operations/books/advice.js';
 import {
@@ -14,6 +13,7 @@ import {
   serverAddress,
 } from '../../operations/devices/devices.js';
 import type { AddDeviceResult } from '../../operations/devices/results.js';
+import { adviceOnServer, deviceSetup } from '../../operations/devices/setup.js';
 import type { InputOf } from '../../operations/inputs.js';
 import type { Workspace } from '../../operations/workspace.js';
 import { parseBookPath } from '../../schema/book-path.js';
@@ -21,6 +21,7 @@ import { formatInstant } from '../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../command.js';
 import { groupsOption } from '../groups-option.js';
 import { table } from '../render/columns.js';
+import { setupLines } from '../render/device-setup.js';
 import { print, printJson, safe, warn } from '../terminal.js';
 
 interface AddOptions extends Omit<InputOf<'addDevice'>, 'name'> {
@@ -79,15 +80,6 @@ function adviceOnTrust({ certificate, trusted: [root] = [], certificateFolder = 
   ];
 }
 
-function adviceOn({ url, isServing }: Server): string[] {
-  if (url === undefined) return ['No server is set up. Start one with `tempodex daemon --listen 127.0.0.1:5233`.'];
-  const isLocal = isLoopback(new URL(url).hostname.replace(/^\[|\]$/g, ''));
-  return [
-    ...(isServing ? [] : ['The server is not running. Start it with `tempodex daemon`.']),
-    ...(isLocal ? ['Only this machine can reach that address. For a phone, set daemon.listen and daemon.tls.'] : []),
-  ];
-}
-
 function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Promise<void> {
   return withWorkspace(async (workspace) => {
     const server = await serverOf(workspace);
@@ -124,7 +116,8 @@ function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Pro
         ? []
         : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
     );
-    warn(...advice, ...adviceOn(server));
+    if (mobileconfig === undefined) print(setupLines(await deviceSetup(workspace, { name, password: login.password })));
+    warn(...advice, ...adviceOnServer(server));
     if (mobileconfig !== undefined) warn(...adviceOnTrust(server));
     if (mobileconfig !== undefined && server.url?.startsWith('http:'))
       warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
@@ -132,10 +125,12 @@ function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Pro
 }
 
 async function resetPassword(name: string, { json }: { json?: true }): Promise<void> {
-  const login = await withWorkspace((workspace) => resetDevicePassword(workspace, { name }), {
-    toleratesBrokenConfig: true,
-  });
-  if (json) return printJson(login);
+  const renew = async (workspace: Workspace) => {
+    const login = await resetDevicePassword(workspace, { name });
+    return { login, setup: json ? undefined : await deviceSetup(workspace, { name, password: login.password }) };
+  };
+  const { login, setup } = await withWorkspace(renew, { toleratesBrokenConfig: true });
+  if (!setup) return printJson(login);
   const rows = [
     ['User name', login.username],
     ['Password', login.password],
@@ -146,6 +141,7 @@ async function resetPassword(name: string, { json }: { json?: true }): Promise<v
     table(rows, '  '),
     '',
     'The password is shown only now.',
+    setupLines(setup),
   );
 }
 

@@ -35,6 +35,16 @@ export const SESSIONS = defineTable(
 /** The one-time links that have not been opened. */
 export const PAGE_LINKS = defineTable('page-links', shape<Expiring>({ expiresAt: AS_IS }));
 
+/** The one-time addresses of Apple's profiles, each with its device's password, sealed. */
+export const PROFILE_LINKS = defineTable(
+  'profile-links',
+  shape<Expiring & { readonly device: string; readonly sealed: string }>({
+    device: AS_IS,
+    sealed: AS_IS,
+    expiresAt: AS_IS,
+  }),
+);
+
 export const later = (now: Instant, milliseconds: number) => instantOf(new Date(Date.parse(now) + milliseconds));
 
 export async function allOf<Value>(data: Snapshot, table: Table<Value>): Promise<(Value & { key: string })[]> {

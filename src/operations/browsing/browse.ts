@@ -11,9 +11,12 @@ import type { Listing, Overview } from './results.js';
 
 const LISTED = 100;
 
-/** `people` for a caller that asks again and again. The first call reads every contact, and later ones only changes. */
-export async function browse({ tree }: Workspace, input: InputOf<'browse'>): Promise<Listing> {
-  const { query = '', group, start = 0, count = LISTED } = input;
+/** Those who match, by name. The first call reads every contact, and later ones only changes. */
+export async function matchingSpells(
+  { tree }: Workspace,
+  input: InputOf<'browse'> & { isolated?: boolean },
+): Promise<Spell[]> {
+  const { query = '', group } = input;
   const { day, scope, context } = await tree.read(async (reader) => ({
     day: optionalDay(input.at) ?? reader.today,
     scope: scopeIn(reader, input),
@@ -30,7 +33,13 @@ export async function browse({ tree }: Workspace, input: InputOf<'browse'>): Pro
     const [groupsOf, wanted] = [groupNamesOn(directory, day), fold(group)];
     tests.push((spell) => groupsOf(spell).some((name) => fold(name) === wanted));
   }
-  const found = directory.spells.filter((spell) => tests.every((test) => test(spell)));
+  return directory.spells.filter((spell) => tests.every((test) => test(spell)));
+}
+
+/** `people` for a caller that asks again and again. */
+export async function browse(workspace: Workspace, input: InputOf<'browse'>): Promise<Listing> {
+  const { start = 0, count = LISTED } = input;
+  const found = await matchingSpells(workspace, input);
   return {
     total: found.length,
     people: found

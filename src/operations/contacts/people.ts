@@ -40,8 +40,34 @@ export function summaryOf(record: ContactRecord, period: Range, today: Day): Per
   };
 }
 
-/** The people and organisations that match, by name. */
-export function people({ tree }: Workspace, input: InputOf<'people'>): Promise<PersonSummary[]> {
+/** Picks the part of a list that is wanted. */
+type Choose = <Item extends { readonly id: string }>(all: readonly Item[]) => readonly Item[];
+
+/** Finds the people of one day in memory, and opens only the records that are chosen. */
+async function chosenPeople(workspace: Workspace, input: InputOf<'people'>, choose: Choose): Promise<PersonSummary[]> {
+  const { matchingSpells } = await import('../browsing/browse.js');
+  const ids = choose(await matchingSpells(workspace, input)).map(({ id }) => id);
+  return workspace.tree.read(async (reader) => {
+    const period = periodOf(input, reader.today);
+    const records = await reader.records(reader.data.inReadingOrder(ids, (id) => id));
+    const summaries = new Map(records.map((record) => [record.id, summaryOf(record, period, reader.today)]));
+    return ids.flatMap((id) => summaries.get(id) ?? []);
+  });
+}
+
+/** The people and organisations that match, by name. `choose` is for a caller that takes them a part at a time. */
+export async function people(
+  workspace: Workspace,
+  input: InputOf<'people'>,
+  { choose }: { readonly choose?: Choose } = {},
+): Promise<PersonSummary[]> {
+  const isOneDay = input.from === undefined && input.until === undefined;
+  if (choose && isOneDay) return chosenPeople(workspace, input, choose);
+  const all = await allPeople(workspace, input);
+  return choose ? [...choose(all)] : all;
+}
+
+function allPeople({ tree }: Workspace, input: InputOf<'people'>): Promise<PersonSummary[]> {
   return tree.snapshot(async (reader) => {
     const period = periodOf(input, reader.today);
     const found = [];

@@ -7,5 +7,6 @@ export const DEVICE_INPUTS = {
   devices: nothing,
   addDevice: z.strictObject({ name, ...scope, readOnly: z.boolean().optional(), groups }),
   resetDevicePassword: z.strictObject({ name }),
+  deviceSetup: z.strictObject({ name, password: z.string().describe('The password that it was just given.') }),
   removeDevice: z.strictObject({ name }),
 };

@@ -23,7 +23,7 @@ function dictionaryXml(dictionary: Dictionary): string {
 /** An Apple configuration profile that sets up the account. It holds the password, and the certificates to trust. */
 export function mobileconfigOf(
   serverUrl: string,
-  { username, password }: DeviceLogin,
+  { username, password }: Pick<DeviceLogin, 'username' | 'password'>,
   trusted: readonly X509Certificate[] = [],
 ) {
   const { protocol, hostname, port, pathname } = new URL(serverUrl);

@@ -23,3 +23,16 @@ export interface AddDeviceResult {
   readonly calendar: string;
   readonly book: string;
 }
+
+/** Links that set up a phone, to be shown as QR codes. All are `null` if the server's address is not known. */
+export interface DeviceSetup {
+  readonly serverUrl: string | null;
+  /** It holds the password. A server without TLS has none. */
+  readonly davx5Url: string | null;
+  /** Where an iPhone, iPad or Mac gets its profile, once. */
+  readonly profileUrl: string | null;
+  /** When `profileUrl` stops working. */
+  readonly expiresAt: Instant | null;
+  /** What stands between a phone and the server, in sentences. */
+  readonly advice: readonly string[];
+}

@@ -167,6 +167,7 @@ export async function openLibrary({ home, env = process.env, clock, mayBeDamaged
     devices: method('devices'),
     addDevice: method('addDevice'),
     resetDevicePassword: method('resetDevicePassword'),
+    deviceSetup: method('deviceSetup'),
     removeDevice: method('removeDevice'),
 
     tokens: method('tokens'),

@@ -20,7 +20,7 @@ import type {
   RestoreResult,
   SplitResult,
 } from '../contacts/results.js';
-import type { AddDeviceResult, Device } from '../devices/results.js';
+import type { AddDeviceResult, Device, DeviceSetup } from '../devices/results.js';
 import type { OpenedForm } from '../forms/results.js';
 import type { InputOf } from '../inputs.js';
 import type { Conflict, Run, RunResult, UndoResult } from '../log/results.js';
@@ -166,6 +166,8 @@ export interface Tempodex {
   addDevice(input: InputOf<'addDevice'>): Promise<AddDeviceResult>;
   /** Gives a device a new password. Its cards stay as they are. */
   resetDevicePassword(input: InputOf<'resetDevicePassword'>): Promise<AddDeviceResult>;
+  /** Makes the links that set up a phone with no typing. */
+  deviceSetup(input: InputOf<'deviceSetup'>): Promise<DeviceSetup>;
   /** Ends a login at once. No contact is deleted. */
   removeDevice(input: InputOf<'removeDevice'>): Promise<void>;
 

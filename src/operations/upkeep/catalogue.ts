@@ -57,6 +57,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
 
   tokens: { repair: 'current', erase: 'no text' },
   sessions: { repair: 'current', erase: 'no text' },
+  'profile-links': { repair: 'rebuilt', erase: 'no text' },
   'page-links': { repair: 'rebuilt', erase: 'no text' },
 };
 

@@ -1,4 +1,4 @@
-// The API under /api/v1, and the page under /app.
+// The API under /api/v1, the page under /app, and Apple's profiles under /setup.
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
@@ -13,6 +13,7 @@ import { cookieNameFor, Logins } from './logins.js';
 import { checkAllowed } from './offers.js';
 import { openApiOf } from './openapi.js';
 import { pageHandlerFor } from './page.js';
+import { addProfileRoutes } from './profiles.js';
 import { Places } from './rates.js';
 import { addSessionRoutes } from './session-routes.js';
 import { checkHost, checkOrigin, SAFE_HEADERS } from './site.js';
@@ -58,6 +59,7 @@ function refuseUnknown(app: Hono<ApiEnv>, c: ApiContext): never {
 
 function appOf(server: ApiServer): Hono<ApiEnv> {
   const { root } = server;
+  const logins = new Logins(server);
   const app = new Hono<ApiEnv>({
     // A proxy may or may not take its own prefix off.
     getPath(request) {
@@ -72,7 +74,8 @@ function appOf(server: ApiServer): Hono<ApiEnv> {
   });
   app.get('/app', (c) => c.redirect(`${root}app/`));
   app.get('/app/*', pageHandlerFor(server));
-  app.route('/api/v1', apiOf(server, new Logins(server)));
+  app.route('/api/v1', apiOf(server, logins));
+  addProfileRoutes(app, server, logins);
   app.all('*', (c) => refuseUnknown(app, c));
   app.onError((thrown, c) => {
     const error = reported(c, server, thrown);

@@ -8,8 +8,8 @@ import { sendExport } from './downloads.js';
 import { reported } from './errors.js';
 import { bodyOf, type Input, type JsonSchema, queryOf } from './input.js';
 import { API_LIMITS } from './limits.js';
+import { partOfList } from './lists.js';
 import { checkAllowed, givesList, needOf } from './offers.js';
-import { countBefore, listOf, windowOf } from './paging.js';
 import type { Places } from './rates.js';
 import { inputSchemaOf, LINES_TYPE, ROUTES } from './routes.js';
 import type { CallName, Progress, StreamLine } from './types.js';
@@ -29,13 +29,9 @@ function hooksFor(name: CallName, tell: (progress: Progress) => void, signal: Ab
 }
 
 async function resultOf(workspace: Workspace, operation: CallName, input: Input, hooks: unknown): Promise<object> {
-  const call = (given: Input) => perform(workspace, { operation, input: given, face: 'api', hooks: hooks as never });
-  if (!givesList(operation)) return ((await call(input)) as object | undefined) ?? {};
-  const window = windowOf(input);
-  const { limit: _limit, cursor: _cursor, ...own } = input;
-  // The log is read from its newest run, and only as far as need be. The margin is for runs that have come since.
-  const reach = countBefore(window) + window.limit + (window.cursor ? API_LIMITS.usualItems : 1);
-  return listOf((await call(operation === 'log' ? { ...own, limit: reach } : own)) as unknown[], window);
+  if (givesList(operation)) return partOfList(workspace, operation, input);
+  const result = await perform(workspace, { operation, input, face: 'api', hooks: hooks as never });
+  return (result as object | undefined) ?? {};
 }
 
 /** Answers with lines of progress, and then one with the result or the error. The work goes on if the caller leaves. */
@@ -67,9 +63,9 @@ export function addCalls(api: Hono<ApiEnv>, server: ApiServer, longCalls: Places
       schema ??= inputSchemaOf(operation);
       const who = c.req.param('who');
       const limit = operation === 'import' ? API_LIMITS.importBytes : API_LIMITS.bodyBytes;
-      // A POST's query counts too: `?dryRun=true` must never be passed over.
+      // The body and the query both count, so that a `dryRun` is never passed over for being in the wrong one.
       return {
-        ...(method === 'POST' && (await bodyOf(c, limit))),
+        ...(method !== 'GET' && (await bodyOf(c, limit))),
         ...queryOf(c, schema),
         ...(who !== undefined && { who: method === 'DELETE' ? [who] : who }),
       };

@@ -15,6 +15,7 @@ export function sendChanges(c: ApiContext, server: ApiServer, logins: Logins, st
   const leave = streams.take(c.var.caller.key);
   const gone = new AbortController();
   const end = () => gone.abort();
+  gone.signal.addEventListener('abort', leave);
   server.closing.addEventListener('abort', end, { signal: gone.signal });
   c.env.outgoing.on('close', end);
   if (server.closing.aborted || c.env.outgoing.destroyed) end();
@@ -41,6 +42,5 @@ export function sendChanges(c: ApiContext, server: ApiServer, logins: Logins, st
       await sleep(LOOK_MS, undefined, { signal: gone.signal }).catch(() => {});
     }
     end();
-    leave();
   });
 }

@@ -2,14 +2,14 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import type { Site } from '../../config/address.js';
 import type { Role } from '../../operations/access/results.js';
-import type { Workspace } from '../../operations/workspace.js';
+import { DEFAULT_WORKSPACE, type Workspace } from '../../operations/workspace.js';
 import type { Notify } from '../events.js';
 
 /** What the API and the page need of whoever starts the server. */
 export interface ApiService {
   /** The default workspace. Without it, only devices are served. */
   readonly workspace?: (() => Workspace) | undefined;
-  /** Any other, where there are several. */
+  /** Where there are several, any of them. */
   readonly workspaceNamed?: ((name: string) => Promise<Workspace | undefined>) | undefined;
   /** Where the built page is. By default in the package. */
   readonly pageFolder?: string | undefined;
@@ -42,3 +42,8 @@ export interface ApiEnv {
 }
 
 export type ApiContext = Context<ApiEnv>;
+
+export async function workspaceNamed(server: ApiServer, name: string): Promise<Workspace | undefined> {
+  if (server.workspaceNamed) return server.workspaceNamed(name);
+  return name === DEFAULT_WORKSPACE ? server.workspace() : undefined;
+}

@@ -2,10 +2,10 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import { workspaceNameIn } from '../../operations/access/secrets.js';
 import { endSessions, findSession } from '../../operations/access/sessions.js';
 import { findToken } from '../../operations/access/tokens.js';
-import { DEFAULT_WORKSPACE, type Workspace } from '../../operations/workspace.js';
+import type { Workspace } from '../../operations/workspace.js';
 import { hashOf } from '../../sides/devices/passwords.js';
 import { addressOf } from '../http/login.js';
-import type { ApiContext, ApiServer, Caller } from './context.js';
+import { type ApiContext, type ApiServer, type Caller, workspaceNamed } from './context.js';
 import { ApiRefusal } from './errors.js';
 import { API_LIMITS } from './limits.js';
 import { RateLimit } from './rates.js';
@@ -31,7 +31,7 @@ export class Logins {
   async workspaceOf(secret: string): Promise<Workspace | undefined> {
     const name = workspaceNameIn(secret);
     if (name === undefined) return undefined;
-    return name === DEFAULT_WORKSPACE ? this.server.workspace() : this.server.workspaceNamed?.(name);
+    return workspaceNamed(this.server, name);
   }
 
   /** The caller as things stand now, if there is one. */

@@ -3,6 +3,8 @@ import { createLink, openLink } from '../../../src/operations/access/sessions.js
 import { addToken } from '../../../src/operations/access/tokens.js';
 import { renameBook } from '../../../src/operations/books/books.js';
 import { REMOUNTS, REMOUNTS_KEY } from '../../../src/operations/books/remounts.js';
+import { addDevice } from '../../../src/operations/devices/devices.js';
+import { deviceSetup } from '../../../src/operations/devices/setup.js';
 import { RESTORES, RESTORES_KEY } from '../../../src/operations/upkeep/restores.js';
 import { POINT_ALIASES, pointIdOf, pointsOf } from '../../../src/osid/points.js';
 import { served, XMLNS } from '../../server/stage.js';
@@ -43,6 +45,9 @@ async function useApi({ workspace }) {
   await addToken(workspace, { name: 'script' });
   await openLink(workspace, (await createLink(workspace)).secret, 'Firefox');
   await createLink(workspace);
+  const { password } = await addDevice(workspace, { name: 'iphone' });
+  const config = { ...workspace.config, daemon: { listen: '127.0.0.1:5233' } };
+  await deviceSetup({ ...workspace, config }, { name: 'iphone', password });
 }
 
 /**
