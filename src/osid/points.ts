@@ -1,5 +1,5 @@
 import { survivorOf } from '../books/records/aliases.js';
-import { type ContactRecord, nameOn, type RecordId } from '../books/records/record.js';
+import { type ContactRecord, isGroupRecord, nameOn, type RecordId } from '../books/records/record.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { describe } from '../history/facts/describe.js';
 import { datedItemOf, type Fact, neverHeld } from '../history/facts/fact.js';
@@ -37,7 +37,7 @@ export function effectiveRange({ record: { effective }, fact }: Point): Range {
 
 /** A merged record's points live on in the record that took them. */
 export function pointsOf(record: ContactRecord, facts = record.facts): Point[] {
-  if (record.mergedInto || !record.contact) return [];
+  if (record.mergedInto || isGroupRecord(record)) return [];
   return facts
     .filter((fact) => kindOf(fact) && !neverHeld(fact) && overlaps(datedItemOf(fact), record.effective))
     .map((fact) => ({ record, fact }));

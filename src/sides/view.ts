@@ -49,7 +49,8 @@ async function withSideUids(reader: Reader, viewer: Viewer, items: readonly Item
     const member = isMember(item) ? members.get(written) : undefined;
     const uid = member && ((await linkOf(reader, viewer, member))?.uid ?? member.uid);
     if (uid === undefined) translated.push(item);
-    else if (seen.size < seen.add(uid).size) {
+    else if (!seen.has(uid)) {
+      seen.add(uid);
       translated.push(
         bareUid(uid) === written ? item : { ...item, property: { ...item.property, value: memberValue(uid) } },
       );
@@ -80,8 +81,9 @@ export async function viewOf(
   const own = new Set(items.filter(isCategory).map((item) => fold(categoryName(item))));
   for (const group of await groupsOf(reader, viewer, record, day)) {
     const name = nameOn(group, day);
-    if (!(await showsAsCard(reader, viewer, group)) && own.size < own.add(fold(name)).size)
-      items.push(categoryOf(name));
+    if (own.has(fold(name)) || (await showsAsCard(reader, viewer, group))) continue;
+    own.add(fold(name));
+    items.push(categoryOf(name));
   }
   return items;
 }

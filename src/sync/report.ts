@@ -4,8 +4,6 @@ import type { Item } from '../history/facts/item.js';
 import type { Instant } from '../schema/day.js';
 import type { Held } from '../sides/guard/rule.js';
 import type { Direction } from '../sides/links.js';
-import type { LeftOut } from './push/lighter.js';
-import { LEFT_OUT_WORDS } from './push/lighter.js';
 import type { Href } from './remote.js';
 
 export type Action = 'create' | 'update' | 'delete';
@@ -21,6 +19,16 @@ export interface Step {
   readonly added: readonly Item[];
   readonly removed: readonly Item[];
 }
+
+/** What a refused card is sent without, in the order in which that is tried. */
+export const LEFT_OUT = ['new photo', 'new extras', 'all extras'] as const;
+export type LeftOut = (typeof LEFT_OUT)[number];
+
+export const LEFT_OUT_WORDS: Readonly<Record<LeftOut, string>> = {
+  'new photo': 'its new photo',
+  'new extras': 'any new photo or uncommon line',
+  'all extras': 'any photo or uncommon line',
+};
 
 /** A card that is not tried again until it changes, or its backoff ends. */
 export interface SetAside {

@@ -79,7 +79,7 @@ function needsSecondListing({ isActive, listing, cards }: MountSync): boolean {
 }
 
 /**
- * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/guide/sync.md states
+ * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/reference/merge.md states
  * the rules, and what holds if this is cut off at any point.
  */
 export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOptions = {}): Promise<SyncReport> {

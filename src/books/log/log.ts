@@ -41,7 +41,8 @@ export async function* changedBy(reader: Reader, run: Run): AsyncGenerator<Recor
   for (let position = start; position < end; position += FEED_AT_ONCE) {
     for (const id of await readFeed(reader.data, position, Math.min(position + FEED_AT_ONCE, end))) {
       // The feed also holds records that were only touched, and those of runs that went on meanwhile.
-      if (seen.size < seen.add(id).size && (await changesIn(reader, run.id, id)).length > 0) yield id;
+      if (!seen.has(id) && (await changesIn(reader, run.id, id)).length > 0) yield id;
+      seen.add(id);
     }
   }
 }

@@ -82,7 +82,8 @@ export function writeFolder(folder: string, files: AsyncIterable<OutputFile>, en
     const flush = () => Promise.all(waiting.splice(0).map(({ path, content }) => update(join(folder, path), content)));
     for await (const file of files) {
       const parent = dirname(resolve(folder, file.path));
-      if (folders.size < folders.add(parent).size) await mkdir(parent, { recursive: true, mode: 0o700 });
+      if (!folders.has(parent)) await mkdir(parent, { recursive: true, mode: 0o700 });
+      folders.add(parent);
       others.delete(file.path);
       if (waiting.push(file) === FILES_AT_ONCE) await flush();
     }

@@ -3,6 +3,7 @@ import { isMember, membersAmong, memberValue } from '../../books/groups/groups.j
 import {
   type ContactRecord,
   existsOn,
+  isGroupRecord,
   isInScope,
   neverExisted,
   type RecordId,
@@ -77,7 +78,7 @@ export async function exporterFor(
   const { at = reader.today } = selection;
   const members = await memberUids(reader);
   return async (record) => {
-    const isAlone = record.contact && ![record.uid, ...record.aliases].some((uid) => members.has(bareUid(uid)));
+    const isAlone = !isGroupRecord(record) && ![record.uid, ...record.aliases].some((uid) => members.has(bareUid(uid)));
     const items = isAlone
       ? project(record, at, reader.context)
       : await viewOf(reader, { ...selection, groups: 'keep' }, record, undefined, at);

@@ -1,6 +1,7 @@
 import { batchesOf } from '../../base/batches.js';
 import { loadBlobs } from '../../books/records/blobs.js';
 import type { ContactRecord } from '../../books/records/record.js';
+import { isGroupRecord } from '../../books/records/record.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { cardOf, validLinesOf } from '../../history/cards/to-card.js';
@@ -126,7 +127,7 @@ async function selectContacts(tree: Tree, selection: Selection, holdsPhotos: boo
   const leaveOut = (what: string) => void leftOut.set(what, (leftOut.get(what) ?? 0) + 1);
   const draftOf = ({ today }: Reader, record: ContactRecord) => {
     const { at } = selection;
-    if (!record.contact) return record.isDerived ? undefined : leaveOut('group card');
+    if (isGroupRecord(record)) return record.isDerived ? undefined : leaveOut('group card');
     const { facts } = record;
     const shown = facts.filter((fact) => selection.history || holdsOn(fact, at ?? today));
     for (const fact of shown) {

@@ -8,6 +8,7 @@ import type { TableOptions } from '../csv/table.js';
 import type { ReadOptions } from '../types.js';
 import { checkWestern } from './code-pages.js';
 import type { InputFormat } from './detect.js';
+import type { FileEntry } from './file-entry.js';
 import { failureOf, type Notices, noContacts, noticeOf } from './notices.js';
 
 export interface ReadContext extends ReadOptions {
@@ -33,13 +34,7 @@ interface SheetFile {
 
 export type ContactFile = TextFile | SheetFile;
 
-/** One contact of a file, or why it could not be read. */
-export type Entry = { readonly line: number | null } & (
-  | { readonly card: FileCard; readonly warnings?: readonly string[] | undefined }
-  | { readonly error: string }
-);
-
-function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
+function* entriesOfCards(results: Iterable<ReadResult>): Generator<FileEntry> {
   for (const result of results) {
     if ('error' in result) yield result;
     else {
@@ -50,7 +45,7 @@ function* entriesOfCards(results: Iterable<ReadResult>): Generator<Entry> {
   }
 }
 
-async function entriesOfText(file: TextFile, context: ReadContext & TableOptions): Promise<Iterable<Entry>> {
+async function entriesOfText(file: TextFile, context: ReadContext & TableOptions): Promise<Iterable<FileEntry>> {
   const { bytes, format } = file;
   const { encoding } = context;
   const choices = encoding === undefined ? checkWestern(bytes, format === 'vcard') : undefined;
@@ -78,7 +73,7 @@ async function entriesOfText(file: TextFile, context: ReadContext & TableOptions
 async function entriesOfSheet(
   { sheet, isOptional }: SheetFile,
   context: TableOptions,
-): Promise<Iterable<Entry> | undefined> {
+): Promise<Iterable<FileEntry> | undefined> {
   const [{ NoContactsError, readTable }, { entriesOfRows }] = [
     await import('../csv/table.js'),
     await import('./rows.js'),

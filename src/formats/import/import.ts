@@ -45,7 +45,8 @@ async function* batchesIn({ stories }: Collection): AsyncGenerator<Story[]> {
   let [batch, cards, bytes]: [Story[], number, number] = [[], 0, 0];
   for await (const story of stories) {
     const identity = story.versions.map((card) => `${card.digest} ${card.uid ?? card.handle}`).join();
-    if (seen.size === seen.add(identity).size) continue;
+    if (seen.has(identity)) continue;
+    seen.add(identity);
     batch.push(story);
     cards += story.versions.length;
     for (const { blobs } of story.versions) for (const blob of blobs.values()) bytes += blob.length;

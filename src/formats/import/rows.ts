@@ -8,7 +8,7 @@ import { unescapeText } from '../../vcard/text.js';
 import { isEchoOf, withoutEchoes } from '../csv/echo.js';
 import { KEPT_COLUMN } from '../csv/entry.js';
 import type { ReadRow, TableResult } from '../csv/table.js';
-import type { Entry } from './entries.js';
+import type { FileEntry } from './file-entry.js';
 
 /** What every CSV dialect has columns for. */
 const IN_EVERY_CSV = /^(?:FN|N|EMAIL|TEL|ADR|ORG|TITLE|URL|BDAY|NOTE)$/;
@@ -23,10 +23,10 @@ function rowFor({ facts }: History, card: FileCard, keeping: ReadRow['keeping'])
 }
 
 /** The contacts of a list. A row is no witness against a kind of value that no row of its list has. */
-export function entriesOfRows(results: Iterable<TableResult>): Entry[] {
+export function entriesOfRows(results: Iterable<TableResult>): FileEntry[] {
   const names = new Set<string>();
   const speaksFor = (item: Item) => names.has(nameOf(item)) && IN_EVERY_CSV.test(nameOf(item));
-  return Array.from(results, (result): Entry => {
+  return Array.from(results, (result): FileEntry => {
     if ('error' in result) return result;
     const { line, warnings, keeping } = result;
     const card = fileCardOf(contentsOf(result.card));

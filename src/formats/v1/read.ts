@@ -8,7 +8,7 @@ import { decodeContact } from '../../schema/codec.js';
 import type { Contact } from '../../schema/contact.js';
 import { type FileCard, fileCardOf } from '../../sides/files/match.js';
 import { LIMITS } from '../../vcard/limits.js';
-import type { Entry } from '../import/entries.js';
+import type { FileEntry } from '../import/file-entry.js';
 import { testimonyOf } from './difference.js';
 
 /** One parsed contact that is not checked yet, or why its text could not be parsed. */
@@ -39,13 +39,13 @@ function cardOf(contact: Contact, folder: string | undefined): FileCard {
   return { ...fileCardOf({ handle: contact.handle, items, blobs, unknown: [], problems: [] }), testify };
 }
 
-export function* entriesOfV1(documents: Iterable<Document>, folder: string | undefined): Generator<Entry> {
+export function* entriesOfV1(documents: Iterable<Document>, folder: string | undefined): Generator<FileEntry> {
   for (const document of documents) {
     yield 'error' in document ? document : entryOf(document.line, document.value, folder);
   }
 }
 
-function entryOf(line: number | null, value: unknown, folder: string | undefined): Entry {
+function entryOf(line: number | null, value: unknown, folder: string | undefined): FileEntry {
   try {
     const card = cardOf(decodeContact(value), folder);
     const { from, until } = card.items.find((item) => item.from && item.until && item.until < item.from) ?? {};

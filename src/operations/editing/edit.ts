@@ -3,7 +3,7 @@ import { advise, step } from '../../base/next-step.js';
 import { groupsOf, leave } from '../../books/groups/groups.js';
 import { saveBlobs } from '../../books/records/blobs.js';
 import { changeRecord } from '../../books/records/change.js';
-import { type ContactRecord, existsOn, nameOn } from '../../books/records/record.js';
+import { type ContactRecord, existsOn, isGroupRecord, nameOn } from '../../books/records/record.js';
 import { newRecord } from '../../books/records/save.js';
 import { findWho } from '../../books/search/search.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
@@ -123,7 +123,7 @@ async function apply(writer: Writer, record: ContactRecord, request: EditRequest
   await takeAway(writer, record, request);
   // Name parts that are given replace those that a new name implies.
   for (const value of values.toSorted((a, b) => Number(a.field === 'name-parts') - Number(b.field === 'name-parts'))) {
-    const kind = record.contact && ADDRESS_KINDS.get(value.field);
+    const kind = !isGroupRecord(record) && ADDRESS_KINDS.get(value.field);
     if (kind) await setPoint(writer, await latest(writer, record), kind, value, dates);
     else if (!POST_FIELDS.includes(value.field)) await rework(writer, record, (facts) => setValue(facts, value, terms));
   }

@@ -1,8 +1,8 @@
 import { describe } from '../../history/facts/describe.js';
 import type { DeviceHolds } from '../../sides/guard/device-holds.js';
 import type { Held } from '../../sides/guard/rule.js';
-import { LEFT_OUT_WORDS } from '../../sync/push/lighter.js';
 import type { Failure, RemoteReport, SetAside, Step, SyncReport } from '../../sync/report.js';
+import { LEFT_OUT_WORDS } from '../../sync/report.js';
 import type { RemoteResult, SyncResult, SyncStep } from './results.js';
 
 // The faces word what is held, and group a report by remote, with these.

@@ -8,7 +8,7 @@ import { unescape as decodeLeniently } from 'node:querystring';
 import type { Duplex } from 'node:stream';
 import { type ConnectionOptions, connect, type SecureContext } from 'node:tls';
 import { NetworkFailure, unreachableReason } from './failures.js';
-import { basicCredentials } from './logins/password.js';
+import { basicCredentials } from './logins/challenges.js';
 import type { HttpOptions } from './options.js';
 import { bareHost } from './proxy.js';
 

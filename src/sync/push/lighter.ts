@@ -6,18 +6,10 @@ import { behaviourOf, KIND, MEMBER } from '../../history/facts/properties.js';
 import { itemsTold } from '../../history/merge/baseline.js';
 import type { Link } from '../../sides/links.js';
 import type { PushPlan } from '../plan.js';
+import type { LeftOut } from '../report.js';
+import { LEFT_OUT } from '../report.js';
 
 // A server that refuses a card is sent it again without what is likely to offend, so that the number arrives.
-
-/** In the order in which they are tried. */
-const LEFT_OUT = ['new photo', 'new extras', 'all extras'] as const;
-export type LeftOut = (typeof LEFT_OUT)[number];
-
-export const LEFT_OUT_WORDS: Readonly<Record<LeftOut, string>> = {
-  'new photo': 'its new photo',
-  'new extras': 'any new photo or uncommon line',
-  'all extras': 'any photo or uncommon line',
-};
 
 const COMMON = /^(?:F?N|NICKNAME|TEL|EMAIL|ADR|ORG|TITLE|ROLE|URL|NOTE|BDAY|CATEGORIES)$/;
 

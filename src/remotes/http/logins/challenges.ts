@@ -21,3 +21,7 @@ export function parseChallenges(header = ''): Challenge[] {
   }
   return challenges;
 }
+
+export function basicCredentials(user: string, password: string): string {
+  return Buffer.from(`${user}:${password}`).toString('base64');
+}

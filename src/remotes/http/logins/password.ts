@@ -1,11 +1,12 @@
 // A password goes out as Basic at once, which costs no round trip. A server that takes only Digest says so in its 401,
 // and gets Digest from then on. A request that was answered 401 was not carried out, so a write may be sent again too.
+
 import { TempodexError } from '../../../base/errors.js';
 import { excerpt } from '../failures.js';
 import { type HttpReply, type HttpRequest, withAuthorization } from '../messages.js';
 import type { HttpOptions } from '../options.js';
 import type { HttpTransport } from '../transport.js';
-import { type Challenge, parseChallenges } from './challenges.js';
+import { basicCredentials, type Challenge, parseChallenges } from './challenges.js';
 import { chooseDigest, type DigestChallenge, digestHeader } from './digest.js';
 import type { Login } from './login.js';
 
@@ -69,10 +70,6 @@ export class PasswordLogin implements Login {
     if (password.length > 3) this.secrets.add(password);
     return password;
   }
-}
-
-export function basicCredentials(user: string, password: string): string {
-  return Buffer.from(`${user}:${password}`).toString('base64');
 }
 
 function withNextNonce(digest: DigestChallenge, { headers }: HttpReply): DigestChallenge {
