@@ -13,6 +13,8 @@ const USUAL_PORT = 5234;
 export interface PageOptions {
   readonly browser?: boolean | undefined;
   readonly json?: boolean | undefined;
+  /** In place of the usual one. 0 is any that is free. */
+  readonly port?: number;
 }
 
 /** Prints a one-time link to the page of the server at `serverUrl`, and opens it. */
@@ -37,7 +39,7 @@ export async function servePage(workspace: Workspace, options: PageOptions, sign
       certificateFolder: certificateFolderOf(workspace.home),
       onEvent: ({ level, message }) => level === 'info' || warn(message),
     });
-  const server = await startOn(USUAL_PORT).catch((error) =>
+  const server = await startOn(options.port ?? USUAL_PORT).catch((error) =>
     error instanceof TempodexError ? startOn(0) : Promise.reject(error),
   );
   try {

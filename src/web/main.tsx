@@ -1,4 +1,4 @@
 import { render } from 'preact';
-import { Emblem } from './parts/icon.js';
+import { Entrance } from './shell/entrance.js';
 
-render(<Emblem name="brand" />, document.getElementById('page') ?? document.body);
+render(<Entrance />, document.getElementById('page') ?? document.body);

@@ -1,6 +1,6 @@
 import { covers } from '../../books/records/record.js';
 import { directoryOf, groupNamesOn, type Spell } from '../../books/search/directory.js';
-import { matcherFor } from '../../books/search/search.js';
+import { findWho, matcherFor } from '../../books/search/search.js';
 import { fold } from '../../history/facts/fold.js';
 import { type BookPath, byTreeOrder, formatBookPath, lineOf, ROOT } from '../../schema/book-path.js';
 import { validAt } from '../../schema/temporal.js';
@@ -72,11 +72,15 @@ function totalsByGroup(spells: readonly Spell[], groupsOf: (spell: Spell) => rea
     .map(([, { name, members }]) => ({ name, total: members.size }));
 }
 
-export async function overview({ tree }: Workspace, { at }: InputOf<'overview'>): Promise<Overview> {
-  const { today, paths } = await tree.read(async (reader) => ({ today: reader.today, paths: reader.head.books }));
+export async function overview({ tree }: Workspace, { at, who }: InputOf<'overview'>): Promise<Overview> {
+  const { today, paths, only } = await tree.read(async (reader) => ({
+    today: reader.today,
+    paths: reader.head.books,
+    only: who === undefined ? undefined : (await findWho(reader, who)).id,
+  }));
   const day = optionalDay(at) ?? today;
   const directory = await directoryOf(tree);
-  const spells = directory.spells.filter((spell) => validAt(spell, day));
+  const spells = directory.spells.filter((spell) => (!only || spell.id === only) && validAt(spell, day));
   const totals = totalsByBook(spells);
   return {
     today,

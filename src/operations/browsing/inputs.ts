@@ -18,7 +18,7 @@ export const BROWSING_INPUTS = {
     count: z.int().min(0).max(MOST_LISTED).optional().describe('How many to give. By default 100.'),
     ids: z.boolean().optional().describe('Also give the ids of all who match.'),
   }),
-  overview: z.strictObject({ at: day.optional() }),
+  overview: z.strictObject({ at: day.optional(), who: who.optional().describe('Count only this contact.') }),
   joinGroup: membership,
   leaveGroup: membership,
 };

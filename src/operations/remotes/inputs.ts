@@ -15,6 +15,7 @@ const account = {
   password,
   mode: z.enum(['two-way', 'pull', 'push']).optional().describe('Which way changes travel.'),
   groups,
+  paused: z.boolean().optional().describe('Leave it out of syncs until it is resumed.'),
   allowHttp: z.boolean().optional().describe('Allow plain HTTP to a host other than loopback.'),
   digestOnly: z.boolean().optional().describe('Never send the password itself, only Digest answers.'),
   clientId: z.string().optional().describe('Log in with OAuth, as this client.'),

@@ -10,6 +10,7 @@ export const SYNC_INPUTS = {
       .optional()
       .describe('What to do with the changes that the guard holds.'),
     full: z.boolean().optional().describe('List every card afresh, and try again those that were set aside.'),
+    evenPaused: z.boolean().optional().describe('In a dry run, take a remote that is named although it is paused.'),
     steps: z.boolean().optional().describe('Tell what changed, by person and field.'),
   }),
   status: nothing,

@@ -30,6 +30,8 @@ import { treeMountsOf } from './tree-mounts.js';
 export interface SyncRequest extends SyncOptions {
   /** By default, all that are not paused. */
   readonly remotes?: readonly string[] | undefined;
+  /** A dry run may name a paused remote. */
+  readonly evenPaused?: boolean | undefined;
   /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
   readonly cutOff?: AbortSignal | undefined;
   /** If the configuration file has become invalid, go on with the configuration that the workspace has. */
@@ -55,10 +57,10 @@ async function loadAccount(
   return { account, unsynced: await tree.read((reader) => unsyncedBooks(reader, account)) };
 }
 
-function chosen(workspace: Workspace, names: readonly string[] | undefined): string[] {
+function chosen(workspace: Workspace, { remotes: names, dryRun, evenPaused }: SyncRequest): string[] {
   if (!names) return [...workspace.config.remotes].filter(([, { paused }]) => !paused).map(([name]) => name);
   for (const name of names) {
-    if (!settingsOf(workspace, name).paused) continue;
+    if (!settingsOf(workspace, name).paused || (dryRun && evenPaused)) continue;
     throw new TempodexError('usage', `Remote "${name}" is paused.`, {
       hint: advise`Run ${step('resumeRemote', { name })} first.`,
     });
@@ -72,7 +74,7 @@ export function syncRemotes(opened: Workspace, request: SyncRequest = {}): Promi
 }
 
 async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<WorkspaceSyncReport> {
-  const names = chosen(workspace, request.remotes);
+  const names = chosen(workspace, request);
   const tree = request.dryRun ? workspace.tree.scratch() : workspace.tree;
   const connections: Connection[] = [];
   const unreached: RemoteReport[] = [];

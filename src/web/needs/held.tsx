@@ -1,0 +1,107 @@
+import type { RemoteResult, Status } from '../../server/api/types.js';
+import { syncOrFail } from '../accounts/syncing.js';
+import { useAction } from '../core/calls.js';
+import { usePage } from '../core/page.js';
+import { contacts, someOf } from '../core/words.js';
+import { Button } from '../parts/button.js';
+import { Dialog } from '../parts/dialog.js';
+import { FailureNotice } from '../parts/states.js';
+import { Section } from '../parts/view.js';
+
+interface Batch {
+  readonly text: string;
+  readonly names: readonly string[];
+}
+
+/** What one decision settles. */
+interface Hold {
+  /** Unset for all accounts and devices at once. */
+  readonly remotes?: readonly string[];
+  readonly batches: readonly Batch[];
+}
+
+function batchesOf(side: string, held: RemoteResult['held']): Batch[] {
+  const sentences = {
+    'pull delete': (number: number) => `${contacts(number)} disappeared from ${side}`,
+    'pull strip': (number: number) => `${contacts(number)} lost values at ${side}`,
+    'push delete': (number: number) => `${contacts(number)} would be deleted from ${side}`,
+    'push strip': (number: number) => `${contacts(number)} would lose values at ${side}`,
+  };
+  return Object.entries(sentences).flatMap(([kind, sentence]) => {
+    const names = held.filter(({ direction, action }) => `${direction} ${action}` === kind).map(({ name }) => name);
+    return names.length > 0 ? { text: sentence(names.length), names } : [];
+  });
+}
+
+/** A device's hold can be settled only together with all others, so then they are shown as one. */
+export function holdsIn({ remotes, devices }: Status): Hold[] {
+  const ofRemotes = remotes
+    .filter(({ held }) => held.length > 0)
+    .map(({ name, held }) => ({ remotes: [name], batches: batchesOf(`the account ${name}`, held) }));
+  const ofDevices = devices.flatMap(({ device, held }) => batchesOf(`the device ${device}`, held));
+  return ofDevices.length > 0
+    ? [{ batches: [...ofDevices, ...ofRemotes.flatMap(({ batches }) => batches)] }]
+    : ofRemotes;
+}
+
+function Batches({ batches }: Hold) {
+  return (
+    <>
+      {batches.map(({ text, names }) => (
+        <div>
+          <h3>{text}</h3>
+          <p class="soft">{someOf(names)}.</p>
+          {names.length > 6 && (
+            <details>
+              <summary>See all</summary>
+              <p class="soft small">{names.join(', ')}</p>
+            </details>
+          )}
+        </div>
+      ))}
+    </>
+  );
+}
+
+function HoldCard({ hold }: { hold: Hold }) {
+  const { showDialog, notify, canWrite } = usePage();
+  const { isBusy, failure, run } = useAction();
+  async function decide(decision: 'allow-deletes' | 'restore-missing') {
+    await syncOrFail({ remotes: hold.remotes, decision });
+    notify({ text: decision === 'allow-deletes' ? 'The deletions went through.' : 'They are back.' });
+  }
+  const confirm = (
+    <Dialog title="Let these deletions through?" action="Delete" isDangerous onSubmit={() => decide('allow-deletes')}>
+      <Batches {...hold} />
+      <p class="soft">They then reach your other accounts and phones too. The history keeps all that goes.</p>
+    </Dialog>
+  );
+  return (
+    <div class="card stack urgent">
+      <Batches {...hold} />
+      <FailureNotice failure={failure} />
+      {canWrite && (
+        <div class="row">
+          <Button kind="primary" isBusy={isBusy} onClick={() => run(() => decide('restore-missing'))}>
+            Put them back
+          </Button>
+          <Button isDisabled={isBusy} onClick={() => showDialog(confirm)}>
+            It was meant…
+          </Button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+export function Held({ status }: { status: Status }) {
+  const holds = holdsIn(status);
+  if (holds.length === 0) return null;
+  return (
+    <Section title="Held deletions" lead="So much at once is more often an accident than a wish.">
+      {holds.map((hold) => (
+        <HoldCard key={hold.remotes?.[0]} hold={hold} />
+      ))}
+    </Section>
+  );
+}

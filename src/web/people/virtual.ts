@@ -1,0 +1,25 @@
+import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
+import type { RefObject } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+
+const ROW_HEIGHT = 60;
+
+/** Says which of `count` rows are in sight, so that only those are drawn. */
+export function useVirtualRows(scroller: RefObject<HTMLElement | null>, count: number) {
+  const [, redraw] = useState({});
+  const options = {
+    count,
+    overscan: 6,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    observeElementRect,
+    observeElementOffset,
+    scrollToFn: elementScroll,
+    onChange: () => redraw({}),
+  };
+  const [rows] = useState(() => new Virtualizer<HTMLElement, HTMLElement>(options));
+  rows.setOptions(options);
+  useLayoutEffect(() => rows._didMount(), []);
+  useLayoutEffect(() => rows._willUpdate());
+  return rows;
+}
