@@ -24,13 +24,16 @@ const FOLDERS = {
   remotes: { opens: 'connection kinds login options', not: 'history store books sides osid' },
   config: { opens: '*', not: 'history store books sides sync' },
   operations: { opens: '**' },
-  server: { opens: 'server events http/certificate' },
-  daemon: { opens: 'daemon events' },
+  server: { opens: 'server events metrics http/certificate' },
+  daemon: { opens: 'daemon events metrics hosted/daemon' },
   cli: { opens: '', not: 'store books sides sync' },
 };
 
 /** The only files that may know which kind of store there is, and what they may import for it. */
-const STORE_OPENERS = { from: 'operations/local/*', opens: 'lowdb/(disk|lock|lowdb-store)' };
+const STORE_OPENERS = {
+  from: 'operations/(local|hosted)/* daemon/hosted/*',
+  opens: 'lowdb/(disk|lock|lowdb-store) postgres/*',
+};
 
 const pathOf = (folder, globs) =>
   globs

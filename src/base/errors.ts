@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'store'
   | 'busy'
   | 'stale'
+  | 'quota'
   | 'login'
   | 'network'
   | 'remote';

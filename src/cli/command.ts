@@ -14,14 +14,16 @@ export function withJson(command: Command): Command {
   return command.option('--json', 'print the result as JSON');
 }
 
+export function onWait(lock: string): void {
+  warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
+}
+
 /** Opens the workspace for one command, and leaves its store tidy. */
 export async function withWorkspace<Result>(
   work: (workspace: Workspace) => Promise<Result>,
   { toleratesBrokenConfig = false } = {},
 ): Promise<Result> {
   const { closeWorkspace, openWorkspace } = await import('../operations/local/open.js');
-  const onWait = (lock: string) =>
-    warn(lock === 'sync' ? 'Waiting for another sync to finish…' : 'Waiting for another tempodex to finish…');
   const workspace = await openWorkspace({ onWait, toleratesBrokenConfig });
   const result = await work(workspace);
   await closeWorkspace(workspace);

@@ -24,7 +24,9 @@ function report(error: unknown): number {
 process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? undefined : report(error)));
 process.stderr.on('error', () => {});
 
-const [first, second] = process.argv.slice(2);
+const isWorkspaceOption = (word: string, before: string | undefined) =>
+  /^--workspace(?:=|$)/.test(word) || before === '--workspace';
+const [first, second] = process.argv.slice(2).filter((word, index, all) => !isWorkspaceOption(word, all[index - 1]));
 buildProgram((name) => name === (first === 'help' ? second : first))
   .then((program) => program.parseAsync())
   .catch((error) => {

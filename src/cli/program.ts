@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { checkWorkspaceName } from '../config/workspace-name.js';
 import { withExamples } from './command.js';
 import { print } from './terminal.js';
 
@@ -49,6 +50,7 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
     repair: ['make a damaged store whole again', () => import('./commands/repair.js')],
   },
   'More:': {
+    workspace: ['manage the workspaces of a PostgreSQL database', () => import('./commands/workspace.js')],
     demo: ['see it work, with no account', () => import('./commands/demo.js')],
     completion: ['print a completion script for your shell', () => import('./commands/completion.js')],
   },
@@ -67,12 +69,20 @@ function printVersion(): never {
   throw new CommanderError(0, 'version', '');
 }
 
+/** An empty name, as from a script's unset variable, must not fall back to somebody else's contacts. */
+function chooseWorkspace(name: string): void {
+  checkWorkspaceName(name);
+  process.env.TEMPODEX_WORKSPACE = name;
+}
+
 /** The command line, with those commands fully defined for which `isWanted` holds. */
 export async function buildProgram(isWanted: (name: string) => boolean): Promise<Command> {
   const program = new Command('tempodex')
     .description('Keeps contacts in step across CardDAV servers and devices, and remembers what was true when.')
     .option('-V, --version', 'print the version')
     .on('option:version', printVersion)
+    .option('--workspace <name>', 'the workspace to use, on PostgreSQL (default: $TEMPODEX_WORKSPACE, or default)')
+    .on('option:workspace', chooseWorkspace)
     .showHelpAfterError('Add --help to see how to use it.')
     .configureOutput({ outputError: (text, write) => write(withoutSecrets(text)) })
     .exitOverride();

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { dirname, resolve } from 'node:path';
+import { TempodexError } from '../base/errors.js';
 import { BACKUP_DEFAULTS, DAEMON_DEFAULTS } from './defaults.js';
 import type { Setting } from './edit.js';
 import type { Home } from './home.js';
@@ -28,22 +29,46 @@ function withAbsolutePaths(config: Config, { configFile }: Home): Config {
   };
 }
 
-async function checked(home: Home, text: string): Promise<Config> {
+/** The text of a configuration, wherever it is kept. */
+interface ConfigText {
+  readonly text: string;
+  /** What an error calls it, such as the path of its file. */
+  readonly label: string;
+  readonly home: Home;
+}
+
+async function fileOf(home: Home): Promise<ConfigText> {
+  return { text: (await readEditedIfThere(home.configFile)) ?? '', label: home.configFile, home };
+}
+
+async function checked(text: string, label: string): Promise<Config> {
   const { checkSource, parseSource } = await import('./check.js');
-  return checkSource(parseSource(text, home.configFile));
+  return checkSource(parseSource(text, label));
+}
+
+export async function configIn({ text, label, home }: ConfigText): Promise<Config> {
+  return text ? withAbsolutePaths(await checked(text, label), home) : DEFAULT_CONFIG;
+}
+
+/** For work that must be possible with a broken configuration, which then counts as none. */
+export function orDefaultIfBroken(loading: Promise<Config>, isTolerated: boolean | undefined): Promise<Config> {
+  return loading.catch((error) => {
+    if (isTolerated && error instanceof TempodexError && error.code === 'config') return DEFAULT_CONFIG;
+    throw error;
+  });
 }
 
 /** A missing or empty file gives the defaults. */
 export async function loadConfig(home: Home): Promise<Config> {
   const text = await readEditedIfThere(home.configFile);
   if (!text) return DEFAULT_CONFIG;
-  return withAbsolutePaths(recall(home, text) ?? (await checked(home, text)), home);
+  return withAbsolutePaths(recall(home, text) ?? (await checked(text, home.configFile)), home);
 }
 
 /** Makes the next `loadConfig` quick, if the file is valid. It is for commands that write anyway. */
 export async function rememberConfig(home: Home): Promise<void> {
   const text = await readEditedIfThere(home.configFile);
-  const config = text && !recall(home, text) && (await checked(home, text).catch(() => undefined));
+  const config = text && !recall(home, text) && (await checked(text, home.configFile).catch(() => undefined));
   if (text && config) await remember(home, text, config);
 }
 
@@ -54,7 +79,7 @@ export async function rememberConfig(home: Home): Promise<void> {
  * @example await editConfig(home, ['remotes', 'work', 'paused'], true)
  */
 export async function editConfig(home: Home, path: readonly string[], value: Setting | undefined): Promise<Config> {
-  const { edited, config } = await draftEdit(home, path, value);
+  const { edited, config } = await draftEdit(await fileOf(home), path, value);
   await writePrivately(home.configFile, edited);
   await rememberConfig(home);
   return config;
@@ -62,19 +87,23 @@ export async function editConfig(home: Home, path: readonly string[], value: Set
 
 /** What `editConfig` would make of the configuration, for trying a login before it is saved. */
 export async function previewConfig(home: Home, path: readonly string[], value: Setting | undefined): Promise<Config> {
-  return (await draftEdit(home, path, value)).config;
+  return (await draftEdit(await fileOf(home), path, value)).config;
 }
 
-async function draftEdit(home: Home, path: readonly string[], value: Setting | undefined) {
-  const { configFile } = home;
+/** The text with one value set or removed, and what it then means. */
+export async function draftEdit(
+  { text, label, home }: ConfigText,
+  path: readonly string[],
+  value: Setting | undefined,
+) {
   const [{ checkSource, parseSource }, { applyEdit }] = [await import('./check.js'), await import('./edit.js')];
-  const source = parseSource((await readEditedIfThere(configFile)) ?? '', configFile);
+  const source = parseSource(text, label);
   // In a file with a mistake, the edit could write over a list or a stray word that stands where it expects keys.
   checkSource(source);
   const { document } = source;
   applyEdit(document, path, value);
   const edited = document.toString({ lineWidth: 0, verifyAliasOrder: false });
   // Lines of a text that is never written would mislead.
-  const config = checkSource({ ...parseSource(edited, configFile), where: () => `${configFile} was not changed` });
+  const config = checkSource({ ...parseSource(edited, label), where: () => `${label} was not changed` });
   return { edited, config: withAbsolutePaths(config, home) };
 }

@@ -36,16 +36,26 @@ export async function removeSecret(home: Home, name: string, kind: SecretKind): 
   }
 }
 
-/** The password from the remote's variable, else its command, else its saved secret, if it has one. */
+type PasswordSettings = Pick<RemoteSettings, 'passwordEnv' | 'passwordCommand'>;
+
+/** The password from the remote's variable, else its command. Nothing if it names neither. */
+export async function ownPassword(
+  name: string,
+  { passwordEnv, passwordCommand }: PasswordSettings,
+  env: Environment,
+): Promise<string | undefined> {
+  if (passwordEnv !== undefined) return fromVariable(name, passwordEnv, env);
+  return passwordCommand === undefined ? undefined : fromCommand(name, passwordCommand, env);
+}
+
+/** The remote's own password, else its saved secret, if it has one. */
 export async function passwordFor(
   home: Home,
   name: string,
-  { passwordEnv, passwordCommand }: Pick<RemoteSettings, 'passwordEnv' | 'passwordCommand'>,
+  settings: PasswordSettings,
   env: Environment = process.env,
 ): Promise<string | undefined> {
-  if (passwordEnv !== undefined) return fromVariable(name, passwordEnv, env);
-  if (passwordCommand !== undefined) return fromCommand(name, passwordCommand, env);
-  return readSecret(home, name, 'password');
+  return (await ownPassword(name, settings, env)) ?? readSecret(home, name, 'password');
 }
 
 function fromVariable(name: string, variable: string, env: Environment): string {

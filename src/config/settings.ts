@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { isIP } from 'node:net';
 import { IANAZone } from 'luxon';
 import type * as NodeCron from 'node-cron';
 import * as z from 'zod';
@@ -72,6 +73,7 @@ const remote = z
     schedule: schedule.optional().describe("A cron expression that replaces the daemon's for this remote."),
     groups: z.enum(['keep', 'apple', 'vcard4', 'categories']).optional().describe('How groups are shown to it.'),
     allowHttp: z.boolean().default(false).describe('Allow plain HTTP to a host other than loopback.'),
+    publicOnly: z.boolean().optional().describe('Reach no private network but those of hosting.allowedNetworks.'),
     caFile: text.optional().describe('A PEM file of certificates to trust for this remote.'),
     clientCertFile: text.optional().describe('The client certificate to show it, in PEM or PKCS #12.'),
     clientKeyFile: text.optional().describe("That certificate's key in PEM, if it is in another file."),
@@ -146,6 +148,23 @@ const backups = z.strictObject({
   months: z.int().min(0).default(BACKUP_DEFAULTS.months).describe('For how many months the last backup of each stays.'),
 });
 
+function isNetwork(network: string): boolean {
+  const [, address = '', prefix = 0] = /^([^/%]+)(?:\/(\d+))?$/.exec(network) ?? [];
+  return isIP(address) !== 0 && Number(prefix) <= (isIP(address) === 4 ? 32 : 128);
+}
+
+const hosting = z.strictObject({
+  allowedNetworks: z
+    .array(
+      text.refine(isNetwork, 'must be an address or a network, such as 10.1.0.0/16'),
+      'must be a list, such as [10.1.0.0/16]',
+    )
+    .optional()
+    .describe("The private networks that members' remotes may be in."),
+  maxContacts: z.int().min(0).optional().describe('How many contacts a new workspace may hold.'),
+  maxBytes: z.int().min(0).optional().describe('How many bytes a new workspace may hold.'),
+});
+
 export const configSchema = z
   .strictObject({
     timeZone: text
@@ -167,6 +186,7 @@ export const configSchema = z
       .nullish()
       .transform((given) => given ?? backups.parse({}))
       .describe('The automatic backups.'),
+    hosting: hosting.optional().describe('What the workspaces of a PostgreSQL database may do.'),
   })
   .meta({ title: 'tempodex configuration' });
 

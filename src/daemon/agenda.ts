@@ -1,6 +1,6 @@
 import type { Config } from '../config/settings.js';
 import type { Failure } from '../sync/report.js';
-import { hasSlot } from './slots.js';
+import { hasSlot, nextSlot } from './slots.js';
 
 /** Why a remote is synced. `change` is an edit from anywhere else, or a range that started or ended. */
 export type Trigger = 'start' | 'schedule' | 'wake' | 'change' | 'configuration' | 'retry';
@@ -21,6 +21,9 @@ interface Entry {
   /** A firm pause outlasts a sleep: the network may be another by then, but the password is the same. */
   pause: { readonly until: number; readonly isFirm: boolean } | undefined;
 }
+
+/** An agenda as JSON, between two jobs: each remote's entry, with the time of its next slot. */
+type SavedAgenda = readonly (readonly [name: string, entry: Entry, nextSlot: number | null])[];
 
 const MINUTE = 60_000;
 /** A longer gap between two looks at the clock means that the machine slept, or that the clock was set. */
@@ -62,6 +65,30 @@ export class Agenda {
       const fresh = { settings, trigger, isUnderWay: known?.isUnderWay ?? false, failures: 0, pause: undefined };
       this.entries.set(name, { ...(known?.settings === settings ? known : fresh), schedule });
     }
+  }
+
+  /** What `resume` needs, and when a remote is next due. A turn that was cut off is to be taken again. */
+  suspend(): { saved: SavedAgenda; dueAt: number | undefined } {
+    const saved = Array.from(this.entries, ([name, entry]) => {
+      const trigger = entry.trigger ?? (entry.isUnderWay ? 'retry' : undefined);
+      return [name, { ...entry, trigger, isUnderWay: false }, nextSlot(entry.schedule, this.zone) ?? null] as const;
+    });
+    // A remote that is pausing is looked at in each slot all the same, as it may have been mended.
+    const times = saved.flatMap(([, { trigger, pause }, slot]) => [
+      slot ?? Number.POSITIVE_INFINITY,
+      ...(trigger ? [pause?.until ?? this.lookedAt] : []),
+    ]);
+    return { saved, dueAt: times.length > 0 ? Math.min(...times) : undefined };
+  }
+
+  /** Carries on from an agenda that any daemon has suspended. */
+  resume(saved: SavedAgenda, config: Config): void {
+    this.entries.clear();
+    for (const [name, entry, slot] of saved) {
+      this.entries.set(name, entry);
+      if (slot !== null && slot <= this.lookedAt) this.want(name, 'schedule');
+    }
+    this.follow(config);
   }
 
   /** Marks what the passing of time has made due. A slot that falls during a run is made up for after it, once. */

@@ -10,23 +10,25 @@ import { Agenda } from './agenda.js';
 import { BackupWatch } from './backup-watch.js';
 import { ChangeWatch } from './changes.js';
 import { ConfigWatch } from './config-watch.js';
-import { type DaemonEvent, failureOf } from './events.js';
+import { type DaemonEvent, failureOf, type WorkspaceEvent } from './events.js';
+import type { Metrics } from './metrics.js';
 import { PACE, type Pace } from './pace.js';
 import { RemoteWatches } from './remote-watches.js';
 import { RepairWatch } from './repairs.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
 
-interface DaemonOptions {
+export interface DaemonOptions {
   /** Settings from the command line, which outlast changes to the file. */
   readonly overrides: Partial<Config['daemon']>;
   /** Given the settings as they are now, since they say how to log. */
-  readonly onEvent: (event: DaemonEvent, config: Config) => void;
+  readonly onEvent: (event: WorkspaceEvent, config: Config) => void;
   /** Stops the daemon after the writes under way. */
   readonly signal: AbortSignal;
   /** Breaks off the requests that `signal` lets finish. */
   readonly cutOff: AbortSignal;
   readonly pace?: Pace;
+  readonly metrics?: Metrics | undefined;
 }
 
 /** How long after the last write the store is tidied. */
@@ -55,12 +57,13 @@ class Daemon {
     private workspace: Workspace,
     private readonly options: DaemonOptions,
   ) {
-    const { signal, cutOff, pace = PACE } = options;
+    const { signal, cutOff, metrics, pace = PACE } = options;
     const shared = { workspace: () => this.workspace, report: (event: DaemonEvent) => this.report(event) };
     this.startedAt = workspace.tree.moment().now;
     this.agenda = new Agenda(this.config, this.now());
     this.runner = new Runner({ ...shared, now: () => this.now(), agenda: this.agenda, signal, cutOff, pace });
-    this.serving = new Serving({ ...shared, health: () => this.health(), onWrite: () => this.noteWrite() });
+    this.serving = new Serving({ ...shared, health: () => this.health(), onWrite: () => this.noteWrite(), metrics });
+    metrics?.follow(async () => ({ isHealthy: this.health().ok, failingRemotes: this.agenda.failing.length }));
   }
 
   async run(): Promise<void> {

@@ -8,7 +8,13 @@ import type { Trigger } from './agenda.js';
 
 /** What the daemon has to tell. The command words each as one line of its log. */
 export type DaemonEvent =
-  | { readonly event: 'started'; readonly schedule: string; readonly remotes: readonly string[] }
+  | {
+      readonly event: 'started';
+      readonly schedule: string;
+      readonly remotes: readonly string[];
+      readonly database?: string;
+    }
+  | { readonly event: 'recovered' }
   | { readonly event: 'listening'; readonly url: string | undefined }
   | { readonly event: 'reloaded' }
   | { readonly event: 'backup'; readonly file?: string | undefined; readonly problem?: string | undefined }
@@ -26,6 +32,9 @@ export type DaemonEvent =
   | { readonly event: 'slow'; readonly remote: string; readonly failure: Failure }
   | ({ readonly event: 'server' } & ServerEvent)
   | { readonly event: 'trouble'; readonly about: 'configuration' | 'server' | 'store'; readonly failure: Failure };
+
+/** On a database, an event of a sync names its workspace. */
+export type WorkspaceEvent = DaemonEvent & { readonly workspace?: string };
 
 export type Report = (event: DaemonEvent) => void;
 

@@ -6,7 +6,7 @@ import { failureOf, type Report } from './events.js';
 
 type Settings = Config['daemon'];
 
-interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite'> {
+interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite' | 'workspaceNamed' | 'metrics'> {
   readonly workspace: () => Workspace;
   readonly report: Report;
 }
@@ -68,7 +68,7 @@ export class Serving {
   }
 
   private async open(settings: Settings): Promise<void> {
-    const { workspace, report, health, onWrite } = this.context;
+    const { workspace, report, ...service } = this.context;
     const { listen, tls, reverseProxy, publicUrl } = settings;
     if (listen !== undefined) {
       const { startServer } = await import('../server/server.js');
@@ -80,8 +80,7 @@ export class Serving {
         reverseProxy,
         publicUrl,
         certificateFolder: certificateFolderOf(workspace().home),
-        health,
-        onWrite,
+        ...service,
         onEvent: (event) => report({ event: 'server', ...event }),
       });
     }

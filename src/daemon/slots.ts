@@ -24,3 +24,15 @@ export function hasSlot(schedule: string, zone: string | undefined, since: numbe
     void task.destroy();
   }
 }
+
+/** When the next slot is, by the system's clock. Nothing for an expression that no day has. */
+export function nextSlot(schedule: string, zone: string | undefined): number | undefined {
+  const task = createTask(schedule, () => {}, { timezone: zone });
+  try {
+    return task.getNextRuns(1)[0]?.getTime();
+  } catch {
+    return undefined;
+  } finally {
+    void task.destroy();
+  }
+}

@@ -1,6 +1,6 @@
 import { Tree } from '../books/tree/tree.js';
 import type { Setting } from '../config/edit.js';
-import type { Home } from '../config/home.js';
+import type { Environment, Home } from '../config/home.js';
 import type { SecretKind } from '../config/secrets.js';
 import type { Config, RemoteSettings } from '../config/settings.js';
 import type { Instant } from '../schema/day.js';
@@ -8,7 +8,7 @@ import type { Failure } from '../sync/report.js';
 import type { Role } from './access/results.js';
 import type { StagedRestore } from './upkeep/restores.js';
 
-export const DEFAULT_WORKSPACE = 'default';
+export { DEFAULT_WORKSPACE } from '../config/workspace-name.js';
 
 /** Where the settings are kept. Whoever changes them does so between syncs. */
 export interface SettingsStore {
@@ -82,8 +82,12 @@ export interface StatusStore {
 
 /** One person's or one team's address books, with all that an operation needs to work on them. */
 export interface Workspace {
-  /** Unset for the default one. */
+  /** Unset on lowdb, whose one workspace is the default one. */
   readonly name?: string | undefined;
+  /** Where the database is, for a workspace that is in one. It holds no login. */
+  readonly database?: string | undefined;
+  /** It was reached through a host's server, and so by somebody who need not be the operator. */
+  readonly isGuest?: boolean | undefined;
   /** The member on whose behalf it is used. Unset for the machine's own user. */
   readonly member?: { readonly email: string; readonly role: Role } | undefined;
   readonly tree: Tree;
@@ -96,6 +100,16 @@ export interface Workspace {
   readonly home: Home;
   /** By `passwordCommand`, what it printed. While this is set, each command is run once. */
   readonly passwords?: Map<string, string> | undefined;
+}
+
+export interface WorkspaceOptions {
+  /** Gives the `TEMPODEX_` variables and those that hold passwords. By default the process's. */
+  readonly env?: Environment;
+  readonly clock?: (() => Date) | undefined;
+  /** Called when another process has held a lock for a while. */
+  readonly onWait?: (lock: string) => void;
+  /** For work that must be possible with a broken configuration, which then counts as none. */
+  readonly toleratesBrokenConfig?: boolean | undefined;
 }
 
 /** The same workspace with its settings as they are now. */

@@ -70,6 +70,27 @@ export class Overlay implements Snapshot {
       : this.base.get(table, key);
   }
 
+  async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
+    const changed = this.changes.tables.get(table.name);
+    if (!changed) return this.base.getMany(table, keys);
+    const unchanged = this.changes.cleared.has(table.name) ? [] : keys.filter((key) => !changed.has(key));
+    const beneath = await this.base.getMany(table, unchanged);
+    let next = 0;
+    return keys.map((key) => {
+      const json = changed.get(key);
+      if (json === undefined) return beneath[next++];
+      return json === null ? undefined : valueIn(table, json);
+    });
+  }
+
+  async *scanPrefix<Value>(table: Table<Value>, prefix: string): AsyncGenerator<readonly [string, Value]> {
+    const changed: TableChanges = new Map(this.changes.tables.get(table.name));
+    if (!this.changes.cleared.has(table.name)) {
+      for await (const entry of this.base.scanPrefix(table, prefix)) if (!changed.has(entry[0])) yield entry;
+    }
+    for (const [key, json] of changed) if (json && key.startsWith(prefix)) yield [key, valueIn(table, json)];
+  }
+
   scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [string, Value]> {
     const changed = this.changes.tables.get(table.name);
     return changed ? this.merged(table, new Map(changed), containing) : this.base.scan(table, containing);

@@ -1,5 +1,5 @@
 import { Changes, Draft, Overlay } from './overlay.js';
-import type { Snapshot, Store, Transaction } from './store.js';
+import { getEach, type Snapshot, type Store, type Transaction } from './store.js';
 
 /** A store that starts out as `base` and keeps its writes in memory. A dry run does its real work on one. */
 export function scratchStore(base: Store): Store {
@@ -22,6 +22,7 @@ export function scratchStore(base: Store): Store {
   return {
     writeFailure: undefined,
     retryWriting: async () => {},
+    getAll: (...wanted) => write((data) => getEach(data, wanted)),
     read: write,
     snapshot: write,
     write,

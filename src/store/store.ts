@@ -4,6 +4,10 @@ import type { Table } from './table.js';
 /** The store as it stands, unchanged for as long as the function that was given it runs. */
 export interface Snapshot {
   get<Value>(table: Table<Value>, key: string): Promise<Value | undefined>;
+  /** The values of these keys, in their order. On a database that is one statement. */
+  getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]>;
+  /** The entries whose key begins with `prefix`, in no set order. */
+  scanPrefix<Value>(table: Table<Value>, prefix: string): AsyncIterable<readonly [key: string, value: Value]>;
   /** Every entry, in no set order. With `containing`, it may skip those in which no string holds that text. */
   scan<Value>(table: Table<Value>, containing?: string): AsyncIterable<readonly [key: string, value: Value]>;
   getBlob(name: string): Promise<Uint8Array | undefined>;
@@ -13,6 +17,18 @@ export interface Snapshot {
   dump(table: string): AsyncIterable<readonly (readonly [key: string, json: Uint8Array])[]>;
   /** The items in the order in which getting their keys from one table is quickest. */
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[];
+}
+
+export type Wanted = readonly [table: Table<unknown>, key: string];
+export type ValuesOf<All extends readonly Wanted[]> = {
+  -readonly [Index in keyof All]: All[Index][0] extends Table<infer Value> ? Value | undefined : never;
+};
+
+/** `Store.getAll` for a store in which one `get` costs little. */
+export async function getEach<All extends readonly Wanted[]>(data: Snapshot, wanted: All): Promise<ValuesOf<All>> {
+  const values: unknown[] = [];
+  for (const [table, key] of wanted) values.push(await data.get(table, key));
+  return values as ValuesOf<All>;
 }
 
 /** A snapshot that sees its own writes. They are kept all together or not at all. */
@@ -46,7 +62,7 @@ export interface Remains {
 }
 
 /**
- * Where everything is kept. `read` and `write` hold off other users of the store, so their functions do not wait for
+ * Where everything is kept. `read` and `write` may hold off other users of the store, so their functions do not wait for
  * a network or a person, and do not call the store again.
  */
 export interface Store {
@@ -54,6 +70,8 @@ export interface Store {
   readonly writeFailure: Error | undefined;
   /** Finds out whether that failure has passed. It changes no data. */
   retryWriting(): Promise<void>;
+  /** A few entries of any tables, as of one moment. On a database that is one statement, where `read` is three or more. */
+  getAll<const All extends readonly Wanted[]>(...wanted: All): Promise<ValuesOf<All>>;
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;
   /** `read` for long work: it holds nobody off, and costs more to begin. It must not compact or replace the store. */
   snapshot<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result>;

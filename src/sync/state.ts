@@ -94,7 +94,7 @@ export function freshState(id: string, mount: Shape & Pick<Mount, 'address' | 'b
 /** The states of a remote's mounts: one, or one for each of its books. */
 export async function statesOf(reader: Reader, remote: string): Promise<Map<string, MountState>> {
   const states = new Map<string, MountState>();
-  for await (const [name, state] of reader.data.scan(MOUNTS)) {
+  for await (const [name, state] of reader.data.scanPrefix(MOUNTS, remote)) {
     if (name === remote || name.startsWith(`${remote}/`)) states.set(name, state);
   }
   return states;

@@ -131,6 +131,6 @@ export async function setIndexEntry({ data }: Writer, key: string, ids: readonly
 
 export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {
   const ids = new Set<ContactRecord['id']>();
-  for (const key of keys) for (const id of (await reader.data.get(INDEX, key)) ?? []) ids.add(id);
+  for (const found of await reader.data.getMany(INDEX, [...keys])) for (const id of found ?? []) ids.add(id);
   return reader.records(ids);
 }

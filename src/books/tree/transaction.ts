@@ -47,12 +47,9 @@ export class Reader {
   }
 
   async records(ids: Iterable<RecordId>): Promise<ContactRecord[]> {
-    const records: ContactRecord[] = [];
-    for (const id of ids) {
-      const record = await this.record(id);
-      if (record) records.push(record);
-    }
-    return records;
+    const { present } = this;
+    const records = await this.data.getMany(RECORDS, [...ids]);
+    return records.flatMap((record) => (record ? drawnRecord(record, present) : []));
   }
 }
 

@@ -2,6 +2,7 @@ import { type Moment, momentOf } from '../../history/facts/dating.js';
 import type { Day } from '../../schema/day.js';
 import { scratchStore } from '../../store/scratch.js';
 import type { Snapshot, Store } from '../../store/store.js';
+import type { Table } from '../../store/table.js';
 import { refreshRecord } from '../records/save.js';
 import { INDEX_VERSION } from '../search/index-keys.js';
 import { renewIndexes } from '../search/renew-indexes.js';
@@ -69,6 +70,12 @@ export class Tree {
   async followCalendar(): Promise<void> {
     const isDue = await this.read(async ({ head, today }) => daysPassed(head, today).length > 0);
     if (isDue) await this.write({ kind: 'edit' }, async () => {});
+  }
+
+  /** The head and one entry as of one moment, at the least cost. Nothing if the feed is behind the calendar. */
+  async glance<Value>(table: Table<Value>, key: string): Promise<{ head: Head; value: Value | undefined } | undefined> {
+    const [head = EMPTY, value] = await this.store.getAll([HEAD, HEAD_KEY], [table, key]);
+    return daysPassed(head, this.moment().today).length > 0 ? undefined : { head, value };
   }
 
   /** A copy whose writes are kept in memory, for a dry run. */

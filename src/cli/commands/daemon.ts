@@ -1,7 +1,10 @@
 import { type Command, Option } from 'commander';
 import { TempodexError } from '../../base/errors.js';
 import type { Config } from '../../config/settings.js';
-import type { DaemonEvent } from '../../daemon/events.js';
+import { isHosted } from '../../config/workspace-name.js';
+import type { DaemonOptions } from '../../daemon/daemon.js';
+import type { WorkspaceEvent } from '../../daemon/events.js';
+import { instantOf } from '../../schema/day.js';
 import { EXIT, withExamples } from '../command.js';
 import { stopSignal } from '../signals.js';
 import { print } from '../terminal.js';
@@ -21,6 +24,19 @@ async function check(options: Options): Promise<void> {
   }
 }
 
+async function startAlone(options: DaemonOptions): Promise<void> {
+  const { openWorkspace } = await import('../../operations/local/open.js');
+  const { runDaemon } = await import('../../daemon/daemon.js');
+  const workspace = await openWorkspace();
+  if (!options.signal.aborted) await runDaemon(workspace, options);
+}
+
+async function startOnDatabase(options: DaemonOptions): Promise<void> {
+  const { Host } = await import('../../operations/hosted/host.js');
+  const { runHostedDaemon } = await import('../../daemon/hosted/daemon.js');
+  await runHostedDaemon(await Host.open(), options);
+}
+
 async function run(options: Options): Promise<void> {
   const signal = stopSignal();
   const cutOff = new AbortController();
@@ -34,18 +50,16 @@ async function run(options: Options): Promise<void> {
     }, DEADLINE_MILLISECONDS).unref();
   });
   await check(options);
-  const [{ openWorkspace }, { runDaemon }, { logLine }] = await Promise.all([
-    import('../../operations/local/open.js'),
-    import('../../daemon/daemon.js'),
-    import('../render/daemon-log.js'),
-  ]);
-  const workspace = await openWorkspace();
-  if (signal.aborted) return;
-  const onEvent = (event: DaemonEvent, config: Config) => {
-    print(logLine(event, config, workspace.tree.moment().now));
+  const { logLine } = await import('../render/daemon-log.js');
+  const token = process.env.TEMPODEX_METRICS_TOKEN;
+  const metrics = token ? new (await import('../../daemon/metrics.js')).Metrics(token) : undefined;
+  const onEvent = (event: WorkspaceEvent, config: Config) => {
+    metrics?.countEvent(event);
+    print(logLine(event, config, instantOf(new Date())));
     giveUp = event.event === 'stopped' ? undefined : () => onEvent({ event: 'stopped', isCutShort: true }, config);
   };
-  await runDaemon(workspace, { overrides: options, onEvent, signal, cutOff: cutOff.signal });
+  const start = isHosted(process.env) ? startOnDatabase : startAlone;
+  await start({ overrides: options, onEvent, signal, cutOff: cutOff.signal, metrics });
 }
 
 export function define(command: Command): void {

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/settings.js';
-import type { DaemonEvent } from '../../daemon/events.js';
+import type { DaemonEvent, WorkspaceEvent } from '../../daemon/events.js';
 import { deviceJson, HELD_HINT, remoteOf, syncResultOf } from '../../operations/sync/reports.js';
 import type { HeldOnDevice, RemoteResult } from '../../operations/sync/results.js';
 import type { Instant } from '../../schema/day.js';
@@ -78,10 +78,11 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
 function entryOf(event: DaemonEvent, time: Instant): Entry {
   switch (event.event) {
     case 'started': {
-      const { remotes, schedule } = event;
+      const { remotes, schedule, database } = event;
+      const what = database ? `the workspaces at ${database}` : remotes.join(', ');
       const plan =
-        remotes.length > 0
-          ? `Syncing ${remotes.join(', ')}; the default schedule is "${schedule}".`
+        what !== ''
+          ? `Syncing ${what}; the default schedule is "${schedule}".`
           : 'There is no remote to sync yet; `tempodex remote add NAME URL` takes effect at once.';
       const { pid } = process;
       return { level: 'info', message: `Started as process ${pid}. ${plan}`, fields: { pid, schedule } };
@@ -99,6 +100,8 @@ function entryOf(event: DaemonEvent, time: Instant): Entry {
         fields: { file },
       };
     }
+    case 'recovered':
+      return { level: 'info', message: 'The database can be used again.' };
     case 'reloaded':
       return { level: 'info', message: 'Read the changed configuration.' };
     case 'stopped':
@@ -124,8 +127,10 @@ function entryOf(event: DaemonEvent, time: Instant): Entry {
 }
 
 /** One event as one line, whatever a card or a server has put in it. */
-export function logLine(event: DaemonEvent, { daemon }: Config, time: Instant): string {
+export function logLine(event: WorkspaceEvent, { daemon }: Config, time: Instant): string {
   const { level, message, fields } = entryOf(event, time);
-  if (daemon.logFormat === 'text') return `${time.slice(0, 19)}Z ${level.toUpperCase().padEnd(5)} ${safe(message)}`;
-  return safe(JSON.stringify({ time, level, event: event.event, message, ...fields }));
+  const { workspace } = event;
+  const text = workspace === undefined ? message : `[${workspace}] ${message}`;
+  if (daemon.logFormat === 'text') return `${time.slice(0, 19)}Z ${level.toUpperCase().padEnd(5)} ${safe(text)}`;
+  return safe(JSON.stringify({ time, level, event: event.event, workspace, message, ...fields }));
 }

@@ -56,9 +56,10 @@ async function namesakeOf(reader: Reader, name: string): Promise<ContactRecord |
 }
 
 /** The book is made if need be. */
-export async function addContact({ tree }: Workspace, input: InputOf<'addContact'>): Promise<AddContactResult> {
+export async function addContact(workspace: Workspace, input: InputOf<'addContact'>): Promise<AddContactResult> {
+  const { tree } = workspace;
   const contact = { name: input.name, book: parseBookPath(input.book ?? ''), isOrganization: !!input.organization };
-  const request = await requestOf(input, async () => undefined).catch(asUsage);
+  const request = await requestOf(workspace, input, async () => undefined).catch(asUsage);
   return tree.write({ kind: 'edit' }, async (writer) => {
     const namesake = await namesakeOf(writer, input.name);
     const record = await addRecord(writer, contact, request).catch(asUsage);
@@ -72,9 +73,10 @@ async function atprotoHandleOf(reader: Reader, who: string): Promise<string | un
   return identity && read(identity, 'identity');
 }
 
-export async function editContact({ tree }: Workspace, input: InputOf<'editContact'>): Promise<EditResult> {
+export async function editContact(workspace: Workspace, input: InputOf<'editContact'>): Promise<EditResult> {
+  const { tree } = workspace;
   const knownHandle = () => tree.read((reader) => atprotoHandleOf(reader, input.who));
-  const request = await requestOf(input, knownHandle).catch(asUsage);
+  const request = await requestOf(workspace, input, knownHandle).catch(asUsage);
   return tree.write({ kind: 'edit' }, async (writer) => {
     const record = await findEditable(writer, input.who);
     return editResultOf(writer, record.facts, await editRecord(writer, record, request).catch(asUsage));

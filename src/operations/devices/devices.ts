@@ -1,4 +1,5 @@
 import { parseListen, urlOf } from '../../config/address.js';
+import { usernameOf } from '../../config/workspace-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import type { InputOf } from '../inputs.js';
@@ -25,7 +26,14 @@ export async function serverAddress({ status, config: { daemon } }: Workspace): 
 async function loginResultOf(workspace: Workspace, login: DeviceLogin, book: BookPath): Promise<AddDeviceResult> {
   const { url } = await serverAddress(workspace);
   const { calendar } = pathsOf(login.username, url);
-  return { ...login, url: url === undefined ? null : url + login.path.slice(1), calendar, book: formatBookPath(book) };
+  const username = usernameOf(login.username, workspace.name);
+  return {
+    ...login,
+    username,
+    url: url === undefined ? null : url + login.path.slice(1),
+    calendar,
+    book: formatBookPath(book),
+  };
 }
 
 export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'>): Promise<AddDeviceResult> {

@@ -1,4 +1,5 @@
 import { randomUUID, type X509Certificate } from 'node:crypto';
+import { splitUsername } from '../../config/workspace-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import { escapeXml } from '../../dav/xml.js';
 import type { DeviceLogin } from './logins.js';
@@ -43,7 +44,7 @@ export function mobileconfigOf(
     CardDAVHostName: hostname,
     CardDAVPort: Number(port) || (isSecure ? 443 : 80),
     CardDAVUseSSL: isSecure,
-    CardDAVPrincipalURL: pathsOf(username, pathname).home,
+    CardDAVPrincipalURL: pathsOf(splitUsername(username).device, pathname).home,
     CardDAVUsername: username,
     CardDAVPassword: password,
   };

@@ -13,9 +13,15 @@ interface Network {
   readonly timeout: number;
 }
 
-export async function systemNetwork(): Promise<Network> {
+/** `isDnsOnly` is for a host's guests, since a public name may lead to a private address. */
+export async function systemNetwork({ isDnsOnly = false } = {}): Promise<Network> {
   const dns = new (await import('node:dns/promises')).Resolver({ timeout: 2000, tries: 2 });
-  return { resolveTxt: (name) => dns.resolveTxt(name), fetch: (url, init) => fetch(url, init), timeout: 10_000 };
+  const refuse = () => Promise.reject(new Error('this host does not ask it'));
+  return {
+    resolveTxt: (name) => dns.resolveTxt(name),
+    fetch: isDnsOnly ? refuse : (url, init) => fetch(url, init),
+    timeout: 10_000,
+  };
 }
 
 const isPublic = (host: string) => isHandle(host) && !RESERVED.test(host);

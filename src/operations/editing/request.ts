@@ -3,6 +3,7 @@ import { stated } from '../../history/facts/fact.js';
 import { read } from '../../history/v1/members.js';
 import { parseDay } from '../arguments.js';
 import type { InputOf } from '../inputs.js';
+import type { Workspace } from '../workspace.js';
 import { atprotoItems, parseDid } from './atproto.js';
 import { resolveDid, systemNetwork } from './did.js';
 import type { EditRequest } from './edit.js';
@@ -22,19 +23,28 @@ function typed<Given extends { field: string; value?: string | undefined }>({ fi
 
 export const boundOf = (day: string | null | undefined) => (typeof day === 'string' ? stated(parseDay(day)) : day);
 
-async function identityOf(values: readonly TypedValue[], changes: Changes, known: () => Promise<string | undefined>) {
+async function identityOf(
+  { isGuest }: Workspace,
+  values: readonly TypedValue[],
+  changes: Changes,
+  known: () => Promise<string | undefined>,
+) {
   if (changes.did === undefined && !changes.resolveDid) return undefined;
   const given = values.find(({ field }) => field === 'atproto');
   const handle = (given ? read(atprotoItems(given.text)[0], 'identity') : await known())?.toLowerCase();
   if (!handle) throw usage('A DID belongs to an AT Protocol handle, and there is none.', 'Add --atproto HANDLE.');
   return {
     handle,
-    did: changes.did === undefined ? await resolveDid(handle, await systemNetwork()) : parseDid(changes.did),
+    did:
+      changes.did === undefined
+        ? await resolveDid(handle, await systemNetwork({ isDnsOnly: isGuest }))
+        : parseDid(changes.did),
   };
 }
 
 /** What an input asks of a contact. This may wait for the network, so it is not for use within a transaction. */
 export async function requestOf(
+  workspace: Workspace,
   changes: Changes,
   knownHandle: () => Promise<string | undefined>,
 ): Promise<EditRequest> {
@@ -53,5 +63,5 @@ export async function requestOf(
       'Name the value to date, as in: --email ada@example.org --from 2019',
     );
   }
-  return { values, ends, removals, dates, identity: await identityOf(values, changes, knownHandle) };
+  return { values, ends, removals, dates, identity: await identityOf(workspace, values, changes, knownHandle) };
 }

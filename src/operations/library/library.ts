@@ -4,6 +4,7 @@ import { findWho, onDay, search } from '../../books/search/search.js';
 import { existingBook } from '../../books/tree/existing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
+import { checkWorkspaceName } from '../../config/workspace-name.js';
 import { callByCall } from '../../osid/access.js';
 import { addressIdOf, parseAddress } from '../../osid/address.js';
 import { openAdminSession } from '../../osid/admin-session.js';
@@ -46,8 +47,11 @@ function lifetimeOf(workspace: Workspace) {
 const loginHooksOf = ({ onConsentUrl }: LoginOptions = {}) => ({ oauth: onConsentUrl && { open: onConsentUrl } });
 
 /** What an operation needs is loaded when it is first called. */
-export async function openLibrary({ home, env = process.env, clock, mayBeDamaged }: OpenOptions): Promise<Tempodex> {
-  const workspace = await openWorkspace({ env: home ? { ...env, TEMPODEX_HOME: home } : env, clock });
+export async function openLibrary(options: OpenOptions): Promise<Tempodex> {
+  const { home, workspace: name, env = process.env, clock, mayBeDamaged } = options;
+  if (name !== undefined) checkWorkspaceName(name);
+  const chosen = { ...(home && { TEMPODEX_HOME: home }), ...(name && { TEMPODEX_WORKSPACE: name }) };
+  const workspace = await openWorkspace({ env: home || name ? { ...env, ...chosen } : env, clock });
   const { tree } = workspace;
   const { during, close } = lifetimeOf(workspace);
   const read: Tree['read'] = (work) => during(() => tree.read(work));

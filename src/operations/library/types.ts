@@ -34,7 +34,9 @@ import type { BackupSummary, KeptBackup, RepairResult, RestoreBackupResult } fro
 export interface OpenOptions {
   /** One folder for configuration and data. By default the command's: `TEMPODEX_HOME`, or the platform's folders. */
   readonly home?: string;
-  /** Holds `TEMPODEX_HOME` and the remotes' password variables. By default the process's. */
+  /** With `TEMPODEX_DATABASE_URL`, the workspace to open. By default `TEMPODEX_WORKSPACE`, or `default`. */
+  readonly workspace?: string;
+  /** Holds the `TEMPODEX_` variables and the remotes' password variables. By default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly clock?: () => Date;
   /** Opens a damaged store too, for `repair` or `restoreBackup`. */

@@ -1,14 +1,14 @@
 // A workspace that is kept in this machine's folders: the store in lowdb, the settings in YAML, the rest in small files.
 import { existsSync } from 'node:fs';
-import { TempodexError } from '../../base/errors.js';
 import { Tree } from '../../books/tree/tree.js';
-import { DEFAULT_CONFIG, editConfig, loadConfig, previewConfig, rememberConfig } from '../../config/file.js';
+import { editConfig, loadConfig, orDefaultIfBroken, previewConfig, rememberConfig } from '../../config/file.js';
 import { type Environment, findHome, type Home, stagedRestoreFileOf } from '../../config/home.js';
 import { readEditedIfThere, readIfThere, writePrivately } from '../../config/private-file.js';
+import { DEFAULT_WORKSPACE, isHosted, needsDatabase } from '../../config/workspace-name.js';
 import { folderDisk } from '../../store/lowdb/disk.js';
 import { LowdbStore } from '../../store/lowdb/lowdb-store.js';
 import type { Store } from '../../store/store.js';
-import type { LastSync, SecretStore, SettingsStore, StatusStore, Workspace } from '../workspace.js';
+import type { LastSync, SecretStore, SettingsStore, StatusStore, Workspace, WorkspaceOptions } from '../workspace.js';
 import { daemonStatus } from './daemon-status.js';
 import { readStateFile, writeStateFile } from './state-files.js';
 
@@ -61,26 +61,16 @@ function statusIn(home: Home): StatusStore {
   };
 }
 
-interface WorkspaceOptions {
-  /** Gives `TEMPODEX_HOME` and the variables that hold passwords. By default the process's. */
-  readonly env?: Environment;
-  readonly clock?: () => Date;
-  /** Called when another process has held a lock for a while. */
-  readonly onWait?: (lock: string) => void;
-  /** For work that must be possible with a broken configuration, which then counts as none. */
-  readonly toleratesBrokenConfig?: boolean | undefined;
-}
-
-/** The caller ends with `closeWorkspace`. */
+/** Opens this machine's workspace or, with TEMPODEX_DATABASE_URL, one of the database's. End with `closeWorkspace`. */
 export async function openWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
   const { env = process.env, clock, onWait, toleratesBrokenConfig } = options;
+  const name = env.TEMPODEX_WORKSPACE || DEFAULT_WORKSPACE;
+  if (isHosted(env)) return (await import('../hosted/host.js')).openHostedWorkspace(options, name);
+  if (name !== DEFAULT_WORKSPACE) throw needsDatabase();
   const home = findHome(env, process.platform);
   const store = new LowdbStore(folderDisk(home.storeFolder, onWait));
   const settings = settingsIn(home, store);
-  const config = await settings.load().catch((error) => {
-    if (toleratesBrokenConfig && error instanceof TempodexError && error.code === 'config') return DEFAULT_CONFIG;
-    throw error;
-  });
+  const config = await orDefaultIfBroken(settings.load(), toleratesBrokenConfig);
   const tree = new Tree(store, { timeZone: config.timeZone, region: config.region, clock });
   return { tree, config, settings, secrets: secretsIn(home, env), status: statusIn(home), home };
 }

@@ -6,23 +6,15 @@ import { readIfThere, writePrivately } from '../../config/private-file.js';
 import { removeSecret, saveSecret } from '../../config/secrets.js';
 import { DamageError } from '../../store/damage.js';
 import type { Store } from '../../store/store.js';
-import { addressOf } from '../remotes/accounts.js';
-import { RESTORES, RESTORES_KEY, type StagedRestore } from '../upkeep/restores.js';
+import { aftermathOf, RESTORES, RESTORES_KEY, type StagedRestore } from '../upkeep/restores.js';
 
 /** Every step can be made twice. */
 async function putInPlace(home: Home, { settings, secrets, serverFiles, addresses }: StagedRestore): Promise<void> {
   if (settings !== undefined || (await readIfThere(home.configFile)))
     await writePrivately(home.configFile, settings ?? '');
-  // Settings that this tempodex cannot read stop every sync, and the next command says what is wrong with them.
-  const remotes = (await loadConfig(home).catch(() => undefined))?.remotes;
-  for (const [name, address] of addresses) {
-    const remote = remotes?.get(name);
-    if (!remote || addressOf(remote) === address) continue;
-    for (const kind of ['password', 'oauth'] as const) await removeSecret(home, name, kind);
-  }
-  // A push-only remote is never pulled from, so it would be overwritten with the backup's old values.
-  for (const [name, { mode, paused }] of remotes ?? [])
-    if (mode === 'push' && !paused) await editConfig(home, ['remotes', name, 'paused'], true);
+  const { moved, toPause } = aftermathOf(await loadConfig(home).catch(() => undefined), addresses);
+  for (const name of moved) for (const kind of ['password', 'oauth'] as const) await removeSecret(home, name, kind);
+  for (const name of toPause) await editConfig(home, ['remotes', name, 'paused'], true);
   for (const { remote, kind, secret } of secrets) await saveSecret(home, remote, kind, secret);
   for (const { name, text } of serverFiles) await writePrivately(join(certificateFolderOf(home), name), text);
 }

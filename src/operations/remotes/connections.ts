@@ -85,6 +85,7 @@ export function connectionOptions(
     timeout,
     concurrency,
     isolated,
+    allowedNetworks: settings.publicOnly ? (workspace.config.hosting?.allowedNetworks ?? []) : undefined,
     clientCertificate: clientCertificate(workspace, name, settings),
     variable: (key: string) => workspace.secrets.variable(key),
   };

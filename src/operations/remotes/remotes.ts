@@ -120,7 +120,7 @@ async function refuseToDouble(reader: Reader, settings: RemoteSettings, books: r
 }
 
 /** What is saved of a new remote. Its password is no setting. */
-function entryOf(input: InputOf<'addRemote'>): Setting {
+function entryOf({ isGuest }: Workspace, input: InputOf<'addRemote'>): Setting {
   const { name: _name, password: _password, url, book, clientId, clientSecretEnv, ...plain } = input;
   if (clientSecretEnv && !clientId) throw new TempodexError('usage', '--client-secret-env needs --client-id.');
   return {
@@ -128,6 +128,7 @@ function entryOf(input: InputOf<'addRemote'>): Setting {
     ...(book !== undefined && { book: formatBookPath(parseBookPath(book)) }),
     ...plain,
     ...absoluteFiles(input, resolve),
+    ...(isGuest && { publicOnly: true }),
     ...(clientId && { oauth: { clientId, ...(clientSecretEnv && { clientSecretEnv }) } }),
   };
 }
@@ -141,7 +142,7 @@ export async function addRemote(
   const { name, url: address } = input;
   checkRemoteName(name);
   refuseTaken(workspace, name);
-  const entry = entryOf(input);
+  const entry = entryOf(workspace, input);
   const settings = settingsOf({ ...workspace, config: await workspace.settings.previewRemote(name, entry) }, name);
   if (!settings.oauth && kindOf(settings.url).needsOAuth?.(settings.url)) {
     throw new TempodexError('usage', `${address} takes no password, only OAuth with a client of your own.`, {

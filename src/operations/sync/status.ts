@@ -69,7 +69,9 @@ export async function status(workspace: Workspace): Promise<Status> {
       conflicts: await count(reader.data.scan(CONFLICTS)),
       backups,
       configFile: workspace.home.configFile,
-      storeFolder: workspace.home.storeFolder,
+      storeFolder: workspace.database
+        ? `workspace ${workspace.name} at ${workspace.database}`
+        : workspace.home.storeFolder,
     };
   });
 }

@@ -18,12 +18,25 @@ export class NetworkFailure extends TempodexError {
   }
 }
 
+/** It names no address, which would tell of the host's network. */
+export class PrivateNetworkError extends TempodexError {
+  constructor(remote: string) {
+    super(
+      'network',
+      `Remote "${remote}" leads to a private network or to this host, which its operator does not allow.`,
+      {
+        hint: 'Give a public address, or ask the operator to add that network to hosting.allowedNetworks.',
+      },
+    );
+  }
+}
+
 /** How OpenSSL words a server's objection to our certificate, or to the lack of one. */
 const CLIENT_CERTIFICATE_ALERT = /alert (certificate \w+|(bad|unsupported) certificate|unknown ca|access denied)/;
 
 /** Words an error from a socket. */
 export function socketFailure(options: HttpOptions, url: URL, sent: boolean, cause: unknown): TempodexError {
-  if (cause instanceof NetworkFailure) return cause;
+  if (cause instanceof NetworkFailure || cause instanceof PrivateNetworkError) return cause;
   const { name } = options;
   if (CLIENT_CERTIFICATE_ALERT.test(messageOf(cause))) return clientCertificateFailure(options, url);
   if (/alert handshake failure/.test(messageOf(cause))) {

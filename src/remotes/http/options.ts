@@ -42,6 +42,8 @@ export interface HttpOptions {
   readonly oauth?: OAuthOptions;
   /** Allows plain HTTP to hosts other than loopback. */
   readonly allowHttp: boolean;
+  /** If set, no private network is reached but these. */
+  readonly allowedNetworks?: readonly string[] | undefined;
   /** PEM certificates to trust besides the usual ones. */
   readonly caFile?: string;
   readonly clientCertificate?: ClientCertificate;

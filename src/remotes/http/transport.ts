@@ -4,8 +4,9 @@ import { promisify } from 'node:util';
 import { systemCode } from '../../base/errors.js';
 import { NetworkFailure, socketFailure, stoppedFailure } from './failures.js';
 import type { HttpReply, HttpRequest } from './messages.js';
+import { checkLiteral, lookupFor } from './networks.js';
 import type { HttpOptions } from './options.js';
-import { proxyFor } from './proxy.js';
+import { bareHost, proxyFor } from './proxy.js';
 
 /** A listing of 100,000 cards is about 30 MiB. */
 const MAX_REPLY_BYTES = 128 * 1024 * 1024;
@@ -47,6 +48,7 @@ export class HttpTransport {
 
   async send(request: HttpRequest): Promise<HttpReply> {
     const { origin } = request.url;
+    checkLiteral(bareHost(request.url), this.options);
     const agent = this.#agents.get(origin) ?? makeAgent(request.url, this.options, this.signal);
     this.#agents.set(origin, agent);
     const maxBytes = Math.min(request.maxBytes ?? Infinity, this.options.maxReplyBytes ?? MAX_REPLY_BYTES);
@@ -73,7 +75,7 @@ export class HttpTransport {
   }
 
   #exchange({ method, url, headers, body }: HttpRequest, agent: Agent, maxBytes: number): Promise<HttpReply> {
-    const { name, timeout, dns } = this.options;
+    const { name, timeout } = this.options;
     return new Promise((resolve, reject) => {
       let outgoing: ClientRequest | undefined;
       let deadline: NodeJS.Timeout | undefined;
@@ -93,7 +95,7 @@ export class HttpTransport {
       if (this.signal.aborted) return stop();
       this.#inFlight.add(stop);
 
-      const connecting = { lookup: dns?.lookup, autoSelectFamilyAttemptTimeout: this.#connectMilliseconds };
+      const connecting = { lookup: lookupFor(this.options), autoSelectFamilyAttemptTimeout: this.#connectMilliseconds };
       const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
       try {
         outgoing = startRequest(url, {

@@ -1,5 +1,6 @@
 // HTTPS through a proxy: a CONNECT request opens a tunnel, and TLS runs through it to the server itself. Node 20 has no
 // such agent. The usual libraries hand a proxy's refusal on as the server's reply, where a 403 would blame a card.
+
 import { once } from 'node:events';
 import { type IncomingMessage, request as plainRequest } from 'node:http';
 import { Agent, type AgentOptions, type RequestOptions, request as secureRequest } from 'node:https';
@@ -9,6 +10,7 @@ import type { Duplex } from 'node:stream';
 import { type ConnectionOptions, connect, type SecureContext } from 'node:tls';
 import { NetworkFailure, unreachableReason } from './failures.js';
 import { basicCredentials } from './logins/challenges.js';
+import { hostForProxy } from './networks.js';
 import type { HttpOptions } from './options.js';
 import { bareHost } from './proxy.js';
 
@@ -61,7 +63,7 @@ async function openTunnel(
   { autoSelectFamilyAttemptTimeout }: RequestOptions & Pick<AgentOptions, 'autoSelectFamilyAttemptTimeout'>,
 ): Promise<Socket> {
   const { proxy, target, proxyContext, options, signal } = route;
-  const authority = `${target.hostname}:${target.port || 443}`;
+  const authority = `${await hostForProxy(target, options)}:${target.port || 443}`;
   const login = proxy.username && basicCredentials(decodeLeniently(proxy.username), decodeLeniently(proxy.password));
   const connecting = {
     method: 'CONNECT',

@@ -25,6 +25,7 @@ export const STATUSES: Readonly<Record<ApiErrorCode, ContentfulStatusCode>> = {
   remote: 502,
   store: 503,
   busy: 503,
+  quota: 507,
 };
 
 /** A request that the API itself turns down. */
@@ -62,7 +63,7 @@ export function reported({ req, var: { caller } }: ApiContext, { onEvent }: ApiS
   if (told.code !== 'store' && told.code !== 'internal') return told;
   onEvent({ level: 'error', message: `A ${req.method} request to the API failed: ${messageOf(error)}` });
   // The store's message may name the server's files or its database, which only the machine's own user may know.
-  const isOperator = caller !== undefined && caller.workspace.member === undefined;
+  const isOperator = caller !== undefined && caller.workspace.member === undefined && !caller.workspace.isGuest;
   if (isOperator || told.code === 'internal') return told;
   return { ...apiErrorOf(undefined), code: 'store', message: 'The contacts cannot be reached at the moment.' };
 }

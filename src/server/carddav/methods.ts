@@ -1,3 +1,4 @@
+import { TempodexError } from '../../base/errors.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import { Refusal, type Reply } from '../http/http.js';
 import { answerCalendar } from './calendar.js';
@@ -42,7 +43,9 @@ async function write(call: DeviceRequest, resource: Resource | undefined): Promi
   try {
     const { href, spelling } = writableCard(call, resource);
     return await (isPut ? answerPut(call, href, spelling) : answerDelete(call, href));
-  } catch (error) {
+  } catch (thrown) {
+    const isOverQuota = thrown instanceof TempodexError && thrown.code === 'quota';
+    const error = isOverQuota ? new Refusal(507, thrown.message, { condition: '<d:quota-not-exceeded/>' }) : thrown;
     if (error instanceof Refusal && ![401, 404, 412].includes(error.status))
       call.log('warn', `${isPut ? 'A card' : 'A deletion'} was refused. ${error.message}`);
     throw error;

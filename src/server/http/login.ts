@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Tree } from '../../books/tree/tree.js';
+import { splitUsername, usernameOf } from '../../config/workspace-name.js';
 import { DEVICES, type Device } from '../../sides/devices/device.js';
 import { isPassword } from '../../sides/devices/passwords.js';
 import type { Notify } from '../events.js';
@@ -17,6 +18,13 @@ interface Failures {
   count: number;
   lastAt: number;
   waiting: number;
+}
+
+interface Admitted {
+  readonly tree: Tree;
+  readonly device: Device;
+  /** The device's name, with its workspace's. */
+  readonly username: string;
 }
 
 export function unauthorized(): Refusal {
@@ -49,17 +57,21 @@ export class Gate {
     private readonly closing: AbortSignal,
   ) {}
 
-  async admit(tree: Tree, request: IncomingMessage): Promise<Device> {
+  async admit(treeOf: (workspace: string) => Promise<Tree | undefined>, request: IncomingMessage): Promise<Admitted> {
     const [, encoded] = /^Basic +(\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
     // Clients ask without a login first, to learn the scheme.
     if (encoded === undefined) throw unauthorized();
     const [name = '', ...password] = Buffer.from(encoded, 'base64').toString().split(':');
-    const device = await tree.read(({ data }) => data.get(DEVICES, name.trim().toLowerCase()));
-    if (isPassword(password.join(':').trim(), device?.passwordHash) && device) return device;
-    throw await this.slowed(addressOf(request, this.isBehindProxy), device);
+    const { device: deviceName, workspace } = splitUsername(name.trim());
+    const tree = await treeOf(workspace);
+    const [device] = (await tree?.store.getAll([DEVICES, deviceName.toLowerCase()])) ?? [];
+    const username = device && usernameOf(device.name, workspace);
+    const isRight = isPassword(password.join(':').trim(), device?.passwordHash);
+    if (isRight && tree && device && username) return { tree, device, username };
+    throw await this.slowed(addressOf(request, this.isBehindProxy), username);
   }
 
-  private async slowed(address: string, device: Device | undefined): Promise<Refusal> {
+  private async slowed(address: string, device: string | undefined): Promise<Refusal> {
     const now = performance.now();
     const known = this.failures.get(address);
     const failures = known && now - known.lastAt < FORGET_AFTER_MS ? known : { count: 0, lastAt: now, waiting: 0 };
@@ -74,8 +86,8 @@ export class Gate {
       const what = failures.count === 1 ? 'A login' : `${failures.count} logins`;
       this.notify({
         level: 'warn',
-        message: `${what} from ${address} failed${device ? `, as the device ${device.name}` : ''}.`,
-        device: device?.name,
+        message: `${what} from ${address} failed${device ? `, as the device ${device}` : ''}.`,
+        device,
       });
     }
     if (failures.waiting >= MOST_WAITING)

@@ -6,12 +6,20 @@ import { isDeviceHeld } from '../guard/device-holds.js';
 import type { Conditions } from './conditions.js';
 import { type DeleteOutcome, deleteCard } from './delete.js';
 import { DEVICES, type Device } from './device.js';
-import { computeEtags, type EtagsById, progressOf, saveEntries, turnsOf, unlistedFeed } from './entries.js';
+import {
+  computeEtags,
+  type EtagsById,
+  NO_PROGRESS,
+  progressOf,
+  saveEntries,
+  turnsOf,
+  unlistedFeed,
+} from './entries.js';
 import { type CardRequest, type GetOutcome, getCard } from './get.js';
 import { changesAfter, type Listings, type Row } from './listing.js';
 import { type PutOutcome, putCard, type Upload } from './put.js';
-import type { Progress } from './tables.js';
-import { readToken } from './tokens.js';
+import { PROGRESS, type Progress } from './tables.js';
+import { readToken, tokenOf } from './tokens.js';
 
 const ENTRIES_A_TURN = 5000;
 
@@ -53,6 +61,9 @@ export class DeviceBook {
   /** Brings the device's entries up to today, at the cost of what has changed since it last asked. */
   async catchUp(): Promise<Progress> {
     const { tree, device } = this;
+    const seen = await tree.glance(PROGRESS, device.id);
+    const known = seen?.value ?? NO_PROGRESS;
+    if (known.cursor === seen?.head.position) return known;
     await tree.followCalendar();
     // The second round is for the groups that the first made out of categories.
     for (let round = 0; round < 2; round++) {
@@ -77,7 +88,8 @@ export class DeviceBook {
   /** What changed since a token, or with none every card. Nothing if the device must start again without it. */
   async changesSince(token: string | undefined): Promise<Changes | undefined> {
     const { device } = this;
-    await this.catchUp();
+    const latest = await this.catchUp();
+    if (token === tokenOf(device, latest)) return { rows: [], base: latest.changedAt, progress: latest };
     return this.tree.read(async (reader) => {
       const progress = await progressOf(reader, device);
       if (!token) return { rows: await this.listings.of(reader, device), base: progress.changedAt, progress };

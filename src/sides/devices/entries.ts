@@ -17,8 +17,10 @@ export type EtagsById = Map<RecordId, Pick<ListingEntry, 'etag' | 'isNamed'>>;
 /** How many records one transaction takes on, so that others get their turn during a long reply. */
 export const RECORDS_A_TURN = 500;
 
+export const NO_PROGRESS: Progress = { cursor: 0, changedAt: 0, size: 0 };
+
 export async function progressOf(reader: Reader, device: Device): Promise<Progress> {
-  return (await reader.data.get(PROGRESS, device.id)) ?? { cursor: 0, changedAt: 0, size: 0 };
+  return (await reader.data.get(PROGRESS, device.id)) ?? NO_PROGRESS;
 }
 
 /** The records on the feed that the entries do not cover, each with its last position, in the order of those. */

@@ -2,7 +2,15 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { systemCode, TempodexError } from '../../base/errors.js';
 import { type Changes, Draft, Overlay } from '../overlay.js';
-import type { Remains, Snapshot, Store, Transaction } from '../store.js';
+import {
+  getEach,
+  type Remains,
+  type Snapshot,
+  type Store,
+  type Transaction,
+  type ValuesOf,
+  type Wanted,
+} from '../store.js';
 import { checkpoint, migrate } from './checkpoint.js';
 import { type Disk, privateDisk } from './disk.js';
 import { Journal } from './journal.js';
@@ -46,6 +54,10 @@ export class LowdbStore implements Store {
   writeFailure: Error | undefined;
 
   constructor(private readonly disk: Disk) {}
+
+  getAll<const All extends readonly Wanted[]>(...wanted: All): Promise<ValuesOf<All>> {
+    return this.read((data) => getEach(data, wanted));
+  }
 
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
     return this.lockedToRead(async () => {

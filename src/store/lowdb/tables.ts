@@ -51,6 +51,16 @@ export class Tables implements Snapshot {
     return json === undefined ? undefined : valueIn(table, json);
   }
 
+  async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
+    const values: (Value | undefined)[] = [];
+    for (const key of keys) values.push(await this.get(table, key));
+    return values;
+  }
+
+  async *scanPrefix<Value>(table: Table<Value>, prefix: string): AsyncGenerator<readonly [string, Value]> {
+    for await (const entry of this.scan(table)) if (entry[0].startsWith(prefix)) yield entry;
+  }
+
   async *scan<Value>(table: Table<Value>, containing = ''): AsyncGenerator<readonly [string, Value]> {
     const layout = this.manifest.tables[table.name];
     for (let shard = 0; layout && shard < 2 ** layout.depth; shard++) {

@@ -20,7 +20,9 @@ async function secretsOf({ config, secrets }: Workspace): Promise<Belongings['se
   return found;
 }
 
-async function serverFilesOf({ home }: Workspace): Promise<Belongings['serverFiles']> {
+async function serverFilesOf({ home, database }: Workspace): Promise<Belongings['serverFiles']> {
+  // A host's key is the operator's, and a workspace's backup may be handed to its owner.
+  if (database !== undefined) return [];
   const folder = certificateFolderOf(home);
   const names = (await readdir(folder).catch(() => [])).filter((name) => SERVER_FILE_NAME.test(name));
   return Promise.all(names.map(async (name) => ({ name, text: (await readIfThere(join(folder, name))) ?? '' })));
