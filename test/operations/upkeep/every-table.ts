@@ -3,10 +3,13 @@ import { createLink, openLink } from '../../../src/operations/access/sessions.js
 import { addToken } from '../../../src/operations/access/tokens.js';
 import { renameBook } from '../../../src/operations/books/books.js';
 import { REMOUNTS, REMOUNTS_KEY } from '../../../src/operations/books/remounts.js';
+import { dismissDuplicate } from '../../../src/operations/contacts/merge.js';
 import { addDevice } from '../../../src/operations/devices/devices.js';
 import { deviceSetup } from '../../../src/operations/devices/setup.js';
 import { RESTORES, RESTORES_KEY } from '../../../src/operations/upkeep/restores.js';
 import { POINT_ALIASES, pointIdOf, pointsOf } from '../../../src/osid/points.js';
+import { keepFormerLink } from '../../../src/sides/former-links.js';
+import { getLink, SIDES } from '../../../src/sides/links.js';
 import { served, XMLNS } from '../../server/stage.js';
 import { load, vcard } from '../../support/trees.js';
 import { livedIn } from './lived-in.js';
@@ -59,13 +62,20 @@ export async function withEveryTable() {
   const { workspace } = world;
   await clashOverInes(world);
   await load(workspace.tree, vcard('Pia Namesake', 'UID:pia-holt'), { book: 'private' });
+  await dismissDuplicate(workspace, { who: 'Pia Namesake', other: 'Pia Holt' });
+  await load(workspace.tree, vcard('Ines Varga', 'UID:by-likeness', 'TEL:+441134960011', 'NOTE:Matched'), {
+    book: 'shared',
+  });
   await renameBook(workspace, { book: 'private', name: 'own' });
   const tablet = await useTablet(world);
   await useLaptop(world);
   await useApi(world);
   await world.sync();
   await workspace.tree.write({ kind: 'edit' }, async (writer) => {
-    const [point] = pointsOf(await findWho(writer, 'Ines Varga'));
+    const ines = await findWho(writer, 'Ines Varga');
+    const link = await getLink(writer, await writer.data.get(SIDES, 'remote:home'), ines.id);
+    await keepFormerLink(writer, { id: '0123abcd', source: 'remote:gone', address: 'gone' }, ines.id, link, 'closed');
+    const [point] = pointsOf(ines);
     writer.data.put(POINT_ALIASES, 'ines-at-home', pointIdOf(point));
     writer.data.put(REMOUNTS, REMOUNTS_KEY, [{ remote: 'gone', from: 'private', to: 'own' }]);
     writer.data.put(RESTORES, RESTORES_KEY, 'an earlier restore');

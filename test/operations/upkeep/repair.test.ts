@@ -96,6 +96,44 @@ describe.each([
   });
 });
 
+it.each([false, true])('spoils no card after harm to many files (with a backup: %s)', async (hasBackup) => {
+  const { world } = await withPast({ hasBackup });
+  const files = [...world.disk.files.keys()];
+  // Once every trace of a deletion is lost, the contact may come back. Lone Larsen is on no remote, and may be lost.
+  const cardsOn = ({ onRemotes }) =>
+    onRemotes().map((cards) =>
+      cards
+        .filter((lines) => !lines.includes('FN:Gone Soon'))
+        .map((lines) => lines.map((line) => line.replace(/^PHOTO[^:]*/, 'PHOTO'))),
+    );
+  const contactsIn = async ({ contacts }) => ({ ...(await contacts()), 'Gone Soon': [], 'Lone Larsen': [] });
+  const [remotes, contacts] = [cardsOn(world), await contactsIn(world)];
+  const harm = fc.tuple(fc.nat(files.length - 1), fc.constantFrom('cut', 'emptied', 'deleted', 'flipped'), fc.nat());
+  const plans = fc.sample(fc.array(harm, { minLength: 2, maxLength: 25, size: 'max' }), {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: Number(process.env.RUNS ?? 40),
+    unbiased: true,
+  });
+  for (const plan of plans) {
+    const copy = await copyOf(world);
+    for (const [index, name, at] of plan) {
+      const file = files[index];
+      const bytes = HARMS[name](world.disk.files.get(file), at);
+      if (bytes) copy.disk.files.set(file, bytes);
+      else copy.disk.files.delete(file);
+    }
+    const story = plan
+      .map(([index, name]) => `${files[index]} ${name}`)
+      .sort()
+      .join(', ');
+    await repair(copy.workspace);
+    await verifyTree(copy.workspace.tree);
+    await copy.sync();
+    expect.soft(cardsOn(copy), story).toEqual(remotes);
+    expect.soft(await contactsIn(copy), story).toEqual(contacts);
+  }
+});
+
 it('leaves a whole store as it is', async () => {
   const { world } = await withPast();
   const { writes } = world.disk;
@@ -142,6 +180,25 @@ it('sends no old number when the records and the log are both from an older copy
   expect(copy.takeWrites()).toEqual([]);
   expect((await copy.contacts())['Ines Varga']).toContain('TEL:+441134960011');
   expect(await copy.contacts()).not.toHaveProperty('Gone Soon');
+});
+
+it('tells an older copy of the records by the log, when the manifest is lost too', async () => {
+  const { world, past } = await withPast();
+  const file = fileOf(world, 'records');
+  const copy = await harmed(world, file, past[0].get(file));
+  for (const other of ['store.json', fileOf(world, 'links-'), fileOf(world, 'mounts')]) copy.disk.files.delete(other);
+  await repair(copy.workspace);
+  await copy.sync();
+  expect(copy.takeWrites()).toEqual([]);
+  expect(await copy.contacts()).toEqual(await world.contacts());
+});
+
+it('warns of contacts from an older copy that nothing can bring up to date', async () => {
+  const { world, past } = await withPast();
+  const file = fileOf(world, 'records');
+  const copy = await harmed(world, file, past[0].get(file));
+  for (const other of world.disk.files.keys()) if (/^(changes|links-)/.test(other)) copy.disk.files.delete(other);
+  expect((await repair(copy.workspace)).notes).toContainEqual(expect.stringContaining('may be out of date'));
 });
 
 it('names a contact that is nowhere else, with what the search index had of it', async () => {

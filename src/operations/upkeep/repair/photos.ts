@@ -8,7 +8,7 @@ import type { Writer } from '../../../books/tree/transaction.js';
 import { blobNameOf } from '../../../history/cards/from-card.js';
 import type { Item } from '../../../history/facts/item.js';
 import type { Baseline } from '../../../history/merge/baseline.js';
-import { getLink, linksOf } from '../../../sides/links.js';
+import { getLink, type Link, linksOf } from '../../../sides/links.js';
 import type { Damage } from '../../../store/damage.js';
 import { readBackup } from '../backup/read.js';
 import { Loader } from '../loader.js';
@@ -16,6 +16,12 @@ import type { Clues } from './clues.js';
 import type { Repair } from './state.js';
 
 type IsLost = (item: Item | null | undefined) => boolean;
+
+/** With no ETag to go by, the photo on the card is taken for an edit, and not for the server's own addition. */
+function intentWithout(intent: NonNullable<Link['intent']>, isLost: IsLost): Link['intent'] {
+  if (intent.action !== 'put') return intent;
+  return { ...intent, sent: intent.sent.filter((item) => !isLost(item)), answeredEtag: undefined };
+}
 
 async function dropFromRecord(writer: Writer, { sides }: Clues, id: RecordId, isLost: IsLost): Promise<void> {
   for (const record of await writer.records([id])) {
@@ -32,7 +38,7 @@ async function dropFromRecord(writer: Writer, { sides }: Clues, id: RecordId, is
       ...link,
       baseline: without(link.baseline),
       presumed: presumed && without(presumed),
-      intent: intent?.action === 'put' ? { ...intent, sent: intent.sent.filter((item) => !isLost(item)) } : intent,
+      intent: intent && intentWithout(intent, isLost),
     });
   }
 }

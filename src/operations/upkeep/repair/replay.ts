@@ -25,7 +25,7 @@ export async function loggedRuns(repair: Repair): Promise<LoggedRuns> {
 }
 
 /** The record as it was after a change. */
-export function advanced(record: ContactRecord, change: Change): ContactRecord {
+function advanced(record: ContactRecord, change: Change): ContactRecord {
   if (change.created) return record;
   const facts = new Map(record.facts.map((fact) => [fact.id, fact]));
   for (const [before, after] of change.facts) {
@@ -74,8 +74,20 @@ async function replayed(reader: Reader, older: ContactRecord, logged: readonly R
   return { record, fits };
 }
 
+/** Without a manifest an older copy of a document passes for whole, but its records lack runs that the log has. */
+async function doubtRecordsBehindLog(repair: Repair, logged: LoggedRuns): Promise<void> {
+  await repair.forEach(await repair.keysOf<RecordId>(RECORDS), async ({ data }, id) => {
+    const record = await data.get(RECORDS, id);
+    const isBehind = logged.get(id)?.some((run) => !record?.runs.includes(run));
+    if (!isBehind || repair.isDoubtful(RECORDS, id)) return;
+    repair.doubt(RECORDS.name, id);
+    repair.recovered.set(id, 'older copy');
+  });
+}
+
 /** Returns the records that may still be out of date. */
 export async function replayLog(repair: Repair, logged: LoggedRuns): Promise<Set<RecordId>> {
+  if (repair.remains.lostLatest) await doubtRecordsBehindLog(repair, logged);
   const unsure = new Set<RecordId>();
   await repair.forEach(repair.doubtfulIn(RECORDS) as RecordId[], async (writer, id) => {
     // As it is stored: the log has the days that were recorded, even those that are ahead of today.

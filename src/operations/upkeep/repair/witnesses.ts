@@ -2,7 +2,7 @@
 // be out of date, so that the next sync finds nothing old to send and nothing to delete.
 import { changesIn } from '../../../books/log/log.js';
 import { amendRecord, deleteRecord } from '../../../books/records/change.js';
-import { type ContactRecord, isInScope, type RecordId } from '../../../books/records/record.js';
+import { type ContactRecord, existsOn, isInScope, type RecordId } from '../../../books/records/record.js';
 import { newRecord, saveRecord } from '../../../books/records/save.js';
 import { withAlias } from '../../../books/search/identity.js';
 import { RECORDS } from '../../../books/tree/tables.js';
@@ -127,6 +127,11 @@ async function remoteThatDeleted(repair: Repair, reader: Reader, { sides }: Clue
   return undefined;
 }
 
+/** Whether a remote's link may differ from its record because it is the link that is out of date. */
+function mayBeBehind(repair: Repair, { side, mode, behind, link }: Witness, id: RecordId): boolean {
+  return mode === 'pull' || behind.has(id) || link.intent !== undefined || repair.isDoubtful(linksOf(side), id);
+}
+
 async function correct(repair: Repair, writer: Writer, clues: Clues, record: ContactRecord, isUnsure: boolean) {
   const [best] = await witnessesOf(repair, writer, clues, record.id);
   if (!best || best.mode === 'device') {
@@ -140,16 +145,28 @@ async function correct(repair: Repair, writer: Writer, clues: Clues, record: Con
       (best.link.rev ?? '') > record.rev &&
       (await viewOf(writer, best.side, (await writer.record(record.id)) ?? record, best.link));
     if (!isUnsure || !isLater) return;
-  } else if (!isUnsure && (best.mode === 'pull' || best.behind.has(record.id) || best.link.intent)) return;
+  } else if (!isUnsure && mayBeBehind(repair, best, record.id)) return;
   if (!(await agreeWith(writer, best, record))) return;
   repair.recovered.set(record.id, best.side.source as RecoveredFrom);
   repair.toFetch.add(record.id);
 }
 
+async function isUnconfirmed(repair: Repair, reader: Reader, clues: Clues, id: RecordId): Promise<boolean> {
+  const record = await reader.record(id);
+  if (!record || !existsOn(record, reader.today)) return false;
+  return (await witnessesOf(repair, reader, clues, id)).every(({ mode }) => mode === 'device');
+}
+
 /** If the latest transactions are lost, any record may be out of date, but one that differs may also hold an unsent edit. */
 export async function correctOutdated(repair: Repair, clues: Clues, unsure: ReadonlySet<RecordId>): Promise<void> {
   const ids = repair.remains.lostLatest ? await repair.keysOf<RecordId>(RECORDS) : unsure;
+  let unconfirmed = 0;
   await repair.forEach(ids, async (writer, id) => {
     for (const record of await writer.records([id])) await correct(repair, writer, clues, record, unsure.has(id));
+    if (unsure.has(id) && (await isUnconfirmed(repair, writer, clues, id))) unconfirmed++;
   });
+  if (unconfirmed > 0)
+    repair.notes.push(
+      `Of the recovered contacts, ${unconfirmed} may be out of date, as the log is not whole and no remote's copy is known. Look at \`tempodex sync --dry-run\` before you sync.`,
+    );
 }
