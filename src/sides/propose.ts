@@ -51,13 +51,14 @@ export async function propose(
   reader: Reader,
   side: Side,
   incoming: IncomingCard,
-  owner: ContactRecord | undefined,
+  recordOfCard: ContactRecord | undefined,
   oldLink: Link | undefined,
 ): Promise<Proposal> {
   const { contents, href, etag, version } = incoming;
   const { moment } = reader;
-  const mergedAway = owner?.mergedInto && owner;
-  const before = (mergedAway && (await survivorOf(reader, mergedAway.id))) || owner;
+  // The card of a record that was merged away edits the merged one.
+  const mergedAway = recordOfCard?.mergedInto ? recordOfCard : undefined;
+  const before = mergedAway ? await survivorOf(reader, mergedAway.id) : recordOfCard;
   const record = before ?? newRecord(side.book, await freeUid(reader, side, contents.uid));
   const known: { baseline: Baseline; previous: PreviousRevision } | undefined = oldLink
     ? { baseline: oldLink.baseline, previous: { rev: oldLink.rev, day: oldLink.revisedOn } }
@@ -115,8 +116,14 @@ export async function propose(
 
 /** The same card against the record as it is by now. */
 export async function proposeAgain(reader: Reader, side: Side, proposal: Proposal): Promise<Proposal> {
-  const owner = proposal.mergedAway ?? proposal.before;
-  return propose(reader, side, proposal.incoming, owner && (await reader.record(owner.id)), proposal.oldLink);
+  const recordOfCard = proposal.mergedAway ?? proposal.before;
+  return propose(
+    reader,
+    side,
+    proposal.incoming,
+    recordOfCard && (await reader.record(recordOfCard.id)),
+    proposal.oldLink,
+  );
 }
 
 /**

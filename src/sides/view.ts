@@ -35,7 +35,7 @@ export async function showsAsCard(reader: Reader, viewer: Viewer, group: Contact
 }
 
 /** Likewise the categories that a side already holds. */
-function heldCategories(link: Link | undefined): Set<string> {
+function categoriesTold(link: Link | undefined): Set<string> {
   const told = itemsTold(link?.baseline ?? []);
   return new Set(told.filter(isCategory).map((item) => fold(categoryName(item))));
 }
@@ -75,8 +75,8 @@ export async function viewOf(
   if (isGroup(items))
     return (await showsAsCard(reader, viewer, record)) ? withSideUids(reader, viewer, items) : undefined;
   if (wantsCards(viewer)) {
-    const held = heldCategories(link);
-    return items.filter((item) => !isCategory(item) || held.has(fold(categoryName(item))));
+    const told = categoriesTold(link);
+    return items.filter((item) => !isCategory(item) || told.has(fold(categoryName(item))));
   }
   const own = new Set(items.filter(isCategory).map((item) => fold(categoryName(item))));
   for (const group of await groupsOf(reader, viewer, record, day)) {
@@ -102,9 +102,9 @@ async function makeGroups(writer: Writer, side: Side, records: readonly ContactR
   for (const record of records) {
     const facts = categoriesOn(record, writer.today);
     if (facts.length === 0 || !existsOn(record, writer.today) || !isInScope(record, side)) continue;
-    const held = heldCategories(await getLink(writer, side, record.id));
+    const told = categoriesTold(await getLink(writer, side, record.id));
     for (const fact of facts) {
-      if (!held.has(fold(categoryName(fact))))
+      if (!told.has(fold(categoryName(fact))))
         categories.push({ record, name: categoryName(fact), source: fact.source });
     }
   }

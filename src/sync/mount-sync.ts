@@ -55,7 +55,7 @@ export class MountSync {
     readonly unlisted: Set<Href>;
   };
   held: readonly Held[];
-  wasRestored: boolean;
+  showsBackup: boolean;
   /** The other address books of its account. */
   siblings: readonly MountSync[] = [];
   /** The records whose cards a person has just had put back as they were. The guard does not ask again. */
@@ -90,7 +90,7 @@ export class MountSync {
       unlisted: new Set(initial.unlisted),
     };
     this.held = initial.held;
-    this.wasRestored = initial.wasRestored === true;
+    this.showsBackup = initial.showsBackup === true;
     this.saved = JSON.stringify(initial);
   }
 
@@ -158,12 +158,21 @@ export class MountSync {
       retry: this.cards.toFetch(),
       unlisted: token === undefined ? [] : [...listing.unlisted],
       held: this.held,
-      wasRestored: this.wasRestored || undefined,
+      showsBackup: this.showsBackup || undefined,
       setAside: this.setAside(),
     };
     const text = JSON.stringify(state);
     if (text !== this.saved) writer.data.put(MOUNTS, this.mount.name, state);
     this.saved = text;
+  }
+
+  /** A server is put back from a backup as a whole, so the account's other address books are distrusted too. */
+  noteBackup(writer: Writer): void {
+    for (const mountSync of [this, ...this.siblings]) {
+      if (mountSync.showsBackup) continue;
+      mountSync.showsBackup = true;
+      mountSync.saveState(writer);
+    }
   }
 
   /** Tells a card's state what has happened, and does what that calls for. */

@@ -77,10 +77,10 @@ export function planPush(
  */
 export function strippedBy(plan: PushPlan, { facts, revisions }: History, context: Context): Item[] {
   if (plan.action !== 'update') return [];
-  const held = itemsKept(plan.link.baseline);
+  const onCard = itemsKept(plan.link.baseline);
   const view = plan.whole ?? plan.view;
-  const pairs = matchByKey(held, view, context);
-  const stripped = unreplaced(without(held, pairs.keys()), without(view, pairs.values()));
+  const pairs = matchByKey(onCard, view, context);
+  const stripped = unreplaced(without(onCard, pairs.keys()), without(view, pairs.values()));
   const lastRevised = revisions.at(-1)?.day ?? '';
   const expired = facts.filter(({ until }) => until?.basis === 'stated' && until.day > lastRevised);
   return without(stripped, matchByKey(stripped, expired, context).keys());

@@ -38,7 +38,7 @@ export interface MountState {
   readonly unlisted: readonly Href[];
   readonly held: readonly Held[];
   /** It has shown a card from a backup, and the removals that came with that have yet to be judged. */
-  readonly wasRestored?: true | undefined;
+  readonly showsBackup?: true | undefined;
   readonly setAside: readonly SetAside[];
 }
 
@@ -71,7 +71,7 @@ export const MOUNTS = defineTable(
     retry: AS_IS,
     unlisted: AS_IS,
     held: listOf(HELD),
-    wasRestored: AS_IS,
+    showsBackup: AS_IS,
     setAside: listOf(SET_ASIDE),
   }),
 );

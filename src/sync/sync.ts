@@ -79,8 +79,8 @@ function needsSecondListing({ isActive, listing, cards }: MountSync): boolean {
 }
 
 /**
- * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/reference/merge.md states
- * the rules, and what holds if this is cut off at any point.
+ * Pulls from every mount, then pushes to every mount. The caller holds the store's `sync` lock. docs/guide/sync.md states
+ * the promises, which hold if this is cut off at any point.
  */
 export async function sync(real: Tree, mounts: readonly Mount[], options: SyncOptions = {}): Promise<SyncReport> {
   const tree = options.dryRun ? real.scratch() : real;

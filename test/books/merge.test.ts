@@ -195,3 +195,10 @@ it.each([
   await load(tree, vcard('Pia Holt', 'TITLE:Cook', ...lines), { date });
   expect(spansOf(await recordOf(tree, 'pia-holt'), 'email')).toContainEqual(expect.stringMatching(/\.\.$/));
 });
+
+it('many merges are no mass deletion', async () => {
+  const w = await mirrors(people(16));
+  for (let n = 0; n < 16; n += 2) await merge(w.tree, `person-number${n}`, `person-number${n + 1}`);
+  await w.sync();
+  expect([w.a.cards.size, w.b.cards.size]).toEqual([8, 8]);
+});

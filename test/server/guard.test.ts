@@ -171,3 +171,14 @@ describe('values stripped one card at a time', () => {
     expect(await held()).toEqual([]);
   });
 });
+
+it('a device that uploads its old cards under new REVs takes no newer number away', async () => {
+  const { stage, phone, tablet } = await book(12);
+  const backup = await phone.cards();
+  for (const [n, name] of firstPeople(12).entries())
+    await phone.edit(name, { drop: 'TEL', add: [`TEL:+4411349607${10 + n}`] });
+  stage.clock.skipDays(2);
+  for (const { href, text } of backup)
+    await phone.put(href, edited(text, { drop: 'REV', add: ['REV:20250617T115900Z'] }));
+  expect((await tablet.cards()).filter(({ text }) => text.includes('+4411349607'))).toHaveLength(12);
+});

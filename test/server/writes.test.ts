@@ -138,7 +138,7 @@ describe('a PUT from a device that is behind', () => {
   const phones = async (device) => valuesOf((await device.card(INES)).text, 'TEL');
 
   it.each([undefined, 'REV'])('removes nothing after several lost replies, less %s', async (drop) => {
-    const { phone, mail } = await twoDevices(ines());
+    const { stage, phone, mail } = await twoDevices(ines());
     const held = await mail.card(INES);
     for (const n of [1, 2, 3]) {
       await phone.edit(INES, { add: [`TEL:+44113496000${n}`] });
@@ -146,6 +146,8 @@ describe('a PUT from a device that is behind', () => {
     }
     await mail.put(held.href, edited(held.text, { drop, add: ['TITLE:Cook'] }));
     expect(await phones(phone)).toHaveLength(3);
+    // With no REV to tell by, the person may have meant to remove them.
+    expect(await stage.conflicts()).toHaveLength(drop ? 1 : 0);
   });
 
   it('is no edit if it is an old card under its old REV', async () => {

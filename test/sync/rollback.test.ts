@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import { sync } from '../../src/sync/sync.js';
+import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { backUp, firstPeople, heldActions, mirrors, people } from '../support/mirrors.js';
-import { vcard } from '../support/trees.js';
+import { memoryTree, vcard } from '../support/trees.js';
 
 const INES = 'Ines Varga';
 const [OLD, NEW] = ['+441134960001', '+441134960002'];
@@ -115,4 +117,44 @@ describe('one card that returns to an old state', () => {
     await w.sync();
     expect(w.b.values(INES, 'TEL')).toEqual([OLD]);
   });
+});
+
+describe('a backup in which no card has older values', () => {
+  async function restored(deleter) {
+    const w = await mirrors(people(10));
+    const restore = backUp(w.a);
+    w[deleter].delete('Person Number0');
+    w.b.add(vcard(INES));
+    await w.sync();
+    restore();
+    await w.sync();
+    return w;
+  }
+
+  it.each(['a', 'b'])('is known by a card that was deleted on %s, and deletes no newer contact', async (deleter) => {
+    const { b } = await restored(deleter);
+    expect([b.names().includes(INES), b.names().includes('Person Number0')]).toEqual([true, false]);
+  });
+
+  it('stays held through a failed fetch', async () => {
+    const w = await restored('b');
+    const fail = (card) => ({ status: 'unreadable', href: card.href, reason: 'a time-out' });
+    w.a.intercept = async (operation, perform) => (operation === 'fetch' ? (await perform()).map(fail) : perform());
+    await w.sync();
+    w.a.intercept = (_operation, perform) => perform();
+    expect([heldActions(await w.sync()), w.b.names().includes(INES)]).toEqual([['pull delete'], true]);
+  });
+});
+
+it('a backup that shows in one address book of an account deletes nothing from another', async () => {
+  const { tree } = memoryTree();
+  const [home, work] = [new MemoryRemote().add(vcard(INES, `TEL:${OLD}`, REV)), new MemoryRemote().add(...people(3))];
+  const mounts = mounted({ 'a/home': [home, { book: 'a/home' }], 'a/work': [work, { book: 'a/work' }] });
+  await sync(tree, mounts);
+  const restores = [backUp(home), backUp(work)];
+  home.edit(INES, /^TEL/, `TEL:${NEW}`, 'REV:2024-01-01T12:00:00Z');
+  work.add(vcard('Omar Lind'));
+  await sync(tree, mounts);
+  for (const restore of restores) restore();
+  expect(heldActions(await sync(tree, mounts))).toEqual(['pull delete']);
 });

@@ -54,6 +54,7 @@ export class Reviser {
     this.ended = edit.removed.flatMap((item) => factOf.get(item) ?? []).flatMap((fact) => this.twinsOf(fact));
     for (const fact of this.ended) ranges.end(fact);
     for (const item of unknown) this.add(item);
+    // This side cleared a note that another has changed meanwhile. What the other added stays.
     if (this.overtaken.some(isNote) && !edit.added.some(isNote)) this.mergeNote(undefined);
     if (ranges.isFirstRevision) return;
 
@@ -148,7 +149,8 @@ export class Reviser {
     const wasClearedElsewhere = base !== undefined && !this.ended.some(isNote);
     if (!ours && !wasClearedElsewhere) return false;
 
-    const merged = mergeNotes(base, ours ? itemOf(ours) : emptied(theirs), theirs ?? emptied(base));
+    const cleared = emptied(theirs ?? base);
+    const merged = mergeNotes(base, ours ? itemOf(ours) : cleared, theirs ?? cleared);
     const note = isBlank(merged.property) ? undefined : merged;
     if (ours) ranges.succeed(ours, note);
     else if (note) ranges.beginOrResume(note, ranges.terms.date);

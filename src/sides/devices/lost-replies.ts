@@ -5,10 +5,11 @@ import type { Contents } from '../../history/cards/from-card.js';
 import type { Item } from '../../history/facts/item.js';
 import type { Context } from '../../history/facts/properties.js';
 import { isInStep, itemsShown } from '../../history/merge/baseline.js';
+import type { Link } from '../links.js';
 import type { DeviceCard, Shown } from './cards.js';
 import type { Conditions } from './conditions.js';
 import { failedCondition, namesVersion } from './conditions.js';
-import type { DeviceLink, HeldVersion } from './tables.js';
+import type { DeviceLink, SentCard } from './tables.js';
 
 // A card becomes a device's baseline when it is sent, but the reply may be lost. So the ones before are kept too.
 
@@ -17,7 +18,7 @@ const MOST_EARLIER = 16;
 /** Removing one value makes a card look like an earlier one too, so one line proves nothing. */
 const TELLING_LINES = 2;
 
-const earlierVersions = ({ earlier }: DeviceLink): HeldVersion[] => (earlier ? [earlier].flat() : []);
+const earlierVersions = ({ earlier }: DeviceLink): SentCard[] => (earlier ? [earlier].flat() : []);
 
 /** What a link keeps of its baselines when the device is sent `shown`. */
 export function earlierOf({ context }: Reader, { link }: DeviceCard, shown: Shown): DeviceLink['earlier'] {
@@ -30,15 +31,15 @@ export function earlierOf({ context }: Reader, { link }: DeviceCard, shown: Show
   return all.length > MOST_EARLIER ? all.toSpliced(1, 1) : all;
 }
 
-function linesApart({ baseline }: HeldVersion, { items }: Contents, context: Context): Item[] {
+function linesApart({ baseline }: SentCard, { items }: Contents, context: Context): Item[] {
   const { added, removed } = difference(itemsShown(baseline), items, context);
   return [...added, ...removed];
 }
 
 /** The version from which the card is the smallest edit. Of equals it is the oldest, which removes least. */
-function nearest(versions: readonly HeldVersion[], link: DeviceLink, card: Contents, context: Context): HeldVersion {
+function nearest(versions: readonly SentCard[], link: DeviceLink, card: Contents, context: Context): SentCard {
   // Notes are merged by line from any version, so they tell nothing here.
-  const distanceOf = (version: HeldVersion) =>
+  const distanceOf = (version: SentCard) =>
     linesApart(version, card, context).filter(({ property }) => property.name !== 'NOTE').length;
   const best = versions.reduce((one, other) => (distanceOf(other) < distanceOf(one) ? other : one));
   if (!versions.includes(link)) return best;
@@ -48,11 +49,21 @@ function nearest(versions: readonly HeldVersion[], link: DeviceLink, card: Conte
 }
 
 /** The link with the baseline that a written card was made from. If-Match tells which, or its REV, or its lines. */
-export function linkAsHeld({ context }: Reader, link: DeviceLink, conditions: Conditions, card: Contents): DeviceLink {
+export function linkBehindUpload(
+  { context }: Reader,
+  link: DeviceLink,
+  conditions: Conditions,
+  card: Contents,
+): DeviceLink {
   if (!link.earlier) return link;
-  const versions: HeldVersion[] = [...earlierVersions(link), link];
+  const versions: SentCard[] = [...earlierVersions(link), link];
   if (namesVersion(conditions))
     return { ...link, ...versions.findLast(({ etag }) => failedCondition(conditions, etag) !== 'if-match') };
   const withItsRev = versions.filter(({ rev }) => rev !== undefined && rev === card.rev?.at);
   return { ...link, ...nearest(withItsRev.length > 0 ? withItsRev : versions, link, card, context) };
+}
+
+/** Whether only the card's lines said that it was made from `chosen`. A person may as well have changed them back. */
+export function isGuessedBaseline(chosen: Link, latest: Link, conditions: Conditions, { rev }: Contents): boolean {
+  return chosen.baseline !== latest.baseline && !namesVersion(conditions) && chosen.rev !== rev?.at;
 }

@@ -14,12 +14,12 @@ import { setLink } from '../links.js';
 import { keepLosingEdit } from '../losing-edits.js';
 import { noteMatch } from '../matches.js';
 import { type Proposal, propose, proposeAgain, proposeWithoutRemovals } from '../propose.js';
-import { isRollback, overruleRollback } from '../rollback.js';
+import { isRollback, mayBeRollback, overruleRollback } from '../rollback.js';
 import { type DeviceCard, deviceCardAt, deviceCardOf, linkAfterFetch, ownHref, spellingOf } from './cards.js';
 import { type Conditions, failedCondition, namesVersion } from './conditions.js';
 import type { Device } from './device.js';
 import { makeDue } from './entries.js';
-import { linkAsHeld } from './lost-replies.js';
+import { isGuessedBaseline, linkBehindUpload } from './lost-replies.js';
 import { type DeviceLink, entriesOf } from './tables.js';
 import { findIntended, findTarget, type Target } from './target.js';
 import { holderOfUid, isAnotherPerson } from './uids.js';
@@ -61,22 +61,28 @@ async function withoutRewrites(reader: Reader, upload: Upload, basis: DeviceLink
 /** Reads the upload as a revision of the version that the device had. It cannot take the UID of another card there. */
 async function proposeUpload(reader: Reader, device: Device, upload: Upload, target: Target | undefined) {
   const record = target?.card.record;
-  const basis = target?.basis && linkAsHeld(reader, target.basis, upload.conditions, upload.incoming.contents);
+  const basis = target?.basis && linkBehindUpload(reader, target.basis, upload.conditions, upload.incoming.contents);
   const contents = await withoutRewrites(reader, upload, basis);
   const holder = contents.uid === undefined ? undefined : await holderOfUid(reader, device, contents.uid);
   const uid = holder && holder.id !== record?.id ? undefined : contents.uid;
   return propose(reader, device, { ...upload.incoming, contents: { ...contents, uid } }, record, basis);
 }
 
-/** Puts the values that a proposal strips before the guard. Those that it holds stay in the record. */
+/**
+ * Puts what a proposal removes before the guard. Values that it holds stay in the record, and a return to an old card
+ * that it holds is overruled.
+ */
 async function guarded(writer: Writer, device: Device, first: Proposal) {
-  if (!first.before || first.stripped.length === 0) return { proposal: first, removed: [] };
+  const isRevert = mayBeRollback(writer, first, false);
+  const removed = isRevert ? first.removed : first.stripped;
+  if (!first.before || removed.length === 0) return { proposal: first, removed: [] };
   const isHeld = await countRemoval(writer, device, { record: first.before.id, action: 'strip' });
 
   // The guard may have put back earlier removals from this very record.
   const record = (await writer.record(first.before.id)) ?? first.before;
-  const facts = factIdsOf(writer, record, first.stripped);
+  const facts = factIdsOf(writer, record, removed);
   if (!isHeld) return { proposal: await proposeAgain(writer, device, first), removed: facts };
+  if (isRevert) return { proposal: await proposeAgain(writer, device, first), removed: [], isOverruled: true };
   await addHold(writer, device, record.id, { facts });
   return { proposal: await proposeWithoutRemovals(writer, device, first), removed: [] };
 }
@@ -148,9 +154,10 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const target = await targetOf(writer, device, upload, here);
   const old = target?.card;
   const unguarded = await proposeUpload(writer, device, upload, target);
-  if (old && (!here || old.record.id === here.record.id) && isRollback(writer, unguarded))
-    return overruleUpload(writer, device, old, unguarded);
-  const { proposal, removed } = await guarded(writer, device, unguarded);
+  const ownCard = !here || old?.record.id === here.record.id ? old : undefined;
+  if (ownCard && isRollback(writer, unguarded)) return overruleUpload(writer, device, ownCard, unguarded);
+  const { proposal, removed, isOverruled } = await guarded(writer, device, unguarded);
+  if (ownCard && isOverruled) return overruleUpload(writer, device, ownCard, proposal);
 
   const hrefChangesHands = here?.link && here.record.id !== old?.record.id;
   if (hrefChangesHands) {
@@ -168,6 +175,14 @@ async function takeUpload(writer: Writer, device: Device, upload: Upload, here?:
   const record = await applyRevision(writer, device, { ...proposal, history, oldLink: old?.link, link });
 
   if (target?.isGuess) await noteMatch(writer, target.card.record, record, device.source, proposal.incoming.contents);
+  const [chosen, latest] = [unguarded.oldLink, target?.basis];
+  if (chosen && latest && isGuessedBaseline(chosen, latest, upload.conditions, incoming.contents))
+    await keepLosingEdit(
+      writer,
+      device,
+      await proposeAgain(writer, device, { ...proposal, oldLink: latest }),
+      'rollback',
+    );
   await cancelRemoval(writer, device, record, proposal.incoming.contents.items);
   if (removed.length > 0) await recordRemoval(writer, device, record.id, removed);
   return {

@@ -6,7 +6,7 @@ import type { Link } from '../links.js';
 // A client may name a card after its person. So hrefs are kept in links alone, which `forget` erases.
 
 /** A card as it was once sent to a device. */
-export type HeldVersion = Pick<Link, 'baseline' | 'etag' | 'rev' | 'revisedOn'>;
+export type SentCard = Pick<Link, 'baseline' | 'etag' | 'rev' | 'revisedOn'>;
 
 /** Its `etag` is that of the version in `baseline`, and is unset if we never served the card as the device wrote it. */
 export interface DeviceLink extends Link {
@@ -17,7 +17,7 @@ export interface DeviceLink extends Link {
   /** Where the card was before, and the position in the feed at which it left. */
   readonly left?: readonly { readonly href: string; readonly at: number }[] | undefined;
   /** What the device was sent before, oldest first. It still holds one if the later replies never reached it. */
-  readonly earlier?: HeldVersion | readonly HeldVersion[] | undefined;
+  readonly earlier?: SentCard | readonly SentCard[] | undefined;
 }
 
 /** One record in a device's listing. */

@@ -55,11 +55,16 @@ async function bestFormer(reader: Reader, mountSync: MountSync, record: ContactR
   return undefined;
 }
 
-/** A deletion stays made. One that has failed twice waits like any refused write. */
-function deleteAgain(writer: Writer, mountSync: MountSync, record: ContactRecord, link: Link): Link {
+/**
+ * A deletion stays made: the card is linked to its deleted contact, so the next push deletes it again. One that has
+ * failed twice waits like any refused write.
+ */
+function noteFailedDeletion(writer: Writer, mountSync: MountSync, record: ContactRecord, link: Link): Link {
   const failedDeletions = (link.failedDeletions ?? 0) + 1;
   const name = nameOn(record, writer.today);
   if (mountSync.mount.mode === 'pull') return link;
+  // A deletion that the server never made shows in the same sync. A card that is back later is from a backup.
+  if (failedDeletions === 1 && mountSync.report.pushed.delete === 0) mountSync.noteBackup(writer);
   if (failedDeletions === 1)
     mountSync.report.warnings.push(
       `${name} was deleted, but the server shows the card again. It is deleted once more.`,
@@ -82,7 +87,7 @@ function withOutcomeOfDeletion(
   card: Contents,
 ): Link {
   const isTheOldCard = hasShownContent(link, card) && compareRev(link, card) !== 'newer';
-  if (reason === 'deleted' && isTheOldCard) return deleteAgain(writer, mountSync, record, link);
+  if (reason === 'deleted' && isTheOldCard) return noteFailedDeletion(writer, mountSync, record, link);
   return reason === 'closed' || record.mergedInto ? link : { ...link, hasReturned: true };
 }
 

@@ -37,7 +37,7 @@ export async function applyPulled(writer: Writer, mountSync: MountSync, proposal
 }
 
 /** A push-only remote is a copy. What someone changes there is overwritten, and kept as a conflict. */
-export async function overrule(writer: Writer, mountSync: MountSync, record: ContactRecord, proposal: Proposal) {
+export async function overwriteEdit(writer: Writer, mountSync: MountSync, record: ContactRecord, proposal: Proposal) {
   await keepLosingEdit(writer, mountSync.side, proposal, 'overwritten');
   setLink(writer, mountSync.side, record.id, proposal.oldLink, proposal.link);
   mountSync.outbox.pending.add(record.id);

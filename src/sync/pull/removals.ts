@@ -7,6 +7,7 @@ import { without } from '../../history/facts/match.js';
 import { applyDeletion, isDeletion } from '../../sides/apply.js';
 import { keepFormerLink } from '../../sides/former-links.js';
 import { type Batch, judgeBatches, type Verdict } from '../../sides/guard/batches.js';
+import type { Held } from '../../sides/guard/rule.js';
 import { type Removal, removalOf } from '../../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../../sides/links.js';
 import type { Proposal } from '../../sides/propose.js';
@@ -69,7 +70,7 @@ async function* suspectsOf(reader: Reader, mountSync: MountSync) {
 
 /** What one mount would remove. Cards that turn out to remove nothing are settled on the way. */
 async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
-  const { side, wasRestored } = mountSync;
+  const { side, showsBackup } = mountSync;
   const held = mountSync.heldIn('pull');
   const removals: Removal[] = [];
   for (const [, { record }] of mountSync.cards.withStatus('missing')) {
@@ -81,7 +82,7 @@ async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
 
   const heldAsReverts = new Set(held.filter(({ action }) => action === 'revert').map(({ record }) => record));
   for await (const { href, record, proposal } of suspectsOf(writer, mountSync)) {
-    const isRevert = mayBeRollback(writer, proposal, wasRestored || heldAsReverts.has(record.id));
+    const isRevert = mayBeRollback(writer, proposal, showsBackup || heldAsReverts.has(record.id));
     if (isRevert || proposal.stripped.length > 0)
       removals.push(removalOf(writer, record, 'pull', isRevert ? 'revert' : 'strip'));
     else {
@@ -89,7 +90,10 @@ async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
       mountSync.advance(href, { type: 'suspicion-judged' });
     }
   }
-  return { side, direction: 'pull', removals, held, isDistrusted: wasRestored, size: () => mountSync.size(writer) };
+  // Old cards together with missing ones are what a backup looks like, with or without REVs.
+  const has = (action: Removal['action']) => removals.some((removal) => removal.action === action);
+  const isDistrusted = showsBackup || (has('revert') && has('delete'));
+  return { side, direction: 'pull', removals, held, isDistrusted, size: () => mountSync.size(writer) };
 }
 
 /** Overrules a card that has gone back to old values. What it has under a new REV and we never had is a person's edit. */
@@ -128,11 +132,21 @@ async function settleMissing(writer: Writer, mountSync: MountSync, verdict: Verd
   }
 }
 
+/** A failed fetch is no news of a card, so what was held of it stays held. */
+async function heldAndUnfetched(reader: Reader, mountSync: MountSync): Promise<Held[]> {
+  const unfetched: Held[] = [];
+  for (const held of mountSync.heldIn('pull')) {
+    const link = await getLink(reader, mountSync.side, held.record);
+    if (link && mountSync.cards.of(link.href).status === 'must-fetch') unfetched.push(held);
+  }
+  return unfetched;
+}
+
 export function hasRemovalsToJudge(mountSync: MountSync): boolean {
   const { cards } = mountSync;
   return (
     [cards.withStatus('missing'), cards.withStatus('suspect'), mountSync.heldIn('pull')].flat().length > 0 ||
-    mountSync.wasRestored
+    mountSync.showsBackup
   );
 }
 
@@ -142,8 +156,8 @@ export async function judgeRemovals(writer: Writer, mountSyncs: readonly MountSy
   for (const mountSync of mountSyncs) batches.set(mountSync, await batchOf(writer, mountSync));
   const verdict = await judgeBatches(writer, [...batches.values()], mountSyncs[0]?.options.decision);
   for (const [mountSync, { removals }] of batches) {
-    mountSync.hold('pull', verdict === 'hold' ? removals : []);
-    mountSync.wasRestored = false;
+    mountSync.hold('pull', [...(verdict === 'hold' ? removals : []), ...(await heldAndUnfetched(writer, mountSync))]);
+    mountSync.showsBackup = false;
   }
   if (verdict === 'hold') return;
 

@@ -15,7 +15,7 @@ import type { MountSync } from '../mount-sync.js';
 import { UNFOUND } from '../refusals.js';
 import type { Href } from '../remote.js';
 import { adoptFormerLink } from './adopt.js';
-import { applyPulled, keepNewerValues, overrule } from './apply.js';
+import { applyPulled, keepNewerValues, overwriteEdit } from './apply.js';
 import { isUntouched, reconcileLastWrite } from './last-write.js';
 import type { PulledCard } from './matching.js';
 
@@ -51,7 +51,7 @@ async function joinCard(writer: Writer, mountSync: MountSync, { incoming }: Pull
   const { side, mount } = mountSync;
   mountSync.newLinks++;
   const proposal = await propose(writer, side, incoming, record, undefined);
-  if (mount.mode === 'push') return overrule(writer, mountSync, record, proposal);
+  if (mount.mode === 'push') return overwriteEdit(writer, mountSync, record, proposal);
   const joined = await applyPulled(writer, mountSync, proposal);
   if (isGuess) await noteMatch(writer, record, joined, side.source, incoming.contents);
 }
@@ -89,9 +89,9 @@ export async function takeCard(
   if (holdsNoEdit) return setLink(writer, side, record.id, stored, { ...link, href, etag, version });
 
   const proposal = await propose(writer, side, incoming, record, link);
-  if (mount.mode === 'push') await overrule(writer, mountSync, record, proposal);
+  if (mount.mode === 'push') await overwriteEdit(writer, mountSync, record, proposal);
   else if (isRollback(writer, proposal) || (!linked && isOldCopy(proposal))) {
-    mountSync.wasRestored = true;
+    mountSync.noteBackup(writer);
     await keepNewerValues(writer, mountSync, proposal);
   } else if (proposal.stripped.length > 0 || mayBeRollback(writer, proposal, true)) {
     setLink(writer, side, record.id, stored, { ...link, href });

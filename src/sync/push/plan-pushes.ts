@@ -60,6 +60,8 @@ async function putBack(writer: Writer, mountSync: MountSync, held: readonly Held
 }
 
 function removalIn(reader: Reader, record: ContactRecord, plan: PushPlan): Removal | undefined {
+  // All that a merged-away card says goes to the side on the merged one.
+  if (record.mergedInto) return undefined;
   if (plan.action === 'delete') return removalOf(reader, record, 'push', 'delete');
   return strippedBy(plan, record, reader.context).length > 0 ? removalOf(reader, record, 'push', 'strip') : undefined;
 }
