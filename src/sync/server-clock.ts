@@ -21,7 +21,7 @@ export async function confirmDay(writer: Writer, serverTime: Instant): Promise<v
   const [day = today] = [serverDay, today].sort();
   const { confirmedDay } = head;
   const doAgree = clockOffsetOf(moment.now, serverTime) === undefined;
-  const wereBothWrong = doAgree && confirmedDay !== undefined && addDays(day, 2) < confirmedDay;
+  const wereBothWrong = doAgree && confirmedDay !== undefined && day < confirmedDay && addDays(day, 2) < confirmedDay;
   if (confirmedDay === undefined || day > confirmedDay || wereBothWrong) writer.head = { ...head, confirmedDay: day };
 
   if (!wereBothWrong) return;

@@ -59,6 +59,13 @@ it.each(['UID:ines-varga', 'UID:fresh'])('a contact deleted during a move stays 
   expect(w.moved.names()).toEqual(firstPeople(2));
 });
 
+it('a card under a new UID and its old REV is the same card, so what it lacks was removed', async () => {
+  const w = await migrated({ uid: 'UID:fresh' });
+  w.moved.edit(INES, /^TEL/, REV);
+  await w.sync();
+  expect(w.moved.values(INES, 'TEL')).toEqual([]);
+});
+
 it('a thinner card of another account under the old name removes nothing', async () => {
   const w = await migrated({ uid: 'UID:fresh' });
   w.moved.edit(INES, /^TEL/);

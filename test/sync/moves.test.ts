@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { amendRecord } from '../../src/books/records/change.js';
 import { sync } from '../../src/sync/sync.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { heldActions, people } from '../support/mirrors.js';
@@ -65,6 +66,21 @@ it('an edit to the copy stands once the original goes', async () => {
     w.id,
     ['third@x.example'],
   ]);
+});
+
+it('a card that is edited elsewhere while on its way arrives as the same contact, with that edit', async () => {
+  const w = await account();
+  w.first.delete(INES);
+  const add = [{ property: { name: 'TITLE', value: 'Cook' } }];
+  await w.tree.write({ kind: 'edit' }, async (writer) =>
+    amendRecord(writer, await writer.record(w.id), { add }, 'edit'),
+  );
+  await w.sync();
+  w.second.add(w.card);
+  await w.sync();
+  expect((await recordOf(w.tree, INES)).books).toEqual(['a/second']);
+  expect(w.second.values(INES, 'TITLE')).toEqual(['Cook']);
+  expect(w.first.names()).not.toContain(INES);
 });
 
 it('a card that appears after more than 30 days is a new contact', async () => {

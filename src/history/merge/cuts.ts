@@ -2,7 +2,8 @@ import { unescapeText } from '../../vcard/text.js';
 import type { Item } from '../facts/item.js';
 
 /** Nobody shortens these to their first comma by hand, as they may a title or a note. */
-const NEVER_SHORTENED = /^(?:URL|GEO|IMPP|PHOTO|LOGO|KEY|(?:X-)?SOCIALPROFILE)$/;
+export const isNeverShortened = ({ property }: Item) =>
+  /^(?:URL|GEO|IMPP|PHOTO|LOGO|KEY|(?:X-)?SOCIALPROFILE)$/.test(property.name);
 
 /** Whether `cut` is `whole` up to its first comma, which is what Radicale keeps of a value whose commas are bare. */
 export function isCutOf(cut: Item, whole: Item): boolean {
@@ -13,5 +14,5 @@ export function isCutOf(cut: Item, whole: Item): boolean {
 
 /** Whether a line that changed from `whole` to `cut` was damaged rather than edited. */
 export function isDamage(cut: Item, whole: Item): boolean {
-  return NEVER_SHORTENED.test(whole.property.name) && isCutOf(cut, whole);
+  return isNeverShortened(whole) && isCutOf(cut, whole);
 }

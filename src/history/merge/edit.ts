@@ -7,8 +7,8 @@ import type { DatedItem, Item } from '../facts/item.js';
 import { meaningOf, nameOf } from '../facts/key.js';
 import { matchByKey, without } from '../facts/match.js';
 import { behaviourOf, type Context } from '../facts/properties.js';
-import { patchTraits } from '../facts/traits.js';
-import { type Baseline, type BaselineLine, inShownOrder, itemBehind } from './baseline.js';
+import { patchTraits, traitsOf } from '../facts/traits.js';
+import { type Baseline, type BaselineLine, inShownOrder, itemBehind, itemsShown } from './baseline.js';
 import { isDamage } from './cuts.js';
 import { patchParts } from './parts.js';
 import { withValueOf } from './style.js';
@@ -74,6 +74,7 @@ class Comparison {
   private readonly added: DatedItem[] = [];
   private readonly hidden: Item[] = [];
   private readonly baseline: BaselineLine[] = [];
+  private readonly rewrittenAndGone: { shown: DatedItem; meant: Item }[] = [];
   private oldNote: Item | undefined;
   /** For a line that stands for more than it shows, the whole. */
   private readonly wholes = new Map<DatedItem, DatedItem>();
@@ -105,6 +106,7 @@ class Comparison {
 
   result(): Edit {
     for (const line of this.lines) this.compare(line);
+    for (const { shown, meant } of this.rewrittenAndGone) this.followCorrection(shown, meant);
     const { kept, removed, hidden, oldNote, card } = this;
     return {
       kept,
@@ -153,7 +155,32 @@ class Comparison {
       this.baseline.push({ sent: itemOf(meant) });
     } else if (nameOf(shown) === 'NOTE') this.noteChanged(line, shown, meant);
     else if (behaviourOf(nameOf(shown)).structured) this.partsChanged(line, shown, meant);
-    else this.removed.push(meant);
+    else {
+      this.removed.push(meant);
+      if (line.sent) this.rewrittenAndGone.push({ shown, meant });
+    }
+  }
+
+  /**
+   * A corrected value keeps the types and label that its side could not store, and gains none that the side gives to
+   * every such line. It is known by being the only new line of its kind, in the place of the only one that went.
+   */
+  private followCorrection(shown: DatedItem, meant: Item): void {
+    const isOfItsKind = (item: Item) => nameOf(item) === nameOf(shown);
+    const isAlone = this.removed.filter(isOfItsKind).length === 1 && [...this.fresh].filter(isOfItsKind).length === 1;
+    const placeAmong = (items: readonly Item[], item: Item) => items.filter(isOfItsKind).indexOf(item);
+    const place = placeAmong(itemsShown(this.lines), shown);
+    const takesItsPlace = (item: Item) =>
+      isOfItsKind(item) && placeAmong(this.present, item) === place && traitsOf(item).join() === traitsOf(shown).join();
+    const successor = isAlone && this.takeFresh(takesItsPlace);
+    if (successor) this.addAs(successor, patchTraits(successor, shown, meant));
+  }
+
+  /** Adds a line of the card as the whole that it stands for. */
+  private addAs(line: DatedItem, whole: DatedItem): void {
+    this.added.push(whole);
+    this.wholes.set(line, whole);
+    this.baseline.push(this.lineFor(line, whole));
   }
 
   private noteChanged({ sent }: BaselineLine, shown: DatedItem, meant: Item): void {
@@ -179,11 +206,7 @@ class Comparison {
 
     this.removed.push(meant);
     const successor = sent && this.takeFresh((item) => nameOf(item) === nameOf(shown));
-    if (!successor) return;
-    const whole = patchParts(meant, shown, successor);
-    this.added.push(whole);
-    this.wholes.set(successor, whole);
-    this.baseline.push(this.lineFor(successor, whole));
+    if (successor) this.addAs(successor, patchParts(meant, shown, successor));
   }
 }
 

@@ -5,6 +5,7 @@ import { matchByKey, without } from '../facts/match.js';
 import { behaviourOf, type Context } from '../facts/properties.js';
 import { commonTraits } from '../facts/traits.js';
 import { type Baseline, type BaselineLine, inShownOrder, itemBehind, itemsShown } from './baseline.js';
+import { isFirstChoice, withPreference } from './style.js';
 
 /**
  * What the ETags say of the time between our write and the read-back: that nobody touched the card, nothing (the
@@ -36,6 +37,10 @@ function resembles(sent: Item, shown: Item): boolean {
 /** With no ETag to go by, these are never put down to the server: to take a person's for its own would lose them. */
 const isPrecious = (item: Item) => /^(?:TEL|EMAIL)$/.test(item.property.name);
 const isBookkeeping = (item: Item) => /^(?:X-|F?N$)/.test(item.property.name);
+
+/** Google marks every number as preferred. A person who marks all of a kind has chosen nothing either. */
+const prefersAll = (card: readonly Item[], name: string) =>
+  card.filter((item) => nameOf(item) === name).every(isFirstChoice);
 
 /** Pairs the lines of a card that was read back with the items that were sent. */
 export function pairReadBack(
@@ -81,7 +86,9 @@ export function pairReadBack(
     const isHabit = same(habit?.sent, item) && (line ? same(habit?.shown, line) : !habit?.shown);
     if (!isHabit) isInDoubt = true;
     const isAsBefore = !line || same(wasShown.get(keyOf(line, context))?.shown, line);
-    return { shown: isAsBefore ? line : commonTraits(line, item), sent: item };
+    if (isAsBefore) return { shown: line, sent: item };
+    const common = commonTraits(line, item);
+    return { shown: prefersAll(shown, nameOf(line)) ? withPreference(common) : common, sent: item };
   });
 
   for (const line of strays) {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { overlaps, validAt } from '../../schema/temporal.js';
 import { asRecorded } from '../facts/clock.js';
 import { type Bound, datedItemOf, type Fact, holdsOn, itemOf, neverHeld, stated } from '../facts/fact.js';
@@ -173,20 +174,27 @@ export class Reviser {
     followOrder(facts, this.factsOf(this.edit.lines), this.edit.reordered, ({ id }) => newIds.has(id));
   }
 
-  /** One value of a kind is preferred: the one that was last chosen. A side that only joins has chosen nothing. */
+  /**
+   * One value of a kind is preferred: the one that was last chosen. A side that only joins has chosen nothing, and nor has
+   * a card that marks several anew.
+   */
   private keepOnePreferred(): void {
     const { facts, history, terms, context } = this.ranges;
-    const preferredByCard = this.factsOf(this.edit.lines.filter(isFirstChoice));
+    const preferredByCard = this.factsOf(this.edit.lines.filter(isFirstChoice)).filter(isFirstChoice);
     const earlier = new Map(preferredByCard.length > 0 ? history.facts.map((fact) => [fact.id, fact]) : []);
-    for (const choice of preferredByCard.filter(isFirstChoice)) {
-      const was = earlier.get(choice.id);
-      if (was && holdsOn(was, terms.today) && isFirstChoice(was)) continue;
-      const ofItsKind = facts.on(terms.today).filter((fact) => nameOf(fact) === nameOf(choice) && isFirstChoice(fact));
-      const others = without(ofItsKind, preferredByCard);
-      const losers = others.length > 0 && (terms.isNewSide || terms.addsOnly) ? [choice] : others;
-      for (const loser of losers.map(withoutPreference)) {
-        const isAsItWas = was?.id === loser.id && meaningOf(was, context) === meaningOf(loser, context);
-        facts.set(isAsItWas && hasSameDays(was, loser) ? was : loser);
+    const isNewlyMarked = ({ id }: Fact) => {
+      const was = earlier.get(id);
+      return !was || !holdsOn(was, terms.today) || !isFirstChoice(was);
+    };
+    for (const [name, marked] of groupBy(preferredByCard.filter(isNewlyMarked), nameOf)) {
+      const ofItsKind = facts.on(terms.today).filter((fact) => nameOf(fact) === name && isFirstChoice(fact));
+      const others = without(ofItsKind, marked);
+      const onlyJoins = terms.isNewSide || terms.addsOnly;
+      const isChoice = marked.length === 1 && !(onlyJoins && others.length > 0);
+      for (const loser of (isChoice ? others : marked).map(withoutPreference)) {
+        const was = earlier.get(loser.id);
+        const isAsItWas = was && meaningOf(was, context) === meaningOf(loser, context) && hasSameDays(was, loser);
+        facts.set(isAsItWas ? was : loser);
       }
     }
   }

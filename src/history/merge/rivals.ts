@@ -3,7 +3,7 @@ import { hasSameWords, isLesserFormOf } from '../facts/forms.js';
 import type { Item } from '../facts/item.js';
 import { nameOf, singleValueKey } from '../facts/key.js';
 import { matchByKey } from '../facts/match.js';
-import { isCutOf } from './cuts.js';
+import { isCutOf, isDamage, isNeverShortened } from './cuts.js';
 import { hasParts, mergeParts } from './parts.js';
 import { isInferred, type Ranges } from './ranges.js';
 import { withValueOf } from './style.js';
@@ -27,11 +27,13 @@ const sourceName = (source: Source) => source.slice(source.indexOf(':') + 1);
 export function keepFullerForm(ranges: Ranges, item: Item): boolean {
   const { terms, context } = ranges;
   const isMeeting = terms.isNewSide || terms.addsOnly;
-  if (!isMeeting && !singleValueKey(item)) return false;
+  const hasForms = isMeeting || singleValueKey(item) !== undefined;
+  if (!hasForms && !isNeverShortened(item)) return false;
 
   // A number with an extension and the number alone are two ways to call.
   const mayBeCut = terms.isNewSide && item.property.name !== 'TEL';
-  const isLesser = (one: Item, other: Item) => isLesserFormOf(one, other, context) || (mayBeCut && isCutOf(one, other));
+  const isLesser = (one: Item, other: Item) =>
+    (hasForms && isLesserFormOf(one, other, context)) || (mayBeCut ? isCutOf : isDamage)(one, other);
   const isReworded = (fact: Fact) => isMeeting && hasParts(item) && hasSameWords(fact, item);
 
   const others = ranges.unclaimedToday();

@@ -83,7 +83,8 @@ export function isFirstChoice({ property }: Item): boolean {
   );
 }
 
-export function withoutPreference(fact: Fact): Fact {
-  const plain = { name: fact.property.name, value: '' };
-  return patchTraits(fact, { property: { ...plain, params: { TYPE: ['pref'] } } }, { property: plain });
-}
+const PLAIN: Item = { property: { name: 'TEL', value: '' } };
+const PREFERRED: Item = { property: { ...PLAIN.property, params: { TYPE: ['pref'] } } };
+
+export const withPreference = <Kind extends Item>(item: Kind) => patchTraits(item, PLAIN, PREFERRED);
+export const withoutPreference = <Kind extends Item>(item: Kind) => patchTraits(item, PREFERRED, PLAIN);

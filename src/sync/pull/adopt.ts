@@ -29,7 +29,8 @@ function descentFrom(former: FormerLink, side: RemoteSide, card: Contents): Desc
   if (hasShownContent(former.link, card)) return 'sure';
   const rev = compareRev(former.link, card);
   const hasSameUid = card.uid !== undefined && bareUid(card.uid) === bareUid(former.link.uid);
-  const signs = [hasSameUid, isSamePlace(former, side), rev === 'newer'].filter(Boolean);
+  const hasItsRevOrLater = card.rev !== undefined && rev !== 'older';
+  const signs = [hasSameUid, isSamePlace(former, side), hasItsRevOrLater].filter(Boolean);
   if (signs.length >= 2 && rev !== 'older') return 'sure';
   return isSamePlace(former, side) ? 'likely' : undefined;
 }

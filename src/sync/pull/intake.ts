@@ -175,7 +175,7 @@ export class Intake {
       else {
         const record = isInScope(found, mountSync.side)
           ? found
-          : await followMove(writer, mountSync, found, card.incoming.href);
+          : await followMove(writer, mountSync, found, card.incoming);
         await takeCard(writer, mountSync, card, matchOf({ ...pair, record }), this.answered);
       }
     }

@@ -8,12 +8,13 @@ import { certainCandidate, findAlike } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import { bestOf } from '../../books/search/pairing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { difference } from '../../history/cards/difference.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import { project } from '../../history/cards/project.js';
 import type { Fact, Source } from '../../history/facts/fact.js';
 import { itemOf } from '../../history/facts/fact.js';
 import { matchByKey } from '../../history/facts/match.js';
-import { baselineOf, itemsTold } from '../../history/merge/baseline.js';
+import { baselineOf, itemsShown, itemsTold } from '../../history/merge/baseline.js';
 import { revise } from '../../history/merge/revise.js';
 import { observed } from '../../history/merge/set.js';
 import { ROOT } from '../../schema/book-path.js';
@@ -21,10 +22,10 @@ import type { Day } from '../../schema/day.js';
 import { addDays, dayOf } from '../../schema/day.js';
 import { dropFormerLink, formerLinksOf } from '../../sides/former-links.js';
 import { withdrawRemoval } from '../../sides/guard/recent.js';
+import type { IncomingCard } from '../../sides/incoming-card.js';
 import type { Link, Side } from '../../sides/links.js';
 import { getLink, moveLink, setLink } from '../../sides/links.js';
 import type { MountSync } from '../mount-sync.js';
-import type { Href } from '../remote.js';
 
 // A card that leaves one address book of an account and appears in another, within 30 days, has moved. Clients do that
 // as a create and a delete, and a sync may see both at once or either first.
@@ -46,14 +47,20 @@ async function findAnywhere(reader: Reader, card: Sought, fits: (record: Contact
 type Sought = Pick<Contents, 'uid' | 'items'>;
 
 /** The sibling that holds or has lately lost the record's card, and whether the card is gone from there. */
-async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: ContactRecord) {
+async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: ContactRecord, card: Sought) {
   const formers = await formerLinksOf(reader, id);
+  const linesApart = ({ baseline }: Link) =>
+    Object.values(difference(itemsShown(baseline), card.items, reader.context)).flat().length;
   for (const sibling of siblingsOf(mountSync)) {
     const link = await getLink(reader, sibling.side, id);
-    if (link) return { sibling, link, isLinked: true, isGone: sibling.cards.of(link.href).status === 'missing' };
-    const former = formers.find((other) => other.id === sibling.side.id && other.reason === 'missing');
-    if (former && isRecent(former.endedOn, reader.today))
-      return { sibling, link: former.link, isLinked: false, isGone: true };
+    const isGone = link !== undefined && sibling.cards.of(link.href).status === 'missing';
+    const former = formers.find(
+      (other) => other.id === sibling.side.id && other.reason === 'missing' && isRecent(other.endedOn, reader.today),
+    );
+    // A card that was edited elsewhere while on its way has been put back. The one that arrives lacks that edit.
+    const isTheFormer = former && (!link || (!isGone && linesApart(former.link) < linesApart(link)));
+    if (isTheFormer) return { sibling, link: former.link, isLinked: false, isGone: true };
+    if (link) return { sibling, link, isLinked: true, isGone };
   }
   return undefined;
 }
@@ -61,7 +68,8 @@ async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: 
 /** Whether the card is like one of a sibling's, which may yet turn out to be missing. */
 export async function mayHaveMoved(reader: Reader, mountSync: MountSync, card: Contents): Promise<boolean> {
   if (siblingsOf(mountSync).length === 0) return false;
-  const fits = async (record: ContactRecord) => (await placeAmongSiblings(reader, mountSync, record)) !== undefined;
+  const fits = async (record: ContactRecord) =>
+    (await placeAmongSiblings(reader, mountSync, record, card)) !== undefined;
   return (await findAnywhere(reader, card, fits)).length > 0;
 }
 
@@ -69,7 +77,7 @@ export async function mayHaveMoved(reader: Reader, mountSync: MountSync, card: C
 export async function movedCandidates(reader: Reader, mountSync: MountSync, card: Contents): Promise<Candidate[]> {
   if (siblingsOf(mountSync).length === 0) return [];
   const fits = async (record: ContactRecord) =>
-    !isInScope(record, mountSync.side) && (await placeAmongSiblings(reader, mountSync, record))?.isGone === true;
+    !isInScope(record, mountSync.side) && (await placeAmongSiblings(reader, mountSync, record, card))?.isGone === true;
   return findAnywhere(reader, card, fits);
 }
 
@@ -79,9 +87,14 @@ function movedBetween(record: ContactRecord, from: Side, to: Side): ContactRecor
 }
 
 /** Moves one of `movedCandidates` and its link to this book, where its card is now at `href`. */
-export async function followMove(writer: Writer, mountSync: MountSync, record: ContactRecord, href: Href) {
+export async function followMove(
+  writer: Writer,
+  mountSync: MountSync,
+  record: ContactRecord,
+  { href, contents }: IncomingCard,
+) {
   const { side } = mountSync;
-  const place = await placeAmongSiblings(writer, mountSync, record);
+  const place = await placeAmongSiblings(writer, mountSync, record, contents);
   if (!place) return record;
   const { sibling, link, isLinked } = place;
   if (isLinked) {
