@@ -1,11 +1,21 @@
-// Runs many histories of the sync simulation: node scripts/simulate.mjs [COUNT] [SEED]
-import { spawnSync } from 'node:child_process';
+// Runs the sync simulation as one bundle, which is several times as fast as under vitest. See docs/internals/simulation.md.
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { install, ROOT } from './checkout.mjs';
 
-const [count = '10000', seed = String(Date.now() % 1_000_000)] = process.argv.slice(2);
 install();
-process.stderr.write(`Running ${count} histories with seed ${seed}.\n`);
-const vitest = [join(ROOT, 'node_modules', 'vitest', 'vitest.mjs'), 'run', 'test/simulation'];
-const env = { ...process.env, TEMPODEX_HISTORIES: count, TEMPODEX_SEED: seed };
-process.exitCode = spawnSync(process.execPath, vitest, { cwd: ROOT, env, stdio: 'inherit' }).status ?? 1;
+const { build } = await import('esbuild');
+const outfile = join(ROOT, '.build', `simulation-${process.pid}.mjs`);
+process.once('exit', () => rmSync(outfile, { force: true }));
+await build({
+  entryPoints: [join(ROOT, 'test', 'simulation', 'main.ts')],
+  outfile,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  sourcemap: 'inline',
+});
+process.setSourceMapsEnabled(true);
+await import(pathToFileURL(outfile));

@@ -16,14 +16,16 @@ const nameIn = (text) => /^FN[^:]*:(.*?)\r?$/m.exec(text)?.[1];
  * - `noEtag`: a write is answered without one. `ownUid`: a new card gets another UID and href, and with `'silent'` the
  *   old href does not lead to it. Such UIDs begin with `uidPrefix`.
  * - `noTokens`: every listing is complete. `omitsDeletions`: a listing of changes leaves them out.
+ * - `serverTime()` gives the time that a listing states.
  *
- * Its tokens stand for its content, as Xandikos's do. `intercept(operation, perform, href)` stands before each call.
+ * Its tokens stand for its content, as Xandikos's do. `intercept(operation, perform, name, card)` stands before each
+ * call; a write gives it the card's name and text.
  */
 export class MemoryRemote {
   cards = new Map();
   /** Our writes, as `put HREF` or `remove HREF`. */
   writes = [];
-  intercept = (_operation, perform, _href?) => perform();
+  intercept = (_operation, perform, _name?, _card?) => perform();
   snapshots = new Map();
   moved = new Map();
   serial = 0;
@@ -41,6 +43,7 @@ export class MemoryRemote {
         cards: [...now].filter(([href, etag]) => before?.get(href) !== etag).map(([href, etag]) => ({ href, etag })),
         removed: before && !this.habits.omitsDeletions ? [...before.keys()].filter((href) => !now.has(href)) : [],
         token: next,
+        serverTime: this.habits.serverTime?.(),
       };
     });
   }
@@ -77,7 +80,7 @@ export class MemoryRemote {
       this.cards.set(place, textOf(lines));
       return { status: 'done', etag: this.habits.noEtag ? undefined : this.etagOf(place) };
     };
-    return this.intercept('put', perform, nameIn(card));
+    return this.intercept('put', perform, nameIn(card), card);
   }
 
   remove(href, etag) {
@@ -87,7 +90,7 @@ export class MemoryRemote {
       this.cards.delete(href);
       return { status: 'done' };
     };
-    return this.intercept('remove', perform, nameIn(this.cards.get(href) ?? ''));
+    return this.intercept('remove', perform, nameIn(this.cards.get(href) ?? ''), this.cards.get(href));
   }
 
   etagOf(href) {

@@ -1,0 +1,92 @@
+import { forgetMount } from '../../../src/sync/state.js';
+import { claim } from '../model/claims.js';
+import { pick } from '../random.js';
+import { BOOK, DAY } from '../world/world.js';
+import { create } from './new-people.js';
+import { settle } from './syncs.js';
+
+// What happens around the cards: to clocks, addresses and address books. None of it is an edit.
+
+export function passDays(world, { days }) {
+  world.time += days * DAY;
+}
+
+/** An installation's clock becomes wrong by so many hours, or with none is put right. */
+export function setClock(world, step) {
+  pick(world.homes, step.home).clockError = step.hours * 3_600_000;
+  world.model.recent.hasClockChanged = true;
+}
+
+export function setZone(world, step) {
+  const home = pick(world.homes, step.home);
+  home.zone = step.zone;
+  home.start();
+  world.model.recent.hasClockChanged = true;
+}
+
+/** What a server's cards have of their old selves at its new URL. */
+export const MIGRATIONS = {
+  same: (cards) => cards,
+  'new hrefs': (cards, mark) => cards.map(([href, text]) => [`${mark}-${href}`, text]),
+  'new uids': (cards, mark) => cards.map(([href, text]) => [`${mark}-${href}`, text.replace(/^UID:/m, `UID:${mark}-`)]),
+  empty: () => [],
+};
+
+export function changeUrl(world, step) {
+  const server = pick(world.mirrors, step.server);
+  server.address++;
+  server.replaceAll(MIGRATIONS[step.migration]([...server.remote.cards], `at${server.address}`));
+  if (step.migration !== 'same') server.backups = [];
+  if (step.migration === 'empty') world.model.loseEdits(server);
+  world.model.readdressed(server, step.migration === 'new uids');
+}
+
+/** `remote remove`, and `remote add` of the same server. */
+export async function addRemoteAgain(world, step) {
+  const server = pick(world.mirrors, step.server);
+  await pick(world.homes, step.home).tree.write({ kind: 'edit' }, (writer) => forgetMount(writer, server.name));
+  world.model.readdressed(server, false);
+}
+
+/** A card goes from one address book of the account to the other. With `isSlow`, a sync sees it in neither. */
+export async function moveCard(world, step) {
+  const books = world.servers.filter(({ book }) => book !== BOOK);
+  const [from, to] = step.isBack ? books.toReversed() : books;
+  const card = pick(from.cards(), step.person);
+  if (!card) return;
+  const { model } = world;
+  const person = model.personOn(card);
+  // A person who is known by two cards has not moved with one.
+  if (person.records > 1) return;
+  from.delete(card);
+  if (step.isSlow) await world.homes[0].sync();
+  to.save({}, card.lines);
+  model.moved(person, from, to);
+}
+
+/** A faulty client deletes a crowd from one server, a few between each two syncs. The guard must stop it. */
+export async function trickle(world, step) {
+  const server = pick(world.mirrors, step.server);
+  const { model, homes } = world;
+  const first = model.people.length;
+  for (let count = 0; count < 8; count++)
+    await create(world, { side: world.sides.indexOf(server), anchor: 'TEL', fields: [], stamp: 'none' });
+  world.isSettled = false;
+  await settle(world);
+
+  const crowd = server.cards().filter((card) => model.personOn(card).id >= first);
+  const size = server.cards().length;
+  world.isSettled = false;
+  while (crowd.length > 0) {
+    for (const card of crowd.splice(0, step.atOnce)) {
+      server.delete(card);
+      model.deleted(server, card);
+    }
+    world.time += step.minutes * 60_000;
+    await homes[0].sync();
+  }
+  const left = (await homes[0].contacts()).filter((contact) => contact.exists && model.personOn(contact).id >= first);
+  const gone = 8 - left.length;
+  claim(gone <= Math.max(5, size / 5), 'the guard holds what trickles', () => `${gone} of ${size} contacts went.`);
+  await settle(world);
+}
