@@ -7,7 +7,7 @@ const FOLDERS = {
   schema: { opens: '* values/*', isPure: true },
   vcard: { opens: '*', isPure: true },
   history: {
-    opens: 'facts/* cards/* merge/(amend|backfill|baseline|read-back|revert|revise|rivals|set|unite) v1/*',
+    opens: 'facts/* cards/* merge/(amend|backfill|baseline|read-back|revert|revise|rivals|set|unite|window) v1/*',
     isPure: true,
   },
   store: { opens: 'codec damage scratch store table', not: 'schema vcard history' },

@@ -3,7 +3,7 @@ import { advise, step } from '../../base/next-step.js';
 import type { Fact, FactId, Source } from '../../history/facts/fact.js';
 import { recordedRecord } from '../records/present.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
-import { same } from '../records/save.js';
+import { revisionsNotIn } from '../records/save.js';
 import { readFeed } from '../tree/feed.js';
 import { CHANGES, type Change, changeKey, RECORDS, RUNS, type Run } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
@@ -73,7 +73,7 @@ function rewound(record: ContactRecord, change: Change): ContactRecord {
     aliases: aliases ?? record.aliases,
     effective: effective ?? record.effective,
     mergedInto: mergedInto === undefined ? record.mergedInto : (mergedInto ?? undefined),
-    revisions: [...record.revisions.filter((one) => !came.some((other) => same(one, other))), ...(revisions ?? [])],
+    revisions: [...revisionsNotIn(record.revisions, came), ...(revisions ?? [])],
   };
 }
 

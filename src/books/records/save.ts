@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Fact, NO_HISTORY, type Source } from '../../history/facts/fact.js';
+import { type Fact, NO_HISTORY, type Revision, type Source } from '../../history/facts/fact.js';
 import { nameOf } from '../../history/facts/key.js';
 import { inCardOrder, positionOf } from '../../history/facts/position.js';
 import { MEMBER } from '../../history/facts/properties.js';
@@ -38,6 +38,11 @@ const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
 ];
 
 export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+export function revisionsNotIn(revisions: readonly Revision[], others: readonly Revision[]): Revision[] {
+  const known = new Set(others.map((revision) => JSON.stringify(revision)));
+  return revisions.filter((revision) => !known.has(JSON.stringify(revision)));
+}
 
 /** A record with no facts yet. It gets its handle when it is first saved, unless it is given one. */
 export function newRecord(book: BookPath, uid?: string, handle = ''): ContactRecord {
@@ -78,8 +83,7 @@ function changeBetween(
       changed.map((member) => {
         const other = record === before ? after : before;
         // Revisions pile up, so only those that came or went are noted.
-        if (member === 'revisions')
-          return [member, record.revisions.filter((one) => !other.revisions.some((two) => same(one, two)))];
+        if (member === 'revisions') return [member, revisionsNotIn(record.revisions, other.revisions)];
         return [member, record[member] ?? null];
       }),
     );

@@ -4,7 +4,7 @@ import type { Candidate } from '../../books/search/pairing.js';
 import { CHANGES, changeKey } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Day } from '../../schema/day.js';
-import { importMatched } from '../../sides/files/import.js';
+import { importMatched, importVersions } from '../../sides/files/import.js';
 import { candidatesForCard, matchCard, type Origin } from '../../sides/files/match.js';
 import { isOnRemote } from '../../sides/links.js';
 import type { Match } from '../../sides/match.js';
@@ -19,7 +19,11 @@ const OUTCOMES: readonly Outcome[] = ['created', 'updated', 'history', 'unchange
 /** The latest version is the likeliest to be known, and an id in any version beats a likeness. */
 export async function matchStory(reader: Reader, origin: Origin, { versions }: Story): Promise<Match | undefined> {
   let found: Match | undefined;
+  const triedIds = new Set<string | undefined>();
   for (const version of versions.toReversed()) {
+    const id = version.uid ?? version.handle;
+    if (found && triedIds.has(id)) continue;
+    triedIds.add(id);
     const match = await matchCard(reader, origin, version);
     if (match?.by === 'id') return match;
     found ??= match;
@@ -53,15 +57,13 @@ export async function importStory(
   { versions, deletedOn }: Story,
   found: Match | undefined,
 ): Promise<{ outcome: Outcome; record: ContactRecord } | undefined> {
-  let match = found;
-  const outcomes = new Set<Outcome>();
-  for (const version of versions) {
-    const imported = await importMatched(writer, origin, deletedOn ? { ...version, deletedOn } : version, match);
-    outcomes.add(imported.outcome);
-    match = { record: imported.record, by: found?.by ?? 'id' };
-  }
-  if (!match) return undefined;
-  const { record } = match;
+  const [first, ...later] = versions.map((version) => (deletedOn ? { ...version, deletedOn } : version));
+  if (!first) return undefined;
+  const begun = await importMatched(writer, origin, first, found);
+  const match = { record: begun.record, by: found?.by ?? 'id' };
+  const rest = later.length > 0 ? await importVersions(writer, origin, later, match) : undefined;
+  const outcomes = new Set<Outcome>([begun.outcome, ...(rest?.outcomes ?? [])]);
+  const { record } = rest ?? begun;
   if (!deletedOn || record.effective.until || (await outlives(writer, record, deletedOn)))
     return { outcome: OUTCOMES.find((outcome) => outcomes.has(outcome)) ?? 'unchanged', record };
   const deleted = { ...record, effective: { ...record.effective, until: deletedOn } };

@@ -4,7 +4,7 @@ import { changesIn } from '../../books/log/log.js';
 import { saveBlobs } from '../../books/records/blobs.js';
 import { changeRecord } from '../../books/records/change.js';
 import { type ContactRecord, existsOn, neverExisted, reopened } from '../../books/records/record.js';
-import { newRecord } from '../../books/records/save.js';
+import { newRecord, same } from '../../books/records/save.js';
 import { freeUid, withAlias } from '../../books/search/identity.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { type Dating, dateRevision } from '../../history/facts/dating.js';
@@ -15,6 +15,7 @@ import { isMark } from '../../history/facts/traits.js';
 import { backfill, type Testimony } from '../../history/merge/backfill.js';
 import { baselineOf } from '../../history/merge/baseline.js';
 import { revise } from '../../history/merge/revise.js';
+import { HistoryWindow } from '../../history/merge/window.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
 import { isOnRemote } from '../links.js';
@@ -124,22 +125,15 @@ function blanked(record: ContactRecord, book: BookPath): ContactRecord {
   return { ...record, ...NO_HISTORY, lastFactId: record.lastFactId, books: [book], effective: {} };
 }
 
-/** Takes one card from a file into the record that it was matched with, by the rules in docs/guide/recovering-history.md. */
-export async function importMatched(
-  writer: Writer,
-  origin: Origin,
-  card: FileCard,
-  found: Match | undefined,
-): Promise<Imported> {
-  const before = found?.record;
-  const match = before && !neverExisted(before) ? found : undefined;
-  const uid = before && withAlias(before, card.uid) === before ? undefined : await freeUid(writer, origin, card.uid);
-  const record = match?.record ?? (before ? blanked(before, origin.book) : newRecord(origin.book, uid, card.handle));
-  origin.taken.add(record.id);
-
+function sourceOf(origin: Origin, card: FileCard): Source {
   // A server's card succeeds a backup. It does not succeed a V1 contact, which holds what no server ever had.
   const isBackup = (origin.date ?? card.dating) && (card.uid !== undefined || card.handle === undefined);
-  const source: Source = `${isBackup ? 'backup' : 'file'}:${origin.name}`;
+  return `${isBackup ? 'backup' : 'file'}:${origin.name}`;
+}
+
+/** The record with the card taken in, and whether that only filled in its past. It saves the card's photos, and no record. */
+async function applyCard(writer: Writer, origin: Origin, { card, record, match }: Omit<CardImport, 'source'>) {
+  const source = sourceOf(origin, card);
   const { digest } = card;
   const entry = {
     card: match?.by === 'id' ? await asMeant(writer, origin, record, card) : card,
@@ -158,14 +152,81 @@ export async function importMatched(
     after = backfill(record, testimonyOf(entry, revision.day), revision, writer.today, context);
   } else if (!isRepeat || !dating) after = revised(writer, entry, dating, context);
   after = withEffectiveRange(after, entry, dating);
-  if (before) after = withAlias(after, card.uid === undefined && card.handle !== before.handle ? card.handle : uid);
 
   const used = new Set(after.facts.map(({ blob }) => blob));
   await saveBlobs(writer, new Map([...card.blobs].filter(([name]) => used.has(name))));
-  const saved = await changeRecord(writer, before, after, source);
+  return { after, isHistory: Boolean(isHistory) };
+}
+
+/** The card's UID, unless this record or another of the book has it. */
+async function unusedUid(reader: Reader, origin: Origin, record: ContactRecord | undefined, { uid }: FileCard) {
+  return record && withAlias(record, uid) === record ? undefined : freeUid(reader, origin, uid);
+}
+
+function withAliasOf(record: ContactRecord, card: FileCard, uid: string | undefined): ContactRecord {
+  return withAlias(record, card.uid === undefined && card.handle !== record.handle ? card.handle : uid);
+}
+
+function outcomeOf(before: ContactRecord, after: ContactRecord, isHistory: boolean): Imported['outcome'] {
+  if (after.effective !== before.effective) return 'updated';
+  if (same(after.facts, before.facts)) return 'unchanged';
+  return isHistory ? 'history' : 'updated';
+}
+
+/** Takes one card from a file into the record that it was matched with, by the rules in docs/guide/recovering-history.md. */
+export async function importMatched(
+  writer: Writer,
+  origin: Origin,
+  card: FileCard,
+  found: Match | undefined,
+): Promise<Imported> {
+  const before = found?.record;
+  const match = before && !neverExisted(before) ? found : undefined;
+  const uid = await unusedUid(writer, origin, before, card);
+  const record = match?.record ?? (before ? blanked(before, origin.book) : newRecord(origin.book, uid, card.handle));
+  origin.taken.add(record.id);
+
+  const source = sourceOf(origin, card);
+  const { after, isHistory } = await applyCard(writer, origin, { card, record, match });
+  const saved = await changeRecord(writer, before, before ? withAliasOf(after, card, uid) : after, source);
   if (!before || !match) return { outcome: 'created', before, record: saved };
   if (match.isGuess) await noteMatch(writer, before, saved, source, card);
-  if (saved.effective !== before.effective) return { outcome: 'updated', before, record: saved };
-  const isSame = saved.facts === before.facts || JSON.stringify(saved.facts) === JSON.stringify(before.facts);
-  return { outcome: isSame ? 'unchanged' : isHistory ? 'history' : 'updated', before, record: saved };
+  return { outcome: outcomeOf(before, saved, isHistory), before, record: saved };
+}
+
+/**
+ * Takes in further cards of a contact, each with a date of its own and in the order of those. The result is that of
+ * `importMatched` for each, but for vCards the record is saved once, and a card's cost does not grow with the number
+ * before it.
+ */
+export async function importVersions(
+  writer: Writer,
+  origin: Origin,
+  cards: readonly FileCard[],
+  { record: before, by }: Match,
+): Promise<{ outcomes: Set<Imported['outcome']>; record: ContactRecord }> {
+  const outcomes = new Set<Imported['outcome']>();
+  // A V1 contact tells of its own past, and is compared with all of the record's.
+  if (cards.some(({ testify }) => testify)) {
+    let record = before;
+    for (const card of cards) {
+      const imported = await importMatched(writer, origin, card, { record, by });
+      outcomes.add(imported.outcome);
+      record = imported.record;
+    }
+    return { outcomes, record };
+  }
+
+  const window = new HistoryWindow(before, writer.today, writer.context);
+  let source: Source | undefined;
+  for (const card of cards) {
+    const record = window.moveTo(card.dating?.date.day ?? writer.today, card.items);
+    const { after, isHistory } = await applyCard(writer, origin, { card, record, match: { record, by } });
+    const revised = withAliasOf(after, card, await unusedUid(writer, origin, record, card));
+    outcomes.add(outcomeOf(record, revised, isHistory));
+    if (revised === record) continue;
+    window.update(revised);
+    source = sourceOf(origin, card);
+  }
+  return { outcomes, record: source ? await changeRecord(writer, before, window.whole(), source) : before };
 }
