@@ -8,6 +8,7 @@ export type Instant = string & { readonly brand: 'Instant' };
 
 // Naming a locale spares luxon a slow look-up of the system's.
 const locale = 'en-US';
+const DAY_MILLISECONDS = 86_400_000;
 
 /** Reads `2001`, `2001-01` or `2001-01-15`; a partial date is its first day. A day that never was is refused. */
 export function parseDateString(text: string): Day | undefined {
@@ -33,7 +34,8 @@ export function today(zone?: string): Day {
 }
 
 export function addDays(day: Day, days: number): Day {
-  return DateTime.fromISO(day, { zone: 'utc', locale }).plus({ days }).toISODate() as Day;
+  // luxon's `plus` looks up the system's locale, whichever is named.
+  return dayOf(instantOf(new Date(Date.parse(day) + days * DAY_MILLISECONDS)), 'utc');
 }
 
 /** An instant as a person in that time zone reads it, to the minute. */

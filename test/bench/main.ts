@@ -4,7 +4,7 @@ import { LAUNCHERS } from '../support/peer-launchers.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
 import { replaying } from './replay.js';
-import { ageing, growing, serving } from './serving.js';
+import { ageing, growing, readingBeside, serving } from './serving.js';
 import { backingUp } from './upkeep.js';
 
 const CARDS = Number(process.env.CARDS ?? 10_000);
@@ -17,6 +17,7 @@ const PARTS = {
   push: () => pushing(CARDS / 10),
   find: () => finding(CARDS),
   serve: () => serving(CARDS),
+  beside: () => readingBeside(CARDS),
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
   replay: () => replaying([CARDS / 10, CARDS]),

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { card, familyName, fileName, numbers } from './cards.js';
-import { compare, expectOutput, figures, heading, median, row, timed } from './measure.js';
+import { compare, expectOutput, figures, folder, heading, median, row, timed } from './measure.js';
 import { expectCards, filledPeer, REQUESTS, request, tempodex } from './programs.js';
 
 const PUTS = 300;
@@ -15,9 +17,11 @@ function usageOf(pid) {
 }
 
 async function requestsTo(server, count) {
+  const firstListing = await timed(() => request(server, 'PROPFIND', REQUESTS.listing));
   const names = await server.list();
   const multiget = REQUESTS.multiget(names.map((name) => new URL(server.url).pathname + name));
   const results = {
+    firstListing,
     first: await timed(async () => expectCards(await request(server, 'REPORT', multiget), count)),
     listing: await median(3, () => timed(() => request(server, 'PROPFIND', REQUESTS.listing))),
     multiget: await median(3, () => timed(async () => expectCards(await request(server, 'REPORT', multiget), count))),
@@ -31,12 +35,34 @@ export async function serving(count) {
   const app = tempodex();
   await app.load(count);
   const ours = await requestsTo(await app.serve(), count);
-  const theirs = await requestsTo(await filledPeer('radicale', count), count);
-  heading(`Serving ${count} cards`, 'Work', 'tempodex', 'Radicale', 'Faster by', 'Target');
-  compare('A listing', ours.listing, theirs.listing, { wall: 20 });
-  compare("A device's first multiget of all", ours.first, theirs.first, { wall: 3 });
-  compare('A later one', ours.multiget, theirs.multiget, { wall: 3 });
-  compare('A PUT of a new card', ours.put, theirs.put, { wall: 10 });
+  const theirs = await requestsTo(await filledPeer('cyrus', count), count);
+  heading(`Serving ${count} cards`, 'Work', 'tempodex', 'Cyrus', 'Faster by', 'Target');
+  compare("A new device's first listing", ours.firstListing, theirs.firstListing, { wall: 1 });
+  compare('A later listing', ours.listing, theirs.listing, { wall: 3 });
+  compare("A device's first multiget of all", ours.first, theirs.first, { wall: 1 });
+  compare('A later multiget', ours.multiget, theirs.multiget);
+  compare('A PUT of a new card', ours.put, theirs.put, { wall: 2 });
+}
+
+export async function readingBeside(count) {
+  const app = tempodex();
+  await app.load(count);
+  const server = await app.serve();
+  const [name] = await server.list();
+  await server.get(name);
+  heading(`A phone's slowest read beside a command, with ${count} contacts`, 'Command', 'Its time', 'Slowest read');
+  for (const args of [['check'], ['export'], ['duplicates'], ['backup', 'create', join(folder(), 'contacts.backup')]]) {
+    let [isRunning, slowest] = [true, 0];
+    const command = app.run(...args).finally(() => {
+      isRunning = false;
+    });
+    while (isRunning) {
+      slowest = Math.max(slowest, (await timed(() => server.get(name))).wall);
+      await sleep(20);
+    }
+    row(`\`${args[0]}\``, figures(await command), figures({ wall: slowest }));
+  }
+  await server.stop();
 }
 
 /** Edits cards from all over the book, as a device does, and gives the cost of one. */

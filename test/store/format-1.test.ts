@@ -5,7 +5,7 @@ import { Tree } from '../../src/books/tree/tree.js';
 import { startServer } from '../../src/server/server.js';
 import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
-import { shardOf } from '../../src/store/lowdb/tables.js';
+import { shardOf } from '../../src/store/lowdb/shards.js';
 import { sync } from '../../src/sync/sync.js';
 import { installation } from '../support/cli.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';

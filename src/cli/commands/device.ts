@@ -80,47 +80,53 @@ function adviceOnTrust({ certificate, trusted: [root] = [], certificateFolder = 
   ];
 }
 
-function add(name: string, { mobileconfig, json, ...settings }: AddOptions): Promise<void> {
+async function makeLogin(workspace: Workspace, name: string, { mobileconfig, json, ...settings }: AddOptions) {
+  const server = await serverOf(workspace);
+  const advice = await bookAdvice(workspace, { book: settings.book ?? '/' });
+  const login = await addDevice(workspace, { name, ...settings });
+  try {
+    if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
+  } catch (error) {
+    // Nobody has seen its password.
+    await removeDevice(workspace, { name });
+    throw error;
+  }
+  if (json) return printJson(login);
+  const what = login.book === '/' && !settings.isolated ? 'every book' : `the book ${login.book}`;
+  const fingerprint = server.certificate?.fingerprint256;
+  print(
+    safe(`Added ${name}, which can ${settings.readOnly ? 'read' : 'read and change'} ${what}.`),
+    'On the device, add a CardDAV account with:',
+    '',
+    table(
+      [
+        ['Server', server.url ?? "the daemon's address"],
+        ['User name', login.username],
+        ['Password', login.password],
+        ['Address book', `${login.url ?? login.path} (few clients ask)`],
+        ['Birthdays', `${login.calendar} (for a calendar app, with the same login)`],
+        ...(fingerprint ? [['Certificate', `SHA-256 ${fingerprint}`]] : []),
+      ],
+      '  ',
+    ),
+    '',
+    'The password is shown only now.',
+    mobileconfig === undefined
+      ? []
+      : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
+  );
+  if (mobileconfig === undefined) print(setupLines(await deviceSetup(workspace, { name, password: login.password })));
+  warn(...advice, ...adviceOnServer(server));
+  if (mobileconfig !== undefined) warn(...adviceOnTrust(server));
+  if (mobileconfig !== undefined && server.url?.startsWith('http:'))
+    warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
+}
+
+function add(name: string, options: AddOptions): Promise<void> {
   return withWorkspace(async (workspace) => {
-    const server = await serverOf(workspace);
-    const advice = await bookAdvice(workspace, { book: settings.book ?? '/' });
-    const login = await addDevice(workspace, { name, ...settings });
-    try {
-      if (mobileconfig !== undefined) await writeProfile(mobileconfig, server, login);
-    } catch (error) {
-      // Nobody has seen its password.
-      await removeDevice(workspace, { name });
-      throw error;
-    }
-    if (json) return printJson(login);
-    const what = login.book === '/' && !settings.isolated ? 'every book' : `the book ${login.book}`;
-    const fingerprint = server.certificate?.fingerprint256;
-    print(
-      safe(`Added ${name}, which can ${settings.readOnly ? 'read' : 'read and change'} ${what}.`),
-      'On the device, add a CardDAV account with:',
-      '',
-      table(
-        [
-          ['Server', server.url ?? "the daemon's address"],
-          ['User name', login.username],
-          ['Password', login.password],
-          ['Address book', `${login.url ?? login.path} (few clients ask)`],
-          ['Birthdays', `${login.calendar} (for a calendar app, with the same login)`],
-          ...(fingerprint ? [['Certificate', `SHA-256 ${fingerprint}`]] : []),
-        ],
-        '  ',
-      ),
-      '',
-      'The password is shown only now.',
-      mobileconfig === undefined
-        ? []
-        : safe(`Or open ${mobileconfig} on an iPhone, iPad or Mac. It holds the password, so delete it afterwards.`),
-    );
-    if (mobileconfig === undefined) print(setupLines(await deviceSetup(workspace, { name, password: login.password })));
-    warn(...advice, ...adviceOnServer(server));
-    if (mobileconfig !== undefined) warn(...adviceOnTrust(server));
-    if (mobileconfig !== undefined && server.url?.startsWith('http:'))
-      warn('A Mac sends no password over plain HTTP. Set daemon.tls, and add the device again.');
+    await makeLogin(workspace, name, options);
+    const { prepareFirstListing } = await import('../../operations/devices/first-listing.js');
+    await prepareFirstListing(workspace, name);
   });
 }
 

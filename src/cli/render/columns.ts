@@ -1,8 +1,11 @@
-import stringWidth from 'string-width';
+import type StringWidth from 'string-width';
 import { safe } from '../terminal.js';
 
 /** One very long cell does not push the rest of its column off the screen. */
 const WIDEST_COLUMN = 40;
+
+/** Loaded only when it is needed, as that takes longer than a search does. */
+const stringWidth: typeof StringWidth = (text) => require('string-width').default(text);
 
 /** How many cells of a terminal the text takes. */
 export function widthOf(text: string): number {

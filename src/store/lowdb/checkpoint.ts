@@ -16,7 +16,8 @@ import {
   type TableLayout,
 } from './manifest.js';
 import { STAGING_FOLDERS } from './replace.js';
-import { documentPath, shardOf, type Tables } from './tables.js';
+import { documentPath, shardOf } from './shards.js';
+import type { Tables } from './tables.js';
 
 /** A table doubles its documents when they outgrow this, so reading one entry costs the same in a book of any size. */
 const DOCUMENT_SIZE = 128 << 10;

@@ -7,7 +7,8 @@ import { ANOTHER_MOMENT, readableEntries, readDocument } from './document.js';
 import { addChange, COMMIT_START, Journal, parseCommit } from './journal.js';
 import { amongSums, linesOf } from './lines.js';
 import { journalFile, journalsOn, MANIFEST_FILE, type Manifest, manifestOf, readManifest } from './manifest.js';
-import { blobPath, documentPath, shardOf, Tables } from './tables.js';
+import { documentPath, shardOf } from './shards.js';
+import { blobPath, Tables } from './tables.js';
 
 // Reads what it can of a damaged folder, and changes nothing. A file that the ordinary reader accepts is taken whole.
 // Of any other, the lines that match their sums are taken. Without a manifest, the files that are there stand for one.
