@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { LAUNCHERS } from '../support/peer-launchers.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
+import { hosting } from './hosting.js';
 import { replaying } from './replay.js';
 import { ageing, growing, readingBeside, serving } from './serving.js';
 import { backingUp } from './upkeep.js';
@@ -21,6 +22,7 @@ const PARTS = {
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
   replay: () => replaying([CARDS / 10, CARDS]),
+  hosting: () => hosting(CARDS / 10),
   backup: () => backingUp(CARDS * 10),
 };
 

@@ -9,10 +9,35 @@ import { folder, measure } from './measure.js';
 
 const MAIN = resolve(process.env.TEMPODEX_MAIN ?? JSON.parse(readFileSync('package.json', 'utf8')).bin.tempodex);
 
+/** A daemon that serves on loopback. */
+export async function startDaemon(env, ...args) {
+  const address = `127.0.0.1:${await freePort()}`;
+  const daemon = spawn(process.execPath, [MAIN, 'daemon', '--listen', address, ...args], {
+    env: { ...process.env, ...env },
+    stdio: 'ignore',
+  });
+  const kill = () => daemon.kill('SIGKILL');
+  process.once('exit', kill);
+  const isUp = () =>
+    fetch(`http://${address}/health`).then(
+      ({ ok }) => ok,
+      () => false,
+    );
+  for (let tries = 0; tries < 600 && !(await isUp()); tries++) await sleep(50);
+  return {
+    origin: `http://${address}`,
+    pid: daemon.pid,
+    async stop(signal = 'SIGTERM') {
+      process.off('exit', kill);
+      if (daemon.kill(signal)) await once(daemon, 'exit');
+    },
+  };
+}
+
 /** A fresh installation of ours. */
-export function tempodex() {
+export function tempodex(variables = {}) {
   const home = folder();
-  const env = { TEMPODEX_HOME: home, PASSWORD: '' };
+  const env = { TEMPODEX_HOME: home, PASSWORD: '', ...variables };
   const run = (...args) => measure([process.execPath, MAIN, ...args], env);
   return {
     home,
@@ -38,27 +63,15 @@ export function tempodex() {
         password,
         path,
       } = JSON.parse((await run('device', 'add', device, '--book', 'all', '--json')).output);
-      const address = `127.0.0.1:${await freePort()}`;
-      const daemon = spawn(process.execPath, [MAIN, 'daemon', '--listen', address], {
-        env: { ...process.env, ...env },
-        stdio: 'ignore',
-      });
-      const kill = () => daemon.kill();
-      process.once('exit', kill);
-      for (let tries = 0; tries < 600 && !(await fetch(`http://${address}/health`).catch(() => false)); tries++)
-        await sleep(50);
-      const url = `http://${address}${path}`;
+      const daemon = await startDaemon(env);
+      const url = `${daemon.origin}${path}`;
       return {
         url,
         user,
         password,
         pid: daemon.pid,
         ...otherClient(url, user, password),
-        async stop() {
-          process.off('exit', kill);
-          kill();
-          await once(daemon, 'exit');
-        },
+        stop: daemon.stop,
       };
     },
   };

@@ -60,7 +60,7 @@ export const basic = ({ username, password }) => `Basic ${Buffer.from(`${usernam
 
 export const nameIn = (text) => valuesOf(text, 'FN')[0];
 
-function clientOf(stage, login, agent) {
+export function clientOf(stage, login, agent) {
   const { path } = login;
   const send = (method, target = path, body = '', headers = {}) =>
     ask(stage.address, method, target, body, { authorization: basic(login), 'user-agent': agent, ...headers });
