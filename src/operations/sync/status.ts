@@ -54,6 +54,13 @@ async function remoteStatus(
   };
 }
 
+/** A host's guests are not told where its files or its database are. */
+function whereabouts({ home, name, database, isGuest }: Workspace): Pick<Status, 'configFile' | 'storeFolder'> {
+  if (database === undefined) return { configFile: home.configFile, storeFolder: home.storeFolder };
+  if (isGuest) return { configFile: '', storeFolder: `workspace ${name}` };
+  return { configFile: home.configFile, storeFolder: `workspace ${name} at ${database}` };
+}
+
 export async function status(workspace: Workspace): Promise<Status> {
   const lastSyncs = await workspace.status.lastSyncs();
   const { running, pid = null, url = null, startedAt = null } = await workspace.status.daemon();
@@ -67,11 +74,10 @@ export async function status(workspace: Workspace): Promise<Status> {
       devices: (await deviceHolds(reader)).map(deviceJson),
       daemon: { running, pid, url, startedAt },
       conflicts: await count(reader.data.scan(CONFLICTS)),
-      backups,
-      configFile: workspace.home.configFile,
-      storeFolder: workspace.database
-        ? `workspace ${workspace.name} at ${workspace.database}`
-        : workspace.home.storeFolder,
+      backups: workspace.isGuest
+        ? { ...backups, folder: '', last: backups.last && { ...backups.last, file: '' } }
+        : backups,
+      ...whereabouts(workspace),
     };
   });
 }
