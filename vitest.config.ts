@@ -6,6 +6,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    env: { TZ: 'UTC' },
+    // No test may reach the database of whoever runs it.
+    env: { TZ: 'UTC', TEMPODEX_DATABASE_URL: '', TEMPODEX_WORKSPACE: '' },
   },
 });

@@ -71,3 +71,9 @@ backups:
   days: 7
   weeks: 4
   months: 12
+
+# Only for workspaces on PostgreSQL.
+# hosting:
+#   allowedNetworks: [10.1.0.0/16] # private networks that remotes with publicOnly may reach
+#   maxContacts: 5000 # of each new workspace
+#   maxBytes: 500000000

@@ -102,6 +102,9 @@ const SOURCES = {
   git: () => `git+${pathToFileURL(ROOT)}`,
 };
 
+// It must not reach the database of whoever runs it.
+delete process.env.TEMPODEX_DATABASE_URL;
+delete process.env.TEMPODEX_WORKSPACE;
 install();
 for (const kind of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES)) {
   assert.ok(Object.hasOwn(SOURCES, kind), `The checks are ${Object.keys(SOURCES).join(' and ')}, not ${kind}.`);

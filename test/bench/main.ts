@@ -42,6 +42,9 @@ if (lacking.length > 0) {
 
 // With this set, Node reads every certificate in that file at each start, whatever the program.
 delete process.env.NODE_EXTRA_CA_CERTS;
+// It must not reach the database of whoever runs it.
+delete process.env.TEMPODEX_DATABASE_URL;
+delete process.env.TEMPODEX_WORKSPACE;
 
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
 for (const part of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[part]();

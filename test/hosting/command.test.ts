@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { eventually } from '../daemon/stage.js';
 import { installation } from '../support/cli.js';
 import { hasPostgres, newDatabase } from '../support/postgres.js';
 
@@ -34,6 +35,17 @@ describe.runIf(hasPostgres)('the workspace command', () => {
     expect(await run('workspace', 'settings', 'north')).toBe('# Ours\nregion: GB\n');
     expect((await attempt('workspace', 'remove', 'north')).code).toBe(2);
     expect(await run('workspace', 'remove', 'north', '--yes')).toContain('with 1 contact');
+  });
+
+  it('serves the page of the chosen workspace when no daemon does', async () => {
+    const { run, start } = installation(await newDatabase());
+    await run('workspace', 'add', 'north');
+    const { token } = JSON.parse(await run('--workspace', 'north', 'token', 'add', 'script', '--json'));
+    const web = start(['--workspace', 'north', 'web', '--no-browser']);
+    const { origin } = await eventually(() => new URL(web.out.trim()));
+    expect((await fetch(`${origin}/api/v1/contacts`, { headers: { authorization: `Bearer ${token}` } })).status).toBe(
+      200,
+    );
   });
 
   it('refuses what cannot be meant', async () => {

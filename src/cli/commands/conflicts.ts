@@ -39,7 +39,9 @@ function list({ json }: { json?: true }): Promise<void> {
     if (json) return printJson(open);
     print(open.flatMap((conflict) => conflictLines(conflict, workspace.config.timeZone)));
     if (open.some(({ kept, lost }) => [...kept, ...lost].some(({ value }) => value.startsWith('blobs/'))))
-      warn(`The files that begin with blobs/ are in ${workspace.home.storeFolder}.`);
+      warn(
+        `The files that begin with blobs/ are in ${workspace.database ? 'the database' : workspace.home.storeFolder}.`,
+      );
     warn(
       open.length > 0
         ? '`tempodex conflicts choose NUMBER` takes the other value; `tempodex conflicts dismiss NUMBER` leaves things as they are.'

@@ -45,5 +45,6 @@ export type ApiContext = Context<ApiEnv>;
 
 export async function workspaceNamed(server: ApiServer, name: string): Promise<Workspace | undefined> {
   if (server.workspaceNamed) return server.workspaceNamed(name);
-  return name === DEFAULT_WORKSPACE ? server.workspace() : undefined;
+  const only = server.workspace();
+  return name === (only.name ?? DEFAULT_WORKSPACE) ? only : undefined;
 }

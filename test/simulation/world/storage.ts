@@ -1,5 +1,6 @@
 import { AS_IS } from '../../../src/store/codec.js';
 import { LowdbStore } from '../../../src/store/lowdb/lowdb-store.js';
+import { getEach } from '../../../src/store/store.js';
 import { Crash, MemoryDisk } from '../../support/memory-disk.js';
 
 // Where an installation keeps its store. Each kind can be cut off at a write, restarted, backed up and put back.
@@ -33,6 +34,10 @@ export class StoreStorage {
       read: async (work) => {
         this.checkAlive();
         return store.read(work);
+      },
+      getAll: async (...wanted) => {
+        this.checkAlive();
+        return store.getAll(...wanted);
       },
       write: (work) => store.write((transaction) => this.mortally(transaction, work)),
       exclusive: (name, work) => store.exclusive(name, work),
@@ -93,6 +98,10 @@ class MapStore {
   tables = new Map();
   queue = Promise.resolve();
 
+  getAll(...wanted) {
+    return this.read((data) => getEach(data, wanted));
+  }
+
   read(work) {
     return this.write(work);
   }
@@ -125,8 +134,16 @@ class MapTransaction {
     return this.tables.get(name)?.get(key);
   }
 
+  async getMany({ name }, keys) {
+    return keys.map((key) => this.tables.get(name)?.get(key));
+  }
+
   async *scan({ name }) {
     yield* [...(this.tables.get(name) ?? [])];
+  }
+
+  async *scanPrefix(table, prefix) {
+    for await (const entry of this.scan(table)) if (entry[0].startsWith(prefix)) yield entry;
   }
 
   async tableNames() {
