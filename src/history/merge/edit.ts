@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import type { Day } from '../../schema/day.js';
 import { validAt } from '../../schema/temporal.js';
 import type { Contents } from '../cards/from-card.js';
@@ -36,6 +37,8 @@ export interface Edit {
   readonly oldNote: Item | undefined;
   /** The kept and the added lines, in the card's order. */
   readonly lines: readonly DatedItem[];
+  /** The added lines that stand just where a removed one of their kind stood. */
+  readonly corrections: readonly DatedItem[];
   /** The properties whose kept lines stand in a new order. */
   readonly reordered: ReadonlySet<string>;
   readonly baseline: Baseline;
@@ -115,9 +118,23 @@ class Comparison {
       hidden,
       oldNote,
       lines: card.items.map((item) => this.wholes.get(item) ?? item),
+      corrections: this.corrections(),
       reordered: reorderedIn(kept, card.items),
       baseline: inShownOrder([...this.baseline, ...baselineOn([...this.fresh], this.today)], card.items),
     };
+  }
+
+  private corrections(): DatedItem[] {
+    if (this.removed.length === 0) return [];
+    const removed = new Set<Item | undefined>(this.removed);
+    const before = groupBy(this.lines, ({ shown }) => (shown ? nameOf(shown) : ''));
+    return [...groupBy(this.present, nameOf)].flatMap(([name, items]) => {
+      const lines = before.get(name) ?? [];
+      if (lines.length !== items.length) return [];
+      return items
+        .filter((_, place) => removed.has(itemBehind(lines[place] ?? {})))
+        .flatMap((item) => (this.fresh.has(item) ? item : (this.wholes.get(item) ?? [])));
+    });
   }
 
   private takeFresh(fits: (item: DatedItem) => boolean): DatedItem | undefined {
@@ -214,5 +231,5 @@ export function editOf(old: Baseline, card: SideCard, today: Day, context: Conte
   if (old.length > 0) return new Comparison(old, card, today, context).result();
   const { items } = card;
   const nothing = { kept: [], removed: [], hidden: [], oldNote: undefined, reordered: new Set<string>() };
-  return { ...nothing, added: items, lines: items, baseline: baselineOn(items, today) };
+  return { ...nothing, added: items, lines: items, corrections: [], baseline: baselineOn(items, today) };
 }

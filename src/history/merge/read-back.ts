@@ -88,7 +88,9 @@ export function pairReadBack(
     const isAsBefore = !line || same(wasShown.get(keyOf(line, context))?.shown, line);
     if (isAsBefore) return { shown: line, sent: item };
     const common = commonTraits(line, item);
-    return { shown: prefersAll(shown, nameOf(line)) ? withPreference(common) : common, sent: item };
+    // A preference on a value that we have only just sent is likelier the server's than a person's.
+    const isServersMark = prefersAll(shown, nameOf(line)) || (isNew(line) && isFirstChoice(line));
+    return { shown: isServersMark ? withPreference(common) : common, sent: item };
   });
 
   for (const line of strays) {

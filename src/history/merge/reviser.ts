@@ -168,9 +168,11 @@ export class Reviser {
   private arrange(added: readonly Item[]): void {
     const { facts, terms } = this.ranges;
     const begun = this.factsOf(added);
+    const inserted = without(begun, this.factsOf(this.edit.corrections));
     inheritPositions(facts, begun, this.ended);
     if (!terms.hasStyle) return;
-    const newIds = new Set(begun.map(({ id }) => id));
+    // A correction has its place already, which on a server that sorts is not the one in the card.
+    const newIds = new Set(inserted.map(({ id }) => id));
     followOrder(facts, this.factsOf(this.edit.lines), this.edit.reordered, ({ id }) => newIds.has(id));
   }
 
