@@ -72,3 +72,13 @@ export function fileHolding(content: string | Buffer): string {
   writeFileSync(join(folder, 'file'), content);
   return join(folder, 'file');
 }
+
+export function withoutEtags({ headers: { etag: _, ...headers } = {}, ...answer }) {
+  return edited({ ...answer, headers }, (body) => body.replace(/<getetag>[^<]*<\/getetag>/g, ''));
+}
+
+/** Such a server cannot judge If-Match either, but for `*`. */
+export const noEtags = (asked, proceed) => {
+  const { 'if-match': _, ...headers } = asked.headers;
+  return withoutEtags(proceed({ ...asked, headers }));
+};

@@ -4,19 +4,9 @@ import { contentVersion } from '../../src/remotes/carddav/versions.js';
 import { optionsFor } from '../support/connections.js';
 import { startDouble } from '../support/doubles/carddav.js';
 import { fetchCard, remoteContract, sampleCard } from '../support/remote-contract.js';
-import { edited, isMultiget, methodsOf, stage } from './stage.js';
+import { edited, isMultiget, methodsOf, noEtags, stage, withoutEtags } from './stage.js';
 
 const CARD = sampleCard('changed');
-
-function withoutEtags({ headers: { etag: _, ...headers } = {}, ...answer }) {
-  return edited({ ...answer, headers }, (body) => body.replace(/<getetag>[^<]*<\/getetag>/g, ''));
-}
-
-/** Such a server cannot judge If-Match either, but for `*`. */
-const noEtags = (asked, proceed) => {
-  const { 'if-match': _, ...headers } = asked.headers;
-  return withoutEtags(proceed({ ...asked, headers }));
-};
 
 describe.each([
   ['and with sync reports', {}],
