@@ -65,6 +65,14 @@ daemon:
   # What devices should be told, where it differs from listen.
   # publicUrl: https://contacts.example.org/
 
+  # The OpenID Connect provider through which members sign in to the page.
+  # oidc:
+  #   issuer: https://login.example.org/
+  #   clientId: tempodex
+  #   clientSecretEnv: TEMPODEX_OIDC_SECRET
+  #   trustEmails: false
+  #   workspaceForEach: false
+
 backups:
   automatic: true # one on each day on which something has changed
   # folder: /media/other-disk/tempodex # by default beside the store

@@ -16,7 +16,11 @@ export async function launchChromium() {
   const executablePath = findChromium();
   if (!executablePath) throw new Error('This needs Chromium. Install it, or set CHROMIUM to its path.');
   const { chromium } = await import('playwright-core');
-  const args = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+  const args = [
+    '--disable-gpu',
+    '--disable-quic',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+  ];
   return chromium.launch({ executablePath, args });
 }
 

@@ -8,7 +8,16 @@ import { build } from 'esbuild';
 import { licencesOf } from './licences.mjs';
 
 /** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
-const BUNDLED = new Set(['commander', 'lowdb', 'luxon', 'oauth4webapi', 'saxes', 'string-width', 'tsdav']);
+const BUNDLED = new Set([
+  'commander',
+  'lowdb',
+  'luxon',
+  'oauth4webapi',
+  'openid-client',
+  'saxes',
+  'string-width',
+  'tsdav',
+]);
 
 const folder = join(process.argv[2], 'cli');
 const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));

@@ -24,6 +24,8 @@ const COMMANDS = {
   removeRemote: ['remote remove', 'name'],
   devices: ['device list'],
   removeDevice: ['device remove', 'name'],
+  members: ['member list'],
+  changeMember: ['member role', 'email', 'role'],
   tokens: ['token list'],
   removeToken: ['token remove', 'name'],
   sessions: ['web sessions'],

@@ -17,6 +17,7 @@ const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summar
   },
   'Page and API:': {
     web: ['open the page in a browser', () => import('./commands/web.js')],
+    member: ['manage who may sign in to the page', () => import('./commands/member.js')],
     token: ['manage the tokens of scripts that use the API', () => import('./commands/token.js')],
   },
   'Files:': {

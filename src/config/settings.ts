@@ -6,6 +6,7 @@ import * as z from 'zod';
 import { ADDRESS_RULE, kindOf } from '../remotes/kinds.js';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
 import { hasCallingCode } from '../schema/values/phone-number.js';
+import { isLoopback } from './address.js';
 import { BACKUP_DEFAULTS, DAEMON_DEFAULTS } from './defaults.js';
 import { REMOTE_NAME, REMOTE_NAME_RULE } from './remote-name.js';
 
@@ -119,6 +120,24 @@ const certificate = z.strictObject({
   keyFile: text.describe('Its private key, in PEM.'),
 });
 
+/** Whoever could alter its answers could sign in as anyone. */
+function isSafeIssuer(url: string): boolean {
+  const { protocol, hostname } = new URL(url);
+  return protocol === 'https:' || isLoopback(hostname.replace(/^\[|\]$/g, ''));
+}
+
+const oidc = z.strictObject({
+  issuer: webAddress
+    .refine((url) => !isWebAddress(url) || isSafeIssuer(url), 'must start with https://, unless it is on loopback')
+    .describe("The provider's issuer URL."),
+  clientId: text.describe('The client ID that the provider issued.'),
+  clientSecretEnv: variable.optional().describe("The environment variable that holds the client's secret."),
+  trustEmails: z.boolean().default(false).describe('Take an email that the provider does not say it has verified.'),
+  workspaceForEach: z.boolean().default(false).describe('Give a person who is in no workspace one of their own.'),
+});
+
+export type OidcSettings = Readonly<z.output<typeof oidc>>;
+
 const daemon = z.strictObject({
   schedule: schedule.default(DAEMON_DEFAULTS.schedule).describe('When to sync, as a cron expression.'),
   listen: text
@@ -135,6 +154,7 @@ const daemon = z.strictObject({
     .default(DAEMON_DEFAULTS.reverseProxy)
     .describe('A proxy in front does TLS, so plain HTTP may leave loopback.'),
   publicUrl: webAddress.optional().describe('The address at which devices reach the server.'),
+  oidc: oidc.optional().describe('The OpenID Connect provider through which members sign in to the page.'),
 });
 
 const backups = z.strictObject({

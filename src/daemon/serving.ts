@@ -6,7 +6,11 @@ import { failureOf, type Report } from './events.js';
 
 type Settings = Config['daemon'];
 
-interface ServingContext extends Pick<ServerOptions, 'health' | 'onWrite' | 'workspaceNamed' | 'metrics'> {
+interface ServingContext
+  extends Pick<
+    ServerOptions,
+    'health' | 'onWrite' | 'workspaceNamed' | 'workspacesOf' | 'ensureWorkspace' | 'metrics'
+  > {
   readonly workspace: () => Workspace;
   readonly report: Report;
 }

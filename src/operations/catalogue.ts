@@ -40,6 +40,7 @@ const forms = () => import('./forms/forms.js');
 const groups = () => import('./browsing/groups.js');
 const merging = () => import('./contacts/merge.js');
 const remotes = () => import('./remotes/remotes.js');
+const members = () => import('./access/members.js');
 const sessions = () => import('./access/sessions.js');
 const tokens = () => import('./access/tokens.js');
 
@@ -97,6 +98,10 @@ export const OPERATIONS = {
   deviceSetup: writing(INPUTS.deviceSetup, async () => (await import('./devices/setup.js')).deviceSetup),
   removeDevice: writing(INPUTS.removeDevice, async () => (await devices()).removeDevice),
 
+  members: reading(INPUTS.members, async () => (await members()).members),
+  addMember: writing(INPUTS.addMember, async () => (await members()).addMember),
+  changeMember: writing(INPUTS.changeMember, async () => (await members()).changeMember),
+  removeMember: writing(INPUTS.removeMember, async () => (await members()).removeMember),
   tokens: reading(INPUTS.tokens, async () => (await tokens()).tokens),
   addToken: writing(INPUTS.addToken, async () => (await tokens()).addToken),
   removeToken: writing(INPUTS.removeToken, async () => (await tokens()).removeToken),

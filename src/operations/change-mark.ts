@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { CONFLICTS } from '../books/tree/tables.js';
 import { DEVICES } from '../sides/devices/device.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
-import { allOf, SESSIONS, TOKENS } from './access/tables.js';
+import { allOf, MEMBERS, SESSIONS, TOKENS } from './access/tables.js';
 import type { Workspace } from './workspace.js';
 
 /** A text that differs whenever something that a person can see may, whichever process changed it. It opens no record. */
@@ -15,7 +15,8 @@ export async function changeMarkOf({ tree, settings, status }: Workspace): Promi
       await allOf(data, TOKENS),
       await allOf(data, SESSIONS),
     ];
-    return [head, today, await deviceHolds(reader), lists.map((list) => list.map(({ key }) => key).sort())];
+    const roles = (await allOf(data, MEMBERS)).map(({ key, role }) => `${key} ${role}`).sort();
+    return [head, today, roles, await deviceHolds(reader), lists.map((list) => list.map(({ key }) => key).sort())];
   });
   const state = [stored, await settings.version(), [...(await status.lastSyncs())]];
   return createHash('sha256').update(JSON.stringify(state)).digest('hex').slice(0, 16);

@@ -67,7 +67,7 @@ export function handlerFor(service: Service & Site, closing: AbortSignal): (call
       onEvent({ level, message: `Device ${username}: ${message}`, device: username });
     const listings = listingsByStore.get(tree.store) ?? new Listings();
     listingsByStore.set(tree.store, listings);
-    const book = new DeviceBook(tree, device, listings);
+    const book = new DeviceBook(tree.by(device.member), device, listings);
     const request = { ...call, tree, device, paths: pathsOf(name, root), book, texts, log, onWrite };
     return dispatch(request, resourceAt(name, root, path));
   }

@@ -22,6 +22,7 @@ export type TableKind =
   | 'listings'
   | 'matches'
   | 'me-cards'
+  | 'members'
   | 'mounts'
   | 'page-links'
   | 'point-aliases'

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { LAUNCHERS } from '../support/peer-launchers.js';
+import { askingTheApi } from './api.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
 import { hosting } from './hosting.js';
@@ -20,6 +21,7 @@ const PARTS = {
   serve: () => serving(CARDS),
   beside: () => readingBeside(CARDS),
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
+  api: () => askingTheApi([CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
   replay: () => replaying([CARDS / 10, CARDS]),
   hosting: () => hosting(CARDS / 10),

@@ -61,3 +61,14 @@ it('prints a QR code for DAVx5 and one for the profile, for a new device and a n
     expect(out).toMatch(/[█▀▄]\n {2}davx5:/);
   }
 });
+
+it('adds, changes, lists and removes a member', async () => {
+  const { run, json, attempt } = installation();
+  expect((await attempt('member', 'add', 'Ada@example.org')).err).toContain('daemon.oidc names none');
+  await run('member', 'role', 'ada@example.org', 'reader');
+  expect(await json('member', 'list')).toMatchObject([
+    { email: 'ada@example.org', role: 'reader', hasSignedIn: false },
+  ]);
+  expect(await run('member', 'remove', 'ada@example.org')).toContain('0 sessions, 0 tokens and 0 devices');
+  expect((await attempt('member', 'remove', 'ada@example.org')).code).toBe(2);
+});

@@ -13,7 +13,11 @@ const failureOf = (text: string) => loadConfig(homeWith(text)).catch((error) => 
 const isWindows = process.platform === 'win32';
 
 describe('loading', () => {
-  const defaults = { remotes: new Map(), daemon: { schedule: '*/15 * * * *', logFormat: 'text', reverseProxy: false } };
+  const defaults = {
+    remotes: new Map(),
+    daemon: { schedule: '*/15 * * * *', logFormat: 'text', reverseProxy: false },
+    backups: { automatic: true, days: 7, weeks: 4, months: 12 },
+  };
 
   it('gives the defaults for a missing file', async () => expect(await loadConfig(newHome())).toEqual(defaults));
 

@@ -53,6 +53,8 @@ describe.runIf(hasPostgres)('nothing crosses to or from a neighbour', () => {
     const [remote, southRemote] = [await server(), await server()];
     await south('addRemote', remoteInput('home', southRemote));
     await south('addToken', { name: 'script' });
+    const email = 'ada@example.org';
+    await south('addMember', { email });
     const before = await rowsOfSouth();
 
     // In an order in which each can succeed. An operation that is not here takes no input.
@@ -94,6 +96,9 @@ describe.runIf(hasPostgres)('nothing crosses to or from a neighbour', () => {
       deviceSetup: { name: 'phone', password: login.password },
       resetDevicePassword: { name: 'phone' },
       removeDevice: { name: 'phone' },
+      addMember: { email },
+      changeMember: { email, role: 'reader' },
+      removeMember: { email },
       addToken: { name: 'script' },
       removeToken: { name: 'script' },
       endSessions: { all: true },

@@ -40,6 +40,8 @@ export interface Run {
   readonly undoes?: RunId | undefined;
   /** It only brought groups in step with categories. */
   readonly isDerived?: true | undefined;
+  /** The email of the member who made it, or whose token or device did. */
+  readonly member?: string | undefined;
 }
 
 /** The members of a record, other than its facts, that a run can change. */
@@ -127,6 +129,7 @@ export const RUNS = defineTable(
     feed: AS_IS,
     undoes: AS_IS,
     isDerived: AS_IS,
+    member: AS_IS,
   }),
 );
 /** By `changeKey`. */

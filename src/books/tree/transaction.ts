@@ -71,7 +71,7 @@ export class Writer extends Reader {
     head: Head,
     moment: Moment,
     context: Context,
-    private readonly run: OpenRun,
+    private readonly run: OpenRun & { readonly member?: string | undefined },
   ) {
     super(data, head, moment, context);
     this.initial = head;
@@ -140,6 +140,7 @@ export class Writer extends Reader {
         contacts: (earlier?.contacts ?? 0) + this.newToRun,
         feed: [earlier?.feed[0] ?? start, this.head.position],
         undoes: this.run.undoes,
+        member: earlier?.member ?? this.run.member,
         isDerived: (!this.hasOwnChange && (!earlier || earlier.isDerived)) || undefined,
       });
     }

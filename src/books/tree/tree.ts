@@ -13,6 +13,8 @@ interface TreeSettings {
   readonly timeZone?: string | undefined;
   readonly region?: string | undefined;
   readonly clock?: (() => Date) | undefined;
+  /** Whom the log names for the runs that are made through this tree. */
+  readonly member?: string | undefined;
 }
 
 const EMPTY: Head = { books: [], position: 0, lastRun: 0, lastConflict: 0, dueDays: [], indexVersion: INDEX_VERSION };
@@ -49,7 +51,8 @@ export class Tree {
     let numbered: OpenRun['id'];
     try {
       return await this.store.write(async (data) => {
-        const writer = new Writer(data, await headOf(data), this.moment(), { region: this.settings.region }, run);
+        const { region, member } = this.settings;
+        const writer = new Writer(data, await headOf(data), this.moment(), { region }, { ...run, member });
         if (writer.head.indexVersion !== INDEX_VERSION) await renewIndexes(writer);
         for (const day of daysPassed(writer.head, writer.today)) {
           for (const record of await writer.records((await data.get(DUE, day)) ?? [])) refreshRecord(writer, record);
@@ -76,6 +79,11 @@ export class Tree {
   async glance<Value>(table: Table<Value>, key: string): Promise<{ head: Head; value: Value | undefined } | undefined> {
     const [head = EMPTY, value] = await this.store.getAll([HEAD, HEAD_KEY], [table, key]);
     return daysPassed(head, this.moment().today).length > 0 ? undefined : { head, value };
+  }
+
+  /** The same tree, with its runs put down to a member. */
+  by(member: string | undefined): Tree {
+    return member === undefined ? this : new Tree(this.store, { ...this.settings, member });
   }
 
   /** A copy whose writes are kept in memory, for a dry run. */

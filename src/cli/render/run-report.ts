@@ -15,12 +15,12 @@ type ValuePair = ContactChange['facts'][number];
 export const sourceText = (source: string) => (source === 'edit' ? 'an edit here' : source.replace(':', ' '));
 
 /** @example runTitle(run, zone) // 'run 12  2025-06-15 12:00  sync from remote home' */
-export function runTitle({ id, at, kind, sources, undoes }: RunSummary, zone: string | undefined): string {
+export function runTitle({ id, at, kind, sources, undoes, member }: RunSummary, zone: string | undefined): string {
   const others = sources.filter((source) => source !== 'edit').map(sourceText);
   const more = others.length > MOST_SOURCES ? ` and ${number(others.length - MOST_SOURCES)} more` : '';
   const from = others.length > 0 ? ` from ${others.slice(0, MOST_SOURCES).join(', ')}${more}` : '';
   const what = undoes === null ? `${kind === 'device' ? 'write' : kind}${from}` : `undo of run ${undoes}`;
-  return safe(`run ${id}  ${formatInstant(at, zone)}  ${what}`);
+  return safe(`run ${id}  ${formatInstant(at, zone)}  ${what}${member ? ` by ${member}` : ''}`);
 }
 
 const spanOf = (value: DatedValue) => rangeText(value) || 'undated';

@@ -5,6 +5,7 @@ import { readIfThere } from '../../config/private-file.js';
 import type { Config } from '../../config/settings.js';
 import { DEFAULT_WORKSPACE } from '../../config/workspace-name.js';
 import type { Host } from '../../operations/hosted/host.js';
+import { ensureWorkspace, workspacesOf } from '../../operations/hosted/workspaces.js';
 import type { Workspace } from '../../operations/workspace.js';
 import { type Instant, instantOf } from '../../schema/day.js';
 import { noteRunning, runningDaemons } from '../../store/postgres/daemons.js';
@@ -46,6 +47,8 @@ class HostedDaemon {
     this.serving = new Serving({
       workspace: () => ({ ...workspace, config: this.config }),
       workspaceNamed: (name) => this.served(name),
+      workspacesOf: (email) => workspacesOf(host, email),
+      ensureWorkspace: (name) => ensureWorkspace(host, name),
       report,
       health: () => this.health(),
       metrics,

@@ -26,3 +26,18 @@ export interface Session {
   readonly expiresAt: Instant;
   readonly member: string | null;
 }
+
+export interface Member {
+  readonly email: string;
+  readonly role: Role;
+  readonly addedAt: Instant;
+  readonly hasSignedIn: boolean;
+}
+
+/** What ended with a membership. */
+export interface RemoveMemberResult {
+  readonly email: string;
+  readonly sessions: number;
+  readonly tokens: readonly string[];
+  readonly devices: readonly string[];
+}

@@ -33,7 +33,7 @@ export function createLink(workspace: Workspace): Promise<{ readonly secret: str
 }
 
 /** Gives the new session's secret. */
-async function startSession(
+export async function startSession(
   workspace: Workspace,
   { data, moment: { now } }: Writer,
   holder: Pick<StoredSession, 'browser' | 'member'>,

@@ -3,6 +3,7 @@ import { type Instant, instantOf } from '../../schema/day.js';
 import { AS_IS, shape } from '../../store/codec.js';
 import type { Snapshot, Transaction } from '../../store/store.js';
 import { defineTable, type Table } from '../../store/table.js';
+import type { Role } from './results.js';
 
 export interface Owned {
   /** Unset for what the machine's own user made. */
@@ -24,6 +25,19 @@ export interface StoredSession extends Owned, Expiring {
   readonly startedAt: Instant;
 }
 
+export interface StoredMember {
+  readonly role: Role;
+  readonly addedAt: Instant;
+  /** Who first signed in with this email. A provider may give an address to someone else later, but never a subject. */
+  readonly issuer?: string | undefined;
+  readonly subject?: string | undefined;
+}
+
+/** By email. */
+export const MEMBERS = defineTable(
+  'members',
+  shape<StoredMember>({ role: AS_IS, addedAt: AS_IS, issuer: AS_IS, subject: AS_IS }),
+);
 export const TOKENS = defineTable(
   'tokens',
   shape<StoredToken>({ name: AS_IS, readOnly: AS_IS, addedAt: AS_IS, member: AS_IS }),
@@ -53,12 +67,14 @@ export async function allOf<Value>(data: Snapshot, table: Table<Value>): Promise
   return all;
 }
 
-async function deleteWhere<Value>(
+export async function deleteWhere<Value>(
   data: Transaction,
   table: Table<Value>,
   isMeant: (value: Value) => boolean,
-): Promise<void> {
-  for (const entry of await allOf(data, table)) if (isMeant(entry)) data.delete(table, entry.key);
+): Promise<Value[]> {
+  const meant = (await allOf(data, table)).filter(isMeant);
+  for (const { key } of meant) data.delete(table, key);
+  return meant;
 }
 
 export function deleteExpired<Value extends Expiring>(data: Transaction, table: Table<Value>, now: Instant) {

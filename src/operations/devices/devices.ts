@@ -1,7 +1,9 @@
+import { existingBook } from '../../books/tree/existing.js';
 import { parseListen, urlOf } from '../../config/address.js';
 import { usernameOf } from '../../config/workspace-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import { type BookPath, formatBookPath, parseBookPath } from '../../schema/book-path.js';
+import { isCallers } from '../access/ownership.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
 import { createLogin, type DeviceLogin, endLogin, listLogins, renewLogin } from './logins.js';
@@ -38,21 +40,27 @@ async function loginResultOf(workspace: Workspace, login: DeviceLogin, book: Boo
 
 export async function addDevice(workspace: Workspace, input: InputOf<'addDevice'>): Promise<AddDeviceResult> {
   const book = parseBookPath(input.book ?? '');
-  return loginResultOf(workspace, await createLogin(workspace.tree, input.name, { ...input, book }), book);
+  const { tree, member } = workspace;
+  const isReader = member?.role === 'reader';
+  if (isReader) await tree.read(async (reader) => existingBook(reader, book));
+  const settings = { ...input, book, readOnly: input.readOnly || isReader, member: member?.email };
+  return loginResultOf(workspace, await createLogin(tree, input.name, settings), book);
 }
 
 export async function resetDevicePassword(
   workspace: Workspace,
   { name }: InputOf<'resetDevicePassword'>,
 ): Promise<AddDeviceResult> {
-  const { book, ...login } = await renewLogin(workspace.tree, name);
+  const { book, ...login } = await renewLogin(workspace.tree, name, (device) => isCallers(workspace, device));
   return loginResultOf(workspace, login, book);
 }
 
-export async function devices({ tree }: Workspace): Promise<Device[]> {
-  return (await tree.read(listLogins)).map((device) => ({ ...device, book: formatBookPath(device.book) }));
+export async function devices(workspace: Workspace): Promise<Device[]> {
+  return (await workspace.tree.read(listLogins))
+    .filter((device) => isCallers(workspace, device))
+    .map((device) => ({ ...device, book: formatBookPath(device.book) }));
 }
 
-export function removeDevice({ tree }: Workspace, { name }: InputOf<'removeDevice'>): Promise<void> {
-  return endLogin(tree, name);
+export function removeDevice(workspace: Workspace, { name }: InputOf<'removeDevice'>): Promise<void> {
+  return endLogin(workspace.tree, name, (device) => isCallers(workspace, device));
 }

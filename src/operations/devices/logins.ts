@@ -20,6 +20,7 @@ export interface DeviceSettings {
   readonly groups?: GroupStyle | undefined;
   /** Leaves out the books below its own. */
   readonly isolated?: boolean | undefined;
+  readonly member?: string | undefined;
 }
 
 export interface DeviceLogin {
@@ -37,6 +38,7 @@ interface ListedDevice {
   readonly groups: GroupStyle;
   readonly path: string;
   readonly addedAt: Instant;
+  readonly member?: string;
 }
 
 /** Makes a login, and its book if there is none. The password is not kept, so this is the one time that it is known. */
@@ -46,7 +48,7 @@ export async function createLogin(tree: Tree, name: string, settings: DeviceSett
       hint: `Use ${REMOTE_NAME_RULE}.`,
     });
   }
-  const { book, readOnly = false, groups = 'keep', isolated } = settings;
+  const { book, readOnly = false, groups = 'keep', isolated, member } = settings;
   const password = newPassword();
   await tree.write({ kind: 'edit' }, async (writer) => {
     const other = await writer.data.get(DEVICES, name.toLowerCase());
@@ -57,7 +59,7 @@ export async function createLogin(tree: Tree, name: string, settings: DeviceSett
     }
     const source = `device:${name}` as const;
     const side = { id: await openSide(writer, source), source, book, isolated, groups };
-    const login = { name, readOnly, passwordHash: hashOf(password), addedAt: writer.moment.now };
+    const login = { name, readOnly, passwordHash: hashOf(password), addedAt: writer.moment.now, member };
     writer.data.put(DEVICES, name.toLowerCase(), { ...side, ...login });
     writer.ensureBook(book);
   });
@@ -65,7 +67,7 @@ export async function createLogin(tree: Tree, name: string, settings: DeviceSett
 }
 
 export async function listLogins(reader: Reader): Promise<ListedDevice[]> {
-  return (await allDevices(reader)).map(({ name, book, isolated = false, readOnly, groups, addedAt }) => ({
+  return (await allDevices(reader)).map(({ name, book, isolated = false, readOnly, groups, addedAt, member }) => ({
     name,
     book,
     isolated,
@@ -73,40 +75,49 @@ export async function listLogins(reader: Reader): Promise<ListedDevice[]> {
     groups,
     path: pathsOf(name).book,
     addedAt,
+    ...(member && { member }),
   }));
 }
 
-async function deviceNamed({ data }: Reader, name: string): Promise<Device> {
+/** Says whether the caller may change a device. */
+type Reach = (device: Device) => boolean;
+
+async function deviceNamed({ data }: Reader, name: string, isInReach: Reach = () => true): Promise<Device> {
   const device = await data.get(DEVICES, name.toLowerCase());
-  if (device) return device;
+  if (device && isInReach(device)) return device;
   throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
     hint: advise`${step('devices')} shows the devices there are.`,
   });
 }
 
 /** Gives a device a new password. Its cards, ETags and sync token stay. */
-export function renewLogin(tree: Tree, name: string): Promise<DeviceLogin & { readonly book: BookPath }> {
+export function renewLogin(
+  tree: Tree,
+  name: string,
+  isInReach?: Reach,
+): Promise<DeviceLogin & { readonly book: BookPath }> {
   return tree.write({ kind: 'edit' }, async (writer) => {
-    const device = await deviceNamed(writer, name);
+    const device = await deviceNamed(writer, name, isInReach);
     const password = newPassword();
     writer.data.put(DEVICES, name.toLowerCase(), { ...device, passwordHash: hashOf(password) });
     return { username: device.name, password, path: pathsOf(device.name).book, book: device.book };
   });
 }
 
-/** Ends a login. Its contacts stay, and so do those whose deletion was held. */
-export function endLogin(tree: Tree, name: string): Promise<void> {
-  return tree.write({ kind: 'edit' }, async (writer) => {
-    const { data } = writer;
-    const device = await deviceNamed(writer, name);
-    await closeSide(writer, device.source);
-    endBurst(writer, device);
-    data.clear(entriesOf(device));
-    data.clear(stampsOf(device));
-    data.delete(PROGRESS, device.id);
-    data.delete(ME_CARDS, device.id);
-    data.delete(DEVICES, name.toLowerCase());
-  });
+/** Its contacts stay, and so do those whose deletion was held. */
+export async function dropDevice(writer: Writer, device: Device): Promise<void> {
+  const { data } = writer;
+  await closeSide(writer, device.source);
+  endBurst(writer, device);
+  data.clear(entriesOf(device));
+  data.clear(stampsOf(device));
+  data.delete(PROGRESS, device.id);
+  data.delete(ME_CARDS, device.id);
+  data.delete(DEVICES, device.name.toLowerCase());
+}
+
+export function endLogin(tree: Tree, name: string, isInReach?: Reach): Promise<void> {
+  return tree.write({ kind: 'edit' }, async (writer) => dropDevice(writer, await deviceNamed(writer, name, isInReach)));
 }
 
 /** Lets the devices on a book, or below it, follow it to a new path. Call it in the transaction that moves the records. */

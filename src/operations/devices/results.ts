@@ -9,6 +9,8 @@ export interface Device {
   /** The path of its address book on our server, ending in `/`. */
   readonly path: string;
   readonly addedAt: Instant;
+  /** Only if a member added it: their email. */
+  readonly member?: string;
 }
 
 export interface AddDeviceResult {

@@ -5,6 +5,7 @@ import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { isLoopback } from '../../config/address.js';
+import { splitUsername, usernameOf } from '../../config/workspace-name.js';
 import { DEVICES } from '../../sides/devices/device.js';
 import { hashOf, isPassword } from '../../sides/devices/passwords.js';
 import { newSecret } from '../access/secrets.js';
@@ -65,7 +66,7 @@ export async function deviceSetup(workspace: Workspace, input: InputOf<'deviceSe
   const secret = newSecret(workspace);
   return workspace.tree.write({ kind: 'edit' }, async (writer) => {
     const { data, moment } = writer;
-    const device = await deviceWith(writer, name, password);
+    const device = await deviceWith(writer, splitUsername(name).device, password);
     if (!device) {
       throw new TempodexError('usage', `There is no device ${JSON.stringify(name)} with that password.`, {
         hint: advise`${step('devices')} shows the devices there are.`,
@@ -76,7 +77,7 @@ export async function deviceSetup(workspace: Workspace, input: InputOf<'deviceSe
     const expiresAt = later(moment.now, LINK_MINUTES * 60_000);
     await deleteExpired(data, PROFILE_LINKS, moment.now);
     data.put(PROFILE_LINKS, hashOf(secret), { device: device.name, sealed: seal(password, secret), expiresAt });
-    const davx5Url = davx5UrlOf(url, device.name, password);
+    const davx5Url = davx5UrlOf(url, usernameOf(device.name, workspace.name), password);
     return { serverUrl: url, davx5Url, profileUrl: `${url}setup/${secret}`, expiresAt, advice };
   });
 }

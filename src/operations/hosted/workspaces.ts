@@ -11,6 +11,7 @@ import {
   insertWorkspace,
   updateQuota,
   type WorkspaceRow,
+  workspacesWithMember,
 } from '../../store/postgres/workspaces.js';
 import { addressesOf, aftermathOf } from '../upkeep/restores.js';
 import type { Host } from './host.js';
@@ -46,6 +47,17 @@ export async function addWorkspace(
   const row = await insertWorkspace(database, name, { maxContacts, maxBytes });
   if (row) return summaryOf(row);
   throw new TempodexError('usage', `There is already a workspace "${name}".`, { hint: 'Choose another name.' });
+}
+
+/** Of several that ask at once, one makes it. */
+export async function ensureWorkspace(host: Host, name: string): Promise<void> {
+  await addWorkspace(host, { name }).catch(async (error) => {
+    if (!(await host.find(name))) throw error;
+  });
+}
+
+export function workspacesOf({ database }: Host, email: string): Promise<string[]> {
+  return workspacesWithMember(database, email);
 }
 
 /** `null` lifts a limit, and one that is not given stays. */

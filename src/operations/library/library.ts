@@ -174,6 +174,10 @@ export async function openLibrary(options: OpenOptions): Promise<Tempodex> {
     deviceSetup: method('deviceSetup'),
     removeDevice: method('removeDevice'),
 
+    members: method('members'),
+    addMember: method('addMember'),
+    changeMember: method('changeMember'),
+    removeMember: method('removeMember'),
     tokens: method('tokens'),
     addToken: method('addToken'),
     removeToken: method('removeToken'),

@@ -1,7 +1,7 @@
 import type { ExportOptions, ExportResult, ImportInput, ImportOptions, ImportResult } from '../../formats/types.js';
 import type { AddressKind, ContactAdminSession, ContactLookupSession } from '../../osid/types.js';
 import type { Contact } from '../../schema/contact.js';
-import type { AddTokenResult, Session, Token } from '../access/results.js';
+import type { AddTokenResult, Member, RemoveMemberResult, Session, Token } from '../access/results.js';
 import type { Book, CreateBookResult, RestoreBookResult } from '../books/results.js';
 import type { Listing, Overview } from '../browsing/results.js';
 import type {
@@ -173,6 +173,12 @@ export interface Tempodex {
   /** Ends a login at once. No contact is deleted. */
   removeDevice(input: InputOf<'removeDevice'>): Promise<void>;
 
+  members(): Promise<Member[]>;
+  /** Lets someone sign in to the page through the daemon's provider. */
+  addMember(input: InputOf<'addMember'>): Promise<Member>;
+  changeMember(input: InputOf<'changeMember'>): Promise<Member>;
+  /** Ends their sessions, tokens and devices too. */
+  removeMember(input: InputOf<'removeMember'>): Promise<RemoveMemberResult>;
   tokens(): Promise<Token[]>;
   /** Makes a token with which a script uses the HTTP API. */
   addToken(input: InputOf<'addToken'>): Promise<AddTokenResult>;

@@ -11,6 +11,8 @@ export interface RunSummary {
   /** How many contacts it changed. */
   readonly contacts: number;
   readonly undoes: number | null;
+  /** Only if a member made it, or a member's token or device: their email. */
+  readonly member?: string;
 }
 
 /** What one source did to one contact. */

@@ -15,8 +15,8 @@ import type { ContactChange, Leftover, Run, RunResult, RunSummary } from './resu
 
 const MOST_CONTACTS_SHOWN = 20;
 
-export function runSummaryOf({ id, kind, at, sources, contacts, undoes }: StoredRun): RunSummary {
-  return { id, kind, at, sources, contacts, undoes: undoes ?? null };
+export function runSummaryOf({ id, kind, at, sources, contacts, undoes, member }: StoredRun): RunSummary {
+  return { id, kind, at, sources, contacts, undoes: undoes ?? null, ...(member && { member }) };
 }
 
 function changeOf({ contact, source, action, other, books, facts }: LogEntry): ContactChange {

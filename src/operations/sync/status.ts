@@ -54,10 +54,10 @@ async function remoteStatus(
   };
 }
 
-/** A host's guests are not told where its files or its database are. */
+/** Guests are not told where the machine's files or its database are. */
 function whereabouts({ home, name, database, isGuest }: Workspace): Pick<Status, 'configFile' | 'storeFolder'> {
+  if (isGuest) return { configFile: '', storeFolder: database === undefined ? '' : `workspace ${name}` };
   if (database === undefined) return { configFile: home.configFile, storeFolder: home.storeFolder };
-  if (isGuest) return { configFile: '', storeFolder: `workspace ${name}` };
   return { configFile: home.configFile, storeFolder: `workspace ${name} at ${database}` };
 }
 

@@ -55,6 +55,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   harms: { repair: 'current', erase: 'no text' },
   holds: { repair: 'current', erase: 'no text' },
 
+  members: { repair: 'current', erase: 'no text' },
   tokens: { repair: 'current', erase: 'no text' },
   sessions: { repair: 'current', erase: 'no text' },
   'profile-links': { repair: 'rebuilt', erase: 'no text' },

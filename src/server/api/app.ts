@@ -16,6 +16,7 @@ import { pageHandlerFor } from './page.js';
 import { addProfileRoutes } from './profiles.js';
 import { Places } from './rates.js';
 import { addSessionRoutes } from './session-routes.js';
+import { addSignInRoutes } from './sign-in-routes.js';
 import { checkHost, checkOrigin, SAFE_HEADERS } from './site.js';
 
 function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
@@ -23,12 +24,14 @@ function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
   const streams = new Places(API_LIMITS.streams, 'open streams of changes');
   const longCalls = new Places(API_LIMITS.longCalls, 'long calls under way');
 
+  addSignInRoutes(api, server, logins);
+
+  // No route from here on answers another site.
   api.use((c, next) => {
     checkOrigin(server, c.env.incoming);
     return next();
   });
-  api.get('/sign-in', (c) => c.json({ provider: false }));
-  addSessionRoutes(api, logins);
+  addSessionRoutes(api, server, logins);
 
   // Every route from here on needs a login.
   api.use(async (c, next) => {

@@ -11,6 +11,10 @@ export interface ApiService {
   readonly workspace?: (() => Workspace) | undefined;
   /** Where there are several, any of them. */
   readonly workspaceNamed?: ((name: string) => Promise<Workspace | undefined>) | undefined;
+  /** Where there are several, the names of those that have a member with this email. */
+  readonly workspacesOf?: ((email: string) => Promise<string[]>) | undefined;
+  /** Makes a workspace, unless there is one of that name. */
+  readonly ensureWorkspace?: ((name: string) => Promise<void>) | undefined;
   /** Where the built page is. By default in the package. */
   readonly pageFolder?: string | undefined;
 }
@@ -32,6 +36,8 @@ export interface Caller {
   readonly role: Role;
   /** Tells this login from every other. It is no secret. */
   readonly key: string;
+  /** It is a token that was made to change nothing, whatever its holder may. */
+  readonly isReadOnly: boolean;
   /** Unset for a token. */
   readonly sessionId: string | undefined;
 }

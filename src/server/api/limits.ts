@@ -11,8 +11,10 @@ export const API_LIMITS = {
   usualItems: 100,
   mostItems: 10_000,
   requests: { burst: 2000, perSecond: 200 },
-  /** Requests with a wrong secret, and beginnings of a sign-in, from one address. */
+  /** Requests with a wrong secret, from one address. */
   failures: { burst: 30, perSecond: 1 },
+  /** The two steps of a sign-in, from one address, which may be a whole office's. Each asks the provider. */
+  signIns: { burst: 200, perSecond: 2 },
   /** Of one login: the streams of changes that are open, and the imports, syncs, exports and backups under way. */
   streams: 16,
   longCalls: 4,

@@ -1,4 +1,5 @@
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
+import { actingFor } from '../../operations/access/members.js';
 import { workspaceNameIn } from '../../operations/access/secrets.js';
 import { endSessions, findSession } from '../../operations/access/sessions.js';
 import { findToken } from '../../operations/access/tokens.js';
@@ -76,15 +77,26 @@ export class Logins {
   }
 
   async bySession(secret: string): Promise<Caller | undefined> {
-    const workspace = await this.workspaceOf(secret);
-    const session = workspace && (await findSession(workspace, secret));
-    return session && { workspace, role: 'owner', key: hashOf(secret), sessionId: session.id };
+    const claimed = await this.workspaceOf(secret);
+    const session = claimed && (await findSession(claimed, secret));
+    const workspace = session && (await actingFor(claimed, session.member ?? undefined));
+    if (!workspace) return undefined;
+    return {
+      workspace,
+      role: workspace.member?.role ?? 'owner',
+      isReadOnly: false,
+      key: hashOf(secret),
+      sessionId: session.id,
+    };
   }
 
   private async byToken(secret: string): Promise<Caller | undefined> {
-    const workspace = await this.workspaceOf(secret);
-    const token = workspace && (await findToken(workspace, secret));
-    return token && { workspace, role: token.readOnly ? 'reader' : 'owner', key: hashOf(secret), sessionId: undefined };
+    const claimed = await this.workspaceOf(secret);
+    const token = claimed && (await findToken(claimed, secret));
+    const workspace = token && (await actingFor(claimed, token.member));
+    if (!workspace) return undefined;
+    const role = token.readOnly ? 'reader' : (workspace.member?.role ?? 'owner');
+    return { workspace, role, isReadOnly: token.readOnly, key: hashOf(secret), sessionId: undefined };
   }
 
   private cookieOptions(c: ApiContext) {

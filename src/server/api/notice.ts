@@ -5,7 +5,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import type { ApiContext } from './context.js';
 
 const STYLE =
-  ':root{color-scheme:light dark;font:1.1rem/1.5 system-ui,sans-serif}main{max-width:30rem;margin:12vh auto;padding:0 1.25rem}' +
+  ':root{color-scheme:light dark;background:Canvas;font:1.1rem/1.5 system-ui,sans-serif}main{max-width:30rem;margin:12vh auto;padding:0 1.25rem}' +
   'h1{font-size:1.5rem}button{font:inherit;padding:.6rem 1.2rem}';
 const STYLE_HASH = createHash('sha256').update(STYLE).digest('base64');
 const POLICY = `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`;

@@ -25,6 +25,7 @@ const LISTS: Readonly<Record<ListName, true>> = {
   bookAdvice: true,
   remotes: true,
   devices: true,
+  members: true,
   tokens: true,
   sessions: true,
 };
@@ -35,6 +36,7 @@ export interface Need {
   readonly role: Role;
   /** A token may not do it, or one that leaked could outlive its removal by making another login. */
   readonly session?: true;
+  readonly writes?: boolean;
 }
 
 /** Any other operation is for an editor if it writes, and else for a reader. */
@@ -45,6 +47,14 @@ const NEEDS: Readonly<Partial<Record<CallName, Need>>> = {
   pauseRemote: { role: 'owner' },
   resumeRemote: { role: 'owner' },
   removeRemote: { role: 'owner' },
+  addMember: { role: 'owner', session: true },
+  changeMember: { role: 'owner', session: true },
+  removeMember: { role: 'owner', session: true },
+  // Any member has devices, tokens and sessions of their own, and a reader's can only read.
+  addDevice: { role: 'reader' },
+  deviceSetup: { role: 'reader' },
+  resetDevicePassword: { role: 'reader' },
+  removeDevice: { role: 'reader' },
   tokens: { role: 'reader', session: true },
   addToken: { role: 'reader', session: true },
   removeToken: { role: 'reader', session: true },
@@ -52,13 +62,16 @@ const NEEDS: Readonly<Partial<Record<CallName, Need>>> = {
   endSessions: { role: 'reader', session: true },
 };
 
-export const needOf = (name: CallName): Need => NEEDS[name] ?? { role: OPERATIONS[name].writes ? 'editor' : 'reader' };
+export function needOf(name: CallName): Need {
+  const { writes } = OPERATIONS[name];
+  return { role: writes ? 'editor' : 'reader', writes, ...NEEDS[name] };
+}
 
 const RANKS: Readonly<Record<Role, number>> = { reader: 0, editor: 1, owner: 2 };
 
-export function checkAllowed({ role, sessionId }: Caller, need: Need): void {
+export function checkAllowed({ role, sessionId, isReadOnly }: Caller, need: Need): void {
   if (need.session && sessionId === undefined)
     throw new ApiRefusal('forbidden', 'A token cannot do this.', 'Use the page or the command.');
-  if (RANKS[role] >= RANKS[need.role]) return;
+  if (RANKS[role] >= RANKS[need.role] && !(isReadOnly && need.writes)) return;
   throw new ApiRefusal('forbidden', role === 'reader' ? 'This login can only read.' : 'Only an owner can do this.');
 }

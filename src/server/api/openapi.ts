@@ -71,12 +71,17 @@ const OTHER_PATHS = {
   '/session': {
     get: plain('getSession', 'who is calling'),
     post: {
-      ...plain('startSession', 'trade a one-time link for a cookie'),
+      ...plain('startSession', "trade a one-time link for a cookie, or move to another of one's workspaces"),
       security: [],
-      requestBody: { required: true, content: json(objectOf({ link: TEXT })) },
+      requestBody: {
+        required: true,
+        content: json({ oneOf: [objectOf({ link: TEXT }), objectOf({ workspace: TEXT })] }),
+      },
     },
     delete: plain('signOut', 'end this session'),
   },
+  '/workspaces': { get: plain('getWorkspaces', "the member's workspaces", json(named('List'))) },
+  '/sign-in': { get: { ...plain('getSignIn', 'whether there is a sign-in provider'), security: [] } },
   '/events': { get: plain('getEvents', 'be told of changes', { 'text/event-stream': {} }) },
   '/photos/{name}': { get: { ...plain('getPhoto', 'a photo', { '*/*': {} }), parameters: [inPath('name')] } },
   '/backup': { get: plain('getBackup', 'a backup file', { 'application/octet-stream': {} }) },

@@ -2,6 +2,7 @@
 // link for its preview. It is the button that spends it.
 import type { Hono } from 'hono';
 import { certificateFolderOf } from '../../config/home.js';
+import { usernameOf } from '../../config/workspace-name.js';
 import { LINK_MINUTES } from '../../operations/access/sessions.js';
 import { serverAddress } from '../../operations/devices/devices.js';
 import { mobileconfigOf } from '../../operations/devices/mobileconfig.js';
@@ -48,7 +49,7 @@ export function addProfileRoutes(app: Hono<ApiEnv>, server: ApiServer, logins: L
     const login = await spendProfileLink(workspace, secret);
     if (!login) return sendGone(c);
     const { device, password } = login;
-    return c.body(mobileconfigOf(url, { username: device, password }, trusted), 200, {
+    return c.body(mobileconfigOf(url, { username: usernameOf(device, workspace.name), password }, trusted), 200, {
       'Content-Type': 'application/x-apple-aspen-config',
       'Content-Disposition': `attachment; filename="${device}.mobileconfig"`,
     });

@@ -14,6 +14,8 @@ export interface Device extends Side {
   readonly readOnly: boolean;
   readonly passwordHash: string;
   readonly addedAt: Instant;
+  /** The email of the member who added it. It goes when they do. */
+  readonly member?: string | undefined;
 }
 
 /** By name in lower case, as a phone's keyboard capitalises what is typed. */
@@ -29,6 +31,7 @@ export const DEVICES = defineTable(
     readOnly: AS_IS,
     passwordHash: AS_IS,
     addedAt: AS_IS,
+    member: AS_IS,
   }),
 );
 

@@ -26,6 +26,7 @@ const MIGRATIONS: readonly string[] = [
     is_contact boolean not null,
     primary key (space, table_name, key)
   );
+  create index on tempodex.entries (key) where table_name = 'members';
   create table tempodex.blobs (
     space bigint not null,
     name text collate "C" not null,

@@ -1,4 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
+import { columnsOf } from './entries/keys.js';
 import { deleteSpaces } from './entries/space.js';
 import type { Sql } from './session.js';
 import type { Quota, Usage } from './usage.js';
@@ -24,6 +25,16 @@ export class WorkspaceRemoved extends TempodexError {
 
 export function allWorkspaces(sql: Sql): Promise<WorkspaceRow[]> {
   return sql.query(`select ${WORKSPACE_COLUMNS} from tempodex.workspaces order by name`);
+}
+
+/** The names of the workspaces that have a member with this email. It is the one question that crosses workspaces. */
+export async function workspacesWithMember(sql: Sql, email: string): Promise<string[]> {
+  const rows = await sql.query<{ name: string }>(
+    `select name from tempodex.entries join tempodex.workspaces using (space)
+    where table_name = 'members' and key = $1 order by name`,
+    [columnsOf(email).key],
+  );
+  return rows.map(({ name }) => name);
 }
 
 /** Nothing if the name is taken. */

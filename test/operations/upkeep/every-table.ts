@@ -1,4 +1,5 @@
 import { findWho } from '../../../src/books/search/search.js';
+import { addMember } from '../../../src/operations/access/members.js';
 import { createLink, openLink } from '../../../src/operations/access/sessions.js';
 import { addToken } from '../../../src/operations/access/tokens.js';
 import { renameBook } from '../../../src/operations/books/books.js';
@@ -45,6 +46,7 @@ async function useLaptop({ workspace: { tree } }) {
 }
 
 async function useApi({ workspace }) {
+  await addMember(workspace, { email: 'ada@example.org' });
   await addToken(workspace, { name: 'script' });
   await openLink(workspace, (await createLink(workspace)).secret, 'Firefox');
   await createLink(workspace);
