@@ -3,7 +3,7 @@ import { findWho } from '../../src/books/search/search.js';
 import { importFiles } from '../../src/formats/import/import.js';
 import { splitLatest } from '../../src/sides/matches.js';
 import { mirrors } from '../support/mirrors.js';
-import { vcard } from '../support/trees.js';
+import { memoryTree, vcard } from '../support/trees.js';
 
 const [INES, OMAR] = ['Ines Varga', 'Omar Lind'];
 const LANDLINE = 'TEL:+441134960001';
@@ -79,4 +79,12 @@ describe('split', () => {
     await w.sync();
     expect(emailsOn(w.a)).toEqual(['father', 'son']);
   });
+});
+
+it('more lookalikes than one key of the index holds are still imported only once', async () => {
+  const { tree } = memoryTree();
+  const desks = Array.from({ length: 205 }, (_, n) => vcard('Kelp Ltd', 'UID:', LANDLINE, `NOTE:desk ${n}`));
+  await importCards(tree, ...desks);
+  const { contacts } = await importCards(tree, ...desks);
+  expect(contacts.map(({ outcome }) => outcome)).toEqual(Array(205).fill('unchanged'));
 });

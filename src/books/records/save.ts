@@ -11,6 +11,7 @@ import {
   memberKey,
   searchTextOf,
   setIndexEntry,
+  spareKeysOf,
   uidKey,
 } from '../search/index-keys.js';
 import {
@@ -99,6 +100,7 @@ export async function reindex(
 ): Promise<void> {
   const { data } = writer;
   const [old, now] = [before ? indexKeysOf(before) : new Set<string>(), after ? indexKeysOf(after) : new Set<string>()];
+  if (before && !after) for (const key of spareKeysOf(before)) old.add(key);
   for (const key of old) {
     if (now.has(key)) continue;
     const others = ((await data.get(INDEX, key)) ?? []).filter((other) => other !== id);
@@ -107,7 +109,9 @@ export async function reindex(
   for (const key of now) {
     if (old.has(key)) continue;
     const others = (await data.get(INDEX, key)) ?? [];
+    if (others.includes(id)) continue;
     if (hasRoomFor(key, others)) await setIndexEntry(writer, key, [...others, id]);
+    else if (after) for (const spare of spareKeysOf(after)) now.add(spare);
   }
   const text = after && searchTextOf(after);
   if (text === undefined) data.delete(SEARCH, id);

@@ -17,7 +17,7 @@ import type { Reader, Writer } from '../tree/transaction.js';
 export const INDEX_VERSION = 3;
 
 /** Thousands of identical cards must not make every further one slower to save. */
-const MOST_LOOKALIKES = 200;
+export const MOST_LOOKALIKES = 200;
 const MOST_NAMES = 8;
 const MOST_POINTS = 64;
 const SEARCHED = new Set([
@@ -109,6 +109,10 @@ export function indexKeysOf(record: ContactRecord): Set<string> {
   }
   return new Set(keys);
 }
+
+/** For a record that one of its keys has no room for: its files' cards still lead to it. */
+export const spareKeysOf = ({ revisions }: ContactRecord) =>
+  revisions.flatMap(({ digest }) => (digest ? cardKey(digest) : []));
 
 /** Every name, organisation, email, phone and URL that the record ever had, folded, one a line. Phones are digits. */
 export function searchTextOf({ handle, facts }: ContactRecord): string {

@@ -11,7 +11,15 @@ import { existsOn, isGroupOn } from '../records/record.js';
 import type { Reader } from '../tree/transaction.js';
 import type { Search } from './identity.js';
 import { freeAmong } from './identity.js';
-import { cardKey, digestOfCard, groupKey, isContactPoint, likenessKeys, lookUp } from './index-keys.js';
+import {
+  cardKey,
+  digestOfCard,
+  groupKey,
+  isContactPoint,
+  likenessKeys,
+  lookUp,
+  MOST_LOOKALIKES,
+} from './index-keys.js';
 import type { Candidate } from './pairing.js';
 
 // Which records a card with no known UID may be about, and how alike each is.
@@ -76,7 +84,9 @@ export async function findAlike(reader: Reader, search: Search, card: Sought): P
       if (isGroupOn(record, reader.today)) candidates.push(certainCandidate(reader, record));
     return candidates;
   }
-  for (const record of await freeAmong(search, await lookUp(reader, likenesses))) {
+  const namesakes = await lookUp(reader, likenesses);
+  const crowdedOut = namesakes.length >= MOST_LOOKALIKES ? await lookUp(reader, [cardKey(digestOfCard(items))]) : [];
+  for (const record of await freeAmong(search, crowdedOut.length > 0 ? crowdedOut : namesakes)) {
     const candidate = candidateOf(reader, record, card);
     if (candidate) candidates.push(candidate);
   }

@@ -1,7 +1,7 @@
 import type { RecordId } from '../records/record.js';
 import { INDEX, RECORDS, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
-import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf, setIndexEntry } from './index-keys.js';
+import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf, setIndexEntry, spareKeysOf } from './index-keys.js';
 
 /** Puts right each search text, and returns the records that each key of the index should name. */
 async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[]>> {
@@ -9,9 +9,11 @@ async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[
   for await (const [, record] of data.scan(RECORDS)) {
     const text = searchTextOf(record);
     if (text !== (await data.get(SEARCH, record.id))) data.put(SEARCH, record.id, text);
-    for (const key of indexKeysOf(record)) {
+    const keys = indexKeysOf(record);
+    for (const key of keys) {
       const ids = wanted.get(key) ?? [];
       if (hasRoomFor(key, ids)) wanted.set(key, [...ids, record.id]);
+      else for (const spare of spareKeysOf(record)) keys.add(spare);
     }
   }
   return wanted;
