@@ -21,8 +21,8 @@ export interface Seeker {
   readonly side: Side;
   /** Whether the side already holds another card of this record. Two cards of one side are never one record. */
   hasOtherCard(record: ContactRecord): Promise<boolean>;
-  /** Whether the side has shown this very card for this record before. */
-  hasShown?(record: ContactRecord, card: Contents): Promise<boolean>;
+  /** Whether this card may bring a deleted contact back, as one that the side has shown before does. */
+  mayReturnWith?(record: ContactRecord, card: Contents): Promise<boolean>;
 }
 
 export async function matchById(reader: Reader, { side, hasOtherCard }: Seeker, card: Contents) {
@@ -31,9 +31,9 @@ export async function matchById(reader: Reader, { side, hasOtherCard }: Seeker, 
 }
 
 /** A deleted contact is a candidate only for its own old card: someone who enters a person anew does not mean that. */
-export function candidatesFor(reader: Reader, { side, hasOtherCard, hasShown }: Seeker, card: Contents) {
+export function candidatesFor(reader: Reader, { side, hasOtherCard, mayReturnWith }: Seeker, card: Contents) {
   const isTaken = async (record: ContactRecord) =>
-    !(existsOn(record, reader.today) || (await hasShown?.(record, card))) || hasOtherCard(record);
+    !(existsOn(record, reader.today) || (await mayReturnWith?.(record, card))) || hasOtherCard(record);
   return findAlike(reader, { book: side.book, isolated: side.isolated, isTaken }, card);
 }
 

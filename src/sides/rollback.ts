@@ -49,6 +49,8 @@ export function mayBeRollback(reader: Reader, proposal: Proposal, isDistrusted: 
   if (!changesFacts(proposal)) return false;
   if (revived.length > 0 && (isDistrusted || !isDatedByRev)) return true;
   if (added.length > 0 && hasShownContent(oldLink, contents)) return true;
+  // A clock that was ahead makes every later REV look old, but no backup holds a value that is new to us.
+  if (added.length > revived.length) return false;
   const isOlder = contents.rev !== undefined && compareRev(oldLink, contents) === 'older';
   return isOlder && dayOfRev(reader, contents.rev) < (oldLink.revisedOn ?? '');
 }

@@ -88,3 +88,15 @@ it('more lookalikes than one key of the index holds are still imported only once
   const { contacts } = await importCards(tree, ...desks);
   expect(contacts.map(({ outcome }) => outcome)).toEqual(Array(205).fill('unchanged'));
 });
+
+it('a card whose first fetch fails is not sent to its own server as a second one', async () => {
+  const w = await mirrors([]);
+  const ines = vcard('Ines Varga', 'TEL:+441134960001');
+  for (const remote of [w.a, w.b]) remote.add(ines);
+  let fetches = 0;
+  w.b.intercept = async (operation, perform) =>
+    operation === 'fetch' && fetches++ === 0
+      ? [{ status: 'unreadable', href: w.b.hrefOf('Ines Varga'), reason: 'cut off' }]
+      : perform();
+  expect(await w.writesOfSync()).toEqual([]);
+});

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { amendRecord, deleteRecord } from '../../src/books/records/change.js';
+import { mergeRecords } from '../../src/books/records/merge.js';
 import { findWho } from '../../src/books/search/search.js';
 import { forgetMount } from '../../src/sync/state.js';
 import { sync } from '../../src/sync/sync.js';
@@ -84,4 +85,25 @@ it('a deletion that a server acknowledges and does not make is reported and trie
   w.clock.skipDays(1);
   await w.sync();
   expect([w.a.cards.size, w.b.cards.size]).toEqual([2, 2]);
+});
+
+it('the cards of a merged contact are each known again under new UIDs', async () => {
+  const w = await mirrors([vcard(INES, `TEL:${OLD}`, REV), vcard('I. Duarte', 'EMAIL:ines@x.example', REV)]);
+  await w.tree.write({ kind: 'edit' }, async (writer) =>
+    mergeRecords(writer, await findWho(writer, INES), await findWho(writer, 'I. Duarte')),
+  );
+  const moved = new MemoryRemote().add(...[...w.b.cards.values()].map((text) => text.replace('UID:', 'UID:new-')));
+  await sync(w.tree, mounted({ a: w.a, b: [moved, { address: 'elsewhere' }] }));
+  expect([w.a.names(), moved.names()]).toEqual([[INES], [INES]]);
+  expect([moved.values(INES, 'TEL'), moved.values(INES, 'EMAIL')]).toEqual([[OLD], ['ines@x.example']]);
+});
+
+it('a deleted contact that another program puts back everywhere is one contact, whatever its UIDs', async () => {
+  const w = await mirrors([vcard(INES, 'EMAIL:ines@x.example', `TEL:${OLD}`, REV), ...people(2)]);
+  await w.tree.write({ kind: 'edit' }, async (writer) => deleteRecord(writer, await findWho(writer, INES), 'edit'));
+  await w.sync();
+  w.a.add(vcard(INES, 'EMAIL:ines@x.example', LATER));
+  w.b.add(vcard(INES, 'UID:fresh', 'EMAIL:ines@x.example', LATER));
+  await w.sync();
+  expect([w.a.cards.size, w.b.cards.size]).toEqual([3, 3]);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { amendRecord } from '../../src/books/records/change.js';
+import { amendRecord, changeRecord } from '../../src/books/records/change.js';
 import { sync } from '../../src/sync/sync.js';
 import { MemoryRemote, mounted } from '../support/memory-remote.js';
 import { heldActions, people } from '../support/mirrors.js';
@@ -81,6 +81,21 @@ it('a card that is edited elsewhere while on its way arrives as the same contact
   expect((await recordOf(w.tree, INES)).books).toEqual(['a/second']);
   expect(w.second.values(INES, 'TITLE')).toEqual(['Cook']);
   expect(w.first.names()).not.toContain(INES);
+});
+
+it('a card that is moved back to the book that we took it from is not deleted again', async () => {
+  const w = await account();
+  await w.tree.write({ kind: 'edit' }, async (writer) => {
+    const record = await writer.record(w.id);
+    await changeRecord(writer, record, { ...record, books: ['a/second'] }, 'edit');
+  });
+  await w.sync();
+  w.second.delete(INES);
+  w.first.add(w.card);
+  await w.sync();
+  const { books, effective } = await recordOf(w.tree, INES);
+  expect([books, effective]).toEqual([['a/first'], {}]);
+  expect(w.first.names()).toContain(INES);
 });
 
 it('a card that appears after more than 30 days is a new contact', async () => {

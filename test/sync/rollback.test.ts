@@ -158,3 +158,14 @@ it('a backup that shows in one address book of an account deletes nothing from a
   for (const restore of restores) restore();
   expect(heldActions(await sync(tree, mounts))).toEqual(['pull delete']);
 });
+
+it('edits are no rollback for being older than the REV that our fast clock wrote', async () => {
+  const names = firstPeople(10);
+  const w = await mirrors(people(10));
+  w.clock.skipDays(365);
+  for (const name of names) w.a.edit(name, undefined, 'TITLE:Cook');
+  await w.sync();
+  for (const name of names) w.b.edit(name, /^TITLE/, 'TITLE:Chef', 'REV:2025-06-16T12:00:00Z');
+  expect(heldActions(await w.sync())).toEqual([]);
+  expect(w.a.values(names[0], 'TITLE')).toEqual(['Chef']);
+});

@@ -18,6 +18,13 @@ describe('a server that drops types and marks every number as preferred', () => 
     expect(await w.writesOfSync()).toEqual([]);
   });
 
+  it('prefers no number that is added there', async () => {
+    const w = await mirrors([ines()], { habits });
+    w.b.edit(INES, undefined, `TEL;TYPE=PREF:${NEW}`);
+    await w.sync();
+    expect(phonesOn(w.a).at(-1)).toBe(`TEL:${NEW}`);
+  });
+
   it('gives the type of a removed number to no new one in another place', async () => {
     const w = await mirrors([ines()], { habits });
     w.b.edit(INES, /0001$/, `TEL;TYPE=PREF:${NEW}`);

@@ -1,3 +1,4 @@
+import { difference } from '../cards/difference.js';
 import { fillersFor } from '../cards/project.js';
 import type { DatedItem, Item } from '../facts/item.js';
 import { signatureOf } from '../facts/key.js';
@@ -54,6 +55,12 @@ export function itemsKept(baseline: Baseline): Item[] {
 /** The side's card, line for line. */
 export function itemsShown(baseline: Baseline): DatedItem[] {
   return baseline.flatMap(({ shown }) => shown ?? []);
+}
+
+/** The lines that only one of the baseline and the card has. */
+export function linesApart(baseline: Baseline, card: readonly Item[], context: Context): Item[] {
+  const { added, removed } = difference(itemsShown(baseline), card, context);
+  return [...added, ...removed];
 }
 
 export function withoutLinesFor(baseline: Baseline, items: readonly Item[], context: Context): Baseline {

@@ -109,7 +109,9 @@ class Comparison {
 
   result(): Edit {
     for (const line of this.lines) this.compare(line);
-    for (const { shown, meant } of this.rewrittenAndGone) this.followCorrection(shown, meant);
+    // Where several of a kind went, one's label could go to another's successor.
+    for (const [gone, ...others] of groupBy(this.rewrittenAndGone, ({ shown }) => nameOf(shown)).values())
+      if (gone && others.length === 0) this.followCorrection(gone.shown, gone.meant);
     const { kept, removed, hidden, oldNote, card } = this;
     return {
       kept,
@@ -180,16 +182,20 @@ class Comparison {
 
   /**
    * A corrected value keeps the types and label that its side could not store, and gains none that the side gives to
-   * every such line. It is known by being the only new line of its kind, in the place of the only one that went.
+   * every such line. It is known by standing between the same neighbours, and looking as the old one did.
    */
   private followCorrection(shown: DatedItem, meant: Item): void {
     const isOfItsKind = (item: Item) => nameOf(item) === nameOf(shown);
-    const isAlone = this.removed.filter(isOfItsKind).length === 1 && [...this.fresh].filter(isOfItsKind).length === 1;
-    const placeAmong = (items: readonly Item[], item: Item) => items.filter(isOfItsKind).indexOf(item);
+    const staying = new Set(this.kept.flatMap(({ before, after }) => [before, after]).filter(isOfItsKind));
+    const placeAmong = (items: readonly DatedItem[], item: DatedItem) =>
+      items.slice(0, items.indexOf(item)).filter((other) => staying.has(other)).length;
     const place = placeAmong(itemsShown(this.lines), shown);
-    const takesItsPlace = (item: Item) =>
-      isOfItsKind(item) && placeAmong(this.present, item) === place && traitsOf(item).join() === traitsOf(shown).join();
-    const successor = isAlone && this.takeFresh(takesItsPlace);
+    const successor = this.takeFresh(
+      (item) =>
+        isOfItsKind(item) &&
+        placeAmong(this.present, item) === place &&
+        traitsOf(item).join() === traitsOf(shown).join(),
+    );
     if (successor) this.addAs(successor, patchTraits(successor, shown, meant));
   }
 

@@ -178,11 +178,13 @@ export class Reviser {
 
   /**
    * One value of a kind is preferred: the one that was last chosen. A side that only joins has chosen nothing, and nor has
-   * a card that marks several anew.
+   * a card that marks several anew, or a server that marks values by habit.
    */
   private keepOnePreferred(): void {
     const { facts, history, terms, context } = this.ranges;
-    const preferredByCard = this.factsOf(this.edit.lines.filter(isFirstChoice)).filter(isFirstChoice);
+    const markedInCard = this.factsOf(this.edit.lines.filter(isFirstChoice));
+    const preferredByCard = markedInCard.filter(isFirstChoice);
+    const markedByHabit = new Set(without(markedInCard, preferredByCard).map(nameOf));
     const earlier = new Map(preferredByCard.length > 0 ? history.facts.map((fact) => [fact.id, fact]) : []);
     const isNewlyMarked = ({ id }: Fact) => {
       const was = earlier.get(id);
@@ -192,7 +194,7 @@ export class Reviser {
       const ofItsKind = facts.on(terms.today).filter((fact) => nameOf(fact) === name && isFirstChoice(fact));
       const others = without(ofItsKind, marked);
       const onlyJoins = terms.isNewSide || terms.addsOnly;
-      const isChoice = marked.length === 1 && !(onlyJoins && others.length > 0);
+      const isChoice = marked.length === 1 && !markedByHabit.has(name) && !(onlyJoins && others.length > 0);
       for (const loser of (isChoice ? others : marked).map(withoutPreference)) {
         const was = earlier.get(loser.id);
         const isAsItWas = was && meaningOf(was, context) === meaningOf(loser, context) && hasSameDays(was, loser);

@@ -1,10 +1,8 @@
 import { isMember } from '../../books/groups/groups.js';
 import type { Reader } from '../../books/tree/transaction.js';
-import { difference } from '../../history/cards/difference.js';
 import type { Contents } from '../../history/cards/from-card.js';
-import type { Item } from '../../history/facts/item.js';
 import type { Context } from '../../history/facts/properties.js';
-import { isInStep, itemsShown } from '../../history/merge/baseline.js';
+import { isInStep, linesApart } from '../../history/merge/baseline.js';
 import type { Link } from '../links.js';
 import type { DeviceCard, Shown } from './cards.js';
 import type { Conditions } from './conditions.js';
@@ -31,20 +29,15 @@ export function earlierOf({ context }: Reader, { link }: DeviceCard, shown: Show
   return all.length > MOST_EARLIER ? all.toSpliced(1, 1) : all;
 }
 
-function linesApart({ baseline }: SentCard, { items }: Contents, context: Context): Item[] {
-  const { added, removed } = difference(itemsShown(baseline), items, context);
-  return [...added, ...removed];
-}
-
 /** The version from which the card is the smallest edit. Of equals it is the oldest, which removes least. */
 function nearest(versions: readonly SentCard[], link: DeviceLink, card: Contents, context: Context): SentCard {
   // Notes are merged by line from any version, so they tell nothing here.
   const distanceOf = (version: SentCard) =>
-    linesApart(version, card, context).filter(({ property }) => property.name !== 'NOTE').length;
+    linesApart(version.baseline, card.items, context).filter(({ property }) => property.name !== 'NOTE').length;
   const best = versions.reduce((one, other) => (distanceOf(other) < distanceOf(one) ? other : one));
   if (!versions.includes(link)) return best;
   // Nobody writes a card that they have not changed, so one that equals an earlier version was changed back to it.
-  const isChangedBack = linesApart(best, card, context).length === 0;
+  const isChangedBack = linesApart(best.baseline, card.items, context).length === 0;
   return !isChangedBack && distanceOf(link) - distanceOf(best) >= TELLING_LINES ? best : link;
 }
 

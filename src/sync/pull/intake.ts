@@ -16,7 +16,7 @@ import type { MountSync } from '../mount-sync.js';
 import type { Fetched, Href } from '../remote.js';
 import type { PulledCard } from './matching.js';
 import { Matcher } from './matching.js';
-import { followMove, mayHaveMoved, movedCandidates } from './moves.js';
+import { followMove, mayHaveMoved, movedCandidates, movingBack } from './moves.js';
 import { takeCard, takeNewCard } from './take-card.js';
 
 // Each fetched card is matched with a record (matching.ts, moves.ts), and taken in as a revision of it (take-card.ts).
@@ -141,8 +141,11 @@ export class Intake {
     }
   }
 
-  private async takeIfKnown(writer: Writer, card: PulledCard): Promise<boolean> {
+  /** A card that is back in a book which its record has left may have moved back. Only the last step can tell. */
+  private async takeIfKnown(writer: Writer, card: PulledCard, isLastStep = false): Promise<boolean> {
     const match = await this.matcher.byId(writer, card);
+    const move = match && (await movingBack(writer, this.mountSync, match.record, card.incoming.contents));
+    if (move === 'has left' || (move === 'may leave' && !isLastStep)) return false;
     if (match) await takeCard(writer, this.mountSync, card, match, this.answered);
     return match !== undefined;
   }
@@ -156,7 +159,7 @@ export class Intake {
   private async takeTogether(writer: Writer, cards: readonly PulledCard[]): Promise<void> {
     const { mountSync } = this;
     const unknown: PulledCard[] = [];
-    for (const card of cards) if (!(await this.takeIfKnown(writer, card))) unknown.push(card);
+    for (const card of cards) if (!(await this.takeIfKnown(writer, card, true))) unknown.push(card);
     const candidates = new Map<PulledCard, Candidate[]>();
     for (const card of unknown) {
       const inBook = await this.matcher.candidates(writer, card);

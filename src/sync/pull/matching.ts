@@ -1,14 +1,16 @@
-import type { ContactRecord } from '../../books/records/record.js';
+import { mergedRecords } from '../../books/records/aliases.js';
+import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { isInScope } from '../../books/records/record.js';
 import { lookUp, uidKey } from '../../books/search/index-keys.js';
 import { certainCandidate } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
+import { linesApart } from '../../history/merge/baseline.js';
 import type { FormerLink } from '../../sides/former-links.js';
 import { formerLinksOf, isSamePlace } from '../../sides/former-links.js';
 import type { IncomingCard } from '../../sides/incoming-card.js';
-import { getLink, placesOf } from '../../sides/links.js';
+import { allSides, getLink, placesOf } from '../../sides/links.js';
 import type { Match, Seeker } from '../../sides/match.js';
 import { candidatesFor, matchById } from '../../sides/match.js';
 import { hasShownContent } from '../../sides/past-states.js';
@@ -22,6 +24,12 @@ export interface PulledCard {
   /** Where we asked for it. The server may have moved it from there. */
   readonly askedAt: Href;
   readonly lacksPhoto: boolean;
+}
+
+/** Whether another side shows the deleted contact again, and only the guard has yet to judge that. */
+async function hasReturnedAnywhere(reader: Reader, id: RecordId): Promise<boolean> {
+  for (const side of (await allSides(reader)).values()) if ((await getLink(reader, side, id))?.hasReturned) return true;
+  return false;
 }
 
 /** Finds the records of the cards of one pull, or one read-back. */
@@ -43,11 +51,26 @@ export class Matcher {
 
   async candidates(reader: Reader, { incoming: { contents } }: PulledCard): Promise<Candidate[]> {
     const alike = await candidatesFor(reader, this.seeker(reader), contents);
-    if (alike.length > 0) return alike;
+    const owners: Candidate[] = [];
+    for (const candidate of alike) owners.push(await this.ownerAmongMerged(reader, candidate, contents));
+    if (owners.length > 0) return owners;
     const displaced: Candidate[] = [];
     for (const record of await reader.records(this.displaced.candidatesFor(contents)))
       if (!(await this.holdsCardOf(reader, record))) displaced.push(certainCandidate(reader, record));
     return displaced;
+  }
+
+  /** A merged contact had several cards here. This one is that of the record whose former card it is nearest to. */
+  private async ownerAmongMerged(reader: Reader, candidate: Candidate, card: Contents): Promise<Candidate> {
+    const merged = candidate.record.aliases.length > 0 ? await mergedRecords(reader, candidate.record) : [];
+    let nearest = { record: candidate.record, distance: Number.POSITIVE_INFINITY };
+    for (const record of merged.length > 0 ? [candidate.record, ...merged] : []) {
+      const former = (await formerLinksOf(reader, record.id)).find((other) => isSamePlace(other, this.mountSync.side));
+      if (former?.reason !== 'closed' || (await this.holdsCardOf(reader, record))) continue;
+      const distance = linesApart(former.link.baseline, card.items, reader.context).length;
+      if (distance < nearest.distance) nearest = { record, distance };
+    }
+    return { ...candidate, record: nearest.record };
   }
 
   private seeker(reader: Reader): Seeker {
@@ -55,10 +78,10 @@ export class Matcher {
     return {
       side,
       hasOtherCard: (record) => this.holdsCardOf(reader, record),
-      hasShown: async ({ id }, card) =>
+      mayReturnWith: async ({ id }, card) =>
         (await formerLinksOf(reader, id)).some(
           (former) => isSamePlace(former, side) && hasShownContent(former.link, card),
-        ),
+        ) || hasReturnedAnywhere(reader, id),
     };
   }
 

@@ -8,13 +8,12 @@ import { certainCandidate, findAlike } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import { bestOf } from '../../books/search/pairing.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
-import { difference } from '../../history/cards/difference.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import { project } from '../../history/cards/project.js';
 import type { Fact, Source } from '../../history/facts/fact.js';
 import { itemOf } from '../../history/facts/fact.js';
 import { matchByKey } from '../../history/facts/match.js';
-import { baselineOf, itemsShown, itemsTold } from '../../history/merge/baseline.js';
+import { baselineOf, itemsTold, linesApart } from '../../history/merge/baseline.js';
 import { revise } from '../../history/merge/revise.js';
 import { observed } from '../../history/merge/set.js';
 import { ROOT } from '../../schema/book-path.js';
@@ -49,8 +48,7 @@ type Sought = Pick<Contents, 'uid' | 'items'>;
 /** The sibling that holds or has lately lost the record's card, and whether the card is gone from there. */
 async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: ContactRecord, card: Sought) {
   const formers = await formerLinksOf(reader, id);
-  const linesApart = ({ baseline }: Link) =>
-    Object.values(difference(itemsShown(baseline), card.items, reader.context)).flat().length;
+  const distanceTo = ({ baseline }: Link) => linesApart(baseline, card.items, reader.context).length;
   for (const sibling of siblingsOf(mountSync)) {
     const link = await getLink(reader, sibling.side, id);
     const isGone = link !== undefined && sibling.cards.of(link.href).status === 'missing';
@@ -58,7 +56,7 @@ async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: 
       (other) => other.id === sibling.side.id && other.reason === 'missing' && isRecent(other.endedOn, reader.today),
     );
     // A card that was edited elsewhere while on its way has been put back. The one that arrives lacks that edit.
-    const isTheFormer = former && (!link || (!isGone && linesApart(former.link) < linesApart(link)));
+    const isTheFormer = former && (!link || (!isGone && distanceTo(former.link) < distanceTo(link)));
     if (isTheFormer) return { sibling, link: former.link, isLinked: false, isGone: true };
     if (link) return { sibling, link, isLinked: true, isGone };
   }
@@ -71,6 +69,14 @@ export async function mayHaveMoved(reader: Reader, mountSync: MountSync, card: C
   const fits = async (record: ContactRecord) =>
     (await placeAmongSiblings(reader, mountSync, record, card)) !== undefined;
   return (await findAnywhere(reader, card, fits)).length > 0;
+}
+
+/** For the card of a record that was once in this book: what has become of its card in a sibling, if it has one. */
+export async function movingBack(reader: Reader, mountSync: MountSync, record: ContactRecord, card: Contents) {
+  const { side } = mountSync;
+  if (isInScope(record, side) || (await getLink(reader, side, record.id))) return undefined;
+  const place = await placeAmongSiblings(reader, mountSync, record, card);
+  return place && (place.isGone ? 'has left' : 'may leave');
 }
 
 /** The records outside this book whose cards have left a sibling, and that this card may be. */

@@ -1,4 +1,5 @@
 import { batchesOf } from '../../base/batches.js';
+import { without } from '../../history/facts/match.js';
 import { type Place, placesOf } from '../../sides/links.js';
 import type { MountSync } from '../mount-sync.js';
 import { needsCompleteListing, planPull } from '../plan.js';
@@ -92,18 +93,25 @@ export async function pull(mountSync: MountSync, listing: Listing): Promise<() =
 
   const listingCheck = new ListingCheck(listing, known);
   const progress = { remote: mount.name, direction: 'pull' as const, done: 0, total: verify.length + fetch.length };
+  // A new card that stays unseen may be that of a contact which we would then send, so it is asked for twice.
+  const secondTries = new Set<Href>();
+  const getsSecondTry = ({ status, href }: Fetched) =>
+    status === 'unreadable' && !known.has(href) && !secondTries.has(href) && cards.isInStep(href);
   const review = (batch: readonly Fetched[]) => {
-    const checked = batch.map((card) => listingCheck.check(card));
+    const putOff = batch.filter(getsSecondTry);
+    for (const { href } of putOff) secondTries.add(href);
+    const checked = without(batch, putOff).map((card) => listingCheck.check(card));
     // Until the new token counts, all of this is newer than the old one.
     for (const card of batch) mountSync.listing.unlisted.add(placeOf(card));
-    progress.done += batch.length;
+    progress.done += checked.length;
     options.onProgress?.({ ...progress });
     return mountSync.isActive ? checked : undefined;
   };
 
   const intake = new Intake(mountSync);
   // A card may have moved, so what has gone is known before anything new is matched.
-  for (const hrefs of [verify, fetch]) if (mountSync.isActive) await fetchInto(mountSync, intake, hrefs, review);
+  for (const hrefs of [verify, fetch, secondTries])
+    if (mountSync.isActive) await fetchInto(mountSync, intake, [...hrefs], review);
 
   return () =>
     mountSync.write(async (writer) => {

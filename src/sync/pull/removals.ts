@@ -10,6 +10,7 @@ import { type Batch, judgeBatches, type Verdict } from '../../sides/guard/batche
 import type { Held } from '../../sides/guard/rule.js';
 import { type Removal, removalOf } from '../../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../../sides/links.js';
+import { hasShownContent } from '../../sides/past-states.js';
 import type { Proposal } from '../../sides/propose.js';
 import { propose, proposeAgain, proposeWithoutRemovals } from '../../sides/propose.js';
 import { mayBeRollback } from '../../sides/rollback.js';
@@ -96,11 +97,12 @@ async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
   return { side, direction: 'pull', removals, held, isDistrusted, size: () => mountSync.size(writer) };
 }
 
-/** Overrules a card that has gone back to old values. What it has under a new REV and we never had is a person's edit. */
+/** Overrules a card that has gone back to old values. If it was edited since, what we never had is a person's work. */
 async function undoRevert(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<void> {
   const { side } = mountSync;
-  const { before, added, revived, isDatedByRev } = proposal;
-  const news = isDatedByRev ? without(added, revived) : [];
+  const { before, added, revived, isDatedByRev, oldLink, incoming } = proposal;
+  const isEdited = isDatedByRev || (oldLink && !hasShownContent(oldLink, incoming.contents));
+  const news = isEdited ? without(added, revived) : [];
   if (before && news.length > 0) await amendRecord(writer, before, { add: news }, side.source);
   await keepNewerValues(writer, mountSync, await proposeAgain(writer, side, proposal));
 }
