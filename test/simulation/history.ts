@@ -100,7 +100,13 @@ const THEMES = {
   ],
   account: [
     0.15,
-    [3, step('moveCard', ['person'], (random) => ({ isBack: random.chance(0.5), isSlow: random.chance(0.3) }))],
+    [
+      3,
+      step('moveCard', ['person'], (random) => ({
+        isBack: random.chance(0.5),
+        seenIn: random.oneOf([undefined, undefined, 'neither', 'both']),
+      })),
+    ],
   ],
   merges: [0.15, [1, create], [1.5, step('merge', ['person', 'other'])]],
   namesakes: [

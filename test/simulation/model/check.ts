@@ -154,8 +154,9 @@ export function checkAll(model, installations, servers) {
   const [first, ...others] = installations;
   const [book] = installations.map((installation) => contactsByPerson(model, installation));
 
-  // What a server makes of one installation's write is a person's edit to the other.
-  model.garbledForAll = model.hasOtherWriter ? servers.flatMap(({ garbles }) => garbles) : [];
+  // What a server makes of one installation's write is a person's edit to the other, or to one that forgot it.
+  const missesWrites = model.hasOtherWriter || Number.isFinite(model.recent.forgottenSince);
+  model.garbledForAll = missesWrites ? servers.flatMap(({ garbles }) => garbles) : [];
   doubtUnsureEdits(model);
   doubtMissingCards(model);
   doubtEditsOfForgotten(model);
@@ -167,6 +168,8 @@ export function checkAll(model, installations, servers) {
     claim(mustExist(model, person) !== !exists, promise, () => `${person.name} is person ${person.id}.`);
     for (const value of person.values) checkValue(model, value, contact);
     Object.assign(person, { exists, isInDoubt: false });
+    // A move that no sync may have seen leaves either book.
+    person.book ??= contact?.record.books[0];
     if (exists) checkCard(model, person, contact, first.home);
   }
 

@@ -22,6 +22,8 @@ class Recent {
   readdressed = new Set();
   /** Those of them whose cards have new UIDs. */
   renamed = new Set();
+  /** Cards, as `SERVER HREF`, whose fetch has failed. */
+  cutOff = new Set();
   hasRestoredServer = false;
   /** The check since which an installation has forgotten everything. */
   forgottenSince = Number.POSITIVE_INFINITY;
@@ -106,7 +108,11 @@ export class Model {
     const hasNewRev = card.rev !== undefined && earlier.every(({ rev }) => rev !== card.rev);
     const mayBeOld = !hasNewRev && earlier.some((other) => this.difference(card, other).length === 0);
     const mayBeAnother = card.rev === undefined && this.recent.renamed.has(side);
-    if (mayBeOld || mayBeAnother) this.mistake({ side, person, values: this.valuesEditedOn(side, person) });
+    const values = this.valuesEditedOn(side, person);
+    if (mayBeOld || mayBeAnother) this.mistake({ side, person, values });
+    // The move itself may have dropped an uncommon line.
+    const dropped = values.filter(({ field, isThere }) => !isThere && ['URL', 'CATEGORIES', 'X-SHOE'].includes(field));
+    if (side.address > 0) this.doubt(dropped);
   }
 
   valuesEditedOn(side, person) {
@@ -172,7 +178,7 @@ export class Model {
     const { edits, unsure } = this.recent;
     person.book = to.book;
     for (const event of [...edits, ...unsure]) if (event.person === person && event.side === from) event.side = to;
-    edits.push({ side: to, person, values: [] });
+    edits.push({ side: to, person, values: [], isMove: true });
   }
 
   /** What was done on a side since the last check, to one person or to all, may have gone before any sync saw it. */
@@ -181,7 +187,7 @@ export class Model {
       if (edit.side !== side || (only && edit.person !== only)) continue;
       for (const value of edit.values) Object.assign(value, { isInDoubt: true, mayBeUnseen: true });
       edit.person.forms.isOpen = true;
-      edit.isLost = true;
+      if (edit.isMove) edit.person.book = undefined;
       if (edit.isCreation) edit.person.isInDoubt = true;
     }
     for (const { person } of only ? [] : this.recent.deletions.filter((deletion) => deletion.side === side))

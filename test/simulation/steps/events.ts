@@ -48,20 +48,32 @@ export async function addRemoteAgain(world, step) {
   world.model.readdressed(server, false);
 }
 
-/** A card goes from one address book of the account to the other. With `isSlow`, a sync sees it in neither. */
+/** A card goes from one address book of the account to the other. A sync may see it in `neither`, or in `both`. */
 export async function moveCard(world, step) {
+  const { model, homes } = world;
   const books = world.servers.filter(({ book }) => book !== BOOK);
   const [from, to] = step.isBack ? books.toReversed() : books;
-  const card = pick(from.cards(), step.person);
-  if (!card) return;
-  const { model } = world;
-  const person = model.personOn(card);
+  const chosen = pick(from.cards(), step.person);
+  const person = chosen && model.personOn(chosen);
   // A person who is known by two cards has not moved with one.
-  if (person.records > 1) return;
-  from.delete(card);
-  if (step.isSlow) await world.homes[0].sync();
-  to.save({}, card.lines);
+  if (!person || person.records > 1) return;
+  const findCard = () => from.cards().find((card) => model.personOn(card) === person);
+
+  // A copy has moved only if we know its original. One that was just edited cannot be told from a copy of one put back.
+  const isEditedHere = model.recent.edits.some((edit) => edit.person === person && edit.side === from);
+  if (step.seenIn === 'both' || (step.seenIn === 'neither' && isEditedHere)) await settle(world);
+  const card = findCard();
+  if (!card) return;
+  world.isSettled = false;
+
+  if (step.seenIn === 'both') to.save({}, card.lines);
+  else from.delete(card);
+  if (step.seenIn) await homes[0].sync();
+  if (step.seenIn === 'both') from.delete(card);
+  else to.save({}, card.lines);
   model.moved(person, from, to);
+  // Until then, there may be two cards.
+  if (step.seenIn === 'both' || findCard()) await settle(world);
 }
 
 /** A faulty client deletes a crowd from one server, a few between each two syncs. The guard must stop it. */
