@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startDouble } from '../support/doubles/carddav.js';
 import { otherClient } from '../support/peers.js';
@@ -10,9 +11,6 @@ import { filledPeer, REQUESTS, request, startDaemon, tempodex } from './programs
 const CONTACTS = 200;
 const ROUNDS = 101;
 const LOAD = { devices: 200, puts: 10, seconds: 240 };
-
-const megabytesOf = ({ pid }) =>
-  Math.round(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024);
 
 function within3x(work, ours, lowdb) {
   const ratio = ours.wall / lowdb.wall;
@@ -84,7 +82,7 @@ async function comparing(env, daemons, phoneOf, count) {
 
 const tokenOf = async (phone) => /sync-token>([^<]+)</.exec(await request(phone, 'REPORT', REQUESTS.changes, '0'))[1];
 
-/** The server counts the statements, those of the daemons' own ticks too. */
+/** The server counts the statements. Those of the daemons' own ticks are left out by being far rarer than the polls. */
 async function polling({ TEMPODEX_DATABASE_URL: url }, daemons, phoneOf) {
   const body = REQUESTS.changes.replace(
     /<([\w:]*sync-token)\s*\/>/,
@@ -95,20 +93,36 @@ async function polling({ TEMPODEX_DATABASE_URL: url }, daemons, phoneOf) {
   const time = await median(polls, (round) =>
     timed(() => request(phoneOf(daemons[round % 2], 0), 'REPORT', body, '0')),
   );
-  const [{ calls }] = await runSql(url, 'select sum(calls)::integer as calls from pg_stat_statements');
+  const [{ calls }] = await runSql(
+    url,
+    `select sum(calls)::integer as calls from pg_stat_statements where calls > ${polls / 2}`,
+  );
   return ['A poll with no change', `${figures(time)}, ${(calls / polls).toFixed(2)} statements`];
 }
 
+/** Has the daemon collect its garbage on SIGUSR2, and write down what is left. */
+const COLLECTOR = `process.on('SIGUSR2', () => {
+  gc();
+  require('node:fs').writeFileSync(__filename + '.json', JSON.stringify(process.memoryUsage()));
+})`;
+
 async function memory(env, phoneOf, count) {
-  const daemon = await startDaemon({ ...env, TEMPODEX_HOME: folder() });
-  const rows = [['Memory of a daemon, no workspace active', `${megabytesOf(daemon)} MB`]];
+  const collector = join(folder(), 'collector.cjs');
+  writeFileSync(
+    collector,
+    `require('node:v8').setFlagsFromString('--expose-gc');\nconst gc = require('node:vm').runInNewContext('gc');\n${COLLECTOR}`,
+  );
+  const daemon = await startDaemon({ ...env, TEMPODEX_HOME: folder(), NODE_OPTIONS: `--require ${collector}` });
   let listed = 0;
-  for (const active of [count / 50, count / 5, count]) {
+  for (const active of [0, count / 50, count / 5, count / 2, count]) {
     for (; listed < active; listed++) await tokenOf(phoneOf(daemon, listed));
-    rows.push([`After a first listing in ${active} workspaces`, `${megabytesOf(daemon)} MB`]);
+    rmSync(`${collector}.json`, { force: true });
+    process.kill(daemon.pid, 'SIGUSR2');
+    while (!statSync(`${collector}.json`, { throwIfNoEntry: false })?.size) await sleep(50);
+    const { rss, heapUsed } = JSON.parse(readFileSync(`${collector}.json`, 'utf8'));
+    row(active, ...[rss, heapUsed].map((bytes) => `${Math.round(bytes / 2 ** 20)} MB`));
   }
   await daemon.stop();
-  return rows;
 }
 
 /** Each device writes its cards, trying the daemons by turns until one acknowledges, as behind a load balancer. */
@@ -181,22 +195,46 @@ async function takeOver(postgres, signal) {
   return [`Taking over a sync after ${signal}`, figures(time)];
 }
 
-export async function hosting(count) {
+async function withPostgres(work) {
   if (!POSTGRES_PROGRAMS) throw new Error('This part needs PostgreSQL.');
   const postgres = await startPostgres(['shared_preload_libraries=pg_stat_statements']);
-  try {
+  await work(postgres).finally(postgres.stop);
+}
+
+function withTwoDaemons(count, work) {
+  return withPostgres(async (postgres) => {
     const env = await postgres.newDatabase();
     const phoneOf = await fill(env, count);
     const daemons = await Promise.all([1, 2].map(() => startDaemon({ ...env, TEMPODEX_HOME: folder() })));
+    await work({ postgres, env, phoneOf, daemons }).finally(() => Promise.all(daemons.map(({ stop }) => stop())));
+  });
+}
+
+export const hosting = (count) =>
+  withTwoDaemons(count, async ({ env, phoneOf, daemons }) => {
     await comparing(env, daemons, phoneOf, count);
-    heading('Two daemons', 'Work', 'Result');
-    row(...(await polling(env, daemons, phoneOf)));
-    for (const cells of await memory(env, phoneOf, count)) row(...cells);
-    row(...(await underFaults(postgres, daemons, phoneOf, count)));
-    await daemons[1].stop();
+    row(...(await polling(env, daemons, phoneOf)), '', '', '3 statements');
+  });
+
+export const remembering = (count) =>
+  withPostgres(async (postgres) => {
+    const env = await postgres.newDatabase();
+    const phoneOf = await fill(env, count);
+    const [{ size }] = await runSql(
+      env.TEMPODEX_DATABASE_URL,
+      `select pg_size_pretty(pg_total_relation_size('tempodex.entries')) as size`,
+    );
+    heading(`A daemon's memory, with ${count} workspaces in ${size}`, 'Active', 'Resident', 'Heap after a collection');
+    await memory(env, phoneOf, count);
+  });
+
+export async function failing(count) {
+  heading(`Faults, with ${count} workspaces`, 'Fault', 'Result');
+  await withTwoDaemons(count, async ({ postgres, phoneOf, daemons }) =>
+    row(...(await underFaults(postgres, daemons, phoneOf, count))),
+  );
+  await withPostgres(async (postgres) => {
     for (const cells of await Promise.all(['SIGKILL', 'SIGSTOP'].map((signal) => takeOver(postgres, signal))))
       row(...cells);
-  } finally {
-    await postgres.stop();
-  }
+  });
 }

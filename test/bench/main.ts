@@ -4,7 +4,7 @@ import { LAUNCHERS } from '../support/peer-launchers.js';
 import { askingTheApi } from './api.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
-import { hosting } from './hosting.js';
+import { failing, hosting, remembering } from './hosting.js';
 import { replaying } from './replay.js';
 import { ageing, growing, readingBeside, serving } from './serving.js';
 import { backingUp } from './upkeep.js';
@@ -25,6 +25,8 @@ const PARTS = {
   age: () => ageing(CARDS),
   replay: () => replaying([CARDS / 10, CARDS]),
   hosting: () => hosting(CARDS / 10),
+  memory: () => remembering(CARDS / 10),
+  faults: () => failing(CARDS / 10),
   backup: () => backingUp(CARDS * 10),
 };
 

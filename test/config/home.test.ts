@@ -7,6 +7,7 @@ it('TEMPODEX_HOME holds everything', () => {
     secretsFolder: '/srv/book/secrets',
     storeFolder: '/srv/book/store',
     stateFolder: '/srv/book/state',
+    backupsFolder: '/srv/book/backups',
   });
 });
 
@@ -17,6 +18,7 @@ it('Linux follows the XDG variables, except empty and relative ones', () => {
     configFile: '/home/ada/.config/tempodex/config.yaml',
     secretsFolder: '/data/tempodex/secrets',
     storeFolder: '/data/tempodex/store',
+    backupsFolder: '/data/tempodex/backups',
     stateFolder: '/home/ada/.local/state/tempodex',
   });
 });

@@ -12,6 +12,17 @@ it('without a database, another workspace is refused and not mistaken for the de
     expect(await attempt(...words)).toMatchObject({ code: 2, err: expect.stringContaining('TEMPODEX_DATABASE_URL') });
 });
 
+it('without a database, a command loads none of the packages for hosting', async () => {
+  const { file, env, attempt } = installation();
+  const listing = file('list.cjs', "process.on('exit', () => console.error(Object.keys(require.cache).join(' ')))");
+  env.NODE_OPTIONS = `--require ${JSON.stringify(listing)}`;
+  for (const command of ['status', 'sync', 'list']) {
+    const { err } = await attempt(command);
+    expect(err).toContain('list.cjs');
+    expect(err).not.toMatch(/node_modules.(?:pg|prom-client|lru-cache)\b/);
+  }
+});
+
 describe.runIf(hasPostgres)('the workspace command', () => {
   it('adds, chooses, limits, configures and removes', async () => {
     const { run, attempt, json, file } = installation(await newDatabase());

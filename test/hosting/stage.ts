@@ -10,7 +10,7 @@ import { temporaryFolder } from '../support/folders.js';
 import { newDatabase, openHost } from '../support/postgres.js';
 import { runSql } from '../support/postgres-server.js';
 
-export const NEVER = '0 0 1 1 *';
+const NEVER = '0 0 1 1 *';
 
 /** A database with these workspaces. Each is a function that performs an operation there, as the operator's command does. */
 export async function hosted(...names) {

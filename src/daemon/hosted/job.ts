@@ -1,5 +1,6 @@
 // A job does for one workspace what a daemon on lowdb does all the time, until none of its remotes is under way. Then
 // it leaves its agenda in the database, with the time at which the workspace next needs a daemon.
+
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DateTime } from 'luxon';
@@ -8,6 +9,7 @@ import type { Host, HostedWorkspace } from '../../operations/hosted/host.js';
 import { reloaded, type Workspace } from '../../operations/workspace.js';
 import { DatabaseError } from '../../store/postgres/database.js';
 import { beginJob, type Claim, endJob } from '../../store/postgres/schedules.js';
+import { WorkspaceRemoved } from '../../store/postgres/workspaces.js';
 import { Agenda } from '../agenda.js';
 import { ChangeWatch } from '../changes.js';
 import { ConfigWatch } from '../config-watch.js';
@@ -27,13 +29,14 @@ export interface JobContext {
   readonly pace: Pace;
 }
 
-/** A signal that fires with any of these, until `released` does. `AbortSignal.any` leaks on Node 20. */
-function anyOf(leaders: readonly AbortSignal[], released: AbortSignal): AbortSignal {
+/** A signal that fires with any of these, or with `ended`. `AbortSignal.any` leaks on Node 20. */
+function anyOf(leaders: readonly AbortSignal[], ended: AbortSignal): AbortSignal {
   const follower = new AbortController();
   setMaxListeners(0, follower.signal);
+  ended.addEventListener('abort', () => follower.abort());
   for (const leader of leaders) {
     if (leader.aborted) follower.abort();
-    leader.addEventListener('abort', () => follower.abort(), { signal: released });
+    leader.addEventListener('abort', () => follower.abort(), { signal: ended });
   }
   return follower.signal;
 }
@@ -42,27 +45,40 @@ class Job {
   private readonly agenda: Agenda;
   private readonly runner: Runner;
   private readonly watches = { changes: new ChangeWatch(), config: new ConfigWatch(), repairs: new RepairWatch() };
+  private readonly ended = new AbortController();
+  private readonly signal: AbortSignal;
   private wake = new AbortController();
 
   constructor(
     private workspace: Workspace,
     private readonly claim: Claim,
     private readonly context: JobContext,
+    lockLost: AbortSignal,
   ) {
+    const signal = anyOf([context.signal, lockLost], this.ended.signal);
+    const cutOff = anyOf([context.cutOff, lockLost], this.ended.signal);
+    this.signal = signal;
     this.agenda = new Agenda(this.config, context.now());
     if (claim.agenda !== null) this.agenda.resume(JSON.parse(claim.agenda), this.config);
     const report = (event: DaemonEvent) => {
       context.report(event);
       this.wake.abort();
     };
-    this.runner = new Runner({ ...context, workspace: () => this.workspace, agenda: this.agenda, report });
-    context.signal.addEventListener('abort', () => this.wake.abort());
+    this.runner = new Runner({
+      ...context,
+      workspace: () => this.workspace,
+      agenda: this.agenda,
+      report,
+      signal,
+      cutOff,
+    });
+    signal.addEventListener('abort', () => this.wake.abort());
   }
 
   /** Returns the agenda to keep, and how long the workspace can be left alone. */
   async run(): Promise<{ agenda: string; milliseconds: number | undefined }> {
-    const { agenda } = this;
-    const { signal, pace, now } = this.context;
+    const { agenda, signal } = this;
+    const { pace, now } = this.context;
     try {
       await this.releaseMended();
       do {
@@ -70,7 +86,10 @@ class Job {
         await this.step();
         if (this.isBusy) await sleep(pace.tick, undefined, { signal: this.wake.signal }).catch(() => {});
       } while (this.isBusy && !signal.aborted);
+      await this.runner.idle;
     } finally {
+      // After a failure, nothing of the job may outlive its lock.
+      this.ended.abort();
       await this.runner.idle;
     }
     agenda.advance(now());
@@ -117,15 +136,15 @@ class Job {
 /** How long a workspace whose settings or entries cannot be read is left alone, unless it changes. */
 const TROUBLE_PAUSE_MILLISECONDS = 15 * 60_000;
 
-async function runLocked(opened: HostedWorkspace, context: JobContext): Promise<void> {
+async function runLocked(opened: HostedWorkspace, context: JobContext, lockLost: AbortSignal): Promise<void> {
   const { id, store } = opened;
   const claim = await beginJob(context.host.database, id);
   if (!claim) return;
   let next: { agenda: string | null; milliseconds: number | undefined };
   try {
-    next = await new Job(await reloaded(opened), claim, context).run();
+    next = await new Job(await reloaded(opened), claim, context, lockLost).run();
   } catch (error) {
-    if (error instanceof DatabaseError || context.signal.aborted) throw error;
+    if (error instanceof DatabaseError || error instanceof WorkspaceRemoved || lockLost.aborted) throw error;
     context.report({ event: 'trouble', about: 'store', failure: failureOf(error) });
     next = { agenda: claim.agenda, milliseconds: TROUBLE_PAUSE_MILLISECONDS };
   }
@@ -135,14 +154,5 @@ async function runLocked(opened: HostedWorkspace, context: JobContext): Promise<
 /** Does nothing if the workspace has a job under way, here or elsewhere. If it throws, the workspace stays due. */
 export async function runJob(name: string, context: JobContext): Promise<void> {
   const workspace = await context.host.find(name, { isApart: true, toleratesBrokenConfig: true });
-  const ended = new AbortController();
-  try {
-    await workspace?.store.ifFree('job', (lost) => {
-      const signal = anyOf([context.signal, lost, ended.signal], ended.signal);
-      const cutOff = anyOf([context.cutOff, lost], ended.signal);
-      return runLocked(workspace, { ...context, signal, cutOff });
-    });
-  } finally {
-    ended.abort();
-  }
+  await workspace?.store.ifFree('job', (lost) => runLocked(workspace, context, lost));
 }
