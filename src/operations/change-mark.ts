@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { CONFLICTS } from '../books/tree/tables.js';
+import { CONFLICTS, DISTINCT } from '../books/tree/tables.js';
 import { DEVICES } from '../sides/devices/device.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
 import { allOf, MEMBERS, SESSIONS, TOKENS } from './access/tables.js';
@@ -11,6 +11,7 @@ export async function changeMarkOf({ tree, settings, status }: Workspace): Promi
     const { data, head, today } = reader;
     const lists = [
       await allOf(data, CONFLICTS),
+      await allOf(data, DISTINCT),
       await allOf(data, DEVICES),
       await allOf(data, TOKENS),
       await allOf(data, SESSIONS),

@@ -2,22 +2,30 @@
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
+import { DEFAULT_WORKSPACE } from '../../operations/workspace.js';
 import type { Call } from '../http/http.js';
-import { addCalls } from './calls.js';
+import { addCalls } from './calls/calls.js';
+import { sendBackup, sendPhoto } from './calls/downloads.js';
+import { checkAllowed } from './calls/offers.js';
+import { openApiOf } from './calls/openapi.js';
 import { sendChanges } from './changes.js';
 import type { ApiContext, ApiEnv, ApiServer } from './context.js';
-import { sendBackup, sendPhoto } from './downloads.js';
 import { ApiRefusal, reported, statusOf } from './errors.js';
 import { API_LIMITS } from './limits.js';
-import { cookieNameFor, Logins } from './logins.js';
-import { checkAllowed } from './offers.js';
-import { openApiOf } from './openapi.js';
+import { cookieNameFor, Logins } from './logins/logins.js';
+import { addProfileRoutes } from './logins/profiles.js';
+import { addSessionRoutes } from './logins/session-routes.js';
+import { addSignInRoutes } from './logins/sign-in-routes.js';
 import { pageHandlerFor } from './page.js';
-import { addProfileRoutes } from './profiles.js';
 import { Places } from './rates.js';
-import { addSessionRoutes } from './session-routes.js';
-import { addSignInRoutes } from './sign-in-routes.js';
 import { checkHost, checkOrigin, SAFE_HEADERS } from './site.js';
+
+/** An undo or an import that was meant for one workspace must not land in another, to which the session has moved. */
+function checkMeantWorkspace({ req, var: { caller } }: ApiContext): void {
+  const [meant, { name = DEFAULT_WORKSPACE }] = [req.header('Tempodex-Workspace'), caller.workspace];
+  if (meant !== undefined && meant !== name)
+    throw new ApiRefusal('stale', `This browser has moved to the workspace ${name}.`, 'Reload the page.');
+}
 
 function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
   const api = new Hono<ApiEnv>();
@@ -36,6 +44,7 @@ function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
   // Every route from here on needs a login.
   api.use(async (c, next) => {
     c.set('caller', await logins.admit(c));
+    checkMeantWorkspace(c);
     await next();
   });
   addCalls(api, server, longCalls);

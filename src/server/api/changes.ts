@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { streamSSE } from 'hono/streaming';
 import { changeMarkOf } from '../../operations/change-mark.js';
 import type { ApiContext, ApiServer } from './context.js';
-import type { Logins } from './logins.js';
+import type { Logins } from './logins/logins.js';
 import type { Places } from './rates.js';
 
 const LOOK_MS = 1000;

@@ -94,3 +94,9 @@ export interface SessionInfo {
   readonly today: Day;
   readonly timeZone: string;
 }
+
+/** One of the workspaces of the member who is signed in. */
+export interface OwnWorkspace {
+  readonly name: string;
+  readonly role: Role;
+}

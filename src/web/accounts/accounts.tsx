@@ -12,6 +12,7 @@ import { Awaited, FailureNotice, Notice, ProgressBar, Sentence } from '../parts/
 import { Section, View } from '../parts/view.js';
 import { AddAccountDialog, MODES, PasswordDialog } from './add-account.js';
 import { Browsers, Devices } from './devices.js';
+import { Members, Workspaces } from './members.js';
 import { FirstSyncDialog, syncOrFail, syncText } from './syncing.js';
 
 function standingOf({ paused, error, held, lastSuccess }: RemoteStatus): readonly [text: string, tone: string] {
@@ -131,6 +132,8 @@ export function Accounts() {
         <Awaited loaded={useCall('status', {})}>{(status) => <Remotes status={status} />}</Awaited>
       </Section>
       <Devices />
+      <Members />
+      <Workspaces />
       <Browsers />
     </View>
   );

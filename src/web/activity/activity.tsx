@@ -47,6 +47,7 @@ function RunCard({ run }: { run: Run }) {
         <div class="grow">
           <h2>{runTitle(run)}</h2>
           <p class="soft small">
+            {run.member && `${run.member} · `}
             {instantText(run.at)} · {contacts(run.contacts)} · no. {run.id}
           </p>
         </div>

@@ -1,5 +1,5 @@
 // The page's one way to the server.
-import type { ApiError, Calls, List, Progress, SessionInfo, StreamLine } from '../../server/api/types.js';
+import type { ApiError, Calls, List, OwnWorkspace, Progress, SessionInfo, StreamLine } from '../../server/api/types.js';
 
 export type CallName = keyof Calls;
 export type Input<Name extends CallName> = Calls[Name]['input'];
@@ -42,8 +42,15 @@ function refuse(): never {
   throw unreachable();
 }
 
+/** Tabs share a session, which another tab may move to another workspace. The server then refuses this one's calls. */
+let shownWorkspace: string | undefined;
+
 async function send(method: string, path: string, body?: unknown, accept = 'application/json'): Promise<Response> {
-  const headers = { accept, ...(body !== undefined && { 'content-type': 'application/json' }) };
+  const headers = {
+    accept,
+    ...(body !== undefined && { 'content-type': 'application/json' }),
+    ...(shownWorkspace && { 'tempodex-workspace': shownWorkspace }),
+  };
   const response = await fetch(apiUrl(path), { method, headers, body: JSON.stringify(body) }).catch(refuse);
   if (response.ok) return response;
   // A proxy's error page is no JSON.
@@ -95,8 +102,25 @@ export async function download(path: 'export' | 'backup', input?: unknown): Prom
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export const currentSession = async (): Promise<SessionInfo> => (await send('GET', 'session')).json();
-export const signIn = (link: string) => send('POST', 'session', { link });
+export async function currentSession(): Promise<SessionInfo> {
+  const session: SessionInfo = await (await send('GET', 'session')).json();
+  shownWorkspace ??= session.workspace;
+  return session;
+}
+
+export async function signIn(link: string): Promise<void> {
+  await send('POST', 'session', { link });
+  shownWorkspace = undefined;
+}
+
+/** Starts the page afresh, so that nothing of one workspace stays on it in another. */
+export async function moveTo(workspace: string): Promise<void> {
+  await send('POST', 'session', { workspace });
+  location.assign(new URL('..', import.meta.url));
+}
+
+export const ownWorkspaces = async (): Promise<OwnWorkspace[]> =>
+  (await (await send('GET', 'workspaces')).json()).items;
 export const signOut = () => send('DELETE', 'session');
 export const signInWays = async (): Promise<{ provider: boolean }> => (await send('GET', 'sign-in')).json();
 

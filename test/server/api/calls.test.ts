@@ -3,8 +3,8 @@ import { addContact, editContact } from '../../../src/operations/contacts/edit.j
 import { people } from '../../../src/operations/contacts/people.js';
 import { person } from '../../../src/operations/contacts/person.js';
 import { addDevice } from '../../../src/operations/devices/devices.js';
+import { ROUTES } from '../../../src/server/api/calls/routes.js';
 import { API_LIMITS } from '../../../src/server/api/limits.js';
-import { ROUTES } from '../../../src/server/api/routes.js';
 import { startDouble } from '../../support/doubles/carddav.js';
 import { load, vcard } from '../../support/trees.js';
 import { ask } from '../stage.js';

@@ -68,6 +68,7 @@ describe.runIf(hasPostgres)('members on PostgreSQL', { timeout: 240_000 }, () =>
     const inNorth = atOther({ cookie: cookieIn(await inSouth.send('POST', '/session', { workspace: 'north' })) });
     expect(await inNorth.names()).toEqual(['Only north']);
     expect((await inNorth.send('POST', '/undo')).status).toBe(403);
+    expect((await inNorth.send('GET', '/contacts', undefined, { 'tempodex-workspace': 'south' })).status).toBe(409);
 
     const phoneStatus = async () =>
       (await ask(otherUrl, 'PROPFIND', phone.path, '', { authorization: basic(phone), depth: '0' })).status;

@@ -1,12 +1,18 @@
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { request } from 'node:https';
 import { hostname } from 'node:os';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createLink, endSessions, sessions } from '../../../src/operations/access/sessions.js';
 import { addToken, removeToken } from '../../../src/operations/access/tokens.js';
 import { OPERATIONS } from '../../../src/operations/catalogue.js';
 import { addDevice } from '../../../src/operations/devices/devices.js';
+import { ROUTES } from '../../../src/server/api/calls/routes.js';
 import { API_LIMITS } from '../../../src/server/api/limits.js';
 import { Places, RateLimit } from '../../../src/server/api/rates.js';
-import { ROUTES } from '../../../src/server/api/routes.js';
+import { selfSigned } from '../../support/doubles/certificate.js';
+import { temporaryFolder } from '../../support/folders.js';
 import { freePort } from '../../support/peers.js';
 import { vcard } from '../../support/trees.js';
 import { ask, basic } from '../stage.js';
@@ -172,6 +178,22 @@ describe('another site', () => {
     for (const host of ['localhost:8080', 'LOCALHOST', '[::1]:5233', '192.0.2.7', hostname()])
       expect(await statusOf(client, '/contacts', { host }), host).toBe(200);
   });
+});
+
+it('over TLS knows the names in its certificate, and marks the cookie Secure', async () => {
+  const [{ key, cert }, folder] = [selfSigned('contacts.example'), temporaryFolder()];
+  const tls = { keyFile: join(folder, 'key.pem'), certFile: join(folder, 'cert.pem') };
+  writeFileSync(tls.keyFile, key);
+  writeFileSync(tls.certFile, cert);
+  const { url, workspace } = await apiServed([], { tls });
+  async function signInAt(host) {
+    const headers = { host, origin: `https://${host}`, 'content-type': 'application/json' };
+    const sent = request(`${url}api/v1/session`, { method: 'POST', headers, ca: cert, servername: 'contacts.example' });
+    const [reply] = await once(sent.end(JSON.stringify({ link: (await createLink(workspace)).secret })), 'response');
+    return reply.resume();
+  }
+  expect((await signInAt('contacts.example')).headers['set-cookie'][0]).toContain('; Secure');
+  expect((await signInAt('elsewhere.example')).statusCode).toBe(403);
 });
 
 describe('behind a proxy', () => {

@@ -3,7 +3,7 @@ import { runTitle } from '../../../src/cli/render/run-report.js';
 import { configSchema } from '../../../src/config/settings.js';
 import { addMember, memberKeyOf, members, removeMember } from '../../../src/operations/access/members.js';
 import { OPERATIONS } from '../../../src/operations/catalogue.js';
-import { CALL_NAMES } from '../../../src/server/api/offers.js';
+import { CALL_NAMES } from '../../../src/server/api/calls/offers.js';
 import { startDouble } from '../../support/doubles/carddav.js';
 import { CLIENT_SECRET, cookieBrowser, startProvider } from '../../support/oidc.js';
 import { vcard } from '../../support/trees.js';

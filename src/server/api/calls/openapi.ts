@@ -1,7 +1,7 @@
 // The OpenAPI document. Its inputs are the very schemas that check the requests.
 import { createRequire } from 'node:module';
-import { STATUSES } from './errors.js';
-import type { JsonSchema } from './input.js';
+import { STATUSES } from '../errors.js';
+import type { JsonSchema } from '../input.js';
 import { givesList, needOf } from './offers.js';
 import { inputSchemaOf, LINES_TYPE, ROUTES, type Route } from './routes.js';
 

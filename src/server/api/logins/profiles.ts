@@ -1,14 +1,14 @@
 // The one-time address of Apple's profile. Opening it only shows a button, since a camera or a messenger may fetch a
 // link for its preview. It is the button that spends it.
 import type { Hono } from 'hono';
-import { certificateFolderOf } from '../../config/home.js';
-import { usernameOf } from '../../config/workspace-name.js';
-import { LINK_MINUTES } from '../../operations/access/sessions.js';
-import { serverAddress } from '../../operations/devices/devices.js';
-import { mobileconfigOf } from '../../operations/devices/mobileconfig.js';
-import { isProfileLink, spendProfileLink } from '../../operations/devices/setup.js';
-import { certificatesToTrust } from '../http/certificate.js';
-import type { ApiContext, ApiEnv, ApiServer } from './context.js';
+import { certificateFolderOf } from '../../../config/home.js';
+import { usernameOf } from '../../../config/workspace-name.js';
+import { LINK_MINUTES } from '../../../operations/access/sessions.js';
+import { serverAddress } from '../../../operations/devices/devices.js';
+import { mobileconfigOf } from '../../../operations/devices/mobileconfig.js';
+import { isProfileLink, spendProfileLink } from '../../../operations/devices/setup.js';
+import { certificatesToTrust } from '../../http/certificate.js';
+import type { ApiContext, ApiEnv, ApiServer } from '../context.js';
 import type { Logins } from './logins.js';
 import { sendNotice } from './notice.js';
 

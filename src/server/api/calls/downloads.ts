@@ -5,15 +5,15 @@ import { mkdtemp, open, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { loadBlob } from '../../books/records/blobs.js';
-import type { ExportFormat } from '../../formats/types.js';
-import { perform } from '../../operations/catalogue.js';
-import { headerOf } from '../../operations/upkeep/backup/create.js';
-import { writeBackup } from '../../operations/upkeep/backup/write.js';
-import type { Workspace } from '../../operations/workspace.js';
-import type { ApiContext, ApiServer } from './context.js';
-import { ApiRefusal } from './errors.js';
-import type { Input } from './input.js';
+import { loadBlob } from '../../../books/records/blobs.js';
+import type { ExportFormat } from '../../../formats/types.js';
+import { perform } from '../../../operations/catalogue.js';
+import { headerOf } from '../../../operations/upkeep/backup/create.js';
+import { writeBackup } from '../../../operations/upkeep/backup/write.js';
+import type { Workspace } from '../../../operations/workspace.js';
+import type { ApiContext, ApiServer } from '../context.js';
+import { ApiRefusal } from '../errors.js';
+import type { Input } from '../input.js';
 
 type FileKind = readonly [ending: string, type: string];
 

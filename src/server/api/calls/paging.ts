@@ -2,10 +2,10 @@
 // between those two even if others have come or gone before them meanwhile.
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { ApiRefusal } from './errors.js';
-import type { Input } from './input.js';
-import { API_LIMITS } from './limits.js';
-import type { List } from './types.js';
+import { ApiRefusal } from '../errors.js';
+import type { Input } from '../input.js';
+import { API_LIMITS } from '../limits.js';
+import type { List } from '../types.js';
 
 export const PAGING = z.object({
   limit: z.int().min(1).max(API_LIMITS.mostItems).default(API_LIMITS.usualItems).describe('At most this many items.'),

@@ -1,18 +1,18 @@
 import type { Hono } from 'hono';
 import { stream } from 'hono/streaming';
-import { TempodexError } from '../../base/errors.js';
-import { type HooksOf, OPERATIONS, perform } from '../../operations/catalogue.js';
-import { reloaded, type Workspace } from '../../operations/workspace.js';
-import type { ApiContext, ApiEnv, ApiServer } from './context.js';
+import { TempodexError } from '../../../base/errors.js';
+import { type HooksOf, OPERATIONS, perform } from '../../../operations/catalogue.js';
+import { reloaded, type Workspace } from '../../../operations/workspace.js';
+import type { ApiContext, ApiEnv, ApiServer } from '../context.js';
+import { reported } from '../errors.js';
+import { bodyOf, type Input, type JsonSchema, queryOf } from '../input.js';
+import { API_LIMITS } from '../limits.js';
+import type { Places } from '../rates.js';
+import type { CallName, Progress, StreamLine } from '../types.js';
 import { sendExport } from './downloads.js';
-import { reported } from './errors.js';
-import { bodyOf, type Input, type JsonSchema, queryOf } from './input.js';
-import { API_LIMITS } from './limits.js';
 import { partOfList } from './lists.js';
 import { checkAllowed, givesList, needOf } from './offers.js';
-import type { Places } from './rates.js';
 import { inputSchemaOf, LINES_TYPE, ROUTES } from './routes.js';
-import type { CallName, Progress, StreamLine } from './types.js';
 
 const PROGRESS_MS = 100;
 /** Proxies drop a connection that is silent for a minute or so. */

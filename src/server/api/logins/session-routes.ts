@@ -1,16 +1,16 @@
 import type { Hono } from 'hono';
-import { LINK_MINUTES, openLink } from '../../operations/access/sessions.js';
-import { type Identity, identityOf, signIn } from '../../operations/access/sign-in.js';
-import { DEFAULT_WORKSPACE } from '../../operations/workspace.js';
+import { LINK_MINUTES, openLink } from '../../../operations/access/sessions.js';
+import { type Identity, identityOf, signIn } from '../../../operations/access/sign-in.js';
+import { DEFAULT_WORKSPACE } from '../../../operations/workspace.js';
+import { checkAllowed } from '../calls/offers.js';
+import type { ApiContext, ApiEnv, ApiServer, Caller } from '../context.js';
+import { ApiRefusal } from '../errors.js';
+import { bodyOf } from '../input.js';
+import { API_LIMITS } from '../limits.js';
+import type { OwnWorkspace, SessionInfo } from '../types.js';
 import { browserNameOf } from './browsers.js';
-import type { ApiContext, ApiEnv, ApiServer, Caller } from './context.js';
-import { ApiRefusal } from './errors.js';
-import { bodyOf } from './input.js';
-import { API_LIMITS } from './limits.js';
 import type { Logins } from './logins.js';
 import { membershipsOf } from './memberships.js';
-import { checkAllowed } from './offers.js';
-import type { SessionInfo } from './types.js';
 
 function infoOf({ workspace: { name, member, tree, config }, role, sessionId }: Caller): SessionInfo {
   return {
@@ -68,7 +68,7 @@ export function addSessionRoutes(api: Hono<ApiEnv>, server: ApiServer, logins: L
   api.get('/workspaces', async (c) => {
     const identity = await signedInAs(c);
     const memberships = identity ? await membershipsOf(server, identity) : [];
-    return c.json({ items: memberships.map(({ name, role }) => ({ name, role })), next: null });
+    return c.json({ items: memberships.map(({ name, role }): OwnWorkspace => ({ name, role })), next: null });
   });
 
   api.get('/session', async (c) => c.json(infoOf(await logins.admit(c))));

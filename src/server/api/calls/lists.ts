@@ -1,8 +1,8 @@
-import { perform } from '../../operations/catalogue.js';
-import type { Workspace } from '../../operations/workspace.js';
-import type { Input } from './input.js';
+import { perform } from '../../../operations/catalogue.js';
+import type { Workspace } from '../../../operations/workspace.js';
+import type { Input } from '../input.js';
+import type { CallName, List } from '../types.js';
 import { countBefore, listOf, type Window, windowOf } from './paging.js';
-import type { CallName, List } from './types.js';
 
 /** How many runs may have come since a cursor of the log was made, before it loses its place. */
 const NEWER_RUNS = 100;

@@ -1,16 +1,16 @@
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
-import { actingFor } from '../../operations/access/members.js';
-import { workspaceNameIn } from '../../operations/access/secrets.js';
-import { endSessions, findSession } from '../../operations/access/sessions.js';
-import { findToken } from '../../operations/access/tokens.js';
-import type { Workspace } from '../../operations/workspace.js';
-import { hashOf } from '../../sides/devices/passwords.js';
-import { addressOf } from '../http/login.js';
-import { type ApiContext, type ApiServer, type Caller, workspaceNamed } from './context.js';
-import { ApiRefusal } from './errors.js';
-import { API_LIMITS } from './limits.js';
-import { RateLimit } from './rates.js';
-import { isSecure } from './site.js';
+import { actingFor } from '../../../operations/access/members.js';
+import { workspaceNameIn } from '../../../operations/access/secrets.js';
+import { endSessions, findSession } from '../../../operations/access/sessions.js';
+import { findToken } from '../../../operations/access/tokens.js';
+import type { Workspace } from '../../../operations/workspace.js';
+import { hashOf } from '../../../sides/devices/passwords.js';
+import { addressOf } from '../../http/login.js';
+import { type ApiContext, type ApiServer, type Caller, workspaceNamed } from '../context.js';
+import { ApiRefusal } from '../errors.js';
+import { API_LIMITS } from '../limits.js';
+import { RateLimit } from '../rates.js';
+import { isSecure } from '../site.js';
 
 /** The longest that browsers allow. It is the store that ends a session. */
 const COOKIE_SECONDS = 400 * 24 * 60 * 60;

@@ -1,9 +1,9 @@
 // The routes that carry out operations, as data. The server and the OpenAPI document are both made from it.
-import { OPERATIONS } from '../../operations/catalogue.js';
-import { type JsonSchema, jsonSchemaOf } from './input.js';
+import { OPERATIONS } from '../../../operations/catalogue.js';
+import { type JsonSchema, jsonSchemaOf } from '../input.js';
+import type { CallName } from '../types.js';
 import { CALL_NAMES, givesList } from './offers.js';
 import { PAGING } from './paging.js';
-import type { CallName } from './types.js';
 
 export const LINES_TYPE = 'application/x-ndjson';
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { html, raw } from 'hono/html';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import type { ApiContext } from './context.js';
+import type { ApiContext } from '../context.js';
 
 const STYLE =
   ':root{color-scheme:light dark;background:Canvas;font:1.1rem/1.5 system-ui,sans-serif}main{max-width:30rem;margin:12vh auto;padding:0 1.25rem}' +

@@ -1,7 +1,7 @@
-import type { Role } from '../../operations/access/results.js';
-import { claimUnused, type Identity, memberFor, ownWorkspaceName } from '../../operations/access/sign-in.js';
-import { DEFAULT_WORKSPACE, type Workspace } from '../../operations/workspace.js';
-import { type ApiServer, workspaceNamed } from './context.js';
+import type { Role } from '../../../operations/access/results.js';
+import { claimUnused, type Identity, memberFor, ownWorkspaceName } from '../../../operations/access/sign-in.js';
+import { DEFAULT_WORKSPACE, type Workspace } from '../../../operations/workspace.js';
+import { type ApiServer, workspaceNamed } from '../context.js';
 
 interface Membership {
   readonly name: string;

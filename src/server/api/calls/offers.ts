@@ -1,10 +1,10 @@
 // Which operations the API offers, and to whom. A row of the catalogue is offered as soon as it has an `apiInput`.
-import type { Role } from '../../operations/access/results.js';
-import { OPERATIONS, type ResultOf } from '../../operations/catalogue.js';
-import type { OperationName } from '../../operations/inputs.js';
-import type { Caller } from './context.js';
-import { ApiRefusal } from './errors.js';
-import type { CallName } from './types.js';
+import type { Role } from '../../../operations/access/results.js';
+import { OPERATIONS, type ResultOf } from '../../../operations/catalogue.js';
+import type { OperationName } from '../../../operations/inputs.js';
+import type { Caller } from '../context.js';
+import { ApiRefusal } from '../errors.js';
+import type { CallName } from '../types.js';
 
 export const CALL_NAMES = (Object.keys(OPERATIONS) as OperationName[]).filter(
   (name): name is CallName => OPERATIONS[name].apiInput !== undefined,

@@ -13,7 +13,7 @@ import {
   randomPKCECodeVerifier,
   randomState,
 } from 'openid-client';
-import type { OidcSettings } from '../../config/settings.js';
+import type { OidcSettings } from '../../../config/settings.js';
 
 const TIMEOUT_SECONDS = 15;
 
