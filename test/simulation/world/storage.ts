@@ -35,7 +35,10 @@ export class StoreStorage {
         this.checkAlive();
         return store.read(work);
       },
-      getAll: (...wanted) => store.getAll(...wanted),
+      getAll: async (...wanted) => {
+        this.checkAlive();
+        return store.getAll(...wanted);
+      },
       write: (work) => store.write((transaction) => this.mortally(transaction, work)),
       exclusive: (name, work) => store.exclusive(name, work),
       close: async () => {},
@@ -137,6 +140,10 @@ class MapTransaction {
 
   async *scan({ name }) {
     yield* [...(this.tables.get(name) ?? [])];
+  }
+
+  async *scanPrefix(table, prefix) {
+    for await (const entry of this.scan(table)) if (entry[0].startsWith(prefix)) yield entry;
   }
 
   async tableNames() {
