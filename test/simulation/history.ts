@@ -26,6 +26,16 @@ const edit = (change) =>
     losesReply: random.chance(0.2),
   }));
 
+const rivalEdits = (random) => {
+  const field = random.oneOf(['NOTE', 'NOTE', 'ADR', 'TEL', 'TITLE']);
+  const changes = { NOTE: ['add', 'clearNote', 'remove', 'correct'], ADR: ['correct'] }[field] ?? [
+    'add',
+    'correct',
+    'remove',
+  ];
+  return { field, changes: random.listOf(2, 2, () => random.oneOf(changes)), stamp: stamp(random) };
+};
+
 const newCard = (random) => ({
   anchor: random.oneOf(['EMAIL', 'TEL']),
   fields: random.listOf(0, 4, () => (random.chance(0.15) ? 'ADR' : field(random))),
@@ -76,6 +86,7 @@ const EVERYDAY = [
 const THEMES = {
   faults: [0.5, [6, step('disturbedSync', ['home'], disturbances)]],
   forms: [0.3, [3, edit('reorder')], [2, edit('respell')], [3, edit('prefer')]],
+  crowded: [0.15, [5, step('editAtOnce', ['side', 'person', 'value'], rivalEdits)]],
   commands: [
     0.35,
     [1, step('addHere', ['home', 'person'])],

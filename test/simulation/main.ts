@@ -2,15 +2,16 @@ import { parseArgs } from 'node:util';
 import { historyOf, THEME_NAMES } from './history.js';
 import { play, seedIds } from './play.js';
 import { replay } from './replay.js';
-import { kindOf, shrink } from './shrink.js';
+import { shrink } from './shrink.js';
 import { STORAGES } from './world/storage.js';
 
-const USAGE = `Usage: npm run simulate -- [COUNT] [FIRST_SEED] [--keep-going] [--themes A,B] [--store KIND]
+const USAGE = `Usage: npm run simulate -- [COUNT] [FIRST_SEED] [--keep-going] [--no-story] [--themes A,B] [--store KIND]
        npm run simulate -- --replay SEED [--whole] [--themes A,B] [--store KIND]`;
 const OPTIONS = {
   replay: { type: 'string' },
   whole: { type: 'boolean' },
   'keep-going': { type: 'boolean' },
+  'no-story': { type: 'boolean' },
   themes: { type: 'string' },
   store: { type: 'string' },
 };
@@ -38,7 +39,7 @@ async function tell(history) {
   return !error;
 }
 
-async function playMany(count, first, chosen, keepsGoing) {
+async function playMany(count, first, chosen, { 'keep-going': keepsGoing, 'no-story': isBrief }) {
   let [played, failed, reportedAt] = [0, 0, Date.now()];
   const progress = () => {
     const { user, system } = process.cpuUsage();
@@ -51,8 +52,9 @@ async function playMany(count, first, chosen, keepsGoing) {
     played++;
     if (error) {
       failed++;
-      console.log(`Seed ${history.seed} breaks "${kindOf(error)}" (${history.themes.join(', ')}).`);
-      if (!keepsGoing) await tell(await shrink(history));
+      const failure = error.promise ? `breaks "${error.promise}"` : `throws "${error.message}"`;
+      console.log(`Seed ${history.seed} ${failure} (${history.themes.join(', ')}).`);
+      if (!keepsGoing && !isBrief) await tell(await shrink(history));
     }
     if (Date.now() - reportedAt < SECONDS_BETWEEN_REPORTS * 1000) continue;
     console.error(`${progress()}…`);
@@ -71,7 +73,7 @@ async function main() {
     store: values.store && oneOf(Object.keys(STORAGES), values.store),
   };
   seedIds();
-  if (values.replay === undefined) return playMany(count, first, chosen, values['keep-going']);
+  if (values.replay === undefined) return playMany(count, first, chosen, values);
   const history = historyOf(numberIn(values.replay), chosen);
   return tell(values.whole ? history : await shrink(history));
 }

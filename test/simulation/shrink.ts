@@ -27,7 +27,7 @@ function* simplerHistories(history) {
 }
 
 /** What two errors have in common if they are the same failure. */
-export const kindOf = (error) => error && (error.promise ?? error.message);
+const kindOf = (error) => error && (error.promise ?? error.message);
 
 /** A history from which nothing more can be taken without it ceasing to fail as this one does. */
 export async function shrink(history) {

@@ -18,6 +18,16 @@ function doubtUnsureEdits(model) {
   }
 }
 
+/** The other installation may put a deleted card back without a value that it never saw, and so seem to remove that. */
+function doubtEditsOfDeleted(model) {
+  const { edits, deletions } = model.recent;
+  for (const { person, values } of model.hasOtherWriter ? edits : []) {
+    if (!deletions.some((deletion) => deletion.person === person)) continue;
+    model.doubt(values);
+    person.forms.isOpen = true;
+  }
+}
+
 /** What a restored server lacks looks deleted, unless one of its cards shows that it was restored. */
 function doubtMissingCards({ recent: { rollbacks } }) {
   const isEvident = ({ isMissing, mayBeMistaken, person, values }) =>
@@ -158,6 +168,7 @@ export function checkAll(model, installations, servers) {
   const missesWrites = model.hasOtherWriter || Number.isFinite(model.recent.forgottenSince);
   model.garbledForAll = missesWrites ? servers.flatMap(({ garbles }) => garbles) : [];
   doubtUnsureEdits(model);
+  doubtEditsOfDeleted(model);
   doubtMissingCards(model);
   doubtEditsOfForgotten(model);
   for (const person of model.people.filter(Boolean)) {

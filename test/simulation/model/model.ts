@@ -1,4 +1,4 @@
-import { FIRST_SERIAL } from '../cards.js';
+import { FIRST_SERIAL, valuesOf } from '../cards.js';
 import { claim } from './claims.js';
 import { Forms } from './forms.js';
 
@@ -94,6 +94,8 @@ export class Model {
       if (after.serials.includes(value.serial)) this.added(value, before);
       else this.removed(side, value);
     }
+    // Two versions of one address share a part, so their serials do not say which of them was meant.
+    if (valuesOf(before, 'ADR').length > 2) this.doubt(values.filter(({ field }) => field === 'ADR'));
     person.forms.edited(side, before, after);
     this.recent.edits.push({ side, person, values });
     if (this.recent.readdressed.has(side)) this.editedAtNewAddress(side, after);
@@ -222,9 +224,9 @@ export class Model {
     this.recent.forgottenSince = Math.min(this.recent.forgottenSince, check);
   }
 
-  /** A person has answered the guard with "put it all back", which also takes back what was meant. */
+  /** A person has answered the guard with "put it all back", which also takes back meant removals and returns. */
   restoredMissing() {
-    for (const { values } of this.recent.edits) this.doubt(values.filter(({ isThere }) => !isThere));
+    for (const { values } of this.recent.edits) this.doubt(values.filter(({ wasRemoved }) => wasRemoved));
     for (const { person } of this.recent.deletions) person.isInDoubt = true;
   }
 

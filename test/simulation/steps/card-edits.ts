@@ -1,10 +1,12 @@
-import { FIELDS, fieldOf, SPELLINGS, stamped, valuesOf } from '../cards.js';
+import { addressLine, FIELDS, fieldOf, SPELLINGS, stamped, valuesOf } from '../cards.js';
 import { pick } from '../random.js';
+import { settle } from './syncs.js';
 
 // What people do to a card on a server or a device. Each change gives the card's new lines, or nothing if it cannot be
 // made to this card.
 
-const removable = ({ model, card }) => card.values.filter(({ serial }) => !model.values.get(serial).isAnchor);
+const removable = ({ model, card }, { only }) =>
+  card.values.filter(({ serial, field }) => !model.values.get(serial).isAnchor && field === (only ?? field));
 const formedField = (step) => pick(Object.keys(SPELLINGS), step.value);
 
 function withValue({ lines }, field, serial) {
@@ -33,7 +35,7 @@ export const CHANGES = {
   /** Of a note, it removes one line. */
   remove(target, step) {
     const { lines } = target.card;
-    const value = pick(removable(target), step.value);
+    const value = pick(removable(target, step), step.value);
     if (!value) return undefined;
     const rows = value.field === 'NOTE' ? value.text.split('\\n').filter((row) => !row.includes(value.serial)) : [];
     return rows.length > 0 ? lines.with(value.line, `NOTE:${rows.join('\\n')}`) : lines.toSpliced(value.line, 1);
@@ -49,7 +51,7 @@ export const CHANGES = {
     const { model, person, card } = target;
     // A URL that the server has cut would be corrected to one that is cut.
     const isWhole = ({ field, text }) => field !== 'URL' || text.endsWith(',whole');
-    const value = pick(removable(target).filter(isWhole), step.value);
+    const value = pick(removable(target, step).filter(isWhole), step.value);
     if (!value) return undefined;
     return card.lines.with(
       value.line,
@@ -93,8 +95,10 @@ function targetOf({ model, sides }, step) {
 export async function edit(world, step) {
   const target = targetOf(world, step);
   const changed = target && CHANGES[step.change](target, step);
-  if (!changed) return;
-  const { model, side, card, person } = target;
+  if (changed) await saveEdit(world, target, changed, step);
+}
+
+async function saveEdit(world, { model, side, card, person }, changed, step) {
   const lines = stamped(changed, step.stamp, world.time);
   const saved = await side.save(card, lines, step);
   if (!saved) return;
@@ -105,6 +109,26 @@ export async function edit(world, step) {
     if (step.stamp === 'same' && card.rev !== undefined) continue;
     model.doubt(model.difference(card, missed));
     person.forms.isOpen = true;
+  }
+}
+
+/** Two sides change the same field of one person between two syncs. */
+export async function editAtOnce(world, { changes, field, ...step }) {
+  const target = targetOf(world, step);
+  if (!target) return;
+  const { model, card, person } = target;
+  if (valuesOf(card, field).length === 0 && !person.values.some((value) => value.field === field && value.isThere)) {
+    if (field !== 'ADR') await edit(world, { ...step, change: 'add', field });
+    else {
+      const line = addressLine(model.newValue(person, field), model.newValue(person, field));
+      await saveEdit(world, target, [...card.lines, line], step);
+    }
+    await settle(world);
+    world.isSettled = false;
+  }
+  for (const [offset, change] of changes.entries()) {
+    world.tick();
+    await edit(world, { ...step, side: step.side + offset, value: step.value + offset, change, field, only: field });
   }
 }
 
