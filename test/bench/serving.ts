@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { card, familyName, fileName, numbers } from './cards.js';
@@ -51,7 +51,15 @@ export async function readingBeside(count) {
   const [name] = await server.list();
   await server.get(name);
   heading(`A phone's slowest read beside a command, with ${count} contacts`, 'Command', 'Its time', 'Slowest read');
-  for (const args of [['check'], ['export'], ['duplicates'], ['backup', 'create', join(folder(), 'contacts.backup')]]) {
+  const more = join(folder(), 'more.vcf');
+  writeFileSync(
+    more,
+    numbers(count)
+      .map((number) => card(count + number))
+      .join(''),
+  );
+  const backup = ['backup', 'create', join(folder(), 'contacts.backup')];
+  for (const args of [['check'], ['export'], ['duplicates'], backup, ['import', more]]) {
     let [isRunning, slowest] = [true, 0];
     const command = app.run(...args).finally(() => {
       isRunning = false;

@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, inject, it, onTestFinished } from 'vitest';
+import { expect, inject, it, onTestFinished, vi } from 'vitest';
 import { folderDisk } from '../../src/store/lowdb/disk.js';
-import { lockHolder } from '../../src/store/lowdb/lock.js';
+import { acquireLock, lockHolder, shareLock } from '../../src/store/lowdb/lock.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { temporaryFolder } from '../support/folders.js';
 import { plainTable } from '../support/tables.js';
@@ -51,4 +52,29 @@ it('is not kept by a process that was killed in a transaction', async () => {
   const reading = new LowdbStore(folderDisk(folder)).read((data) => data.get(counters, 'n'));
   child.kill('SIGKILL');
   expect([await reading, lockHolder(join(folder, 'locks'), 'store')]).toEqual([undefined, undefined]);
+});
+
+it('goes to one who was waiting, before it goes back to one who has just let go', async () => {
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  const [folder, turns] = [temporaryFolder(), []];
+  const takeTurn = async (who) => {
+    const release = await acquireLock(folder, 'store');
+    turns.push(who);
+    release();
+  };
+  const release = await acquireLock(folder, 'store');
+  const phone = takeTurn('phone');
+  release();
+  await Promise.all([takeTurn('import'), phone]);
+  expect(turns).toEqual(['phone', 'import']);
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+it('is not kept by one who waits and never takes its turn', async () => {
+  const folder = temporaryFolder();
+  onTestFinished(shareLock(folder, 'waiting-store'));
+  const release = await acquireLock(folder, 'store');
+  expect(lockHolder(folder, 'store')).toBe(process.pid);
+  release();
 });

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { replaceFile, syncFolder } from '../../base/durable.js';
 import { systemCode } from '../../base/errors.js';
 import { DamageError } from '../damage.js';
@@ -108,6 +109,8 @@ export function folderDisk(root: string, onWait?: (name: string) => void): Disk 
     },
     isShared: (name) => isShared(locate(LOCKS_FOLDER), name),
     async lock(name) {
+      // A transaction waits for nothing, so without this a long run of them would keep devices and signals waiting.
+      await nextTurn();
       await makeFolder(locate(LOCKS_FOLDER));
       return acquireLock(locate(LOCKS_FOLDER), name, onWait);
     },

@@ -10,6 +10,8 @@ export type Release = () => void;
 const HEARTBEAT_MS = 10_000;
 /** How long the claim of a process that we cannot see, in another container, counts without a heartbeat. */
 const FOREIGN_CLAIM_MS = 120_000;
+/** One who waits may have been suspended, and is given no longer than this to take its turn. */
+const GIVE_WAY_MS = 100;
 const MENTION_AFTER_MS = 2_000;
 const GIVE_UP_AFTER_MS = 15 * 60_000;
 
@@ -61,8 +63,8 @@ const modified = (folder: string, claim: string) =>
   fs.statSync(join(folder, claim), { throwIfNoEntry: false })?.mtimeMs;
 
 /** The first other claim on the lock whose process lives. The claims of dead processes are removed. */
-function rival(folder: string, name: string, own: string): string | undefined {
-  for (const claim of fs.readdirSync(folder)) {
+function rival(folder: string, name: string, own: string, claims = fs.readdirSync(folder)): string | undefined {
+  for (const claim of claims) {
     if (claim === own || !claim.startsWith(`${name}.`)) continue;
     const time = modified(folder, claim);
     if (time === undefined) continue;
@@ -102,30 +104,53 @@ export function isShared(folder: string, name: string): boolean {
   }
 }
 
+/** The name under which those who found a lock taken leave a claim, until they have it. */
+const queueOf = (name: string) => `waiting-${name}`;
+
+/** Each contender makes a file named after itself, and then looks for others. */
+function tryLock(folder: string, name: string, givesWay: boolean) {
+  const claim = makeClaim(folder, name);
+  const claims = fs.readdirSync(folder);
+  const holder = rival(folder, name, claim, claims);
+  const isOthersTurn = holder === undefined && givesWay && rival(folder, queueOf(name), claim, claims) !== undefined;
+  if (holder === undefined && !isOthersTurn) return { release: keepClaim(join(folder, claim)) };
+  fs.unlinkSync(join(folder, claim));
+  return { holder };
+}
+
+function heldTooLong(name: string, holder: string): TempodexError {
+  return new TempodexError('busy', `Process ${holder.split('.')[2]} has held the ${name} lock for 15 minutes.`, {
+    hint: 'Let it finish, or stop it, and try again.',
+  });
+}
+
 /**
- * Takes a lock across processes. Each contender makes a file named after itself and then looks for others; it holds
- * the lock if it is alone, and otherwise withdraws and tries again. No name is used twice, so removing a dead
- * process's claim can never remove a live one, which is the race in breaking a single lock file.
+ * Takes a lock across processes. A contender holds the lock if its claim is the only one, and otherwise withdraws and
+ * tries again. No name is used twice, so removing a dead process's claim can never remove a live one, which is the race
+ * in breaking a single lock file.
+ *
+ * A newcomer first gives way to those who are waiting. Otherwise an import, which asks again as soon as it has let go,
+ * would keep a phone out until its end.
  */
 export async function acquireLock(folder: string, name: string, onWait?: (name: string) => void): Promise<Release> {
   const began = performance.now();
+  let leaveQueue: Release | undefined;
   let mentioned = false;
-  for (let pause = 1; ; pause = Math.min(pause * 2, 40)) {
-    const claim = makeClaim(folder, name);
-    const holder = rival(folder, name, claim);
-    if (holder === undefined) return keepClaim(join(folder, claim));
-    fs.unlinkSync(join(folder, claim));
-    const waited = performance.now() - began;
-    if (waited > GIVE_UP_AFTER_MS) {
-      throw new TempodexError('busy', `Process ${holder.split('.')[2]} has held the ${name} lock for 15 minutes.`, {
-        hint: 'Let it finish, or stop it, and try again.',
-      });
+  try {
+    for (let pause = 1; ; pause = Math.min(pause * 2, mentioned ? 40 : 10)) {
+      const waited = performance.now() - began;
+      const { release, holder } = tryLock(folder, name, !leaveQueue && waited < GIVE_WAY_MS);
+      if (release) return release;
+      if (holder !== undefined) leaveQueue ??= shareLock(folder, queueOf(name));
+      if (holder !== undefined && waited > GIVE_UP_AFTER_MS) throw heldTooLong(name, holder);
+      if (waited > MENTION_AFTER_MS && !mentioned) {
+        mentioned = true;
+        onWait?.(name);
+      }
+      await sleep(pause * (0.5 + Math.random()));
     }
-    if (waited > MENTION_AFTER_MS && !mentioned) {
-      mentioned = true;
-      onWait?.(name);
-    }
-    await sleep(pause * (0.5 + Math.random()));
+  } finally {
+    leaveQueue?.();
   }
 }
 
