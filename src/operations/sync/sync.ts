@@ -30,6 +30,8 @@ import { treeMountsOf } from './tree-mounts.js';
 export interface SyncRequest extends SyncOptions {
   /** By default, all that are not paused. */
   readonly remotes?: readonly string[] | undefined;
+  /** Those whose holds the decision settles. By default all, unless remotes are named. */
+  readonly devices?: readonly string[] | undefined;
   /** A dry run may name a paused remote. */
   readonly evenPaused?: boolean | undefined;
   /** Breaks off the requests under way, which `signal` lets finish. That is as safe as a crash. */
@@ -100,7 +102,9 @@ async function syncInTurn(workspace: Workspace, request: SyncRequest): Promise<W
   };
   try {
     // A decision about the remotes that were named says nothing of a device.
-    const settled = request.decision && !request.remotes ? await settleDeviceHolds(tree, request.decision) : [];
+    const isForDevices = request.devices !== undefined || request.remotes === undefined;
+    const settled =
+      request.decision && isForDevices ? await settleDeviceHolds(tree, request.decision, request.devices) : [];
     const devices = await tree.read(deviceHolds);
     const report = await syncMounts(tree, (await Promise.all(names.map(mountsFor))).flat(), request);
     const remotes = [...report.remotes, ...unreached].sort((a, b) => (a.remote < b.remote ? -1 : 1));

@@ -4,7 +4,7 @@ import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
 import { DEFAULT_WORKSPACE } from '../../operations/workspace.js';
 import type { Call } from '../http/http.js';
-import { addCalls } from './calls/calls.js';
+import { addCalls, withCurrentSettings } from './calls/calls.js';
 import { sendBackup, sendPhoto } from './calls/downloads.js';
 import { checkAllowed } from './calls/offers.js';
 import { openApiOf } from './calls/openapi.js';
@@ -51,11 +51,12 @@ function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
   api.get('/openapi.json', (c) => c.json(openApiOf(server.root, cookieNameFor(c))));
   api.get('/events', (c) => sendChanges(c, server, logins, streams));
   api.get('/photos/:name', (c) => sendPhoto(c, c.var.caller.workspace, c.req.param('name')));
-  api.get('/backup', (c) => {
+  api.get('/backup', async (c) => {
     const { caller } = c.var;
     checkAllowed(caller, { role: 'owner' });
+    const workspace = await withCurrentSettings(caller.workspace);
     const leave = longCalls.take(caller.key);
-    return sendBackup(c, server, caller.workspace).finally(leave);
+    return sendBackup(c, server, workspace).finally(leave);
   });
   return api;
 }

@@ -97,11 +97,12 @@ async function applyHolds(writer: Writer, device: Device): Promise<void> {
 }
 
 /** Applies what is held, or shows it to its device again. Returns what that was. */
-export function settleDeviceHolds(tree: Tree, decision: Decision): Promise<DeviceHolds[]> {
+export function settleDeviceHolds(tree: Tree, decision: Decision, only?: readonly string[]): Promise<DeviceHolds[]> {
+  const isMeant = (name: string) => only?.includes(name) ?? true;
   return tree.write({ kind: 'device' }, async (writer) => {
-    const settled = await deviceHolds(writer);
+    const settled = (await deviceHolds(writer)).filter(({ device }) => isMeant(device));
     for (const device of await allDevices(writer)) {
-      if (!(await isDeviceHeld(writer, device))) continue;
+      if (!isMeant(device.name) || !(await isDeviceHeld(writer, device))) continue;
       if (decision === 'allow-deletes') await applyHolds(writer, device);
       for await (const [id] of writer.data.scan(holdsOf(device))) writer.touch(id as RecordId);
       endBurst(writer, device);

@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import * as z from 'zod';
 import { addContact, editContact } from '../../../src/operations/contacts/edit.js';
 import { people } from '../../../src/operations/contacts/people.js';
 import { person } from '../../../src/operations/contacts/person.js';
@@ -7,7 +8,7 @@ import { ROUTES } from '../../../src/server/api/calls/routes.js';
 import { API_LIMITS } from '../../../src/server/api/limits.js';
 import { startDouble } from '../../support/doubles/carddav.js';
 import { load, vcard } from '../../support/trees.js';
-import { ask } from '../stage.js';
+import { ask, basic } from '../stage.js';
 import { apiServed, listen } from './stage.js';
 
 const INES = vcard('Ines Varga', 'TEL:+44 113 496 0001', 'EMAIL:ines@x.example');
@@ -279,6 +280,33 @@ it('describes every route in OpenAPI, from the schemas that check it', async () 
   );
   expect(paths['/undo'].post.requestBody.content['application/json'].schema.properties.run.type).toBe('integer');
   expect(JSON.stringify(paths)).not.toMatch(/passwordCommand|passwordEnv|caFile/);
+});
+
+it('gives contacts in the shapes that OpenAPI tells', async () => {
+  const client = await (await apiServed([INES])).script();
+  await client.call('editContact', { who: 'Ines Varga', end: [{ field: 'email' }], until: '2020' });
+  const { paths } = await client.get('/openapi.json');
+  for (const path of ['/contacts', '/contacts/{who}']) {
+    const schema = z.fromJSONSchema(paths[path].get.responses[200].content['application/json'].schema);
+    expect(schema.safeParse(await client.get(path.replace('{who}', 'ines-varga'))).error).toBeUndefined();
+    expect(schema.safeParse({ items: [{}], next: null }).success).toBe(false);
+  }
+});
+
+it("settles one device's held deletions, and no other's", async () => {
+  const { script, url } = await apiServed(crowd(20));
+  const client = await script();
+  for (const name of ['phone', 'tablet']) {
+    const login = await client.call('addDevice', { name });
+    const send = (method, path, more = {}) => ask(url, method, path, '', { authorization: basic(login), ...more });
+    const { rows } = await send('PROPFIND', login.path, { depth: '1' });
+    for (const { href } of rows.slice(1, 9)) await send('DELETE', href);
+  }
+  const held = async () => (await client.get('/status')).devices.map(({ device }) => device);
+  expect(await held()).toEqual(['phone', 'tablet']);
+  const { settled } = await client.call('sync', { remotes: [], devices: ['phone'], decision: 'restore-missing' });
+  expect(settled.map(({ device }) => device)).toEqual(['phone']);
+  expect(await held()).toEqual(['tablet']);
 });
 
 describe('the page', () => {

@@ -119,3 +119,20 @@ describe('a photo', () => {
     expect((await (await (await apiServed()).script()).send('GET', `/photos/${name}`)).status).toBe(404);
   });
 });
+
+it("gives a guest a backup that restores, with none of the operator's settings", async () => {
+  const { url, script, workspace } = await apiServed([INES]);
+  await workspace.settings.setRemote('home', {
+    url: 'http://127.0.0.1:1/',
+    user: 'ines',
+    passwordCommand: 'echo hunter2',
+  });
+  await workspace.settings.setRemote('disk', { url: 'file:///operators/folder' });
+  workspace.isGuest = true;
+  const reply = await fetch(`${url}api/v1/backup`, { headers: (await script()).login });
+  const [file, bytes] = [join(temporaryFolder(), 'a.backup'), Buffer.from(await reply.arrayBuffer())];
+  expect(gunzipSync(bytes).toString()).not.toMatch(/hunter2|operators/);
+  writeFileSync(file, bytes);
+  const other = await openWorkspace({ env: { TEMPODEX_HOME: temporaryFolder() } });
+  expect((await restoreBackup(other, { file })).needLogin).toEqual(['home']);
+});

@@ -94,7 +94,7 @@ export function addCalls(api: Hono<ApiEnv>, server: ApiServer, longCalls: Places
 }
 
 /** While the configuration file is broken, the daemon goes on with the settings that it has, and so does the API. */
-function withCurrentSettings(workspace: Workspace): Promise<Workspace> {
+export function withCurrentSettings(workspace: Workspace): Promise<Workspace> {
   return reloaded(workspace).catch((error) =>
     error instanceof TempodexError && error.code === 'config' ? workspace : Promise.reject(error),
   );

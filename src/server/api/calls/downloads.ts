@@ -9,6 +9,7 @@ import { loadBlob } from '../../../books/records/blobs.js';
 import type { ExportFormat } from '../../../formats/types.js';
 import { perform } from '../../../operations/catalogue.js';
 import { headerOf } from '../../../operations/upkeep/backup/create.js';
+import { guestSettingsOf } from '../../../operations/upkeep/backup/guest-settings.js';
 import { writeBackup } from '../../../operations/upkeep/backup/write.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import type { ApiContext, ApiServer } from '../context.js';
@@ -99,7 +100,11 @@ export function sendExport(c: ApiContext, server: ApiServer, workspace: Workspac
 export function sendBackup(c: ApiContext, server: ApiServer, workspace: Workspace): Promise<Response> {
   const { tree } = workspace;
   return sendFile(c, async (path) => {
-    const header = { ...(await headerOf(workspace)), serverFiles: [] };
+    const header = {
+      ...(await headerOf(workspace)),
+      serverFiles: [],
+      ...(workspace.isGuest && { settings: guestSettingsOf(workspace.config) }),
+    };
     await server.track(tree.store.snapshot((data) => writeBackup(path, data, header, server.closing)));
     return { name: `tempodex-${tree.moment().today}.backup`, type: 'application/octet-stream' };
   });

@@ -1,8 +1,9 @@
 // The OpenAPI document. Its inputs are the very schemas that check the requests.
 import { createRequire } from 'node:module';
 import { STATUSES } from '../errors.js';
-import type { JsonSchema } from '../input.js';
+import { type JsonSchema, jsonSchemaOf } from '../input.js';
 import { givesList, needOf } from './offers.js';
+import { RESULT_SCHEMAS } from './result-schemas.js';
 import { inputSchemaOf, LINES_TYPE, ROUTES, type Route } from './routes.js';
 
 const TEXT = { type: 'string' } as const;
@@ -31,7 +32,11 @@ function answering(description: string, content: object) {
 
 function answerOf({ operation }: Route) {
   if (operation === 'export') return answering('The file.', { '*/*': {} });
-  const result = givesList(operation) ? named('List') : { type: 'object' };
+  const known = RESULT_SCHEMAS[operation];
+  const { $schema: _dialect, ...one }: JsonSchema = known ? jsonSchemaOf(known) : {};
+  const result = givesList(operation)
+    ? objectOf({ items: listOf(one), next: TEXT_OR_NULL })
+    : { type: 'object', ...one };
   return answering(`What the library's \`${operation}\` gives.`, { ...json(result), [LINES_TYPE]: {} });
 }
 

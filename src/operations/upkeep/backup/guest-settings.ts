@@ -1,0 +1,19 @@
+import type { Config } from '../../../config/settings.js';
+import { kindOf } from '../../../remotes/kinds.js';
+import { formatBookPath } from '../../../schema/book-path.js';
+
+/**
+ * The settings for a guest's backup, as JSON, which is also YAML. They hold what a guest could have set, and none of the
+ * operator's comments, commands, variables or paths.
+ */
+export function guestSettingsOf({ timeZone, region, remotes }: Config): string {
+  const accounts = [...remotes].filter(([, { url }]) => !kindOf(url).isLocal);
+  const entries = accounts.map(([name, remote]) => {
+    const { url, book, isolated, user, mode, paused, groups, allowHttp, digestOnly, publicOnly } = remote;
+    return [
+      name,
+      { url, book: formatBookPath(book), isolated, user, mode, paused, groups, allowHttp, digestOnly, publicOnly },
+    ];
+  });
+  return `${JSON.stringify({ timeZone, region, remotes: Object.fromEntries(entries) }, null, 2)}\n`;
+}
