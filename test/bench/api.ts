@@ -1,12 +1,13 @@
 import { familyName } from './cards.js';
 import { figures, heading, median, row, timed } from './measure.js';
 import { tempodex } from './programs.js';
+import { usageOf } from './serving.js';
 
 const RUNS = 21;
 
-/** What the page and a script wait for. Each time is of a whole request over HTTP, with its login. */
+/** What the page and a script wait for. Each time is of a whole request over HTTP, and CPU time is the daemon's. */
 export async function askingTheApi(sizes) {
-  const columns = ['First list', 'Search', 'Move of the date', 'List after an edit', "A script's search", 'A person'];
+  const columns = ['First list', 'Search', 'Move of the date', 'An edit and the list', "A script's search", 'A person'];
   heading('The API by the size of the book', 'Contacts', ...columns);
   for (const size of sizes) {
     const app = tempodex();
@@ -28,20 +29,25 @@ export async function askingTheApi(sizes) {
       if (listing.total === 0) throw new Error(`Nobody was found for ${JSON.stringify(input)}`);
       return listing;
     }
-    const usual = (work) => median(RUNS, (run) => timed(() => work(run)));
+    async function cost(runs, work) {
+      const before = usageOf(server.pid).cpu;
+      const { wall } = await median(runs, (run) => timed(() => work(run)));
+      return { wall, cpu: (usageOf(server.pid).cpu - before) / runs };
+    }
+    const usual = (work) => cost(RUNS, work);
     const typed = (run) => familyName(run).slice(0, 1 + (run % 6));
-    const first = await timed(() => list({}));
+    const first = await cost(1, () => list({}));
     const { people } = await list({});
     const afterEdit = async (run) => {
       await call('editContact', { who: people[run].id, values: [{ field: 'nickname', value: `Edit ${run}` }] });
-      return timed(() => list({}));
+      await list({});
     };
     const times = [
       first,
       await usual((run) => list({ query: typed(run) })),
       // The page asks for the books' and groups' totals on that day too.
       await usual((run) => Promise.all([list({ at: `${2000 + run}` }), call('overview', { at: `${2000 + run}` })])),
-      await median(RUNS, afterEdit),
+      await usual(afterEdit),
       await usual((run) => call('people', { query: typed(run) })),
       await usual((run) => call('person', { who: people[run].handle })),
     ];

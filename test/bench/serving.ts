@@ -10,7 +10,7 @@ const PUTS = 300;
 const RUNS_A_YEAR = 8760;
 
 /** A running process's CPU seconds and peak memory so far. */
-function usageOf(pid) {
+export function usageOf(pid) {
   const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13);
   const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
   return { cpu: (Number(user) + Number(system)) / 100, megabytes: kilobytes / 1024 };
