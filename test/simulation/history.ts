@@ -126,7 +126,18 @@ const THEMES = {
     [0.5, step('createFamily', [], (random) => ({ isReversed: random.chance(0.5), stamp: stamp(random) }))],
   ],
   joins: [0.12, [1, step('joinServer', [], joining)]],
-  devices: [0.3, [6, step('refreshDevice', ['device'], (random) => ({ losesReplies: random.chance(0.4) }))]],
+  devices: [
+    0.3,
+    [6, step('refreshDevice', ['device'], (random) => ({ losesReplies: random.chance(0.4) }))],
+    [
+      0.7,
+      step('editAfterLostReplies', ['device', 'person'], (random) => ({
+        count: random.between(1, 3),
+        field: field(random),
+        stamp: stamp(random),
+      })),
+    ],
+  ],
   secondHome: [0.12, [3, step('unattendedSync', ['home'])]],
   trickles: [
     0.02,

@@ -2,7 +2,7 @@ import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { Random } from './random.js';
 import { backUpHome, backUpServer, restoreHome, restoreServer } from './steps/backups.js';
-import { deleteCard, edit, editAtOnce } from './steps/card-edits.js';
+import { deleteCard, edit, editAfterLostReplies, editAtOnce } from './steps/card-edits.js';
 import { addHere, deleteHere, merge, removeHere } from './steps/commands.js';
 import { addRemoteAgain, changeUrl, moveCard, passDays, setClock, setZone, trickle } from './steps/events.js';
 import { disturbedSync } from './steps/faults.js';
@@ -14,7 +14,7 @@ import { World } from './world/world.js';
 const QUIET_STEPS = { settle, refreshDevice, backUpServer, backUpHome, createFamily, joinServer, trickle };
 const STEPS = {
   ...QUIET_STEPS,
-  ...{ create, createNamesake, edit, editAtOnce, deleteCard, moveCard },
+  ...{ create, createNamesake, edit, editAfterLostReplies, editAtOnce, deleteCard, moveCard },
   ...{ addHere, removeHere, deleteHere, merge },
   ...{ passDays, setClock, setZone, changeUrl, addRemoteAgain, restoreServer, restoreHome },
   ...{ unattendedSync, disturbedSync },

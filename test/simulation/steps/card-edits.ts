@@ -1,5 +1,6 @@
 import { addressLine, FIELDS, fieldOf, SPELLINGS, stamped, valuesOf } from '../cards.js';
 import { pick } from '../random.js';
+import { addHere } from './commands.js';
 import { settle } from './syncs.js';
 
 // What people do to a card on a server or a device. Each change gives the card's new lines, or nothing if it cannot be
@@ -98,6 +99,13 @@ export async function edit(world, step) {
   if (changed) await saveEdit(world, target, changed, step);
 }
 
+/** Nobody removes several values that have just come, and nothing else, in an edit that adds one. */
+function isToldByLines({ missed = [], ...card }, saved) {
+  const onlyAdds = ({ lines }) => card.lines.every((line) => line.startsWith('REV:') || lines.includes(line));
+  const newEmailsIn = (other) => valuesOf(other, 'EMAIL').length - valuesOf(card, 'EMAIL').length;
+  return missed.length > 0 && [...missed, saved].every(onlyAdds) && newEmailsIn(missed.at(-1)) >= 2;
+}
+
 async function saveEdit(world, { model, side, card, person }, changed, step) {
   const lines = stamped(changed, step.stamp, world.time);
   const saved = await side.save(card, lines, step);
@@ -105,8 +113,8 @@ async function saveEdit(world, { model, side, card, person }, changed, step) {
   model.edited(side, card, saved);
 
   // With no REV of its own to tell by, a device's card may be taken for an edit of one that never reached it.
-  for (const missed of card.missed ?? []) {
-    if (step.stamp === 'same' && card.rev !== undefined) continue;
+  const isToldByRev = step.stamp === 'same' && card.rev !== undefined;
+  for (const missed of isToldByRev || isToldByLines(card, saved) ? [] : (card.missed ?? [])) {
     model.doubt(model.difference(card, missed));
     person.forms.isOpen = true;
   }
@@ -130,6 +138,19 @@ export async function editAtOnce(world, { changes, field, ...step }) {
     world.tick();
     await edit(world, { ...step, side: step.side + offset, value: step.value + offset, change, field, only: field });
   }
+}
+
+/** A contact gains emails one by one, a device hears of none of them, and then it edits its own copy. */
+export async function editAfterLostReplies(world, { count, ...step }) {
+  const device = pick(world.devices, step.device);
+  await device.refresh(false);
+  for (let lost = 0; lost < count; lost++) {
+    world.tick();
+    await addHere(world, { home: 0, person: step.person });
+    await device.refresh(true);
+  }
+  world.tick();
+  await edit(world, { ...step, side: world.sides.indexOf(device), change: 'add' });
 }
 
 export async function deleteCard(world, step) {
