@@ -15,6 +15,7 @@ COPY --from=build /src/dist app/dist
 RUN mkdir bin tempodex && ln -s ../app/dist/cli/main.cjs bin/tempodex
 ENV PATH=/home/node/bin:$PATH
 ENV TEMPODEX_HOME=/home/node/tempodex
+WORKDIR /home/node/tempodex
 EXPOSE 5233
 HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:5233/health').then(({ ok }) => process.exit(ok ? 0 : 1))"]
 ENTRYPOINT ["tempodex"]

@@ -13,6 +13,9 @@ x-daemon: &daemon
     TEMPODEX_DATABASE_URL: postgres://tempodex:${DATABASE_PASSWORD:?Set it in config/.env}@database:5432/tempodex
     TEMPODEX_SECRET_KEY: ${TEMPODEX_SECRET_KEY:?Set it in config/.env}
     TEMPODEX_METRICS_TOKEN: ${TEMPODEX_METRICS_TOKEN:-}
+  # For the files that `backup` writes.
+  volumes:
+    - home:/home/node/tempodex
   configs:
     - source: machine
       target: /home/node/tempodex/config.yaml
@@ -40,9 +43,11 @@ services:
 configs:
   machine:
     content: |
+      timeZone: ${TIME_ZONE:-UTC}
       daemon:
         reverseProxy: true
         publicUrl: ${PUBLIC_URL:?Set it in config/.env}
 
 volumes:
   database:
+  home:

@@ -15,6 +15,7 @@ const VARIABLES = {
   DATABASE_PASSWORD: randomBytes(16).toString('hex'),
   TEMPODEX_SECRET_KEY: randomBytes(32).toString('base64'),
   TEMPODEX_METRICS_TOKEN: randomBytes(16).toString('hex'),
+  TIME_ZONE: 'Europe/London',
   PUBLIC_URL: 'https://contacts.example.org',
 };
 

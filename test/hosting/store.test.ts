@@ -107,14 +107,22 @@ describe.runIf(hasPostgres)('a write', () => {
 
   it('is refused once the lock that it is made under has been lost', async () => {
     const { env, sql } = await hosted();
-    const [first, second] = [await storeOf(env), await storeOf(env)];
+    const [{ store: first, secrets, settings }, second] = [
+      await (await openHost(env)).get('default'),
+      await storeOf(env),
+    ];
     await first.exclusive('sync', async () => {
       expect(await second.ifFree('sync', async () => {})).toBeUndefined();
       await sql(
         `select pg_terminate_backend(pid, 5000) from (select distinct pid from pg_locks where locktype = 'advisory') as holders`,
       );
       await second.exclusive('sync', () => put(second, 'ada', 'new holder'));
-      expect((await failureOf(put(first, 'ada', 'old holder'))).message).toMatch(/lost its lock/);
+      const writes = [
+        () => put(first, 'ada', 'old holder'),
+        () => secrets.save('home', 'oauth', 'stale'),
+        () => settings.setRemote('home', undefined),
+      ];
+      for (const write of writes) expect((await failureOf(write)).message).toMatch(/lost its lock/);
     });
     await first.exclusive('sync', () => put(first, 'bo', 'next time'));
     expect(await first.read(everythingIn)).toEqual({ 'people/ada': 'new holder', 'people/bo': 'next time' });

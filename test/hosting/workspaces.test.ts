@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { openTempodex } from '../../src/index.js';
@@ -39,11 +40,15 @@ describe.runIf(hasPostgres)('a workspace', () => {
     const { env, host, north, sql } = await hosted('north');
     await north('import', importing(withPhoto('Ines Duarte', 100)));
     await north('addRemote', { ...remoteInput('home', await server()), book: 'home' });
+    const file = join(temporaryFolder(), 'north.backup');
+    await north('createBackup', { file });
+    const { replaced } = await north('restoreBackup', { file, replace: true });
     const [login, open] = [await north('addDevice', { name: 'phone' }), await host.get('north')];
     expect((await failureOf(removeWorkspace(host, { name: 'north' }))).hint).toMatch(/--yes/);
     await removeWorkspace(host, { name: 'north', yes: true });
     for (const table of ['entries', 'blobs', 'notes', 'secrets', 'schedules'])
       expect(await sql(`select * from tempodex.${table}`), table).toEqual([]);
+    expect(existsSync(replaced)).toBe(false);
 
     await addWorkspace(host, { name: 'north' });
     expect((await failureOf(open.tree.read(async () => {}))).message).toMatch(/has been removed/);
@@ -61,6 +66,18 @@ describe.runIf(hasPostgres)('a workspace', () => {
     );
     const { config, secrets } = await host.get('north');
     expect(config.timeZone).toBe('Asia/Tokyo');
+    expect(await secrets.read('home', 'password')).toBeUndefined();
+  });
+
+  it("keeps a remote's password through new settings only while the remote stays", async () => {
+    const { host, north } = await hosted('north');
+    const remote = await server();
+    await north('addRemote', remoteInput('home', remote));
+    const { settings, secrets } = await host.get('north');
+    const replace = (text) => replaceWorkspaceSettings(host, { name: 'north', text, label: 'north.yaml' });
+    await replace(`region: GB\n${await settings.text()}`);
+    expect(await secrets.read('home', 'password')).toBe(remote.password);
+    await replace('region: GB');
     expect(await secrets.read('home', 'password')).toBeUndefined();
   });
 });

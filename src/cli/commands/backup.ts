@@ -87,6 +87,8 @@ function list({ json }: Options): Promise<void> {
     if (json) printJson(all);
     else if (all.length > 0)
       print(table([['DAY', 'KIND', 'FILE'], ...all.map(({ day, kind, file }) => [day, kind, file])]));
+    else if (!workspace.config.backups.automatic)
+      warn('Automatic backups are off. `tempodex backup create FILE` makes one.');
     else
       warn(
         'There is no automatic backup yet. A sync or the daemon makes one on each day on which something has changed.',

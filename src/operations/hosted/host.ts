@@ -75,7 +75,7 @@ export class Host implements Installation {
       tree: new Tree(store, { timeZone: config.timeZone, region: config.region, clock: this.options.clock }),
       config,
       settings,
-      secrets: secretsIn(this, id),
+      secrets: secretsIn(this, store, id),
       status: statusIn(this.database, store, id),
       home: { ...this.home, backupsFolder: join(this.home.backupsFolder, `workspace-${name}-${id}`) },
       database: this.database.place,

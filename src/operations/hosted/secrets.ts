@@ -1,15 +1,21 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
 import { ownPassword, type SecretKind } from '../../config/secrets.js';
+import type { Config } from '../../config/settings.js';
 import {
   deleteSealed,
+  keepOnlySealed,
   readSealed,
   reseal,
   type SecretRow,
   saveSealed,
   sealedOtherwise,
 } from '../../store/postgres/notes.js';
+import type { PostgresStore } from '../../store/postgres/postgres-store.js';
 import { markMended } from '../../store/postgres/schedules.js';
+import type { Sql } from '../../store/postgres/session.js';
+import { addressOf } from '../remotes/accounts.js';
+import type { StagedRestore } from '../upkeep/restores.js';
 import type { SecretStore } from '../workspace.js';
 import type { Installation } from './installation.js';
 import type { Keyring } from './keyring.js';
@@ -21,7 +27,29 @@ export function sealedRow(keyring: Keyring, workspace: number, name: string, sec
   return { workspace, name, sealed: keyring.seal(secret, placeOf(workspace, name)) };
 }
 
-export function secretsIn({ database, keyring, env }: Installation, workspace: number): SecretStore {
+/** For settings that were replaced whole: a login stays only with a remote that has kept its name and its address. */
+export function dropStraySecrets(
+  sql: Sql,
+  workspace: number,
+  before: StagedRestore['addresses'],
+  { remotes }: Config,
+): Promise<void> {
+  const staying = before.filter(([name, address]) => {
+    const remote = remotes.get(name);
+    return remote !== undefined && addressOf(remote) === address;
+  });
+  return keepOnlySealed(
+    sql,
+    workspace,
+    staying.flatMap(([name]) => [secretName(name, 'password'), secretName(name, 'oauth')]),
+  );
+}
+
+export function secretsIn(
+  { database, keyring, env }: Installation,
+  store: PostgresStore,
+  workspace: number,
+): SecretStore {
   async function read(remote: string, kind: SecretKind): Promise<string | undefined> {
     const name = secretName(remote, kind);
     const sealed = await readSealed(database, workspace, name);
@@ -34,11 +62,12 @@ export function secretsIn({ database, keyring, env }: Installation, workspace: n
 
   return {
     read,
-    async save(remote, kind, secret) {
-      await saveSealed(database, sealedRow(keyring, workspace, secretName(remote, kind), secret));
-      await markMended(database, workspace, remote);
-    },
-    remove: (remote, kind) => deleteSealed(database, workspace, secretName(remote, kind)),
+    save: (remote, kind, secret) =>
+      store.locked(async (session) => {
+        await saveSealed(session, sealedRow(keyring, workspace, secretName(remote, kind), secret));
+        await markMended(session, workspace, remote);
+      }),
+    remove: (remote, kind) => store.locked((session) => deleteSealed(session, workspace, secretName(remote, kind))),
     passwordFor: async (remote, settings) => (await ownPassword(remote, settings, env)) ?? read(remote, 'password'),
     variable: (name) => env[name],
   };

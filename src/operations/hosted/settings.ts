@@ -4,7 +4,7 @@ import type { Setting } from '../../config/edit.js';
 import { configIn, DEFAULT_CONFIG, draftEdit } from '../../config/file.js';
 import type { Config } from '../../config/settings.js';
 import { innerStore } from '../../store/postgres/inner-store.js';
-import { deleteSealed, openingOf, readNote, type SecretRow, saveNote, saveSealed } from '../../store/postgres/notes.js';
+import { openingOf, readNote, type SecretRow, saveNote, saveSealed } from '../../store/postgres/notes.js';
 import type { PostgresStore } from '../../store/postgres/postgres-store.js';
 import { markConfigured } from '../../store/postgres/schedules.js';
 import type { Sql } from '../../store/postgres/session.js';
@@ -13,7 +13,7 @@ import { aftermathOf, RESTORES, RESTORES_KEY, type StagedRestore } from '../upke
 import type { SettingsStore } from '../workspace.js';
 import type { Installation } from './installation.js';
 import { METER } from './meter.js';
-import { sealedRow, secretName } from './secrets.js';
+import { dropStraySecrets, sealedRow, secretName } from './secrets.js';
 
 /** A staged restore as the database holds it. A server's certificate is no part of a workspace. */
 interface SealedRestore extends Omit<StagedRestore, 'secrets' | 'serverFiles'> {
@@ -50,9 +50,9 @@ export function settingsIn(installation: Installation, store: PostgresStore, id:
 
   async function putInPlace(sql: Sql, { settings, secrets, addresses }: SealedRestore): Promise<void> {
     await saveSettings(sql, id, settings);
-    const { moved, toPause } = aftermathOf(await configIn(source(settings)).catch(() => undefined), addresses);
-    for (const remote of moved)
-      for (const kind of ['password', 'oauth'] as const) await deleteSealed(sql, id, secretName(remote, kind));
+    const restored = await configIn(source(settings)).catch(() => DEFAULT_CONFIG);
+    await dropStraySecrets(sql, id, addresses, restored);
+    const { toPause } = aftermathOf(restored, addresses);
     for (const remote of toPause) await edit(sql, ['remotes', remote, 'paused'], true);
     for (const row of secrets) await saveSealed(sql, row);
   }

@@ -1,9 +1,9 @@
 // What only the operator can do. None of it is in the catalogue, so no token or member reaches it.
+import { rm } from 'node:fs/promises';
 import { TempodexError } from '../../base/errors.js';
-import { configIn } from '../../config/file.js';
+import { configIn, orDefaultIfBroken } from '../../config/file.js';
 import { checkWorkspaceName, DEFAULT_WORKSPACE } from '../../config/workspace-name.js';
 import { type Instant, instantOf } from '../../schema/day.js';
-import { deleteSealed } from '../../store/postgres/notes.js';
 import type { Quota, Usage } from '../../store/postgres/usage.js';
 import {
   allWorkspaces,
@@ -15,7 +15,7 @@ import {
 } from '../../store/postgres/workspaces.js';
 import { addressesOf, aftermathOf } from '../upkeep/restores.js';
 import type { Host } from './host.js';
-import { secretName } from './secrets.js';
+import { dropStraySecrets } from './secrets.js';
 import { saveSettings } from './settings.js';
 
 export interface WorkspaceSummary extends Usage, Quota {
@@ -70,7 +70,7 @@ export async function setQuota(host: Host, input: { name: string } & Partial<Quo
   });
 }
 
-/** Deletes all that the database holds of a workspace. Its remotes keep their cards. */
+/** Deletes a workspace, and what its restores have saved on this machine. Its remotes keep their cards. */
 export async function removeWorkspace(
   host: Host,
   { name, yes }: { name: string; yes?: boolean | undefined },
@@ -78,7 +78,7 @@ export async function removeWorkspace(
   if (name === DEFAULT_WORKSPACE) {
     throw new TempodexError('usage', 'The workspace "default" always exists.', { hint: 'Only others can be removed.' });
   }
-  const { store } = await host.get(name, UNREADABLE_TOO);
+  const { store, home } = await host.get(name, UNREADABLE_TOO);
   const remove = () =>
     store.locked(async (session, row) => {
       if (row.bytes > 0 && !yes) {
@@ -89,7 +89,9 @@ export async function removeWorkspace(
       await deleteWorkspace(session, row);
       return summaryOf(row);
     });
-  return store.exclusive('sync', remove);
+  const removed = await store.exclusive('sync', remove);
+  await rm(home.backupsFolder, { recursive: true, force: true });
+  return removed;
 }
 
 /** The text of a workspace's settings. */
@@ -102,14 +104,14 @@ export async function replaceWorkspaceSettings(
   host: Host,
   input: { name: string; text: string; label: string },
 ): Promise<string[]> {
-  const { id, store, config } = await host.get(input.name, UNREADABLE_TOO);
-  const { moved } = aftermathOf(await configIn({ ...input, home: host.home }), addressesOf(config));
-  const replace = () =>
-    store.locked(async (session) => {
+  const { id, store, settings } = await host.get(input.name, UNREADABLE_TOO);
+  const config = await configIn({ ...input, home: host.home });
+  return store.exclusive('sync', async () => {
+    const before = addressesOf(await orDefaultIfBroken(settings.load(), true));
+    await store.locked(async (session) => {
       await saveSettings(session, id, input.text);
-      for (const remote of moved)
-        for (const kind of ['password', 'oauth'] as const) await deleteSealed(session, id, secretName(remote, kind));
+      await dropStraySecrets(session, id, before, config);
     });
-  await store.exclusive('sync', replace);
-  return moved;
+    return aftermathOf(config, before).moved;
+  });
 }

@@ -60,6 +60,11 @@ export async function deleteSealed(sql: Sql, workspace: number, name: string): P
   await sql.query('delete from tempodex.secrets where workspace = $1 and name = $2', [workspace, name]);
 }
 
+/** Deletes a workspace's secrets, but for those of these names. */
+export async function keepOnlySealed(sql: Sql, workspace: number, names: readonly string[]): Promise<void> {
+  await sql.query('delete from tempodex.secrets where workspace = $1 and name <> all ($2)', [workspace, names]);
+}
+
 /** Every workspace's secrets that do not begin with `prefix`, each with its workspace's name. */
 export function sealedOtherwise(sql: Sql, prefix: string): Promise<(SecretRow & { readonly owner: string })[]> {
   return sql.query(
