@@ -6,6 +6,7 @@ export const LOG_INPUTS = {
     who: who.optional(),
     field: z.string().optional().describe('Only this field of that contact, such as phone.'),
     run: wholeNumber.optional().describe('One run, with all its contacts.'),
+    before: wholeNumber.optional().describe('Only the runs before this one.'),
     limit: wholeNumber.optional().describe('At most this many runs. By default 10, or all of one contact.'),
   }),
   undo: z.strictObject({

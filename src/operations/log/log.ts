@@ -2,6 +2,7 @@ import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
 import { type LoggedRun, latestRuns, runsOfContact } from '../../books/log/entries.js';
 import { runNumbered } from '../../books/log/log.js';
+import type { RunId } from '../../books/records/record.js';
 import { checkFields, isInField } from '../../books/records/restore.js';
 import { findWho } from '../../books/search/search.js';
 import type { Reader } from '../../books/tree/transaction.js';
@@ -30,11 +31,13 @@ function ofField(runs: readonly LoggedRun[], field: string): LoggedRun[] {
   });
 }
 
-async function select(reader: Reader, { who, run, limit, field }: InputOf<'log'>): Promise<LoggedRun[]> {
+async function select(reader: Reader, { who, run, limit, field, before }: InputOf<'log'>): Promise<LoggedRun[]> {
   const only = run === undefined ? undefined : (await runNumbered(reader, run)).id;
   if (who !== undefined) {
     const runs = await runsOfContact(reader, await findWho(reader, who));
-    return (field === undefined ? runs : ofField(runs, field)).filter(({ id }) => !only || id === only).slice(0, limit);
+    return (field === undefined ? runs : ofField(runs, field))
+      .filter(({ id }) => (!only || id === only) && (!before || id < before))
+      .slice(0, limit);
   }
   if (field !== undefined) {
     throw new TempodexError('usage', '--field needs a contact.', {
@@ -43,7 +46,11 @@ async function select(reader: Reader, { who, run, limit, field }: InputOf<'log'>
   }
   return only
     ? latestRuns(reader, { run: only, limit: 1, mostContacts: Number.POSITIVE_INFINITY })
-    : latestRuns(reader, { limit: limit ?? LATEST_RUNS, mostContacts: CONTACTS_A_RUN });
+    : latestRuns(reader, {
+        run: before === undefined ? undefined : ((before - 1) as RunId),
+        limit: limit ?? LATEST_RUNS,
+        mostContacts: CONTACTS_A_RUN,
+      });
 }
 
 /** The latest runs, or those that changed one contact, the newest first. */

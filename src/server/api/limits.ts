@@ -4,7 +4,7 @@ import { MEBIBYTE } from '../limits.js';
 export const API_LIMITS = {
   /** A form with a photo fits, and so do the ids of 100,000 contacts. */
   bodyBytes: 8 * MEBIBYTE,
-  /** 48 MiB of files, in Base64. */
+  /** Just under 48 MiB of files, in Base64. */
   importBytes: 64 * MEBIBYTE,
   /** For a request that has no login yet. */
   anonymousBytes: MEBIBYTE / 4,

@@ -11,7 +11,7 @@ export const PAGING = z.object({
   limit: z.int().min(1).max(API_LIMITS.mostItems).default(API_LIMITS.usualItems).describe('At most this many items.'),
   cursor: z
     .string()
-    .regex(/^\d{1,9}(?:-[\da-f]{12}){2}$/, 'it must be the `next` of an earlier answer')
+    .regex(/^\d{1,9}(?:-[\da-f]{12}-[\da-f]{12})?$/, 'it must be the `next` of an earlier answer')
     .optional()
     .describe('The `next` of the answer before.'),
 });
@@ -41,13 +41,10 @@ function placeOf(items: readonly unknown[], digest: string | undefined, was: num
   return undefined;
 }
 
-/** How many items came before the cursor when it was made. */
-export const countBefore = ({ cursor = '0' }: Window) => Number.parseInt(cursor, 10);
-
 function startOf(items: readonly unknown[], window: Window): number {
   if (window.cursor === undefined) return 0;
-  const [, last, following] = window.cursor.split('-');
-  const was = countBefore(window);
+  const [count, last, following] = window.cursor.split('-');
+  const was = Number(count);
   // A script may delete or rename the items that it was given, so the first that it was not given is sought too.
   const [ofFollowing, ofLast] = [placeOf(items, following, was), placeOf(items, last, was - 1)];
   if (ofLast === undefined) return ofFollowing ?? Math.max(was - 1, 0);
