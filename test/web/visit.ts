@@ -6,7 +6,7 @@ import { findChromium, launchChromium, linkFrom } from '../../scripts/browser.mj
 import { installation } from '../support/cli.js';
 import { canRun } from '../support/programs.js';
 
-const PATIENCE = 60_000;
+const PATIENCE = 25_000;
 export const WIDE = { viewport: { width: 1280, height: 860 }, colorScheme: 'light' };
 export const NARROW = { viewport: { width: 360, height: 740 }, colorScheme: 'dark', hasTouch: true, isMobile: true };
 
@@ -88,7 +88,7 @@ export async function open(link, screen = WIDE) {
     goTo: (path) => page.goto(new URL(path, link.replace(/#.*/, '')).href),
     press: (name) => front.getByRole('button', { name, exact: true }).first().click(),
     follow: (name) => front.getByRole('link', { name }).first().click(),
-    type: (label, text) => field(label).last().fill(text),
+    type: (label, text) => field(label).filter({ visible: true }).last().fill(text),
     sees: (text) => front.getByText(text).filter({ visible: true }).first().waitFor(),
     names: () => page.locator('.people strong').allTextContents(),
     card: () => page.locator('.contact-card .value').allTextContents(),
