@@ -5,6 +5,7 @@ import { askingTheApi } from './api.js';
 import { finding, pulling, pushing } from './clients.js';
 import { syncingFolder } from './folder.js';
 import { failing, hosting, remembering } from './hosting.js';
+import { browsing } from './page.js';
 import { replaying } from './replay.js';
 import { ageing, growing, readingBeside, serving } from './serving.js';
 import { backingUp } from './upkeep.js';
@@ -23,6 +24,7 @@ const PARTS = {
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
   api: () => askingTheApi([CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
+  page: () => browsing([CARDS, CARDS * 10]),
   replay: () => replaying([CARDS / 10, CARDS]),
   hosting: () => hosting(CARDS / 10),
   memory: () => remembering(CARDS / 10),

@@ -69,5 +69,9 @@ export async function browsing(sizes) {
     ['A search for one letter', 'letter', TARGETS.answer],
     ['A search for one name', 'name', TARGETS.answer],
   ])
-    row(work, ...all.map((times) => figures(times[key])), `${target} s: ${all[0][key].wall <= target ? 'met' : 'MISSED'}`);
+    row(
+      work,
+      ...all.map((times) => figures(times[key])),
+      `${target} s: ${all[0][key].wall <= target ? 'met' : 'MISSED'}`,
+    );
 }

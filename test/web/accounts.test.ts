@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { installation } from '../support/cli.js';
 import { describeWithPeers, freePort, startPeer } from '../support/peers.js';
@@ -20,16 +22,19 @@ async function syncedWith(peer) {
   return app;
 }
 
+/** The link to the page of a daemon that syncs every second. */
+async function daemonsLink(app) {
+  app.start(['daemon', '--listen', `127.0.0.1:${await freePort()}`, '--schedule', '* * * * * *']);
+  await eventually(async () => (await app.json('status')).daemon.url).toBeTruthy();
+  return (await app.json('web', '--no-browser')).url;
+}
+
 describeInBrowser('accounts', () => {
   describeWithPeers('radicale', 'on a real Radicale', () => {
     it("lead from an empty daemon to a first account, whose first sync is previewed, and to an edit's arrival", async () => {
       const { peer } = await radicaleWith(2);
       const app = installation();
-      app.start(['daemon', '--listen', `127.0.0.1:${await freePort()}`, '--schedule', '* * * * * *']);
-      await eventually(async () => (await app.json('status')).daemon.url).toBeTruthy();
-      const { page, follow, field, press, type, sees, names, check } = await open(
-        (await app.json('web', '--no-browser')).url,
-      );
+      const { page, follow, field, press, type, sees, names, check } = await open(await daemonsLink(app));
       await sees('Welcome');
       await check('welcome');
       await press('Add an account');
@@ -56,6 +61,10 @@ describeInBrowser('accounts', () => {
       await type('Email', 'first@x.example');
       await press('Save');
       await eventually(() => peer.get('0.vcf')).toContain('first@x.example');
+      await follow('New contact');
+      await type('Name', 'Bo Ek');
+      await press('Save');
+      await eventually(() => peer.list()).toHaveLength(3);
     });
 
     it('sync when asked, and hold a mass deletion, a conflict and a first undo for a person to decide', async () => {
@@ -78,16 +87,17 @@ describeInBrowser('accounts', () => {
       await check('needs-you');
       await press('Use this instead');
       await sees('Changed Person N9.');
-      await press('Put them back');
+      await press('Put it all back');
+      await sees('All is as it was.');
       await sees('Nothing needs you');
       expect(await peer.list()).toHaveLength(10);
       expect(await peer.get('9.vcf')).toContain('1980-02-01');
 
       await deleteSeven();
-      await app.attempt('sync');
+      expect((await app.attempt('sync')).code).toBe(3);
       await press('It was meant…');
-      await press('Delete');
-      await sees('The deletions went through.');
+      await press('Let it through');
+      await sees('The changes went through.');
       expect(await app.json('list')).toHaveLength(3);
 
       await follow('Activity');
@@ -111,20 +121,29 @@ describeInBrowser('accounts', () => {
     });
   });
 
-  it("give a phone a QR code for Apple's profile, and a login that works", async () => {
-    const { page, follow, press, type, sees, check } = await visit(installation(), NARROW);
+  it("give a phone a QR code for Apple's profile or for DAVx5, and a login that works", async () => {
+    const app = installation();
+    writeFileSync(join(app.home, 'config.yaml'), 'daemon:\n  tls: self-signed\n');
+    const screen = { ...NARROW, ignoreHTTPSErrors: true };
+    const { page, follow, field, press, type, sees, check } = await open(await daemonsLink(app), screen);
     await check('welcome');
     await press('Add a phone');
     await type('Name', "Zoë's phone");
     await press('Add');
+    await field('Kind of phone').selectOption('iPhone or iPad');
     await page.getByRole('img', { name: 'QR code for iPhone or iPad' }).waitFor();
     await check('phone');
     const [server, user, password] = await page.locator('dialog dd code').allTextContents();
     expect(user).toBe('Zoes-phone');
     const headers = { authorization: `Basic ${btoa(`${user}:${password}`)}`, depth: '0' };
-    expect((await fetch(server, { method: 'PROPFIND', headers })).status).toBe(207);
-    const profile = await fetch(await page.getByRole('link', { name: 'I am on that phone now' }).getAttribute('href'));
+    const status = async () => (await page.request.fetch(server, { method: 'PROPFIND', headers })).status();
+    expect(await status()).toBe(207);
+    const scanned = () => page.getByRole('link', { name: 'I am on that phone now' }).getAttribute('href');
+    const profile = await page.request.get(await scanned());
     expect(await profile.text()).toContain('com.apple.carddav.account');
+    await field('Kind of phone').selectOption('Android');
+    await page.getByRole('img', { name: 'QR code for Android' }).waitFor();
+    expect(await scanned()).toBe(`davx5://${user}:${password}@${new URL(server).host}/`);
 
     await press('Done');
     await follow('Accounts');
@@ -132,6 +151,6 @@ describeInBrowser('accounts', () => {
     await press('Remove');
     await sees('No device yet');
     await check('accounts-empty');
-    expect((await fetch(server, { method: 'PROPFIND', headers })).status).toBe(401);
+    expect(await status()).toBe(401);
   });
 });

@@ -4,7 +4,7 @@ import type { AddDeviceResult } from '../../server/api/types.js';
 import { call } from '../core/api.js';
 import { useOnce } from '../core/calls.js';
 import { instantText } from '../core/days.js';
-import { usePage } from '../core/page.js';
+import { usePage, useSyncedBook } from '../core/page.js';
 import { Button } from '../parts/button.js';
 import { Dialog } from '../parts/dialog.js';
 import { BookChoice, Check, Choice, TextField } from '../parts/fields.js';
@@ -62,19 +62,24 @@ function SetupDialog({ login: { username, password } }: { login: AddDeviceResult
   return (
     <Dialog title={`Connect ${username}`} cancel="Done">
       <Awaited loaded={setup}>
-        {({ advice, expiresAt }) => (
+        {({ advice, expiresAt, serverUrl }) => (
           <>
             {advice.map((text) => (
               <Notice tone="warning">
                 <Sentence text={text} />
               </Notice>
             ))}
-            <Choice
-              label="Kind of phone"
-              value={system}
-              options={Object.entries(SYSTEMS).map(([key, { title }]) => [key, title])}
-              onChange={(chosen) => setSystem(chosen === 'apple' ? 'apple' : 'android')}
-            />
+            {serverUrl && (
+              <Choice
+                label="Kind of phone"
+                value={system}
+                options={Object.entries(SYSTEMS).map(([key, { title }]) => [key, title])}
+                onChange={(chosen) => setSystem(chosen === 'apple' ? 'apple' : 'android')}
+              />
+            )}
+            {serverUrl && !link && (
+              <Notice>DAVx⁵ takes a code only from a server with TLS. Type in the login below.</Notice>
+            )}
             {link && (
               <div class="row scan">
                 <QrCode text={link} label={`QR code for ${SYSTEMS[system].title}`} />
@@ -91,7 +96,7 @@ function SetupDialog({ login: { username, password } }: { login: AddDeviceResult
         )}
       </Awaited>
       <div>
-        <h3>Or add a CardDAV account by hand</h3>
+        <h3>{link ? 'Or add a CardDAV account by hand' : 'The login for a CardDAV account'}</h3>
         <p class="soft small">The password is shown only this once.</p>
       </div>
       <dl class="pairs">
@@ -104,9 +109,12 @@ function SetupDialog({ login: { username, password } }: { login: AddDeviceResult
 }
 
 export function AddDeviceDialog() {
-  const { showDialog } = usePage();
+  const { showDialog, overview } = usePage();
   const [name, setName] = useState('');
-  const [book, setBook] = useState('/');
+  const syncedBook = useSyncedBook();
+  const [everyone] = overview.books;
+  const holdsEveryone = overview.books.some(({ path, total }) => path === syncedBook && total === everyone?.total);
+  const [book, setBook] = useState(syncedBook && holdsEveryone ? syncedBook : '/');
   const [readOnly, setReadOnly] = useState(false);
   async function add() {
     showDialog(<SetupDialog login={await call('addDevice', { name: plainName(name.trim()), book, readOnly })} />);
@@ -114,7 +122,13 @@ export function AddDeviceDialog() {
   return (
     <Dialog title="Add a phone" action="Add" onSubmit={add}>
       <TextField label="Name" value={name} onChange={setName} placeholder="my-phone" isRequired />
-      <BookChoice label="It shows" root="Everyone" value={book} onChange={setBook} />
+      <BookChoice
+        label="It shows"
+        root="Everyone"
+        help="Someone who is added on the phone goes into this book."
+        value={book}
+        onChange={setBook}
+      />
       <Check isChecked={readOnly} onChange={setReadOnly}>
         It may only look, and change nothing
       </Check>

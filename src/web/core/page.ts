@@ -29,7 +29,8 @@ export interface Page extends Navigation {
   readonly day: string;
   /** Unsaved forms, so that a look at another view loses no typing. */
   readonly drafts: Map<string, unknown>;
-  notify(toast: Toast): void;
+  /** With nothing, takes away the one that is shown. */
+  notify(toast?: Toast): void;
   /** With nothing, closes the one that is open. */
   showDialog(dialog?: VNode): void;
 }
@@ -44,3 +45,9 @@ function provided<Value>(value: Value | undefined): Value {
 
 export const useConnection = () => provided(useContext(ConnectionContext));
 export const usePage = () => provided(useContext(PageContext));
+
+/** The book that all accounts are on, if there is one. Someone who is put anywhere else reaches no account. */
+export function useSyncedBook(): string | undefined {
+  const books = new Set(usePage().status?.remotes.flatMap((remote) => remote.books));
+  return books.size === 1 ? [...books][0] : undefined;
+}

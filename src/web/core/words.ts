@@ -65,9 +65,12 @@ export function count(number: number, one: string, many = `${one}s`): string {
 
 export const contacts = (number: number) => count(number, 'contact');
 
+/** For a sentence with a contact's text in it, which must not turn the words after it around. */
+export const withoutOverrides = (text: string) => text.replace(/[\u202a-\u202e\u2066-\u2069]/g, '');
+
 /** The first few of `total` names. */
 export function someOf(names: readonly string[], total = names.length): string {
-  const shown = names.slice(0, MOST_NAMED);
+  const shown = names.slice(0, MOST_NAMED).map(withoutOverrides);
   const more = total > shown.length ? [`${(total - shown.length).toLocaleString()} more`] : [];
   return new Intl.ListFormat('en-GB').format([...shown, ...more]);
 }

@@ -8,8 +8,13 @@ import { Dialog } from '../parts/dialog.js';
 import { BookChoice, Check, Choice } from '../parts/fields.js';
 
 const FORMATS: readonly { format: ExportFormat; title: string; help: string; hasHistory?: true }[] = [
-  { format: 'vcard3', title: 'vCard', help: 'Every address book reads it, and it holds everything.', hasHistory: true },
-  { format: 'vcard4', title: 'vCard 4.0', help: 'The newer standard. It holds everything.', hasHistory: true },
+  {
+    format: 'vcard3',
+    title: 'vCard',
+    help: 'Every address book reads it, and it holds every value.',
+    hasHistory: true,
+  },
+  { format: 'vcard4', title: 'vCard 4.0', help: 'The newer standard. It holds every value.', hasHistory: true },
   { format: 'google-csv', title: 'Spreadsheet, as Google has it', help: 'It has no place for photos.' },
   {
     format: 'outlook-csv',

@@ -15,11 +15,11 @@ import { Mapping } from './mapping.js';
 const MOST_MEBIBYTES = 48;
 
 const OUTCOMES = {
-  created: 'New',
-  updated: 'Changed',
-  history: 'Older values added',
-  deleted: 'Deleted',
-  unchanged: 'Known already',
+  created: 'new',
+  updated: 'changed',
+  history: 'with older values',
+  deleted: 'deleted',
+  unchanged: 'known already',
 };
 
 const DATE_ORDERS: Options = [
@@ -74,7 +74,7 @@ export function Outcome({ result }: { result: ImportResult }) {
           names.length > 0 && (
             <p>
               <strong>
-                {text}: {names.length.toLocaleString()}.
+                {names.length.toLocaleString()} {text}:
               </strong>{' '}
               <span class="soft">{someOf(names)}.</span>
             </p>

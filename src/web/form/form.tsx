@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { OpenedForm } from '../../server/api/types.js';
 import { call } from '../core/api.js';
 import { useAction, useDone, useOnce, useTitle } from '../core/calls.js';
-import { usePage } from '../core/page.js';
+import { usePage, useSyncedBook } from '../core/page.js';
 import { fieldName } from '../core/words.js';
 import { Button } from '../parts/button.js';
 import { BookChoice } from '../parts/fields.js';
@@ -46,9 +46,11 @@ function useDraft(form: OpenedForm | undefined) {
 }
 
 function Form({ form }: { form?: OpenedForm }) {
-  const { route, today, adjust } = usePage();
+  const { route, today, adjust, notify } = usePage();
   const { draft, setDraft, drop } = useDraft(form);
-  const [book, setBook] = useState(route.book ?? '/');
+  const syncedBook = useSyncedBook();
+  const [chosenBook, setBook] = useState(route.book);
+  const book = chosenBook ?? syncedBook ?? '/';
   const [focused, setFocused] = useState<number>();
   const [isRebased, setIsRebased] = useState(false);
   const element = useRef<HTMLFormElement>(null);
@@ -56,6 +58,8 @@ function Form({ form }: { form?: OpenedForm }) {
   const done = useDone();
   const title = form ? `Edit ${form.name}` : 'New contact';
   useTitle(title);
+  // An earlier "Saved" would seem to speak of this form, and on a phone cover its buttons.
+  useLayoutEffect(() => notify(), []);
   useLayoutEffect(() => {
     const within = focused === undefined ? '' : `[data-row="${focused}"]`;
     element.current?.querySelector<HTMLElement>(`${within} :is(input, textarea)`)?.focus();
@@ -101,12 +105,22 @@ function Form({ form }: { form?: OpenedForm }) {
       <header>
         <div>
           <h1>{title}</h1>
-          <p class="soft">What you replace stays in the timeline. A calendar button dates a change, back or ahead.</p>
+          {form && (
+            <p class="soft">What you replace stays in the timeline. A calendar button dates a change, back or ahead.</p>
+          )}
         </div>
       </header>
       <div class="card stack">
         <Rows rows={draft.rows.filter((row) => !isPast(row))} onChange={onChange} />
-        {!form && <BookChoice label="Book" root="No particular book" value={book} onChange={setBook} />}
+        {!form && (
+          <BookChoice
+            label="Book"
+            root="No particular book"
+            help="The accounts and phones that have this book get the contact."
+            value={book}
+            onChange={setBook}
+          />
+        )}
         <div class="row adders">
           {[...FIELD_KINDS.keys()]
             .filter((field) => field !== 'name')

@@ -2,11 +2,13 @@ import type { RemoteResult, Status } from '../../server/api/types.js';
 import { syncOrFail } from '../accounts/syncing.js';
 import { useAction } from '../core/calls.js';
 import { usePage } from '../core/page.js';
-import { contacts, someOf } from '../core/words.js';
+import { contacts, someOf, withoutOverrides } from '../core/words.js';
 import { Button } from '../parts/button.js';
 import { Dialog } from '../parts/dialog.js';
 import { FailureNotice } from '../parts/states.js';
 import { Section } from '../parts/view.js';
+
+type Change = RemoteResult['held'][number];
 
 interface Batch {
   readonly text: string;
@@ -20,13 +22,15 @@ interface Hold {
   readonly batches: readonly Batch[];
 }
 
-function batchesOf(side: string, held: RemoteResult['held']): Batch[] {
+function batchesOf(side: string, held: readonly Change[]): Batch[] {
   const sentences = {
     'pull delete': (number: number) => `${contacts(number)} disappeared from ${side}`,
     'pull strip': (number: number) => `${contacts(number)} lost values at ${side}`,
     'push delete': (number: number) => `${contacts(number)} would be deleted from ${side}`,
     'push strip': (number: number) => `${contacts(number)} would lose values at ${side}`,
-  };
+    'pull revert': (number: number) => `${contacts(number)} went back to old cards at ${side}`,
+    'push revert': (number: number) => `${contacts(number)} would go back to old cards at ${side}`,
+  } satisfies Record<`${Change['direction']} ${Change['action']}`, unknown>;
   return Object.entries(sentences).flatMap(([kind, sentence]) => {
     const names = held.filter(({ direction, action }) => `${direction} ${action}` === kind).map(({ name }) => name);
     return names.length > 0 ? { text: sentence(names.length), names } : [];
@@ -54,7 +58,7 @@ function Batches({ batches }: Hold) {
           {names.length > 6 && (
             <details>
               <summary>See all</summary>
-              <p class="soft small">{names.join(', ')}</p>
+              <p class="soft small">{withoutOverrides(names.join(', '))}</p>
             </details>
           )}
         </div>
@@ -68,12 +72,12 @@ function HoldCard({ hold }: { hold: Hold }) {
   const { isBusy, failure, run } = useAction();
   async function decide(decision: 'allow-deletes' | 'restore-missing') {
     await syncOrFail({ remotes: hold.remotes, decision });
-    notify({ text: decision === 'allow-deletes' ? 'The deletions went through.' : 'They are back.' });
+    notify({ text: decision === 'allow-deletes' ? 'The changes went through.' : 'All is as it was.' });
   }
   const confirm = (
-    <Dialog title="Let these deletions through?" action="Delete" isDangerous onSubmit={() => decide('allow-deletes')}>
+    <Dialog title="Let this through?" action="Let it through" isDangerous onSubmit={() => decide('allow-deletes')}>
       <Batches {...hold} />
-      <p class="soft">They then reach your other accounts and phones too. The history keeps all that goes.</p>
+      <p class="soft">It then reaches your other accounts and phones too. The history keeps all that goes.</p>
     </Dialog>
   );
   return (
@@ -83,7 +87,7 @@ function HoldCard({ hold }: { hold: Hold }) {
       {canWrite && (
         <div class="row">
           <Button kind="primary" isBusy={isBusy} onClick={() => run(() => decide('restore-missing'))}>
-            Put them back
+            Put it all back
           </Button>
           <Button isDisabled={isBusy} onClick={() => showDialog(confirm)}>
             It was meant…

@@ -7,7 +7,7 @@ function initialsOf(name: string): string {
 }
 
 /** A contact keeps its colour through a change of name. */
-const hueOf = (seed: string) => [...seed].reduce((hue, letter) => (hue * 31 + letter.charCodeAt(0)) % 360, 7);
+const hueOf = (seed: string) => [...seed].reduce((hue, letter) => (hue * 31 + letter.charCodeAt(0) * 137) % 360, 7);
 
 interface AvatarProps {
   readonly contact: { readonly handle: string; readonly name: string };

@@ -17,7 +17,7 @@ const ACTIONS: Readonly<Record<ContactChange['action'], readonly [text: string, 
 };
 
 function effectOf({ before, after }: Pair): 'gained' | 'lost' | 'altered' {
-  if (!before) return 'gained';
+  if (!before) return after?.until && after.until.basis !== 'stated' ? 'altered' : 'gained';
   if (!after || (after.until && !before.until)) return 'lost';
   return before.until && !after.until ? 'gained' : 'altered';
 }
@@ -25,6 +25,7 @@ function effectOf({ before, after }: Pair): 'gained' | 'lost' | 'altered' {
 /** A day that someone gave, or what else is new about a value that stays. */
 function remarkOn(pair: Pair, { from, until, label }: DatedValue): string {
   const isAltered = effectOf(pair) === 'altered';
+  if (isAltered && !pair.before) return 'in the history only';
   return [
     isAltered && label !== pair.before?.label && `now ${label ? labelText(label).toLowerCase() : 'with no label'}`,
     from?.basis === 'stated' && from.day !== pair.before?.from?.day && `from ${dayText(from.day)}`,

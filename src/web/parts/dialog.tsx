@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { type Loaded, useAction } from '../core/calls.js';
 import { usePage } from '../core/page.js';
+import { withoutOverrides } from '../core/words.js';
 import { Button } from './button.js';
 import { Awaited, FailureNotice } from './states.js';
 
@@ -47,7 +48,7 @@ export function Dialog({ title, action, isDangerous, isDisabled, onSubmit, cance
     >
       <form onSubmit={submit}>
         <div class="stack">
-          <h2 id={id}>{title}</h2>
+          <h2 id={id}>{withoutOverrides(title)}</h2>
           {children}
         </div>
         <footer class="row">

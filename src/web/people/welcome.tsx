@@ -49,7 +49,8 @@ function Step({
 }
 
 export function Welcome() {
-  const { showDialog, hrefTo } = usePage();
+  const { showDialog, hrefTo, status } = usePage();
+  const [account] = status?.remotes ?? [];
   const lead = 'tempodex keeps your contacts the same everywhere, and remembers every number that they ever had.';
   return (
     <View title="Welcome" lead={lead}>
@@ -59,9 +60,15 @@ export function Welcome() {
           title="1. Bring in an account"
           text="iCloud, Fastmail, Nextcloud or another server. You see what the first sync would do before it does it."
         >
-          <Button kind="primary" onClick={() => showDialog(<AddAccountDialog />)}>
-            Add an account
-          </Button>
+          {account ? (
+            <LinkButton kind="primary" href={hrefTo({ path: ['accounts'] })}>
+              Go on with {account.name}
+            </LinkButton>
+          ) : (
+            <Button kind="primary" onClick={() => showDialog(<AddAccountDialog />)}>
+              Add an account
+            </Button>
+          )}
         </Step>
         <Step icon="device" title="2. Connect your phone" text="Scan a code, and its address book stays in step.">
           <Button onClick={() => showDialog(<AddDeviceDialog />)}>Add a phone</Button>

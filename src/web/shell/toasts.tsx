@@ -2,6 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { asFailure } from '../core/api.js';
 import { useAction } from '../core/calls.js';
 import { type Toast, usePage } from '../core/page.js';
+import { withoutOverrides } from '../core/words.js';
 import { Button } from '../parts/button.js';
 
 const SHOWN_FOR = 12_000;
@@ -38,7 +39,7 @@ export function Toasts({ toast, onClose }: { toast: Toast | undefined; onClose: 
     >
       {toast && (
         <div class="toast">
-          <p>{toast.text}</p>
+          <p>{withoutOverrides(toast.text)}</p>
           {toast.undo && (
             <Button kind="quiet" isBusy={isBusy} onClick={() => run(undo)}>
               Undo
