@@ -28,7 +28,7 @@ try {
   await page.getByLabel('As on').blur();
   await page.mouse.move(0, 0);
   await page.locator('.scroller[aria-busy="false"]').waitFor();
-  await page.locator('.scroller').evaluate((list) => list.scrollTo(0, list.scrollHeight / 3));
+  await page.locator('.scroller').evaluate((list) => list.scrollTo(0, 4 * list.querySelector('li').offsetHeight));
   await page.waitForFunction(() => [...document.images].every(({ complete }) => complete));
   await page.screenshot({ path: join(ROOT, 'docs', 'page.png') });
 } finally {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { CONFLICTS, DISTINCT } from '../books/tree/tables.js';
 import { DEVICES } from '../sides/devices/device.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
+import { MOUNTS } from '../sync/state.js';
 import { allOf, MEMBERS, SESSIONS, TOKENS } from './access/tables.js';
 import type { Workspace } from './workspace.js';
 
@@ -17,7 +18,17 @@ export async function changeMarkOf({ tree, settings, status }: Workspace): Promi
       await allOf(data, SESSIONS),
     ];
     const roles = (await allOf(data, MEMBERS)).map(({ key, role }) => `${key} ${role}`).sort();
-    return [head, today, roles, await deviceHolds(reader), lists.map((list) => list.map(({ key }) => key).sort())];
+    const waiting = [];
+    for await (const [name, { held, setAside }] of data.scan(MOUNTS))
+      waiting.push(`${name} ${held.length} ${setAside.length}`);
+    return [
+      head,
+      today,
+      roles,
+      waiting.sort(),
+      await deviceHolds(reader),
+      lists.map((list) => list.map(({ key }) => key).sort()),
+    ];
   });
   const state = [stored, await settings.version(), [...(await status.lastSyncs())]];
   return createHash('sha256').update(JSON.stringify(state)).digest('hex').slice(0, 16);

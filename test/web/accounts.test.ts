@@ -139,7 +139,7 @@ describeInBrowser('accounts', () => {
     const status = async () => (await page.request.fetch(server, { method: 'PROPFIND', headers })).status();
     expect(await status()).toBe(207);
     const scanned = () => page.getByRole('link', { name: 'I am on that phone now' }).getAttribute('href');
-    const profile = await page.request.get(await scanned());
+    const profile = await page.request.post(await scanned());
     expect(await profile.text()).toContain('com.apple.carddav.account');
     await field('Kind of phone').selectOption('Android');
     await page.getByRole('img', { name: 'QR code for Android' }).waitFor();

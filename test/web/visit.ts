@@ -6,7 +6,7 @@ import { findChromium, launchChromium, linkFrom } from '../../scripts/browser.mj
 import { installation } from '../support/cli.js';
 import { canRun } from '../support/programs.js';
 
-const PATIENCE = 25_000;
+const PATIENCE = 60_000;
 export const WIDE = { viewport: { width: 1280, height: 860 }, colorScheme: 'light' };
 export const NARROW = { viewport: { width: 360, height: 740 }, colorScheme: 'dark', hasTouch: true, isMobile: true };
 

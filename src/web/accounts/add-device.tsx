@@ -46,8 +46,7 @@ function Copyable({ name, text }: { name: string; text: string }) {
 const SYSTEMS = {
   apple: {
     title: 'iPhone or iPad',
-    steps:
-      'Scan this with the camera and allow the download. Then open Settings, tap Profile Downloaded, and install it.',
+    steps: 'Scan this with the camera. The page that opens leads you through the rest.',
   },
   android: {
     title: 'Android',

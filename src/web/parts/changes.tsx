@@ -35,7 +35,7 @@ function remarkOn(pair: Pair, { from, until, label }: DatedValue): string {
     .join(', ');
 }
 
-export function Diff({ pairs }: { pairs: readonly Pair[] }) {
+function Diff({ pairs }: { pairs: readonly Pair[] }) {
   const lines = pairs
     .flatMap((pair) => {
       const value = pair.after ?? pair.before;
