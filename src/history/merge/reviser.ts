@@ -194,7 +194,9 @@ export class Reviser {
       const ofItsKind = facts.on(terms.today).filter((fact) => nameOf(fact) === name && isFirstChoice(fact));
       const others = without(ofItsKind, marked);
       const onlyJoins = terms.isNewSide || terms.addsOnly;
-      const isChoice = marked.length === 1 && !markedByHabit.has(name) && !(onlyJoins && others.length > 0);
+      const isHandedOn = this.ended.some((fact) => nameOf(fact) === name && isFirstChoice(fact));
+      const isHabit = markedByHabit.has(name) && !isHandedOn;
+      const isChoice = marked.length === 1 && !isHabit && !(onlyJoins && others.length > 0);
       for (const loser of (isChoice ? others : marked).map(withoutPreference)) {
         const was = earlier.get(loser.id);
         const isAsItWas = was && meaningOf(was, context) === meaningOf(loser, context) && hasSameDays(was, loser);

@@ -1,5 +1,5 @@
 /** A promise that was broken. Histories that break one `promise` are the same failure to the shrinker. */
-export class Broken extends Error {
+class Broken extends Error {
   constructor(
     readonly promise,
     details,

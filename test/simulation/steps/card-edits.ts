@@ -17,7 +17,7 @@ function withValue({ lines }, field, serial) {
   return lines.with(index, field === 'TITLE' ? line : `${lines[index]}\\n${line.slice('NOTE:'.length)}`);
 }
 
-export const CHANGES = {
+const CHANGES = {
   add({ model, side, person, card }, { field }) {
     return side.loses.includes(field) ? undefined : withValue(card, field, model.newValue(person, field));
   },
