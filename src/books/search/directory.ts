@@ -2,7 +2,7 @@
 // date. A contact's life is cut into spells at the days on which a listed value starts or ends. All spells stand in one
 // array in the order of their names, so a list for any day is one pass with no sorting. The feed says which contacts to
 // read again. Nothing of this is stored.
-import { describe } from '../../history/facts/describe.js';
+import { plainValueOf } from '../../history/facts/describe.js';
 import { type Fact, holdsOn } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { displayName } from '../../history/facts/name.js';
@@ -57,7 +57,7 @@ function spellOf(record: ContactRecord, { from, until }: Range, held: readonly F
   const facts = preferredFirst(held);
   const name = displayName(facts) || nameOn(record, today);
   const first = (wanted: string) => facts.find(({ property }) => property.name === wanted);
-  const details = DETAILS.flatMap((wanted) => first(wanted) ?? []).map((fact) => describe(fact).value);
+  const detail = DETAILS.map(first).find((fact) => fact && plainValueOf(fact) !== name);
   return {
     from,
     until,
@@ -67,7 +67,7 @@ function spellOf(record: ContactRecord, { from, until }: Range, held: readonly F
     uids: [record.uid, ...record.aliases].map(bareUid),
     name,
     order: `${fold(name)}\0${record.handle}`,
-    detail: details.find((detail) => detail !== name) ?? null,
+    detail: detail ? plainValueOf(detail) : null,
     photo: facts.find(({ property, blob }) => property.name === 'PHOTO' && blob)?.blob ?? null,
     categories: facts.filter(isCategory).map(categoryName),
     ...searchedOf(facts),

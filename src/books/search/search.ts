@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
-import { describe } from '../../history/facts/describe.js';
+import { describe, plainValueOf } from '../../history/facts/describe.js';
 import { datedItemOf, type Fact, neverHeld } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { isSameValue } from '../../history/facts/forms.js';
@@ -75,7 +75,7 @@ export function searchedOf(facts: readonly Fact[]): Searched {
   const isPhone = ({ property }: Fact) => property.name === 'TEL';
   return {
     text: listed
-      .map((fact) => (isPhone(fact) ? phoneDigits(fact.property.value) : fold(describe(fact).value)))
+      .map((fact) => (isPhone(fact) ? phoneDigits(fact.property.value) : fold(plainValueOf(fact))))
       .join('\n'),
     phones: listed.filter(isPhone).map(({ property }) => property.value),
   };

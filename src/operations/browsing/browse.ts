@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.js';
 import { covers } from '../../books/records/record.js';
 import { directoryOf, groupNamesOn, type Spell } from '../../books/search/directory.js';
 import { findWho, matcherFor } from '../../books/search/search.js';
@@ -51,8 +52,10 @@ export async function browse(workspace: Workspace, input: InputOf<'browse'>): Pr
 
 function totalsByBook(spells: readonly Spell[]): Map<BookPath, number> {
   const totals = new Map<BookPath, number>();
-  for (const { books } of spells)
-    for (const path of new Set(books.flatMap(lineOf))) totals.set(path, (totals.get(path) ?? 0) + 1);
+  // Most contacts are in the same few books.
+  for (const alike of groupBy(spells, ({ books }) => books.join('\0')).values())
+    for (const path of new Set(alike[0]?.books.flatMap(lineOf)))
+      totals.set(path, (totals.get(path) ?? 0) + alike.length);
   return totals;
 }
 
