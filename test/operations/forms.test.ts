@@ -106,6 +106,14 @@ describe('a form', () => {
 });
 
 describe('a stale form', () => {
+  it('is refused if its contact was merged into another meanwhile', async () => {
+    const { call, save, history } = await formOn('TEL:1', 'TEL:2');
+    await call('addContact', { name: 'Bo Ek', values: [{ field: 'birthday', value: '1980-01-02' }] });
+    await call('mergeContacts', { who: 'bo-ek', other: who });
+    await expect(save({ field: 'birthday', value: '1990-03-04' })).rejects.toMatchObject({ code: 'stale' });
+    expect(await history('birthday', 'bo-ek')).toEqual(['1980-01-02']);
+  });
+
   it('is merged with a change to another value', async () => {
     const { call, change, save } = await formOn(`TEL:${MOBILE}`);
     await call('editContact', { who, values: [{ field: 'email', value: 'ines@x.example' }] });

@@ -95,10 +95,16 @@ describeInBrowser('accounts', () => {
 
       await deleteSeven();
       expect((await app.attempt('sync')).code).toBe(3);
+      await sees('7 contacts disappeared');
+      await peer.delete('7.vcf');
+      await press('It was meant…');
+      await press('Let it through');
+      await sees('nothing went through');
+      await sees('8 contacts disappeared');
       await press('It was meant…');
       await press('Let it through');
       await sees('The changes went through.');
-      expect(await app.json('list')).toHaveLength(3);
+      expect(await app.json('list')).toHaveLength(2);
 
       await follow('Activity');
       await press('Undo no. 1');
@@ -117,7 +123,7 @@ describeInBrowser('accounts', () => {
       await press('Remove…');
       await press('Remove');
       await page.getByText('No account yet').waitFor();
-      expect(await app.json('list')).toHaveLength(3);
+      expect(await app.json('list')).toHaveLength(2);
     });
   });
 

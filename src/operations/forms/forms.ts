@@ -2,8 +2,9 @@
 // that is no longer as the form showed it is refused, and so is one that would push out a value that the form never saw.
 import { TempodexError } from '../../base/errors.js';
 import { named } from '../../books/log/entries.js';
+import { mergedRecords } from '../../books/records/aliases.js';
 import { saveBlobs } from '../../books/records/blobs.js';
-import type { ContactRecord } from '../../books/records/record.js';
+import { type ContactRecord, nameOn } from '../../books/records/record.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import { describe } from '../../history/facts/describe.js';
 import { type Fact, holdsOn, itemOf, neverHeld } from '../../history/facts/fact.js';
@@ -109,11 +110,25 @@ async function saveNew(writer: Writer, { changes, book = '' }: InputOf<'saveForm
   return editResultOf(writer, [], await applyChanges(writer, record, others, record.lastFactId));
 }
 
+/** The form of a contact that has since been merged into `record` has seen none of that one's values. */
+async function refuseIfMerged(writer: Writer, record: ContactRecord, who: string): Promise<void> {
+  if (who === record.handle) return;
+  if (!(await mergedRecords(writer, record)).some(({ id, handle }) => id === who || handle === who)) return;
+  throw new TempodexError(
+    'stale',
+    `This contact was merged into ${nameOn(record, writer.today)} while the form was open.`,
+    {
+      hint: 'Nothing was saved. Look at the merged contact, and save again.',
+    },
+  );
+}
+
 /** Saves all of the changes in one run, or none. */
 export function saveForm({ tree }: Workspace, input: InputOf<'saveForm'>): Promise<EditResult> {
   const saving = tree.write({ kind: 'edit' }, async (writer) => {
     if (input.who === undefined) return saveNew(writer, input);
     const record = await findEditable(writer, input.who);
+    await refuseIfMerged(writer, record, input.who);
     return editResultOf(writer, record.facts, await applyChanges(writer, record, input.changes, input.version ?? 0));
   });
   return saving.catch(asUsage);

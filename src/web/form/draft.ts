@@ -72,6 +72,8 @@ export interface DraftRow extends Typed {
 }
 
 export interface Draft {
+  /** Unset for a new contact. */
+  readonly who: string | undefined;
   readonly version: number;
   readonly rows: readonly DraftRow[];
 }
@@ -94,10 +96,10 @@ export function withRow(draft: Draft, field: string, saved?: FormRow): Draft {
   return { ...draft, rows: [...draft.rows, { id, field, saved, ...typedOf(field, saved) }] };
 }
 
-export function draftOf(form: Pick<OpenedForm, 'version' | 'rows'>, today: string): Draft {
-  let draft: Draft = { version: form.version, rows: [] };
+export function draftOf(form: OpenedForm | undefined, today: string): Draft {
+  let draft: Draft = { who: form?.id, version: form?.version ?? 0, rows: [] };
   for (const [field, { isUsual }] of FIELD_KINDS) {
-    const rows = form.rows.filter((row) => row.field === field);
+    const rows = form?.rows.filter((row) => row.field === field) ?? [];
     for (const saved of rows) draft = withRow(draft, field, saved);
     if (isUsual && rows.every(({ until }) => until && until.day <= today)) draft = withRow(draft, field);
   }
@@ -124,6 +126,15 @@ function changeOf(row: DraftRow): Change | undefined {
 
 export const changesOf = ({ rows }: Draft): Change[] => rows.flatMap((row) => changeOf(row) ?? []);
 
+/** A contact has one note, which a second would replace. */
+export const isPresentNote = ({ field, until, isRemoved }: DraftRow) => field === 'note' && !until && !isRemoved;
+
+function withOneNote(rows: readonly DraftRow[]): DraftRow[] {
+  const [first, ...others] = rows.filter(isPresentNote);
+  const value = [first, ...others].map((row) => row?.value).join('\n\n');
+  return rows.filter((row) => !others.includes(row)).map((row) => (row === first ? { ...row, value } : row));
+}
+
 /** The contact as it is now, with what was typed. What was typed over a value that has changed since stands beside it. */
 export function rebased(draft: Draft, fresh: Draft): Draft {
   const touched = draft.rows.filter((row) => changeOf(row));
@@ -135,5 +146,5 @@ export function rebased(draft: Draft, fresh: Draft): Draft {
       const { from = null, until = null } = changeOf(row) ?? {};
       return { ...row, saved: undefined, from: from ?? '', until: until ?? '' };
     });
-  return { version: fresh.version, rows: [...kept, ...beside].map((row, index) => ({ ...row, id: index + 1 })) };
+  return { ...fresh, rows: withOneNote([...kept, ...beside]).map((row, index) => ({ ...row, id: index + 1 })) };
 }

@@ -7,7 +7,16 @@ import { fieldName } from '../core/words.js';
 import { Button } from '../parts/button.js';
 import { BookChoice } from '../parts/fields.js';
 import { Awaited, FailureNotice, Notice } from '../parts/states.js';
-import { changesOf, type Draft, type DraftRow, draftOf, FIELD_KINDS, rebased, withRow } from './draft.js';
+import {
+  changesOf,
+  type Draft,
+  type DraftRow,
+  draftOf,
+  FIELD_KINDS,
+  isPresentNote,
+  rebased,
+  withRow,
+} from './draft.js';
 import { Row } from './row.js';
 
 function Rows({ rows, onChange }: { rows: readonly DraftRow[]; onChange: (row: DraftRow) => void }) {
@@ -33,9 +42,7 @@ function Rows({ rows, onChange }: { rows: readonly DraftRow[]; onChange: (row: D
 function useDraft(form: OpenedForm | undefined) {
   const { drafts, today } = usePage();
   const key = form?.id ?? 'new';
-  const [draft, show] = useState(
-    () => (drafts.get(key) as Draft | undefined) ?? draftOf(form ?? { version: 0, rows: [] }, today),
-  );
+  const [draft, show] = useState(() => (drafts.get(key) as Draft | undefined) ?? draftOf(form, today));
   const drop = () => drafts.delete(key);
   function setDraft(next: Draft) {
     if (changesOf(next).length > 0) drafts.set(key, next);
@@ -72,7 +79,10 @@ function Form({ form }: { form?: OpenedForm }) {
 
   async function save() {
     const changes = changesOf(draft);
-    const result = await call('saveForm', form ? { who: form.id, version: draft.version, changes } : { book, changes });
+    const result = await call(
+      'saveForm',
+      form ? { who: draft.who, version: draft.version, changes } : { book, changes },
+    );
     done(`Saved ${result.name}.`, result);
     leave(result.handle);
   }
@@ -83,9 +93,11 @@ function Form({ form }: { form?: OpenedForm }) {
   }
 
   function add(field: string) {
+    const note = field === 'note' && draft.rows.find(isPresentNote);
+    if (note) return setFocused(note.id);
     const next = withRow(draft, field);
     setDraft(next);
-    setFocused(next.rows.at(-1)?.id);
+    return setFocused(next.rows.at(-1)?.id);
   }
 
   const onChange = (row: DraftRow) =>
@@ -142,7 +154,10 @@ function Form({ form }: { form?: OpenedForm }) {
       <footer class="row">
         <FailureNotice failure={failure} action={isStale && <Button onClick={() => run(catchUp)}>Show both</Button>} />
         {isRebased && !failure && (
-          <Notice>The newer values are now in the form, above yours. Remove what is wrong, and save.</Notice>
+          <Notice>
+            The newer values are now in the form, above yours. Remove what is wrong, and save. Of two names, jobs or
+            birthdays, the lower one stands.
+          </Notice>
         )}
         <Button onClick={() => leave(form?.handle)}>Cancel</Button>
         <Button kind="primary" isBusy={isBusy}>

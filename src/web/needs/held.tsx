@@ -1,5 +1,6 @@
 import type { RemoteResult, Status } from '../../server/api/types.js';
 import { syncOrFail } from '../accounts/syncing.js';
+import { call } from '../core/api.js';
 import { useAction } from '../core/calls.js';
 import { usePage } from '../core/page.js';
 import { contacts, someOf, withoutOverrides } from '../core/words.js';
@@ -17,8 +18,9 @@ interface Batch {
 
 /** What one decision settles. */
 interface Hold {
-  /** Unset for all accounts and devices at once. */
-  readonly remotes?: readonly string[];
+  readonly side: string;
+  readonly remotes: readonly string[];
+  readonly devices: readonly string[];
   readonly batches: readonly Batch[];
 }
 
@@ -37,15 +39,23 @@ function batchesOf(side: string, held: readonly Change[]): Batch[] {
   });
 }
 
-/** A device's hold can be settled only together with all others, so then they are shown as one. */
 export function holdsIn({ remotes, devices }: Status): Hold[] {
-  const ofRemotes = remotes
+  const sides = [
+    ...remotes.map(({ name, held }) => ({ side: `the account ${name}`, remotes: [name], devices: [], held })),
+    ...devices.map(({ device, held }) => ({ side: `the device ${device}`, remotes: [], devices: [device], held })),
+  ];
+  return sides
     .filter(({ held }) => held.length > 0)
-    .map(({ name, held }) => ({ remotes: [name], batches: batchesOf(`the account ${name}`, held) }));
-  const ofDevices = devices.flatMap(({ device, held }) => batchesOf(`the device ${device}`, held));
-  return ofDevices.length > 0
-    ? [{ batches: [...ofDevices, ...ofRemotes.flatMap(({ batches }) => batches)] }]
-    : ofRemotes;
+    .map(({ held, ...hold }) => ({ ...hold, batches: batchesOf(hold.side, held) }));
+}
+
+/** A decision is for all that a side has lost by then, which may be more than when it was last looked at. */
+async function hasChanged({ side, remotes, batches }: Hold): Promise<boolean> {
+  if (remotes.length > 0) await syncOrFail({ remotes });
+  const now = holdsIn(await call('status', {})).find((hold) => hold.side === side);
+  const contentOf = (all: readonly Batch[] = []) =>
+    JSON.stringify(all.map(({ text, names }) => [text, names.toSorted()]));
+  return contentOf(now?.batches) !== contentOf(batches);
 }
 
 function Batches({ batches }: Hold) {
@@ -71,8 +81,10 @@ function HoldCard({ hold }: { hold: Hold }) {
   const { showDialog, notify, canWrite } = usePage();
   const { isBusy, failure, run } = useAction();
   async function decide(decision: 'allow-deletes' | 'restore-missing') {
-    await syncOrFail({ remotes: hold.remotes, decision });
-    notify({ text: decision === 'allow-deletes' ? 'The changes went through.' : 'All is as it was.' });
+    if (decision === 'allow-deletes' && (await hasChanged(hold)))
+      return notify({ text: 'What is held has changed meanwhile, so nothing went through. Look at it again.' });
+    await syncOrFail({ remotes: hold.remotes, devices: hold.devices, decision });
+    return notify({ text: decision === 'allow-deletes' ? 'The changes went through.' : 'All is as it was.' });
   }
   const confirm = (
     <Dialog title="Let this through?" action="Let it through" isDangerous onSubmit={() => decide('allow-deletes')}>
@@ -104,7 +116,7 @@ export function Held({ status }: { status: Status }) {
   return (
     <Section title="Held deletions" lead="So much at once is more often an accident than a wish.">
       {holds.map((hold) => (
-        <HoldCard key={hold.remotes?.[0]} hold={hold} />
+        <HoldCard key={hold.side} hold={hold} />
       ))}
     </Section>
   );
