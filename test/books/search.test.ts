@@ -97,7 +97,8 @@ it('opens only the record that it finds, even where a first name is common', asy
       if (table.name === 'records') seen.push(`${method} ${key}`);
       return data[method](table, key);
     };
-    reader.data = { get: spy('get'), scan: spy('scan') };
+    const getMany = (table, keys) => Promise.all(keys.map((key) => spy('get')(table, key)));
+    reader.data = { get: spy('get'), getMany, scan: spy('scan') };
     const { id } = await findWho(reader, 'Christopher Li42');
     for await (const _ of search(reader, { book: '' }, 'christopher li42', {}));
     return seen.filter((entry) => entry !== `get ${id}` && entry !== 'get Christopher Li42');
