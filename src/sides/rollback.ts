@@ -28,13 +28,19 @@ function leadsBackToItsRev(reader: Reader, { before, added, removed, incoming }:
   return added.length + removed.length > 0 && areAllAmong(added, heldThen) && areAllAmong(removed, begunSince);
 }
 
+/** Whether the link's REV is of a day that no server has reached. A fast clock wrote it, so any true one looks older. */
+function hasRevAhead({ head: { confirmedDay }, moment }: Reader, { rev }: Link): boolean {
+  return rev !== undefined && confirmedDay !== undefined && dayOf(rev, moment.zone) > confirmedDay;
+}
+
 /** Whether the card has returned to a state that its side showed before, under that state's old REV. */
 export function isRollback(reader: Reader, proposal: Proposal): boolean {
   const { oldLink, incoming } = proposal;
   if (!oldLink || !changesFacts(proposal)) return false;
   const rev = compareRev(oldLink, incoming.contents);
   if (rev === 'silent') return false;
-  return hasShownState(oldLink, incoming.contents) || (rev === 'older' && leadsBackToItsRev(reader, proposal));
+  const isOlder = rev === 'older' && !hasRevAhead(reader, oldLink);
+  return hasShownState(oldLink, incoming.contents) || (isOlder && leadsBackToItsRev(reader, proposal));
 }
 
 /**

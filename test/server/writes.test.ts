@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { changeRecord } from '../../src/books/records/change.js';
+import { amendRecord, changeRecord } from '../../src/books/records/change.js';
 import { mergeRecords } from '../../src/books/records/merge.js';
+import { findWho } from '../../src/books/search/search.js';
 import { RUNS } from '../../src/books/tree/tables.js';
 import { splitLatest } from '../../src/sides/matches.js';
 import { sync } from '../../src/sync/sync.js';
@@ -148,6 +149,19 @@ describe('a PUT from a device that is behind', () => {
     expect(await phones(phone)).toHaveLength(3);
     // With no REV to tell by, the person may have meant to remove them.
     expect(await stage.conflicts()).toHaveLength(drop ? 1 : 0);
+  });
+
+  it('brings back no value that reached its stated end while a reply was lost', async () => {
+    const { stage, phone, mail } = await twoDevices(ines('TEL:+441134960001'));
+    await stage.tree.write({ kind: 'edit' }, async (writer) => {
+      const add = [{ property: { name: 'TEL', value: '+441134960002' }, until: '2025-06-20' }];
+      await amendRecord(writer, await findWho(writer, INES), { add }, 'edit');
+    });
+    const held = await mail.card(INES);
+    stage.clock.skipDays(7);
+    await mail.card(INES);
+    await mail.put(held.href, edited(held.text, { add: ['TITLE:Cook'] }));
+    expect(await phones(phone)).toEqual(['+441134960001']);
   });
 
   it('is no edit if it is an old card under its old REV', async () => {

@@ -77,6 +77,11 @@ describe.each([
     expect(await merged(address(4, 'LS1'), address(14, 'LS1'), address(4, 'LS2'))).toEqual(address(14, 'LS2'));
   });
 
+  it('make one address when one has the change of the other and a second', async () => {
+    const address = (street, code) => [`ADR:;;${street} Heron Row;Leeds;;${code};`];
+    expect(await merged(address(4, 'LS1'), address(4, 'LS2'), address(14, 'LS2'))).toEqual(address(14, 'LS2'));
+  });
+
   it('leave one email preferred', async () => {
     const preferring = (chosen) => [1, 2, 3].map((n) => `EMAIL${n === chosen ? ';TYPE=pref' : ''}:${n}@x.example`);
     const emails = await merged(preferring(1), preferring(2), preferring(3));

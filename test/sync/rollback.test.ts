@@ -169,3 +169,16 @@ it('edits are no rollback for being older than the REV that our fast clock wrote
   expect(heldActions(await w.sync())).toEqual([]);
   expect(w.a.values(names[0], 'TITLE')).toEqual(['Chef']);
 });
+
+it('a value that a person enters again stays, although our fast clock has written a later REV', async () => {
+  const habits = { serverTime: () => '2025-06-15T12:00:00.000Z' };
+  const w = await mirrors([vcard(INES, `TEL:${OLD}`, 'NOTE:has a dog', 'REV:2025-06-01T12:00:00Z')], { habits });
+  w.a.edit(INES, undefined, 'TITLE:Cook');
+  await w.sync();
+  w.clock.skipDays(3);
+  w.a.edit(INES, /^NOTE/);
+  await w.sync();
+  w.b.edit(INES, undefined, 'NOTE:has a dog', 'REV:2025-06-15T13:00:00Z');
+  await w.sync();
+  expect(w.a.values(INES, 'NOTE')).toEqual(['has a dog']);
+});

@@ -32,7 +32,10 @@ function isVersionOf(name: string, changed: readonly string[], base: readonly st
 export function mergeParts(base: Item, ours: Item, theirs: Item): Item | undefined {
   const { name } = base.property;
   const [old = [], our = [], their = []] = [base, ours, theirs].map(partsOf);
-  if (!isVersionOf(name, our, old) || !isVersionOf(name, their, old)) return undefined;
+  // One may have made the other's change too, and then a second.
+  const descends = (near: string[], far: string[]) =>
+    isVersionOf(name, near, old) && (isVersionOf(name, far, old) || isVersionOf(name, far, near));
+  if (!descends(our, their) && !descends(their, our)) return undefined;
 
   const merged: string[] = [];
   for (let index = 0; index < Math.max(our.length, their.length); index++) {

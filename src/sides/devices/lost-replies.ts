@@ -1,8 +1,10 @@
 import { isMember } from '../../books/groups/groups.js';
 import type { Reader } from '../../books/tree/transaction.js';
+import { difference } from '../../history/cards/difference.js';
 import type { Contents } from '../../history/cards/from-card.js';
+import { matchByKey } from '../../history/facts/match.js';
 import type { Context } from '../../history/facts/properties.js';
-import { isInStep, linesApart } from '../../history/merge/baseline.js';
+import { isInStep, itemsShown, linesApart } from '../../history/merge/baseline.js';
 import type { Link } from '../links.js';
 import type { DeviceCard, Shown } from './cards.js';
 import type { Conditions } from './conditions.js';
@@ -41,6 +43,12 @@ function nearest(versions: readonly SentCard[], link: DeviceLink, card: Contents
   return !isChangedBack && distanceOf(link) - distanceOf(best) >= TELLING_LINES ? best : link;
 }
 
+/** A value that reaches its stated end changes no REV. A card that still has it was made from a version before that. */
+function hasExpiredLineOf(sent: SentCard, latest: SentCard, { items }: Contents, context: Context): boolean {
+  const { removed } = difference(itemsShown(sent.baseline), itemsShown(latest.baseline), context);
+  return matchByKey(removed, items, context).size > 0;
+}
+
 /** The link with the baseline that a written card was made from. If-Match tells which, or its REV, or its lines. */
 export function linkBehindUpload(
   { context }: Reader,
@@ -53,6 +61,9 @@ export function linkBehindUpload(
   if (namesVersion(conditions))
     return { ...link, ...versions.findLast(({ etag }) => failedCondition(conditions, etag) !== 'if-match') };
   const withItsRev = versions.filter(({ rev }) => rev !== undefined && rev === card.rev?.at);
+  const beforeExpiry =
+    withItsRev.includes(link) && withItsRev.find((sent) => hasExpiredLineOf(sent, link, card, context));
+  if (beforeExpiry) return { ...link, ...beforeExpiry };
   return { ...link, ...nearest(withItsRev.length > 0 ? withItsRev : versions, link, card, context) };
 }
 
