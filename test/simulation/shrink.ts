@@ -32,7 +32,13 @@ const kindOf = (error) => error && (error.promise ?? error.message);
 /** A history from which nothing more can be taken without it ceasing to fail as this one does. */
 export async function shrink(history) {
   const kind = kindOf(await play(history));
-  for (const simpler of kind ? simplerHistories(history) : [])
-    if (kindOf(await play(simpler)) === kind) return shrink(simpler);
-  return history;
+  if (!kind) return history;
+  let smallest = history;
+  // After a success it goes on from the same place, as what has just been tried would mostly fail again.
+  for (let index = 0; index < [...simplerHistories(smallest)].length; ) {
+    const simpler = [...simplerHistories(smallest)][index];
+    if (kindOf(await play(simpler)) === kind) smallest = simpler;
+    else index++;
+  }
+  return smallest === history ? history : shrink(smallest);
 }

@@ -15,6 +15,8 @@ function doubtUnsureEdits(model) {
     if (!unsure.some((card) => card.side === side && card.person === person)) continue;
     model.doubt(values.filter(({ isThere, field }) => !isThere || field === 'ADR'));
     person.forms.isOpen = true;
+    // A new spelling or order may pass for the server's, and then stays there alone.
+    person.forms.differing.add(side);
   }
 }
 
@@ -30,8 +32,8 @@ function doubtEditsOfDeleted(model) {
 
 /** What a restored server lacks looks deleted, unless one of its cards shows that it was restored. */
 function doubtMissingCards({ recent: { rollbacks } }) {
-  const isEvident = ({ isMissing, mayBeMistaken, person, values }) =>
-    !isMissing && !mayBeMistaken && person.exists && values.some(({ isInDoubt }) => !isInDoubt);
+  const isEvident = ({ isMissing, mayBeMistaken, isAsLastSeen, person, values }) =>
+    !isMissing && !isAsLastSeen && !mayBeMistaken && person.exists && values.some(({ isInDoubt }) => !isInDoubt);
   for (const { side, person, isMissing } of rollbacks)
     if (isMissing && !rollbacks.some((other) => other.side === side && isEvident(other))) person.isInDoubt = true;
 }

@@ -28,7 +28,7 @@ export class Forms {
   /** The side that has changed each form since the last check, or null if its outcome is open. */
   changedBy = new Map();
   isOpen = false;
-  /** The sides that came with a card of their own, whose order and spelling they may keep. */
+  /** The sides that may keep an order and spelling of their own, such as those that came with a card. */
   differing = new Set();
 
   constructor(card) {

@@ -30,6 +30,7 @@ class Recent {
   hasClockChanged = false;
   hasUncheckedSync = false;
   hasVanishedCreate = false;
+  hasMoveUnderWay = false;
 }
 
 export class Model {
@@ -97,6 +98,8 @@ export class Model {
     // Two versions of one address share a part, so their serials do not say which of them was meant.
     if (valuesOf(before, 'ADR').length > 2) this.doubt(values.filter(({ field }) => field === 'ADR'));
     person.forms.edited(side, before, after);
+    // The other installation may first meet the cards as they now differ, and then no form is anybody's choice.
+    if (this.hasOtherWriter && person.changedAtCheck === undefined) person.forms.isOpen = true;
     this.recent.edits.push({ side, person, values });
     if (this.recent.readdressed.has(side)) this.editedAtNewAddress(side, after);
     // An edit beats a delete, even a late one.
@@ -106,7 +109,7 @@ export class Model {
   /** With no REV to tell by, a card under a new UID may be another account's, and one as it once was an old export. */
   editedAtNewAddress(side, card) {
     const person = this.personOn(card);
-    const earlier = [...side.readings.values()].filter(({ lines }) => lines !== card.lines);
+    const earlier = [...side.readings.values()].filter(({ lines }) => lines !== card.lines || card.isRepeated);
     const hasNewRev = card.rev !== undefined && earlier.every(({ rev }) => rev !== card.rev);
     const mayBeOld = !hasNewRev && earlier.some((other) => this.difference(card, other).length === 0);
     const mayBeAnother = card.rev === undefined && this.recent.renamed.has(side);

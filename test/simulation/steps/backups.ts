@@ -37,7 +37,7 @@ export function restoreServer(world, step) {
     const now = before.find((other) => model.personOn(other) === person) ?? NO_CARD;
     const isOutdated = ({ serial, isThere }) => isThere !== card.serials.includes(serial);
     const values = [...model.difference(card, now), ...person.values.filter(isOutdated)];
-    const rollback = { side: server, person, values };
+    const rollback = { side: server, person, values, isAsLastSeen: server.settledTexts.has(text) };
     recent.rollbacks.push(rollback);
     if (!isKnownAsOld(world, server, backup, text)) model.mistake(rollback);
   }

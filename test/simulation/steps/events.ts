@@ -7,12 +7,21 @@ import { settle } from './syncs.js';
 
 // What happens around the cards: to clocks, addresses and address books. None of it is an edit.
 
-export function passDays(world, { days }) {
+/** A move is known as one for 30 days by our own clock, so that clock does not jump while one is under way. */
+async function finishMoves(world) {
+  if (!world.model.recent.hasMoveUnderWay) return;
+  await settle(world);
+  world.isSettled = false;
+}
+
+export async function passDays(world, { days }) {
+  await finishMoves(world);
   world.time += days * DAY;
 }
 
 /** An installation's clock becomes wrong by so many hours, or with none is put right. */
-export function setClock(world, step) {
+export async function setClock(world, step) {
+  await finishMoves(world);
   pick(world.homes, step.home).clockError = step.hours * 3_600_000;
   world.model.recent.hasClockChanged = true;
 }
@@ -60,7 +69,8 @@ export async function moveCard(world, step) {
   const findCard = () => from.cards().find((card) => model.personOn(card) === person);
 
   // A copy has moved only if we know its original. One that was just edited cannot be told from a copy of one put back.
-  const isEditedHere = model.recent.edits.some((edit) => edit.person === person && edit.side === from);
+  const { edits, unsure } = model.recent;
+  const isEditedHere = [...edits, ...unsure].some((event) => event.person === person && event.side === from);
   if (step.seenIn === 'both' || (step.seenIn === 'neither' && isEditedHere)) await settle(world);
   const card = findCard();
   if (!card) return;
@@ -72,6 +82,7 @@ export async function moveCard(world, step) {
   if (step.seenIn === 'both') from.delete(card);
   else to.save({}, card.lines);
   model.moved(person, from, to);
+  model.recent.hasMoveUnderWay ||= step.seenIn === 'neither';
   // Until then, there may be two cards.
   if (step.seenIn === 'both' || findCard()) await settle(world);
 }

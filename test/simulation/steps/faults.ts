@@ -20,7 +20,14 @@ export const FAULTS = {
   'request lost'(request) {
     if (isWrite(request)) return LOST;
     // A card that is moved in silence can be found only by a listing, so there the listing has to be true.
-    const canLie = request.operation === 'list' && request.server.remote.habits.ownUid !== 'silent';
+    // So has one that alone can tell us of cards whose contacts we have.
+    const { model } = request.world;
+    const holdsUnlinkedCards =
+      model.hasOtherWriter ||
+      model.recent.readdressed.has(request.server) ||
+      Number.isFinite(model.recent.forgottenSince);
+    const canLie =
+      request.operation === 'list' && request.server.remote.habits.ownUid !== 'silent' && !holdsUnlinkedCards;
     return canLie ? { complete: true, cards: [], removed: [], token: undefined } : request.perform();
   },
 

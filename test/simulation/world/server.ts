@@ -72,6 +72,7 @@ export class Server {
   save({ href = `card-${++this.remote.serial}.vcf` }, lines) {
     const text = textOf(this.garbles.includes('order') ? lines.toSorted() : lines);
     this.remote.cards.set(href, text);
+    if (this.readings.has(text)) this.read(text).isRepeated = true;
     return this.read(text);
   }
 
