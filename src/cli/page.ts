@@ -4,7 +4,7 @@ import { certificateFolderOf } from '../config/home.js';
 import { createLink, LINK_MINUTES } from '../operations/access/sessions.js';
 import type { Workspace } from '../operations/workspace.js';
 import type { RunningServer } from '../server/server.js';
-import { openInBrowser } from './browser.js';
+import { openSecretInBrowser } from './browser.js';
 import { print, printJson, warn } from './terminal.js';
 
 /** The same port each time keeps a browser's session and bookmarks working. */
@@ -25,7 +25,9 @@ export async function showLink(workspace: Workspace, serverUrl: string, { browse
   if (json) printJson({ url, expiresAt });
   else print(url);
   warn(`This link signs one browser in. It works once, within ${LINK_MINUTES} minutes.`);
-  if (browser) openInBrowser(url);
+  if (!browser) return;
+  warn('If the page does not open, paste the link into a browser.');
+  await openSecretInBrowser(url, workspace.home.stateFolder);
 }
 
 /** Serves the page on loopback, and shows a link to it, until `signal` fires. */

@@ -197,15 +197,15 @@ describe('a login', () => {
     const [events, closing, statuses] = [[], new AbortController(), []];
     const gate = new Gate(false, ({ message }) => events.push(message), closing.signal);
     // This tree answers with no turn of the event loop, so no wait can end before the test says so.
-    const tree = { read: async () => ({ name: 'phone', passwordHash: hashOf('right') }) };
+    const tree = { store: { getAll: async () => [{ name: 'phone', passwordHash: hashOf('right') }] } };
     const admit = (password) =>
-      gate.admit(tree, {
+      gate.admit(async () => tree, {
         headers: { authorization: basic({ username: 'secret-in-wrong-field', password }) },
         socket: { remoteAddress: '127.0.0.1' },
       });
     const attempts = Array.from({ length: 10 }, () => admit('wrong').catch(({ status }) => statuses.push(status)));
     await Promise.all(attempts.slice(8));
-    expect([(await admit('right')).name, statuses]).toEqual(['phone', [429, 429]]);
+    expect([(await admit('right')).device.name, statuses]).toEqual(['phone', [429, 429]]);
     closing.abort();
     await Promise.all(attempts);
     expect(statuses.slice(2)).toEqual(Array(8).fill(401));
