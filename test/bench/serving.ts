@@ -31,17 +31,26 @@ async function requestsTo(server, count) {
   return results;
 }
 
-export async function serving(count) {
+const TARGETS = {
+  cyrus: { firstListing: 1, listing: 3, first: 1, put: 2 },
+  radicale: { listing: 20, first: 3, multiget: 3, put: 10 },
+};
+const WORK = {
+  firstListing: "A new device's first listing",
+  listing: 'A later listing',
+  first: "A device's first multiget of all",
+  multiget: 'A later multiget',
+  put: 'A PUT of a new card',
+};
+
+export async function serving(kind, count) {
   const app = tempodex();
   await app.load(count);
   const ours = await requestsTo(await app.serve(), count);
-  const theirs = await requestsTo(await filledPeer('cyrus', count), count);
-  heading(`Serving ${count} cards`, 'Work', 'tempodex', 'Cyrus', 'Faster by', 'Target');
-  compare("A new device's first listing", ours.firstListing, theirs.firstListing, { wall: 1 });
-  compare('A later listing', ours.listing, theirs.listing, { wall: 3 });
-  compare("A device's first multiget of all", ours.first, theirs.first, { wall: 1 });
-  compare('A later multiget', ours.multiget, theirs.multiget);
-  compare('A PUT of a new card', ours.put, theirs.put, { wall: 2 });
+  const theirs = await requestsTo(await filledPeer(kind, count), count);
+  heading(`Serving ${count} cards`, 'Work', 'tempodex', kind, 'Faster by', 'Target');
+  for (const [name, work] of Object.entries(WORK))
+    compare(work, ours[name], theirs[name], { wall: TARGETS[kind][name] });
 }
 
 export async function readingBeside(count) {
