@@ -95,3 +95,10 @@ it('a typo in a brand-new contact is no history', async () => {
   await w.sync();
   expect(spansOf(await recordOf(w.tree, INES), 'email')).toEqual([expect.stringMatching(/^right@/)]);
 });
+
+it('a number that is removed and entered again on one day has its new spelling', async () => {
+  const w = await editedThenPushed(['EMAIL:ines@x.example', `TEL:${OLD}`], /^TEL/, []);
+  w.a.edit(INES, undefined, 'TEL:+44 113 496 0001');
+  await w.sync();
+  expect(w.b.values(INES, 'TEL')).toEqual(['+44 113 496 0001']);
+});

@@ -9,6 +9,7 @@ import { keyOf, meaningOf, singleValueKey } from '../facts/key.js';
 import { atPosition, positionOf } from '../facts/position.js';
 import type { Context } from '../facts/properties.js';
 import { patchTraits } from '../facts/traits.js';
+import { isRespelled, withValueOf } from './style.js';
 
 /** Who makes a revision, when, and what it may do. */
 export interface Terms extends Dating {
@@ -112,7 +113,8 @@ export class Ranges {
       return;
     }
     const { rev, source } = this.terms;
-    const resumed = { ...patchTraits(dropped, dropped, item), until: undefined };
+    const spelled = this.terms.hasStyle && isRespelled(dropped, item) ? withValueOf(dropped, item) : dropped;
+    const resumed = { ...patchTraits(spelled, spelled, item), until: undefined };
     this.claim(dropped, item, singleValueKey(item) ? { ...resumed, rev, source } : resumed);
   }
 
