@@ -107,3 +107,11 @@ it('a deleted contact that another program puts back everywhere is one contact, 
   await w.sync();
   expect([w.a.cards.size, w.b.cards.size]).toEqual([3, 3]);
 });
+
+it('an edit made during a move beats a deletion here, even under a new UID', async () => {
+  const w = await migrated({ uid: 'UID:fresh' });
+  const { id } = await w.change((writer, record) => deleteRecord(writer, record, 'edit'));
+  w.moved.edit(INES, undefined, `TEL:${NEW}`, LATER);
+  await w.sync();
+  expect((await w.tree.read((reader) => findWho(reader, NEW))).id).toBe(id);
+});

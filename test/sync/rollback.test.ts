@@ -108,6 +108,13 @@ describe('one card that returns to an old state', () => {
     expect([w.a.values(INES, 'TEL'), await w.conflicts()]).toEqual([[OLD], []]);
   });
 
+  it('is overruled under a new REV, which no other installation has seen', async () => {
+    const w = await changed();
+    w.restore();
+    await w.sync();
+    expect(w.b.values(INES, 'REV')).toEqual(['2025-06-15T12:00:00Z']);
+  });
+
   it('comes back from the trash of the side that deleted it', async () => {
     const w = await mirrors([vcard(INES, `TEL:${OLD}`, REV), ...people(2)]);
     const restore = backUp(w.a);

@@ -1,6 +1,8 @@
 import { type ContactRecord, existsOn, nameOn } from '../../books/records/record.js';
+import { refreshRecord } from '../../books/records/save.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { project } from '../../history/cards/project.js';
+import { nextRev } from '../../history/facts/fact.js';
 import { applyRevision } from '../../sides/apply.js';
 import { getLink, setLink } from '../../sides/links.js';
 import { keepLosingEdit } from '../../sides/losing-edits.js';
@@ -43,12 +45,15 @@ export async function overwriteEdit(writer: Writer, mountSync: MountSync, record
   mountSync.outbox.pending.add(record.id);
 }
 
-/** For a card from a backup. The newer values go back to its side. */
+/** For a card from a backup. The newer values go back to its side, under a new REV. */
 export async function keepNewerValues(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<void> {
   const { side, mount, outbox } = mountSync;
   const record = proposal.mergedAway ?? proposal.before;
   if (!record) return;
   setLink(writer, side, record.id, proposal.oldLink, await overruleRollback(writer, side, proposal));
-  if (mount.mode !== 'pull') outbox.pending.add(record.id);
   mountSync.oldCards++;
+  if (mount.mode === 'pull') return;
+  // Under their old REV, another installation could take them for a rollback in turn, and the two would never agree.
+  refreshRecord(writer, { ...record, rev: nextRev(record.rev, writer.moment.now) });
+  outbox.pending.add(record.id);
 }

@@ -74,13 +74,15 @@ export class Matcher {
   }
 
   private seeker(reader: Reader): Seeker {
-    const { side } = this.mountSync;
+    const { side, initial } = this.mountSync;
+    // The cards that a remote had when it moved are looked for in its first sync, however they were edited meanwhile.
+    const isAwaited = ({ reason }: FormerLink) => reason === 'closed' && initial.listedOn === undefined;
     return {
       side,
       hasOtherCard: (record) => this.holdsCardOf(reader, record),
       mayReturnWith: async ({ id }, card) =>
         (await formerLinksOf(reader, id)).some(
-          (former) => isSamePlace(former, side) && hasShownContent(former.link, card),
+          (former) => isSamePlace(former, side) && (isAwaited(former) || hasShownContent(former.link, card)),
         ) || hasReturnedAnywhere(reader, id),
     };
   }
