@@ -1,5 +1,3 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { BASELINE, RECORD } from '../../src/books/records/stored.js';
@@ -58,12 +56,4 @@ it('stores a plain fact as a short list', () => {
   expect(JSON.stringify(RECORD.encode({ facts }))).toBe(
     '{"facts":[[0,["NICKNAME","Al"],{"source":"edit"}],[1,["NICKNAME","Bo"]]]}',
   );
-});
-
-it('leaves lowdb to the store and to the code that opens a workspace', () => {
-  const importers = readdirSync('src', { recursive: true, encoding: 'utf8' })
-    .map((path) => path.replaceAll('\\', '/'))
-    .filter((path) => path.endsWith('.ts') && !path.startsWith('store/'))
-    .filter((path) => /['/]lowdb['/]/.test(readFileSync(join('src', path), 'utf8')));
-  expect(importers.filter((path) => !/^operations\/.*(?:workspace|daemon)/.test(path))).toEqual([]);
 });

@@ -115,3 +115,26 @@ it('an edit made during a move beats a deletion here, even under a new UID', asy
   await w.sync();
   expect((await w.tree.read((reader) => findWho(reader, NEW))).id).toBe(id);
 });
+
+it("a remote that joins removes nothing by the link of another remote's deleted card", async () => {
+  const card = (...lines) => vcard(INES, 'EMAIL:ines@x.example', ...lines);
+  const w = await mirrors([card(`TEL:${OLD}`, REV), ...people(2)]);
+  w.a.edit(INES, undefined, 'NOTE:wanted');
+  w.b.delete(INES);
+  await w.sync();
+  await sync(w.tree, [...w.mounts, ...mounted({ c: new MemoryRemote().add(card('REV:2025-06-15T13:00:00Z')) })]);
+  expect(w.a.values(INES, 'TEL')).toEqual([OLD]);
+});
+
+it('an edit here beats a deletion there, even if a second edit took it back', async () => {
+  const w = await mirrors(people(3));
+  w.a.delete('Person Number0');
+  const tag = [{ property: { name: 'X-TAG', value: 'new' } }];
+  for (const amendment of [{ add: tag }, { remove: tag }]) {
+    await w.tree.write({ kind: 'edit' }, async (writer) =>
+      amendRecord(writer, await findWho(writer, 'Person Number0'), amendment, 'edit'),
+    );
+  }
+  await w.sync();
+  expect([w.a.cards.size, w.b.cards.size]).toEqual([3, 3]);
+});

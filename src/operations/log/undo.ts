@@ -8,6 +8,7 @@ import { hasBook } from '../../books/tree/existing.js';
 import type { Run } from '../../books/tree/tables.js';
 import type { OpenRun, Reader } from '../../books/tree/transaction.js';
 import { parentOf, ROOT } from '../../schema/book-path.js';
+import { countRemovalsAfresh } from '../../sides/guard/recent.js';
 import { relocate } from '../books/relocate.js';
 import type { InputOf } from '../inputs.js';
 import { betweenSyncs } from '../sync/between-syncs.js';
@@ -82,6 +83,7 @@ export function undoRun(opened: Workspace, request: UndoRequest = {}): Promise<U
     const run: OpenRun = { kind: 'undo', undoes: target.id };
     if (move) return { target, left: [], ...(await relocate(workspace, run, move, request)) };
     const left = await revertRun(workspace, run, target, request);
+    if (request.allowDeletes) await workspace.tree.write(run, countRemovalsAfresh);
     return { target, left, ...(await resultOfRun(workspace, run.id)) };
   });
 }

@@ -5,6 +5,7 @@ import type { Instant } from '../../schema/day.js';
 import { AS_IS } from '../../store/codec.js';
 import { defineTable } from '../../store/table.js';
 import type { Direction, Side } from '../links.js';
+import { allSides } from '../links.js';
 import type { Removal } from './rule.js';
 
 // Removals that the guard has let through still count for a day, so that a trickle does not pass it.
@@ -17,7 +18,7 @@ export interface PastRemoval extends Pick<Removal, 'record' | 'action'> {
 
 const RECENT_REMOVALS = defineTable<readonly PastRemoval[]>('recent-removals', AS_IS);
 
-const keyFor = ({ source }: Side, direction: Direction) => `${direction} ${source}`;
+const keyFor = ({ source }: Pick<Side, 'source'>, direction: Direction) => `${direction} ${source}`;
 
 async function ofLastDay({ data, moment }: Reader, side: Side, direction: Direction): Promise<PastRemoval[]> {
   const all = (await data.get(RECENT_REMOVALS, keyFor(side, direction))) ?? [];
@@ -61,7 +62,12 @@ export async function withdrawRemoval(writer: Writer, side: Side, record: Record
 }
 
 /** A person's word covers all that went before it. */
-export async function clearRemovals({ data }: Writer, side: Side, direction: Direction): Promise<void> {
+export async function clearRemovals({ data }: Writer, side: Pick<Side, 'source'>, direction: Direction): Promise<void> {
   const key = keyFor(side, direction);
   if (await data.get(RECENT_REMOVALS, key)) data.delete(RECENT_REMOVALS, key);
+}
+
+/** For a person's word on deletions that have yet to be sent. */
+export async function countRemovalsAfresh(writer: Writer): Promise<void> {
+  for (const source of (await allSides(writer)).keys()) await clearRemovals(writer, { source }, 'push');
 }

@@ -27,6 +27,8 @@ type Descent = 'sure' | 'likely';
 
 function descentFrom(former: FormerLink, side: RemoteSide, card: Contents): Descent | undefined {
   if (hasShownContent(former.link, card)) return 'sure';
+  // A remote that is still there has not moved, so another one's card does not descend from its own.
+  if (former.reason !== 'closed' && !isSamePlace(former, side)) return undefined;
   const rev = compareRev(former.link, card);
   const hasSameUid = card.uid !== undefined && bareUid(card.uid) === bareUid(former.link.uid);
   const hasItsRevOrLater = card.rev !== undefined && rev !== 'older';

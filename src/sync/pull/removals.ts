@@ -1,8 +1,11 @@
+import { changesIn } from '../../books/log/log.js';
 import { amendRecord } from '../../books/records/change.js';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { nameOn } from '../../books/records/record.js';
+import { RUNS } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { project } from '../../history/cards/project.js';
+import { revOf } from '../../history/facts/fact.js';
 import { without } from '../../history/facts/match.js';
 import { applyDeletion, isDeletion } from '../../sides/apply.js';
 import { keepFormerLink } from '../../sides/former-links.js';
@@ -47,11 +50,19 @@ async function unlink(writer: Writer, mountSync: MountSync, { record, link }: Li
   mountSync.refusals.add({ direction: 'push', href: link.href, record: record.id, name, reason, version: UNFOUND });
 }
 
+/** Whether a person has edited the contact here since the side was last told, even if a second edit took that back. */
+async function hasUnsentEdit(reader: Reader, { outbox }: MountSync, { record, link }: Linked): Promise<boolean> {
+  const id = link.presumed || revOf(record) === link.rev ? undefined : record.runs.at(-1);
+  const run = id && (await reader.data.get(RUNS, String(id)));
+  if (!run || !['device', 'edit'].includes(run.kind) || run.isDerived || run.feed[1] <= outbox.cursor) return false;
+  return (await changesIn(reader, run.id, record.id)).some((change) => !change.created && change.facts.length > 0);
+}
+
 /** An edit beats only a concurrent delete, not one on a side that could not be told of the edit when it last synced. */
 async function deletesContact(writer: Writer, mountSync: MountSync, { record, link }: Linked): Promise<boolean> {
   const { mount, side, refusals, outbox } = mountSync;
   if (mount.mode === 'push') return false;
-  if (await isDeletion(writer, side, record, link)) return true;
+  if (await isDeletion(writer, side, record, link)) return !(await hasUnsentEdit(writer, mountSync, { record, link }));
   const couldNotBeTold = mount.mode === 'pull' || refusals.has(record.id);
   if (!couldNotBeTold || (await outbox.hasChangedSinceLastSync(writer, record))) return false;
   return (await viewOf(writer, side, record, link)) !== undefined;
