@@ -66,15 +66,26 @@ function wordsOfN({ property }: Item): string {
   return family.trim() && given.trim() ? sortedWords(`${family} ${given} ${middle} ${suffix}`) : '';
 }
 
+/** A card's names are asked for when it is matched, and again when its record is saved. */
+const keysOfNames = new WeakMap<Item['property'], string>();
+
+function keyOfName(item: Item): string {
+  const { property } = item;
+  const key = keysOfNames.get(property) ?? (property.name === 'N' ? wordsOfN(item) : sortedWords(displayName([item])));
+  keysOfNames.set(property, key);
+  return key;
+}
+
 /** What the contact is called, by FN or by the parts of N, whatever the order of the words. */
 export function nameKeys(items: readonly Item[]): string[] {
-  const formatted = items.filter(({ property }) => property.name === 'FN');
-  const names = formatted.length > 0 ? formatted.map((item) => displayName([item])) : [displayName(items)];
-  const structured = items
-    .filter(({ property }) => property.name === 'N')
-    .map(wordsOfN)
-    .filter(Boolean);
-  return [...new Set([...names.slice(-MOST_NAMES).map(sortedWords), ...structured.slice(-MOST_NAMES)])];
+  const keysOf = (name: string) =>
+    items
+      .filter(({ property }) => property.name === name)
+      .slice(-MOST_NAMES)
+      .map(keyOfName);
+  const formatted = keysOf('FN');
+  const names = formatted.length > 0 ? formatted : [sortedWords(displayName(items))];
+  return [...new Set([...names, ...keysOf('N').filter(Boolean)])];
 }
 
 /** One key for each name together with each email or phone. Records that share one may be the same person. */
