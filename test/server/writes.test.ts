@@ -164,6 +164,18 @@ describe('a PUT from a device that is behind', () => {
     expect(await phones(phone)).toEqual(['+441134960001']);
   });
 
+  it('is not taken for that just because it uses a REV again', async () => {
+    const { phone, mail } = await twoDevices(ines());
+    const write = async (change) => {
+      const { href, text } = await mail.card(INES);
+      await mail.put(href, edited(text, { drop: `REV|${change.drop}`, add: [...change.add, 'REV:2025-06-15'] }));
+    };
+    await write({ drop: 'NOTE', add: ['TITLE:Cook'] });
+    await phone.edit(INES, { add: ['TEL:+441134960001', 'URL:https://x.example/', 'ROLE:Chair'] });
+    await write({ drop: 'TEL', add: [] });
+    expect(await phones(phone)).toEqual([]);
+  });
+
   it('is no edit if it is an old card under its old REV', async () => {
     const { stage, phone, mail } = await twoDevices(ines('TEL:+441134960001'));
     const backup = await mail.card(INES);

@@ -37,7 +37,8 @@ function nearest(versions: readonly SentCard[], link: DeviceLink, card: Contents
   const distanceOf = (version: SentCard) =>
     linesApart(version.baseline, card.items, context).filter(({ property }) => property.name !== 'NOTE').length;
   const best = versions.reduce((one, other) => (distanceOf(other) < distanceOf(one) ? other : one));
-  if (!versions.includes(link)) return best;
+  // A client may use one REV twice. The card's lines then show that it has the latest.
+  if (!versions.includes(link)) return distanceOf(link) < distanceOf(best) ? link : best;
   // Nobody writes a card that they have not changed, so one that equals an earlier version was changed back to it.
   const isChangedBack = linesApart(best.baseline, card.items, context).length === 0;
   return !isChangedBack && distanceOf(link) - distanceOf(best) >= TELLING_LINES ? best : link;
