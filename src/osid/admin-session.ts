@@ -1,6 +1,6 @@
 import { survivorOf } from '../books/records/aliases.js';
 import { changeRecord } from '../books/records/change.js';
-import { type ContactRecord, existsOn, isInScope } from '../books/records/record.js';
+import { type ContactRecord, isPresentIn } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import { datedItemOf, type Fact, itemOf } from '../history/facts/fact.js';
 import type { FactList } from '../history/facts/fact-list.js';
@@ -83,8 +83,7 @@ export function openAdminSession(access: Access, book: BookPath, readOnly = fals
   const creations = new Forms<ContactPoint>('getContactFormForCreate');
   const updates = new Forms<void>('getContactFormForUpdate');
   const mayChange = () => !readOnly;
-  const isChangeable = (record: ContactRecord, { today }: Reader) =>
-    existsOn(record, today) && isInScope(record, { book });
+  const isChangeable = (record: ContactRecord, { today }: Reader) => isPresentIn(record, { book }, today);
 
   function admit(named: object): void {
     requireArguments(named);

@@ -1,5 +1,5 @@
 import type { Reader, Writer } from '../books/tree/transaction.js';
-import type { Rev } from '../history/facts/dating.js';
+import { dayOfRev } from '../history/facts/dating.js';
 import type { Fact } from '../history/facts/fact.js';
 import { holdsOn } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
@@ -15,11 +15,9 @@ import type { Proposal } from './propose.js';
 
 const changesFacts = ({ history, before }: Proposal) => history.facts !== before?.facts;
 
-const dayOfRev = ({ moment }: Reader, { at, day }: Rev) => day ?? dayOf(at, moment.zone);
-
 /** For a state that the link has forgotten: whether the card's changes all lead back to the record on the day of its REV. */
 function leadsBackToItsRev(reader: Reader, { before, added, removed, incoming }: Proposal): boolean {
-  const day = incoming.contents.rev && dayOfRev(reader, incoming.contents.rev);
+  const day = incoming.contents.rev && dayOfRev(incoming.contents.rev, reader.moment);
   if (!before || !day || !before.revisions.some((revision) => revision.day === day)) return false;
   const heldThen = before.facts.filter((fact) => holdsOn(fact, day));
   const begunSince = before.facts.filter(({ from }) => from !== undefined && from.day > day);
@@ -58,7 +56,7 @@ export function mayBeRollback(reader: Reader, proposal: Proposal, isDistrusted: 
   // A clock that was ahead makes every later REV look old, but no backup holds a value that is new to us.
   if (added.length > revived.length) return false;
   const isOlder = contents.rev !== undefined && compareRev(oldLink, contents) === 'older';
-  return isOlder && dayOfRev(reader, contents.rev) < (oldLink.revisedOn ?? '');
+  return isOlder && dayOfRev(contents.rev, reader.moment) < (oldLink.revisedOn ?? '');
 }
 
 /**
@@ -73,4 +71,11 @@ export async function overruleRollback(writer: Writer, side: Side, proposal: Pro
     older.has(itemBehind(line)) ? { shown: line.shown, inert: true as const } : line,
   );
   return { ...link, baseline, isInDoubt: true };
+}
+
+/** A server that we have moved to may have been filled from an old export, and then no REV need say so. */
+export function isOldCopy(proposal: Proposal): boolean {
+  const { oldLink, incoming } = proposal;
+  if (!oldLink || !changesFacts(proposal)) return false;
+  return hasShownContent(oldLink, incoming.contents) && compareRev(oldLink, incoming.contents) !== 'newer';
 }

@@ -10,7 +10,7 @@ import {
   memberValue,
   turnIntoGroups,
 } from '../books/groups/groups.js';
-import { type ContactRecord, existsOn, isInScope, nameOn } from '../books/records/record.js';
+import { type ContactRecord, isPresentIn, nameOn } from '../books/records/record.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import { isGroup, project } from '../history/cards/project.js';
 import { fold } from '../history/facts/fold.js';
@@ -70,7 +70,7 @@ export async function viewOf(
   link: Link | undefined,
   day: Day = reader.today,
 ): Promise<Item[] | undefined> {
-  if (!existsOn(record, day) || !isInScope(record, viewer)) return undefined;
+  if (!isPresentIn(record, viewer, day)) return undefined;
   const items = project(record, day, reader.context);
   if (isGroup(items))
     return (await showsAsCard(reader, viewer, record)) ? withSideUids(reader, viewer, items) : undefined;
@@ -101,7 +101,7 @@ async function makeGroups(writer: Writer, side: Side, records: readonly ContactR
   const categories = [];
   for (const record of records) {
     const facts = categoriesOn(record, writer.today);
-    if (facts.length === 0 || !existsOn(record, writer.today) || !isInScope(record, side)) continue;
+    if (facts.length === 0 || !isPresentIn(record, side, writer.today)) continue;
     const told = categoriesTold(await getLink(writer, side, record.id));
     for (const fact of facts) {
       if (!told.has(fold(categoryName(fact))))

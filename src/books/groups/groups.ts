@@ -7,7 +7,15 @@ import { bareUid, type Context, KIND, MEMBER } from '../../history/facts/propert
 import { type Amendment, amend } from '../../history/merge/amend.js';
 import type { Day } from '../../schema/day.js';
 import { escapeText, escapeUri, unescapeText } from '../../vcard/text.js';
-import { type ContactRecord, existsOn, isGroupOn, isInScope, nameOn, type Scope } from '../records/record.js';
+import {
+  type ContactRecord,
+  existsOn,
+  isGroupOn,
+  isInScope,
+  isPresentIn,
+  nameOn,
+  type Scope,
+} from '../records/record.js';
 import { newRecord, saveRecord } from '../records/save.js';
 import { groupKey, lookUp, memberKey, uidKey } from '../search/index-keys.js';
 import type { Reader, Writer } from '../tree/transaction.js';
@@ -67,15 +75,13 @@ export async function groupsOf(
   day: Day,
 ): Promise<ContactRecord[]> {
   const groups = await lookUp(reader, [record.uid, ...record.aliases].map(memberKey));
-  return groups.filter(
-    (group) => existsOn(group, day) && isInScope(group, scope) && membershipsOf(group, record, day).length > 0,
-  );
+  return groups.filter((group) => isPresentIn(group, scope, day) && membershipsOf(group, record, day).length > 0);
 }
 
 export async function groupNamed(reader: Reader, scope: Scope, name: string): Promise<ContactRecord | undefined> {
   const { today } = reader;
   return (await lookUp(reader, [groupKey(name)])).find(
-    (group) => existsOn(group, today) && isInScope(group, scope) && fold(nameOn(group, today)) === fold(name),
+    (group) => isPresentIn(group, scope, today) && fold(nameOn(group, today)) === fold(name),
   );
 }
 

@@ -11,7 +11,7 @@ import { pathsSince } from '../tree/book-moves.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 import { mergedRecords, withAliasesOf } from './aliases.js';
 import { changeRecord } from './change.js';
-import { type ContactRecord, existsOn, isGroupOn, nameOn, type RunId } from './record.js';
+import { asMergedInto, type ContactRecord, existsOn, isGroupOn, nameOn, type RunId } from './record.js';
 
 function checkMergeable({ today }: Reader, first: ContactRecord, second: ContactRecord): void {
   if (first.id === second.id) {
@@ -48,8 +48,7 @@ export async function mergeRecords(writer: Writer, first: ContactRecord, second:
   const survivor = await changeRecord(writer, first, united, 'edit');
   // Its new aliases may put it in more groups.
   writer.touch(first.id);
-  const ended = { ...second, effective: { ...second.effective, until: today }, mergedInto: first.id };
-  await changeRecord(writer, second, ended, 'edit');
+  await changeRecord(writer, second, asMergedInto(second, first.id, today), 'edit');
   const standing = new Set(project(survivor, today, context).map((item) => keyOf(item, context)));
   return project(second, today, context).filter(
     (item) => !['NOTE', 'N'].includes(item.property.name) && !standing.has(keyOf(item, context)),

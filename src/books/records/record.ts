@@ -85,3 +85,8 @@ export function backInScope(record: ContactRecord, scope: Scope, formerBooks: re
 /** Whether the record belongs on a side with this scope on that day. */
 export const isPresentIn = (record: ContactRecord, scope: Scope, day: Day) =>
   existsOn(record, day) && isInScope(record, scope);
+
+/** The record as it is left once another has taken over from it. */
+export function asMergedInto(record: ContactRecord, survivor: RecordId, day: Day): ContactRecord {
+  return { ...record, effective: { ...record.effective, until: day }, mergedInto: survivor };
+}

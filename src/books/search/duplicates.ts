@@ -3,7 +3,7 @@ import { type Fact, holdsOn } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
 import { type Named, named } from '../log/entries.js';
-import { existsOn, isGroupRecord, isInScope, type Scope } from '../records/record.js';
+import { isGroupRecord, isPresentIn, type Scope } from '../records/record.js';
 import { DISTINCT, pairKey } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { phoneEnding } from './index-keys.js';
@@ -106,7 +106,7 @@ const keeperFirst = (a: Profile, b: Profile) =>
 async function blocksOf(reader: Reader, scope: Scope): Promise<Map<string, Profile[]>> {
   const blocks = new Map<string, Profile[]>();
   for await (const record of reader.allRecords()) {
-    if (isGroupRecord(record) || !existsOn(record, reader.today) || !isInScope(record, scope)) continue;
+    if (isGroupRecord(record) || !isPresentIn(record, scope, reader.today)) continue;
     const facts = record.facts.filter((fact) => holdsOn(fact, reader.today));
     const profile = {
       ...named(record, reader),

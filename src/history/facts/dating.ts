@@ -19,6 +19,8 @@ export interface Rev {
   readonly day?: Day;
 }
 
+export const dayOfRev = ({ at, day }: Rev, { zone }: Moment) => day ?? dayOf(at, zone);
+
 const REV = /^(\d{4})-?(\d\d)-?(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?)?(Z|([+-]\d\d):?(\d\d)?)?)?$/i;
 
 export function parseRev(value: string): Rev | undefined {
@@ -53,7 +55,7 @@ export interface PreviousRevision {
 export function dateRevision(rev: Rev | undefined, previous: PreviousRevision, moment: Moment): Dating {
   const observed: Dating = { date: { day: moment.today, basis: 'observed' } };
   if (!rev || rev.at === previous.rev) return observed;
-  const day = rev.day ?? dayOf(rev.at, moment.zone);
+  const day = dayOfRev(rev, moment);
   if (day > moment.today || (previous.day && day < previous.day)) return observed;
   return { date: { day, basis: 'rev' }, rev: rev.at };
 }

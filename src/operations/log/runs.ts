@@ -1,7 +1,7 @@
 import { type LogEntry, type LoggedRun, latestRuns } from '../../books/log/entries.js';
 import { allChangedBy, effectOf } from '../../books/log/log.js';
 import type { Leftover as LeftRecord } from '../../books/log/undo.js';
-import { type ContactRecord, existsOn, isInScope, nameOn, type RunId, type Scope } from '../../books/records/record.js';
+import { type ContactRecord, isPresentIn, nameOn, type RunId, type Scope } from '../../books/records/record.js';
 import { pathAfter } from '../../books/tree/book-moves.js';
 import type { Run as StoredRun } from '../../books/tree/tables.js';
 import type { OpenRun, Reader, Writer } from '../../books/tree/transaction.js';
@@ -59,7 +59,7 @@ async function reachOf(reader: Reader, workspace: Workspace, run: LoggedRun): Pr
   const tallies = new Map(points.map((point) => [point, { kind: point.kind, name: point.name, gains: 0, loses: 0 }]));
   const back = run.move && { from: run.move.to, to: run.move.from };
   const isIn = (record: ContactRecord | undefined, scope: Scope) =>
-    record !== undefined && existsOn(record, reader.today) && isInScope(record, scope);
+    record !== undefined && isPresentIn(record, scope, reader.today);
   for (const id of points.length > 0 ? await allChangedBy(reader, run) : []) {
     const record = await reader.record(id);
     const effect = record?.contact && (await effectOf(reader, record, run.id));

@@ -1,7 +1,7 @@
 // A client keys its contacts by UID, so of two cards with one UID it shows one, or writes one over the other. Two
 // records may have one UID all the same: they came from two books that the device sees as one, or a client copied a card.
 
-import { type ContactRecord, existsOn, isInScope } from '../../books/records/record.js';
+import { type ContactRecord, isPresentIn } from '../../books/records/record.js';
 import { withAlias } from '../../books/search/identity.js';
 import { isContactPoint, lookUp, uidKey } from '../../books/search/index-keys.js';
 import { SHARED_UIDS } from '../../books/tree/tables.js';
@@ -19,7 +19,7 @@ import type { Device } from './device.js';
 export async function holderOfUid(reader: Reader, device: Device, uid: string): Promise<ContactRecord | undefined> {
   let first: ContactRecord | undefined;
   for (const record of await lookUp(reader, [uidKey(uid)])) {
-    if (record.mergedInto || !existsOn(record, reader.today) || !isInScope(record, device)) continue;
+    if (record.mergedInto || !isPresentIn(record, device, reader.today)) continue;
     const link = await getLink(reader, device, record.id);
     if (bareUid(link?.uid ?? record.uid) !== bareUid(uid)) continue;
     if (link) return record;

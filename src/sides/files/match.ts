@@ -1,5 +1,5 @@
 import { namedAtFirst } from '../../books/records/handles.js';
-import { type ContactRecord, existsOn, isInScope, neverExisted, type RecordId } from '../../books/records/record.js';
+import { type ContactRecord, isInScope, isPresentIn, neverExisted, type RecordId } from '../../books/records/record.js';
 import { findById, type Search } from '../../books/search/identity.js';
 import { digestOfCard, isContactPoint } from '../../books/search/index-keys.js';
 import { findAlike } from '../../books/search/likeness.js';
@@ -60,8 +60,7 @@ async function findExported(reader: Reader, origin: Origin, { items, isExportOf 
   if (!isExportOf || items.some(isContactPoint)) return undefined;
   const day = origin.date ?? reader.today;
   return (await namedAtFirst(reader, displayName(items))).find(
-    (record) =>
-      !origin.taken.has(record.id) && existsOn(record, day) && isInScope(record, origin) && isExportOf(record, day),
+    (record) => !origin.taken.has(record.id) && isPresentIn(record, origin, day) && isExportOf(record, day),
   );
 }
 

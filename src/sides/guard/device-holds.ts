@@ -1,5 +1,5 @@
 import { amendRecord } from '../../books/records/change.js';
-import { type ContactRecord, existsOn, isInScope, type RecordId } from '../../books/records/record.js';
+import { type ContactRecord, isPresentIn, type RecordId } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
 import { type Fact, type FactId, holdsOn } from '../../history/facts/fact.js';
@@ -36,7 +36,7 @@ export async function standingHolds(reader: Reader, device: Device): Promise<Sta
   const standing: StandingHold[] = [];
   for await (const [id, hold] of reader.data.scan(holdsOf(device))) {
     const record = await reader.record(id as RecordId);
-    if (!record || !existsOn(record, reader.today) || !isInScope(record, device)) continue;
+    if (!record || !isPresentIn(record, device, reader.today)) continue;
     const facts = currentFacts(reader, record).filter((fact) => hold.facts.includes(fact.id));
     const isDeleted = hold.deletedAt === record.rev;
     if (isDeleted || facts.length > 0) standing.push({ record, isDeleted, facts });

@@ -2,7 +2,7 @@ import { noteClashes } from '../../books/log/conflicts.js';
 import { runNumbered, transitionsOf } from '../../books/log/log.js';
 import { changeRecord } from '../../books/records/change.js';
 import type { ContactRecord } from '../../books/records/record.js';
-import { covers, existsOn, isInScope, isPresentIn, reopened } from '../../books/records/record.js';
+import { asMergedInto, covers, existsOn, isInScope, isPresentIn, reopened } from '../../books/records/record.js';
 import { findById } from '../../books/search/identity.js';
 import { certainCandidate, findAlike } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
@@ -160,8 +160,7 @@ export async function followEarlierCopy(writer: Writer, mountSync: MountSync, re
     const { side } = sibling;
     const edited = withEditsOfCopy(writer, record, copy, copied.facts, side.source);
     await changeRecord(writer, record, movedBetween(edited, mountSync.side, side), side.source);
-    const ended = { ...copy, effective: { ...copy.effective, until: writer.today }, mergedInto: record.id };
-    await changeRecord(writer, copy, ended, side.source);
+    await changeRecord(writer, copy, asMergedInto(copy, record.id, writer.today), side.source);
     moveLink(writer, { side, record: copy.id, link: copied.link }, { side, record: record.id, link: copied.link });
     setLink(writer, mountSync.side, record.id, link, undefined);
     mountSync.advance(link.href, { type: 'settled' });

@@ -7,10 +7,8 @@ import type { Link } from '../../sides/links.js';
 import { getLink, setLink } from '../../sides/links.js';
 import type { Match } from '../../sides/match.js';
 import { noteMatch } from '../../sides/matches.js';
-import { compareRev, hasShownContent } from '../../sides/past-states.js';
-import type { Proposal } from '../../sides/propose.js';
 import { propose } from '../../sides/propose.js';
-import { isRollback, mayBeRollback } from '../../sides/rollback.js';
+import { isOldCopy, isRollback, mayBeRollback } from '../../sides/rollback.js';
 import type { MountSync } from '../mount-sync.js';
 import { UNFOUND } from '../refusals.js';
 import type { Href } from '../remote.js';
@@ -54,12 +52,6 @@ async function joinCard(writer: Writer, mountSync: MountSync, { incoming }: Pull
   if (mount.mode === 'push') return overwriteEdit(writer, mountSync, record, proposal);
   const joined = await applyPulled(writer, mountSync, proposal);
   if (isGuess) await noteMatch(writer, record, joined, side.source, incoming.contents);
-}
-
-/** A server that we have moved to may have been filled from an old export, and then no REV need say so. */
-function isOldCopy({ oldLink, incoming: { contents }, history, before }: Proposal): boolean {
-  if (!oldLink || history.facts === before?.facts) return false;
-  return hasShownContent(oldLink, contents) && compareRev(oldLink, contents) !== 'newer';
 }
 
 /**
