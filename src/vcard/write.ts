@@ -14,7 +14,7 @@ const APPLE_SPELLINGS: ReadonlyMap<string, string> = new Map(
 
 /** The card as text, with CRLF line ends and folded lines. Its properties must already be those of its version. */
 export function writeCard(card: Card & { readonly version: Version }): string {
-  const lines = card.properties.map((property) => fold(contentLine(property)));
+  const lines = card.properties.map((property) => foldLine(contentLine(property)));
   return ['BEGIN:VCARD', `VERSION:${card.version}`, ...lines, 'END:VCARD', ''].join('\r\n');
 }
 
@@ -55,7 +55,7 @@ function token(name: string): string {
 }
 
 /** Breaks a content line into lines of at most 75 bytes, as vCard and iCalendar both ask. */
-export function fold(line: string): string {
+export function foldLine(line: string): string {
   const length = Buffer.byteLength(line);
   if (length <= LINE_OCTETS) return line;
   const bytes = Buffer.from(line);

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Instant } from '../../schema/day.js';
 import { escapeText } from '../../vcard/text.js';
-import { fold } from '../../vcard/write.js';
+import { foldLine } from '../../vcard/write.js';
 import { LEAP_YEAR, type Occasion } from './occasions.js';
 
 export interface Celebrant {
@@ -77,5 +77,5 @@ export function writeCalendar(title: string, celebrants: readonly Celebrant[]): 
     ...(events.length > 0 ? events : PLACEHOLDER),
     'END:VCALENDAR',
   ];
-  return lines.map((line) => `${fold(line)}\r\n`).join('');
+  return lines.map((line) => `${foldLine(line)}\r\n`).join('');
 }

@@ -31,7 +31,7 @@ export function isSameValue(a: Item, b: Item, context: Context): boolean {
   return keyOf(a, context) === keyOf(b, context) || isLesserFormOf(a, b, context) || isLesserFormOf(b, a, context);
 }
 
-function sortedWords({ property }: Item): string {
+function wordsInAnyOrder({ property }: Item): string {
   const words =
     unescapeText(property.value)
       .normalize()
@@ -41,5 +41,5 @@ function sortedWords({ property }: Item): string {
 
 /** Whether two names, addresses or organisations have the same words, however they are divided and ordered. */
 export function hasSameWords(a: Item, b: Item): boolean {
-  return nameOf(a) === nameOf(b) && sortedWords(a) === sortedWords(b);
+  return nameOf(a) === nameOf(b) && wordsInAnyOrder(a) === wordsInAnyOrder(b);
 }

@@ -19,7 +19,7 @@ interface Tenure {
 }
 
 /** The employment that an item is part of: '' for an ungrouped ORG or TITLE, nothing for an item that is of none. */
-function employmentOf({ property: { group = '', name } }: DatedItem): string | undefined {
+function organizationKeyOf({ property: { group = '', name } }: DatedItem): string | undefined {
   if (name === 'ORG' || name === 'TITLE') return /^item\d+$/i.test(group) ? '' : group.toLowerCase();
   return /^org\d+$/i.test(group) ? group.toLowerCase() : undefined;
 }
@@ -99,7 +99,7 @@ export function organizationsOf(items: readonly DatedItem[]): {
 } {
   const employments = new Map<string, DatedItem[]>();
   for (const item of items) {
-    const key = employmentOf(item);
+    const key = organizationKeyOf(item);
     if (key === undefined) continue;
     if (!employments.get(key)?.push(item)) employments.set(key, [item]);
   }

@@ -117,7 +117,7 @@ class Backlog {
       // These go one by one, which fails soon if the server is dead, and the next batch starts small again.
       this.#last = { cards: 1, bytes: 0, milliseconds: now() - started };
     }
-    this.#single.push(...without(hrefs, cards));
+    this.#single.push(...unanswered(hrefs, cards));
     return this.#complete(cards);
   }
 
@@ -154,7 +154,7 @@ class Backlog {
     this.#batched = [];
     this.#queried = true;
     const cards = await readByQuery(this.#book, hrefs, QUERY_BYTES);
-    this.#batched = without(hrefs, cards);
+    this.#batched = unanswered(hrefs, cards);
     return this.#complete(cards);
   }
 
@@ -170,7 +170,7 @@ class Backlog {
   }
 }
 
-function without(hrefs: readonly Href[], cards: readonly Found[]): Href[] {
+function unanswered(hrefs: readonly Href[], cards: readonly Found[]): Href[] {
   const answered = new Set(cards.map(({ href }) => href));
   return hrefs.filter((href) => !answered.has(href));
 }

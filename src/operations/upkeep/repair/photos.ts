@@ -29,15 +29,15 @@ async function dropFromRecord(writer: Writer, { sides }: Clues, id: RecordId, is
     await reindex(writer, id, record, kept);
     refreshRecord(writer, kept);
   }
-  const without = (baseline: Baseline) => baseline.filter(({ shown, sent }) => !isLost(sent ?? shown));
+  const withoutLost = (baseline: Baseline) => baseline.filter(({ shown, sent }) => !isLost(sent ?? shown));
   for (const { side } of sides) {
     const link = await getLink(writer, side, id);
     if (!link) continue;
     const { intent, presumed } = link;
     writer.data.put(linksOf(side), id, {
       ...link,
-      baseline: without(link.baseline),
-      presumed: presumed && without(presumed),
+      baseline: withoutLost(link.baseline),
+      presumed: presumed && withoutLost(presumed),
       intent: intent && intentWithout(intent, isLost),
     });
   }
