@@ -7,53 +7,60 @@ import { print } from './terminal.js';
 /** A command's own file gives it its options, help and action. It is loaded only when that command is asked for. */
 type Loader = () => Promise<{ define(command: Command, wholeProgram: () => Promise<Command>): void }>;
 
+/** By their headings in the help. Each heading has a folder in `commands`. */
 const COMMANDS: Readonly<Record<string, Readonly<Record<string, readonly [summary: string, load: Loader]>>>> = {
   'Sync:': {
-    remote: ['add and manage the accounts and folders to sync', () => import('./commands/remote.js')],
-    sync: ['pull from every remote, merge, and push what is true today', () => import('./commands/sync.js')],
-    status: ['show how each remote is doing', () => import('./commands/status.js')],
-    daemon: ['sync on a schedule, and serve phones and mail clients', () => import('./commands/daemon.js')],
-    device: ['manage the logins of phones and mail clients', () => import('./commands/device.js')],
+    remote: ['add and manage the accounts and folders to sync', () => import('./commands/sync/remote.js')],
+    sync: ['pull from every remote, merge, and push what is true today', () => import('./commands/sync/sync.js')],
+    status: ['show how each remote is doing', () => import('./commands/sync/status.js')],
+    daemon: ['sync on a schedule, and serve phones and mail clients', () => import('./commands/sync/daemon.js')],
+    device: ['manage the logins of phones and mail clients', () => import('./commands/sync/device.js')],
   },
   'Page and API:': {
-    web: ['open the page in a browser', () => import('./commands/web.js')],
-    member: ['manage who may sign in to the page', () => import('./commands/member.js')],
-    token: ['manage the tokens of scripts that use the API', () => import('./commands/token.js')],
+    web: ['open the page in a browser', () => import('./commands/page-and-api/web.js')],
+    member: ['manage who may sign in to the page', () => import('./commands/page-and-api/member.js')],
+    token: ['manage the tokens of scripts that use the API', () => import('./commands/page-and-api/token.js')],
   },
   'Files:': {
-    import: ['read contacts, or their history, from files', () => import('./commands/import.js')],
-    export: ['write contacts as they are, were, or with their history', () => import('./commands/export.js')],
+    import: ['read contacts, or their history, from files', () => import('./commands/files/import.js')],
+    export: ['write contacts as they are, were, or with their history', () => import('./commands/files/export.js')],
   },
   'Look up:': {
-    list: ['list or search contacts', () => import('./commands/list.js')],
-    show: ["draw a contact's history", () => import('./commands/show.js')],
-    who: ['find who had an email, phone or URL', () => import('./commands/who.js')],
-    log: ['show who changed what, and when', () => import('./commands/log.js')],
-    check: ['list values and cards that deserve attention', () => import('./commands/check.js')],
+    list: ['list or search contacts', () => import('./commands/look-up/list.js')],
+    show: ["draw a contact's history", () => import('./commands/look-up/show.js')],
+    who: ['find who had an email, phone or URL', () => import('./commands/look-up/who.js')],
+    log: ['show who changed what, and when', () => import('./commands/look-up/log.js')],
+    check: ['list values and cards that deserve attention', () => import('./commands/look-up/check.js')],
   },
   'Change:': {
-    add: ['add a contact', () => import('./commands/add.js')],
-    edit: ["set, end or re-date a contact's values", () => import('./commands/edit.js')],
-    delete: ['delete a contact, keeping its history', () => import('./commands/delete.js')],
-    book: ['manage the tree of address books', () => import('./commands/book.js')],
-    duplicates: ['suggest contacts that may be one person', () => import('./commands/duplicates.js')],
-    merge: ['make two contacts one', () => import('./commands/merge.js')],
+    add: ['add a contact', () => import('./commands/change/add.js')],
+    edit: ["set, end or re-date a contact's values", () => import('./commands/change/edit.js')],
+    delete: ['delete a contact, keeping its history', () => import('./commands/change/delete.js')],
+    book: ['manage the tree of address books', () => import('./commands/change/book.js')],
+    duplicates: ['suggest contacts that may be one person', () => import('./commands/change/duplicates.js')],
+    merge: ['make two contacts one', () => import('./commands/change/merge.js')],
   },
   'Take back:': {
-    undo: ['revert a run', () => import('./commands/undo.js')],
-    restore: ['bring back a deleted contact, an earlier value, or a whole book', () => import('./commands/restore.js')],
-    conflicts: ['list edits that did not stand, and choose between them', () => import('./commands/conflicts.js')],
-    split: ['take back a merge', () => import('./commands/split.js')],
-    forget: ['erase a person and their history for good', () => import('./commands/forget.js')],
+    undo: ['revert a run', () => import('./commands/take-back/undo.js')],
+    restore: [
+      'bring back a deleted contact, an earlier value, or a whole book',
+      () => import('./commands/take-back/restore.js'),
+    ],
+    conflicts: [
+      'list edits that did not stand, and choose between them',
+      () => import('./commands/take-back/conflicts.js'),
+    ],
+    split: ['take back a merge', () => import('./commands/take-back/split.js')],
+    forget: ['erase a person and their history for good', () => import('./commands/take-back/forget.js')],
   },
   'Keep safe:': {
-    backup: ['write, verify and restore backups', () => import('./commands/backup.js')],
-    repair: ['make a damaged store whole again', () => import('./commands/repair.js')],
+    backup: ['write, verify and restore backups', () => import('./commands/keep-safe/backup.js')],
+    repair: ['make a damaged store whole again', () => import('./commands/keep-safe/repair.js')],
   },
   'More:': {
-    workspace: ['manage the workspaces of a PostgreSQL database', () => import('./commands/workspace.js')],
-    demo: ['see it work, with no account', () => import('./commands/demo.js')],
-    completion: ['print a completion script for your shell', () => import('./commands/completion.js')],
+    workspace: ['manage the workspaces of a PostgreSQL database', () => import('./commands/more/workspace.js')],
+    demo: ['see it work, with no account', () => import('./commands/more/demo.js')],
+    completion: ['print a completion script for your shell', () => import('./commands/more/completion.js')],
   },
 };
 

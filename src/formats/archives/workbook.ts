@@ -4,7 +4,7 @@ import readExcelFile from 'read-excel-file/universal';
 import { messageOf, TempodexError } from '../../base/errors.js';
 import { LIMITS } from '../../vcard/limits.js';
 import { defuse } from '../csv/formulas.js';
-import type { CellRow } from '../csv/rows.js';
+import type { CellRow } from '../csv/reading/rows.js';
 import { formatsIn, withNumbersAsShown } from './number-formats.js';
 import { takeUnread, type Unread, warningsOf } from './unread.js';
 import { type ArchivedFile, checkExpandedSize, expandedSizeOf } from './zip.js';

@@ -6,10 +6,10 @@ import type { History } from '../../history/facts/fact.js';
 import type { DatedItem, Item } from '../../history/facts/item.js';
 import { keyOf, meaningOf, nameOf } from '../../history/facts/key.js';
 import type { Day, Instant } from '../../schema/day.js';
-import { dateReader } from './dates.js';
 import { KEPT_COLUMN } from './entry.js';
 import { defuse } from './formulas.js';
-import { cardOf as cardOfRow } from './to-card.js';
+import { dateReader } from './reading/dates.js';
+import { cardOf as cardOfRow } from './reading/to-card.js';
 import { cellsInEachDialect } from './write.js';
 
 // Columns distort a card: Outlook's give every phone a type, and both join an ORG's units. An echo is what comes back

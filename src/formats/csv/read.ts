@@ -1,11 +1,11 @@
 import { Buffer } from 'node:buffer';
 import { decodeText } from '../../vcard/encoding.js';
 import type { ReadOptions } from '../types.js';
-import { rowsOfRecipients } from './layouts.js';
 import { chosenHeaders } from './mapping/choices.js';
 import { findDelimiter } from './mapping/header.js';
-import { rowsOf } from './rows.js';
-import { readTable, type TableOptions, type TableResult } from './table.js';
+import { rowsOfRecipients } from './reading/layouts.js';
+import { rowsOf } from './reading/rows.js';
+import { readTable, type TableOptions, type TableResult } from './reading/table.js';
 
 /** Whether the text has, near its top, the header row of a list of contacts. */
 export function looksLikeCsv(text: string, { map }: ReadOptions = {}): boolean {

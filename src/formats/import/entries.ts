@@ -4,7 +4,7 @@ import { type FileCard, fileCardOf } from '../../sides/files/match.js';
 import { decodeText } from '../../vcard/encoding.js';
 import { type ReadResult, readCards } from '../../vcard/read.js';
 import type { Sheet } from '../archives/workbook.js';
-import type { TableOptions } from '../csv/table.js';
+import type { TableOptions } from '../csv/reading/table.js';
 import type { ReadOptions } from '../types.js';
 import { checkWestern } from './code-pages.js';
 import type { InputFormat } from './detect.js';
@@ -75,7 +75,7 @@ async function entriesOfSheet(
   context: TableOptions,
 ): Promise<Iterable<FileEntry> | undefined> {
   const [{ NoContactsError, readTable }, { entriesOfRows }] = [
-    await import('../csv/table.js'),
+    await import('../csv/reading/table.js'),
     await import('./rows.js'),
   ];
   try {

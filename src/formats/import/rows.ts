@@ -7,7 +7,7 @@ import { parameter } from '../../vcard/card.js';
 import { unescapeText } from '../../vcard/text.js';
 import { isEchoOf, withoutEchoes } from '../csv/echo.js';
 import { KEPT_COLUMN } from '../csv/entry.js';
-import type { ReadRow, TableResult } from '../csv/table.js';
+import type { ReadRow, TableResult } from '../csv/reading/table.js';
 import type { FileEntry } from './file-entry.js';
 
 /** What every CSV dialect has columns for. */

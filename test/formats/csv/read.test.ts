@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TempodexError } from '../../../src/base/errors.js';
-import type { DateOrder } from '../../../src/formats/csv/dates.js';
 import { looksLikeCsv, readCsv } from '../../../src/formats/csv/read.js';
+import type { DateOrder } from '../../../src/formats/csv/reading/dates.js';
 import { LIMITS } from '../../../src/vcard/limits.js';
 import { contentLine } from '../../../src/vcard/write.js';
 import { mangled } from '../../support/cards.js';

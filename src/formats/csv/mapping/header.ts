@@ -1,7 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { headerKey } from '../columns.js';
 import { plainCell } from '../formulas.js';
-import { type CellRow, type Row, rowsOf } from '../rows.js';
+import { type CellRow, type Row, rowsOf } from '../reading/rows.js';
 import { holdsEmail, holdsLabel, holdsPhone, mostly } from './content.js';
 import { guessFromHeader } from './guess.js';
 

@@ -1,8 +1,8 @@
 import type { ColumnMapping, ReadOptions } from '../../types.js';
 import { type Column, columnNamed, GOOGLE_COLUMNS, OUTLOOK_COLUMNS } from '../columns.js';
-import { isNoDate } from '../dates.js';
 import { plainCell } from '../formulas.js';
-import type { CellRow } from '../rows.js';
+import { isNoDate } from '../reading/dates.js';
+import type { CellRow } from '../reading/rows.js';
 import { chosenField } from './choices.js';
 import { isFillerWord, isMadeUpName, takesFiller, takesMadeUpName } from './content.js';
 import type { Draft } from './draft.js';

@@ -1,5 +1,5 @@
 import type { ColumnMapping } from '../../types.js';
-import type { CellRow } from '../rows.js';
+import type { CellRow } from '../reading/rows.js';
 import type { Mapping } from './mapping.js';
 
 const nameOf = ({ header, number }: ColumnMapping) => (header === null ? `column ${number}` : `"${header}"`);
