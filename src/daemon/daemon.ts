@@ -7,16 +7,16 @@ import type { Workspace } from '../operations/workspace.js';
 import { type Instant, instantOf } from '../schema/day.js';
 import { deviceHolds } from '../sides/guard/device-holds.js';
 import { Agenda } from './agenda.js';
-import { BackupWatch } from './backup-watch.js';
-import { ChangeWatch } from './changes.js';
-import { ConfigWatch } from './config-watch.js';
 import { type DaemonEvent, failureOf, type WorkspaceEvent } from './events.js';
 import type { Metrics } from './metrics.js';
 import { PACE, type Pace } from './pace.js';
-import { RemoteWatches } from './remote-watches.js';
-import { RepairWatch } from './repairs.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
+import { BackupWatch } from './watches/backups.js';
+import { ChangeWatch } from './watches/changes.js';
+import { ConfigWatch } from './watches/config.js';
+import { RemoteWatches } from './watches/remotes.js';
+import { RepairWatch } from './watches/repairs.js';
 
 export interface DaemonOptions {
   /** Settings from the command line, which outlast changes to the file. */

@@ -14,11 +14,11 @@ import { JobQueue } from '../../store/postgres/queue.js';
 import { countDue, markAllDue, offerDue } from '../../store/postgres/schedules.js';
 import { checkSchema, NewerSchema } from '../../store/postgres/schema.js';
 import { totalUsage } from '../../store/postgres/workspaces.js';
-import { TextWatch } from '../config-watch.js';
 import type { DaemonOptions } from '../daemon.js';
 import { failureOf, type WorkspaceEvent } from '../events.js';
 import { PACE } from '../pace.js';
 import { Serving } from '../serving.js';
+import { TextWatch } from '../watches/config.js';
 import { Workers } from './workers.js';
 
 /** One of any number of daemons on a database. Each serves every workspace, and takes its share of the syncs. */

@@ -11,12 +11,12 @@ import { DatabaseError } from '../../store/postgres/database.js';
 import { beginJob, type Claim, endJob } from '../../store/postgres/schedules.js';
 import { WorkspaceRemoved } from '../../store/postgres/workspaces.js';
 import { Agenda } from '../agenda.js';
-import { ChangeWatch } from '../changes.js';
-import { ConfigWatch } from '../config-watch.js';
 import { type DaemonEvent, failureOf, type Report } from '../events.js';
 import type { Pace } from '../pace.js';
-import { RepairWatch } from '../repairs.js';
 import { Runner } from '../runner.js';
+import { ChangeWatch } from '../watches/changes.js';
+import { ConfigWatch } from '../watches/config.js';
+import { RepairWatch } from '../watches/repairs.js';
 
 export interface JobContext {
   readonly host: Host;

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { TempodexError } from '../../../base/errors.js';
+import type { ContactName } from '../../../operations/results.js';
 import type { BackupSummary, RestoreBackupResult } from '../../../operations/upkeep/results.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import { formatInstant } from '../../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
 import { table } from '../../render/columns.js';
-import { someNames } from '../../render/names.js';
 import { count, print, printJson, safe, warn } from '../../terminal.js';
 
 interface Options {
@@ -15,6 +15,15 @@ interface Options {
 }
 
 const ANY_CONFIG = { toleratesBrokenConfig: true };
+
+const MOST_NAMES = 10;
+
+/** @example someNames(contacts) // 'Ada Lovelace, Bo Brook and 3 other contacts' */
+function someNames(contacts: readonly ContactName[]): string {
+  const names = contacts.slice(0, MOST_NAMES).map(({ name }) => name);
+  const last = contacts.length > MOST_NAMES ? count(contacts.length - MOST_NAMES, 'other contact') : names.pop();
+  return names.length > 0 ? `${names.join(', ')} and ${last}` : (last ?? '');
+}
 
 /** `import` and `export` take a dash for a pipe, so here it must not make a file of that name. */
 function parseFile(file: string): string {

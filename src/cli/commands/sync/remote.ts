@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { bookAdvice } from '../../../operations/books/advice.js';
 import type { InputOf } from '../../../operations/inputs.js';
+import type { LoginHooks } from '../../../operations/remotes/remotes.js';
 import {
   addRemote,
   loginRemote,
@@ -11,15 +12,35 @@ import {
 } from '../../../operations/remotes/remotes.js';
 import { reloaded } from '../../../operations/workspace.js';
 import { parseBookPath } from '../../../schema/book-path.js';
+import { openInBrowser } from '../../browser.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
 import { groupsOption } from '../../groups-option.js';
-import { loginPrompts } from '../../login-prompts.js';
+import { ask, canAsk } from '../../prompt.js';
 import { table } from '../../render/columns.js';
 import { print, printJson, safe, warn } from '../../terminal.js';
 
 interface AddOptions extends Omit<InputOf<'addRemote'>, 'name' | 'url'> {
   readonly browser: boolean;
   readonly json?: true;
+}
+
+/** Asks on the terminal for a password, or for consent in a browser here or elsewhere. */
+function loginPrompts(usesBrowser: boolean): LoginHooks {
+  const paste = (signal: AbortSignal) =>
+    ask('If your browser is on another machine, paste the address of the page that fails to load: ', {
+      hidden: true,
+      signal,
+    });
+  return {
+    askPassword: canAsk() ? (question) => ask(question, { hidden: true }) : undefined,
+    oauth: {
+      open(url) {
+        warn('Open this address in a browser, and allow access:', url);
+        if (usesBrowser) openInBrowser(url);
+      },
+      paste: canAsk() || !usesBrowser ? paste : undefined,
+    },
+  };
 }
 
 function add(name: string, url: string, { browser, json, ...settings }: AddOptions): Promise<void> {

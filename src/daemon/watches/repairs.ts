@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Workspace } from '../operations/workspace.js';
+import type { Workspace } from '../../operations/workspace.js';
 
 /** Changes with `remote login`, and with a `sync` by hand that goes through. */
 async function markOf({ secrets, status }: Workspace, name: string): Promise<string> {

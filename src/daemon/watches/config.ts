@@ -1,4 +1,4 @@
-import { reloaded, type Workspace } from '../operations/workspace.js';
+import { reloaded, type Workspace } from '../../operations/workspace.js';
 
 /** Says when a text that someone edits is to be read again. */
 export class TextWatch {

@@ -1,10 +1,10 @@
-import { isInScope } from '../books/records/record.js';
-import { readFeed } from '../books/tree/feed.js';
-import type { Reader } from '../books/tree/transaction.js';
-import type { RemoteSettings } from '../config/settings.js';
-import type { Workspace } from '../operations/workspace.js';
-import { getLink } from '../sides/links.js';
-import { statesOf } from '../sync/state.js';
+import { isInScope } from '../../books/records/record.js';
+import { readFeed } from '../../books/tree/feed.js';
+import type { Reader } from '../../books/tree/transaction.js';
+import type { RemoteSettings } from '../../config/settings.js';
+import type { Workspace } from '../../operations/workspace.js';
+import { getLink } from '../../sides/links.js';
+import { statesOf } from '../../sync/state.js';
 
 /** Edits that keep coming are not waited out for longer than this. */
 const LONGEST_BURST_MILLISECONDS = 10_000;

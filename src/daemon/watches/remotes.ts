@@ -1,10 +1,10 @@
-import { messageOf } from '../base/errors.js';
-import { ACCOUNTS } from '../operations/remotes/accounts.js';
-import { knownBooks } from '../operations/remotes/book-trees.js';
-import { connectionOptions, settingsOf } from '../operations/remotes/connections.js';
-import type { Workspace } from '../operations/workspace.js';
-import type { RemoteWatch } from '../remotes/connection.js';
-import { connect, kindOf } from '../remotes/kinds.js';
+import { messageOf } from '../../base/errors.js';
+import { ACCOUNTS } from '../../operations/remotes/accounts.js';
+import { knownBooks } from '../../operations/remotes/book-trees.js';
+import { connectionOptions, settingsOf } from '../../operations/remotes/connections.js';
+import type { Workspace } from '../../operations/workspace.js';
+import type { RemoteWatch } from '../../remotes/connection.js';
+import { connect, kindOf } from '../../remotes/kinds.js';
 
 /** A remote that keeps changing is not waited out for more looks than this. */
 const MOST_RESTLESS_LOOKS = 10;
