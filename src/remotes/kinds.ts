@@ -1,8 +1,9 @@
 // The kinds of remote. The layers above know a remote only through this table and the `Connection` that a row opens.
+import { TempodexError } from '../base/errors.js';
 import type { Connection } from './connection.js';
 import type { ConnectionOptions } from './options.js';
-import { defaultGroupStyle, providerAt, resolveAddress, type ServerQuirks } from './providers.js';
-import { isFolderUrl, isPath, resolveFolderAddress } from './vdir/address.js';
+import { defaultGroupStyle, isProviderName, providerAt, resolveAddress, type ServerQuirks } from './providers.js';
+import { isBareFolderName, isFolderUrl, isPath, resolveFolderAddress, urlOf } from './vdir/address.js';
 
 interface RemoteKind {
   /** What an address of this kind looks like, to follow "must be". */
@@ -60,6 +61,21 @@ export function kindOf(address: string): RemoteKind {
   if (isPath(address)) return VDIR;
   const scheme = /^\s*([a-z][a-z\d+.-]*):/i.exec(address)?.[1] ?? '';
   return KINDS.get(scheme.toLowerCase()) ?? CARDDAV;
+}
+
+/**
+ * Stops a folder's bare name from being looked up as a host. It reads the working directory, so it is only for what this
+ * machine's user typed.
+ */
+export function refuseFolderAsHost(typed: string): void {
+  if (kindOf(typed).isLocal || isProviderName(typed) || !isBareFolderName(typed)) return;
+  throw new TempodexError(
+    'usage',
+    `${JSON.stringify(typed)} is a folder here, but it is written like a server's name.`,
+    {
+      hint: `For the folder, give ${urlOf(typed)} instead. For a server, put https:// before its name.`,
+    },
+  );
 }
 
 /** Opens the account at `options.url`. It reaches nothing yet, but refuses an address that would expose the login. */

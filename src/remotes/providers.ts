@@ -103,6 +103,11 @@ export function defaultGroupStyle(bookUrl: string): ServerQuirks['groupStyle'] {
   return quirksAt(new URL(bookUrl)).groupStyle;
 }
 
+const providerNamed = (text: string) =>
+  Object.entries(PROVIDERS).find(([name]) => name === text.trim().toLowerCase())?.[1];
+
+export const isProviderName = (text: string) => providerNamed(text) !== undefined;
+
 /**
  * The URL for a provider's name, a bare host or a URL.
  *
@@ -110,8 +115,8 @@ export function defaultGroupStyle(bookUrl: string): ServerQuirks['groupStyle'] {
  */
 export function resolveAddress(text: string): string {
   const typed = text.trim();
-  const provider = Object.entries(PROVIDERS).find(([name]) => name === typed.toLowerCase());
-  if (provider) return provider[1].address;
+  const provider = providerNamed(typed);
+  if (provider) return provider.address;
 
   const spelled = /^[a-z][a-z0-9+.-]*:\/\//i.test(typed) ? typed : `https://${typed}`;
   const url = URL.canParse(spelled) ? new URL(spelled) : undefined;

@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { dated } from '../remotes/stage.js';
-import { installation } from '../support/cli.js';
+import { installation, MAIN } from '../support/cli.js';
 import { startDouble } from '../support/doubles/carddav.js';
-import { filesIn } from '../support/folders.js';
+import { filesIn, temporaryFolder } from '../support/folders.js';
 import { people } from '../support/mirrors.js';
 import { freePort } from '../support/peers.js';
 import { vcard } from '../support/trees.js';
@@ -23,6 +25,36 @@ async function synced(cards) {
   await app.run('sync');
   return { app, home };
 }
+
+describe('remote add, beside a folder of the same name as the address', () => {
+  /** A password with no user is refused before any look-up, so even an address that is taken for a host reaches nothing. */
+  function addBeside(address, files) {
+    const cwd = realpathSync(temporaryFolder());
+    mkdirSync(join(cwd, address), { recursive: true });
+    for (const name of files) writeFileSync(join(cwd, address, name), '');
+    const args = [MAIN, 'remote', 'add', 'local', address, '--password-env', 'PASSWORD'];
+    const { status, stderr } = spawnSync(process.execPath, args, { cwd, env: installation().env, encoding: 'utf8' });
+    return { status, stderr, url: pathToFileURL(join(cwd, address)).href };
+  }
+
+  it.each([
+    ['contacts', []],
+    ['.contacts', []],
+    ['My Contacts/old.cards', []],
+    ['contacts.old', ['ada.VCF']],
+  ])('says to give %s as a file URL', (address, files) => {
+    const { status, stderr, url } = addBeside(address, files);
+    expect(status).toBe(2);
+    expect(stderr).toContain(`For the folder, give ${url} instead.`);
+  });
+
+  it.each([
+    ['dav.example.org', ['certificate.pem']],
+    ['icloud', ['ada.vcf']],
+  ])('still takes %s for a server', (address, files) => {
+    expect(addBeside(address, files).stderr).toContain('A password needs a user');
+  });
+});
 
 describe('remote add', () => {
   it.each([

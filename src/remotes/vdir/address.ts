@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -5,6 +6,25 @@ import { TempodexError } from '../../base/errors.js';
 
 /** Whether a person typed a path, which no host's name begins like. */
 export const isPath = (typed: string) => /^(?:(?:~|\.\.?)(?:[/\\]|$)|\/(?!\/)|[a-z]:[/\\])/i.test(typed);
+
+function namesIn(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Whether text that reads as a host, such as `contacts`, more likely means a folder in the working directory. People also
+ * name folders after their servers, so a name like `dav.example.org` counts only if the folder holds cards.
+ */
+export function isBareFolderName(typed: string): boolean {
+  const names = namesIn(typed);
+  if (!names) return false;
+  const looksLikeDomain = /^[^./\\]+\./.test(typed);
+  return !looksLikeDomain || names.some((name) => /\.vcf$/i.test(name));
+}
 
 /** The folder that a `file:` URL names. A `#`, `?` or stray `%` in it is part of a name, as its writer meant. */
 export function folderAt(url: string): string {

@@ -11,6 +11,7 @@ import {
   resumeRemote,
 } from '../../../operations/remotes/remotes.js';
 import { reloaded } from '../../../operations/workspace.js';
+import { refuseFolderAsHost } from '../../../remotes/kinds.js';
 import { parseBookPath } from '../../../schema/book-path.js';
 import { openInBrowser } from '../../browser.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
@@ -45,6 +46,7 @@ function loginPrompts(usesBrowser: boolean): LoginHooks {
 
 function add(name: string, url: string, { browser, json, ...settings }: AddOptions): Promise<void> {
   return withWorkspace(async (workspace) => {
+    refuseFolderAsHost(url);
     const result = await addRemote(workspace, { name, url, ...settings }, loginPrompts(browser));
     const mounted = `${result.books.length > 1 ? 'the books' : 'the book'} ${result.books.join(', ')}`;
     if (json) printJson(result);
