@@ -10,6 +10,7 @@ import type { Link } from './links.js';
 const MOST_STATES = 32;
 
 const stateOf = (items: readonly DatedItem[], rev: Instant | undefined) => `${digestOf(items)} ${rev ?? ''}`;
+const revIn = (state: string) => state.split(' ')[1] || undefined;
 
 /** The states that the card has been in, the link's own last. Of too many, the first stays: old backups are kept longest. */
 export function statesUpTo({ pastStates = [], baseline, rev, etag }: Link): readonly string[] | undefined {
@@ -34,4 +35,17 @@ export function hasShownState({ pastStates }: Link, { items, rev }: Contents): b
 export function compareRev(link: Pick<Link, 'rev'>, { rev }: Contents): 'newer' | 'older' | 'silent' {
   if (!rev || rev.at === link.rev) return 'silent';
   return link.rev === undefined || rev.at > link.rev ? 'newer' : 'older';
+}
+
+/**
+ * The link as this card is to be compared with it. A REV that the server's clock has yet to reach came from a fast one,
+ * and makes any true one look older. It is left out for a card whose REV is new, and later than all the true ones.
+ */
+export function withoutFastRev(link: Link, { rev }: Contents, serverTime: Instant | undefined): Link {
+  if (!rev || serverTime === undefined || link.rev === undefined || link.rev <= serverTime) return link;
+  const pastStates = statesUpTo(link) ?? [];
+  const pastRevs = pastStates.flatMap((state) => revIn(state) ?? []);
+  const trueRevs = pastRevs.filter((past) => past <= serverTime);
+  const isLatest = !pastRevs.includes(rev.at) && trueRevs.every((past) => past < rev.at);
+  return isLatest ? { ...link, rev: undefined, pastStates } : link;
 }

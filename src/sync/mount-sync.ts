@@ -4,6 +4,7 @@ import type { OpenRun, Reader, Writer } from '../books/tree/transaction.js';
 import type { Tree } from '../books/tree/tree.js';
 import { difference } from '../history/cards/difference.js';
 import type { Item } from '../history/facts/item.js';
+import type { Instant } from '../schema/day.js';
 import type { RemoteSide } from '../sides/former-links.js';
 import type { Decision, Held } from '../sides/guard/rule.js';
 import { type Direction, openSide, placesOf, type Side } from '../sides/links.js';
@@ -56,6 +57,8 @@ export class MountSync {
   };
   held: readonly Held[];
   showsBackup: boolean;
+  /** The server's clock at this sync's latest listing, if it gave one. */
+  serverTime: Instant | undefined;
   /** The other address books of its account. */
   siblings: readonly MountSync[] = [];
   /** The records whose cards a person has just had put back as they were. The guard does not ask again. */

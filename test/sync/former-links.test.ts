@@ -138,3 +138,76 @@ it('an edit here beats a deletion there, even if a second edit took it back', as
   await w.sync();
   expect([w.a.cards.size, w.b.cards.size]).toEqual([3, 3]);
 });
+
+describe('after a fast clock wrote a REV, a card at a new URL', () => {
+  const habits = { serverTime: () => '2025-06-15T12:10:00.000Z' };
+
+  async function movedWith(daysFast, ...lines) {
+    const w = await mirrors([vcard(INES, 'EMAIL:ines@x.example', `TEL:${OLD}`, REV)], { habits });
+    w.clock.skipDays(daysFast);
+    w.a.edit(INES, undefined, 'TITLE:Cook');
+    await w.sync();
+    w.b.edit(INES, /^TEL/, ...lines);
+    await sync(w.tree, mounted({ a: w.a, b: [w.b, { address: 'elsewhere' }] }));
+    return w.a.values(INES, 'TEL');
+  }
+
+  it.each([365, 1 / 24])('is an edit if its REV follows the true ones: %d days fast', async (daysFast) => {
+    expect(await movedWith(daysFast, `TEL:${NEW}`, 'REV:2025-06-15T12:05:00Z')).toEqual([NEW]);
+  });
+
+  it('removes nothing if its REV is before a true one', async () => {
+    expect(await movedWith(365, `TEL:${NEW}`, 'REV:2019-01-01T12:00:00Z')).toEqual([OLD, NEW]);
+  });
+});
+
+describe('the cards of a merged contact are each known again', () => {
+  const cards = [vcard(INES, `TEL:${OLD}`, REV), vcard('I. Duarte', 'EMAIL:ines@x.example', REV)];
+  const merge = ({ tree }) =>
+    tree.write({ kind: 'edit' }, async (writer) =>
+      mergeRecords(writer, await findWho(writer, INES), await findWho(writer, 'I. Duarte')),
+    );
+
+  function expectOneWholeCard(remote) {
+    expect(remote.names()).toEqual([INES]);
+    expect(remote.values(INES, 'TEL')).toEqual([OLD]);
+    expect(remote.values(INES, 'EMAIL')).toEqual(['ines@x.example']);
+  }
+
+  it('if the server renamed them in silence and they were never read back', async () => {
+    const w = await mirrors([], { habits: { ownUid: 'silent' } });
+    w.a.add(...cards);
+    const stop = new AbortController();
+    w.b.intercept = (operation, perform) => {
+      if (operation === 'fetch') stop.abort();
+      return perform();
+    };
+    await w.sync({ signal: stop.signal });
+    await merge(w);
+    await w.sync();
+    for (const remote of [w.a, w.b]) expectOneWholeCard(remote);
+  });
+
+  it.each(['UID:', 'UID:new-'])('under new hrefs at the same URL, with %s', async (uid) => {
+    const w = await mirrors(cards);
+    await merge(w);
+    const texts = [...w.b.cards.values()].map((text) => text.replace('UID:', uid));
+    w.b.cards.clear();
+    w.b.add(...texts.sort());
+    await w.sync();
+    for (const remote of [w.a, w.b]) expectOneWholeCard(remote);
+  });
+});
+
+it('an edit beats a deletion here that was not yet sent, even if its card was put back under a new UID', async () => {
+  const w = await mirrors([vcard(INES, 'EMAIL:ines@x.example', `TEL:${OLD}`, REV), ...people(2)]);
+  const { id } = await w.tree.write({ kind: 'edit' }, async (writer) =>
+    deleteRecord(writer, await findWho(writer, INES), 'edit'),
+  );
+  w.a.edit(INES, /^TEL/, LATER);
+  w.b.delete(INES);
+  w.b.add(vcard(INES, 'UID:fresh', 'EMAIL:ines@x.example', LATER));
+  await w.sync();
+  expect([w.a.cards.size, w.b.cards.size]).toEqual([3, 3]);
+  expect((await w.tree.read((reader) => findWho(reader, INES))).id).toBe(id);
+});

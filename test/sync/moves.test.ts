@@ -83,6 +83,35 @@ it('a card that is edited elsewhere while on its way arrives as the same contact
   expect(w.first.names()).not.toContain(INES);
 });
 
+describe('a card is put back for an edit that no line shows yet', () => {
+  async function putBack() {
+    const w = await account();
+    w.first.delete(INES);
+    const add = [{ property: { name: 'TITLE', value: 'Cook' }, from: '2026-01-01' }];
+    await w.tree.write({ kind: 'edit' }, async (writer) =>
+      amendRecord(writer, await writer.record(w.id), { add }, 'edit'),
+    );
+    await w.sync();
+    expect(w.first.names()).toContain(INES);
+    return w;
+  }
+
+  it('and the one that left still arrives as the same contact', async () => {
+    const w = await putBack();
+    w.second.add(w.card);
+    await w.sync();
+    expect((await recordOf(w.tree, INES)).books).toEqual(['a/second']);
+    expect(w.first.names()).not.toContain(INES);
+  });
+
+  it('and a copy of it is no move', async () => {
+    const w = await putBack();
+    w.second.add(w.first.cards.get(w.first.hrefOf(INES)));
+    await w.sync();
+    expect(w.first.names()).toContain(INES);
+  });
+});
+
 it('a card that is moved back to the book that we took it from is not deleted again', async () => {
   const w = await account();
   await w.tree.write({ kind: 'edit' }, async (writer) => {

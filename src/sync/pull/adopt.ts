@@ -14,7 +14,7 @@ import { dropFormerLink, formerLinksOf, isSamePlace } from '../../sides/former-l
 import type { IncomingCard } from '../../sides/incoming-card.js';
 import type { Link } from '../../sides/links.js';
 import { setLink } from '../../sides/links.js';
-import { compareRev, hasShownContent, statesUpTo } from '../../sides/past-states.js';
+import { compareRev, hasShownContent, statesUpTo, withoutFastRev } from '../../sides/past-states.js';
 import type { MountSync } from '../mount-sync.js';
 import { backoffAfter, PROMPT_RETRIES } from '../refusals.js';
 import { isKeptEverywhere } from './presumed.js';
@@ -48,10 +48,11 @@ function trustedBaseline(known: Baseline, card: Contents, descent: Descent, cont
 
 /** The former link that fits the card best. A deletion elsewhere says nothing of a card on a side that is new to us. */
 async function bestFormer(reader: Reader, mountSync: MountSync, record: ContactRecord, card: Contents) {
-  const { side } = mountSync;
+  const { side, serverTime } = mountSync;
   const all = neverExisted(record) ? [] : await formerLinksOf(reader, record.id);
   const own = all.filter((former) => isSamePlace(former, side));
-  for (const former of isPresentIn(record, side, reader.today) ? [...own, ...without(all, own)] : own) {
+  for (const stored of isPresentIn(record, side, reader.today) ? [...own, ...without(all, own)] : own) {
+    const former = { ...stored, link: withoutFastRev(stored.link, card, serverTime) };
     const descent = descentFrom(former, side, card);
     if (descent) return { former, descent };
   }

@@ -6,11 +6,11 @@ import { certainCandidate } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
-import { linesApart } from '../../history/merge/baseline.js';
+import { type Baseline, baselineOf, linesApart } from '../../history/merge/baseline.js';
 import type { FormerLink } from '../../sides/former-links.js';
 import { formerLinksOf, isSamePlace } from '../../sides/former-links.js';
 import type { IncomingCard } from '../../sides/incoming-card.js';
-import { allSides, getLink, placesOf } from '../../sides/links.js';
+import { allSides, getLink, type Link, placesOf } from '../../sides/links.js';
 import type { Match, Seeker } from '../../sides/match.js';
 import { candidatesFor, matchById } from '../../sides/match.js';
 import { hasShownContent } from '../../sides/past-states.js';
@@ -30,6 +30,11 @@ export interface PulledCard {
 async function hasReturnedAnywhere(reader: Reader, id: RecordId): Promise<boolean> {
   for (const side of (await allSides(reader)).values()) if ((await getLink(reader, side, id))?.hasReturned) return true;
   return false;
+}
+
+/** A card that we created and never read back has no baseline yet, and should hold what we sent. */
+function expectedBaseline({ etag, intent, baseline }: Link): Baseline {
+  return etag === undefined && intent?.action === 'put' ? baselineOf(intent.sent) : baseline;
 }
 
 /** Finds the records of the cards of one pull, or one read-back. */
@@ -60,31 +65,46 @@ export class Matcher {
     return displaced;
   }
 
-  /** A merged contact had several cards here. This one is that of the record whose former card it is nearest to. */
+  /** A merged contact had several cards here. This one is that of the record whose lost card it is nearest to. */
   private async ownerAmongMerged(reader: Reader, candidate: Candidate, card: Contents): Promise<Candidate> {
     const merged = candidate.record.aliases.length > 0 ? await mergedRecords(reader, candidate.record) : [];
     let nearest = { record: candidate.record, distance: Number.POSITIVE_INFINITY };
     for (const record of merged.length > 0 ? [candidate.record, ...merged] : []) {
-      const former = (await formerLinksOf(reader, record.id)).find((other) => isSamePlace(other, this.mountSync.side));
-      if (former?.reason !== 'closed' || (await this.holdsCardOf(reader, record))) continue;
-      const distance = linesApart(former.link.baseline, card.items, reader.context).length;
+      const link = await this.linkToLostCard(reader, record);
+      if (!link) continue;
+      const distance = linesApart(expectedBaseline(link), card.items, reader.context).length;
       if (distance < nearest.distance) nearest = { record, distance };
     }
     return { ...candidate, record: nearest.record };
   }
 
+  /** The link of a card that should be here somewhere: it is not at its href, or the remote has moved. */
+  private async linkToLostCard(reader: Reader, record: ContactRecord): Promise<Link | undefined> {
+    const { side } = this.mountSync;
+    const link = await getLink(reader, side, record.id);
+    if (link) return this.isInPlace(link) ? undefined : link;
+    const former = (await formerLinksOf(reader, record.id)).find((other) => isSamePlace(other, side));
+    return former?.reason === 'closed' ? former.link : undefined;
+  }
+
   private seeker(reader: Reader): Seeker {
+    return {
+      side: this.mountSync.side,
+      hasOtherCard: (record) => this.holdsCardOf(reader, record),
+      mayReturnWith: (record, card) => this.mayReturnWith(reader, record, card),
+    };
+  }
+
+  /** Whether a card that resembles a deleted contact may be that contact's own, and not a person entered anew. */
+  private async mayReturnWith(reader: Reader, { id }: ContactRecord, card: Contents): Promise<boolean> {
     const { side, initial } = this.mountSync;
+    // This side has not been told of the deletion, so its card may have been edited, and put under another UID.
+    if (await getLink(reader, side, id)) return true;
     // The cards that a remote had when it moved are looked for in its first sync, however they were edited meanwhile.
     const isAwaited = ({ reason }: FormerLink) => reason === 'closed' && initial.listedOn === undefined;
-    return {
-      side,
-      hasOtherCard: (record) => this.holdsCardOf(reader, record),
-      mayReturnWith: async ({ id }, card) =>
-        (await formerLinksOf(reader, id)).some(
-          (former) => isSamePlace(former, side) && (isAwaited(former) || hasShownContent(former.link, card)),
-        ) || hasReturnedAnywhere(reader, id),
-    };
+    const formers = (await formerLinksOf(reader, id)).filter((former) => isSamePlace(former, side));
+    if (formers.some((former) => isAwaited(former) || hasShownContent(former.link, card))) return true;
+    return hasReturnedAnywhere(reader, id);
   }
 
   /** The record whose card this was here, if no search finds it: it has been merged away, or has left the book. */
@@ -92,18 +112,25 @@ export class Matcher {
     const { side } = this.mountSync;
     for (const record of uid === undefined ? [] : await lookUp(reader, [uidKey(uid)])) {
       const isInBook = isInScope(record, side);
-      if ((isInBook && !record.mergedInto) || (await getLink(reader, side, record.id))) continue;
+      if (isInBook && !record.mergedInto) continue;
+      const link = await getLink(reader, side, record.id);
       const wasHere = (former: FormerLink) =>
         former.link.uid === uid && (isInBook ? isSamePlace(former, side) : former.id === side.id);
-      if ((await formerLinksOf(reader, record.id)).some(wasHere)) return { record, by: 'id' };
+      const isItsCard = link
+        ? isInBook && link.uid === uid && !this.isInPlace(link)
+        : (await formerLinksOf(reader, record.id)).some(wasHere);
+      if (isItsCard) return { record, by: 'id' };
     }
     return undefined;
   }
 
   /** Whether the side holds a card of this record that is still where it was. */
   private async holdsCardOf(reader: Reader, { id }: ContactRecord): Promise<boolean> {
-    const { side, cards } = this.mountSync;
-    const link = await getLink(reader, side, id);
-    return link !== undefined && cards.of(link.href).status !== 'missing' && !this.displaced.created.has(link.href);
+    const link = await getLink(reader, this.mountSync.side, id);
+    return link !== undefined && this.isInPlace(link);
+  }
+
+  private isInPlace({ href }: Link): boolean {
+    return this.mountSync.cards.of(href).status !== 'missing' && !this.displaced.created.has(href);
   }
 }

@@ -45,18 +45,27 @@ async function findAnywhere(reader: Reader, card: Sought, fits: (record: Contact
 
 type Sought = Pick<Contents, 'uid' | 'items'>;
 
+/**
+ * A card that was edited elsewhere while on its way has been put back. Whether this is the one that left, and no copy of
+ * the one put back: it lacks the edit, or if no line shows the edit, it lacks the REV that came with it.
+ */
+function isTheOneThatLeft({ context }: Reader, card: Contents, left: Link, putBack: Link): boolean {
+  const distanceTo = ({ baseline }: Link) => linesApart(baseline, card.items, context).length;
+  const [toLeft, toPutBack] = [distanceTo(left), distanceTo(putBack)];
+  if (toLeft !== toPutBack) return toLeft < toPutBack;
+  return card.rev === undefined || card.rev.at !== putBack.rev;
+}
+
 /** The sibling that holds or has lately lost the record's card, and whether the card is gone from there. */
-async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: ContactRecord, card: Sought) {
+async function placeAmongSiblings(reader: Reader, mountSync: MountSync, { id }: ContactRecord, card: Contents) {
   const formers = await formerLinksOf(reader, id);
-  const distanceTo = ({ baseline }: Link) => linesApart(baseline, card.items, reader.context).length;
   for (const sibling of siblingsOf(mountSync)) {
     const link = await getLink(reader, sibling.side, id);
     const isGone = link !== undefined && sibling.cards.of(link.href).status === 'missing';
     const former = formers.find(
       (other) => other.id === sibling.side.id && other.reason === 'missing' && isRecent(other.endedOn, reader.today),
     );
-    // A card that was edited elsewhere while on its way has been put back. The one that arrives lacks that edit.
-    const isTheFormer = former && (!link || (!isGone && distanceTo(former.link) < distanceTo(link)));
+    const isTheFormer = former && (!link || (!isGone && isTheOneThatLeft(reader, card, former.link, link)));
     if (isTheFormer) return { sibling, link: former.link, isLinked: false, isGone: true };
     if (link) return { sibling, link, isLinked: true, isGone };
   }

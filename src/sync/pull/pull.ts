@@ -87,6 +87,7 @@ const placeOf = (card: Fetched) => (card.status === 'found' ? (card.movedTo ?? c
  */
 export async function pull(mountSync: MountSync, listing: Listing): Promise<() => Promise<void>> {
   const { cards, mount, options } = mountSync;
+  mountSync.serverTime = listing.serverTime;
   const state = { retry: cards.toFetch(), unlisted: [...mountSync.listing.unlisted], setAside: cards.setAside() };
   const known = await knownPlaces(mountSync, listing, [...state.retry, ...state.unlisted]);
   const { verify, fetch } = planPull(listing, known, state);
