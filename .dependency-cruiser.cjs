@@ -12,7 +12,14 @@ const FOLDERS = {
   },
   store: { opens: 'codec damage scratch store table', not: 'schema vcard history' },
   dav: { opens: '*', not: 'schema vcard history store' },
-  books: { opens: 'tree/* records/* log/* groups/groups search/*', not: 'dav' },
+  books: {
+    opens: `tree/(arrange|book-moves|existing|feed|transaction|tree|verify)
+      records/(aliases|blobs|change|merge|record|restore|save|stored)
+      log/(conflicts|entries|log|undo)
+      groups/groups
+      search/(directory|duplicates|identity|likeness|pairing|search)`,
+    not: 'dav',
+  },
   sides: {
     opens:
       '* guard/* files/(import|match) clients/clients devices/(book|cards|conditions|device|entries|get|listing|passwords|tables|text-cache|tokens)',
@@ -22,22 +29,52 @@ const FOLDERS = {
   formats: { opens: 'types import/(import|code-pages) export/export calendar/birthdays vcard/check', not: 'dav osid' },
   sync: { opens: 'mount mount-sync plan remote report state sync pull/presumed', not: 'dav osid formats' },
   remotes: { opens: 'connection kinds login options', not: 'history store books sides osid' },
-  config: { opens: '*', not: 'history store books sides sync' },
-  operations: { opens: '**' },
+  config: {
+    opens: 'address edit file home private-file remote-files remote-name secrets settings workspace-name',
+    not: 'history store books sides sync',
+  },
+  operations: {
+    opens: `arguments catalogue change-mark inputs results workspace */results files/(export|import) library/*
+      access/(members|secrets|sessions|sign-in|tokens)
+      books/(advice|books|restore-book)
+      contacts/(check|delete|edit|merge|people|person|who-had)
+      devices/(devices|first-listing|mobileconfig|setup)
+      editing/sheet
+      forget/forget
+      hosted/(host|secrets|workspaces)
+      local/(daemon-status|drafts|open)
+      log/(conflicts|log|undo)
+      remotes/(accounts|book-trees|connections|remotes)
+      sync/(between-syncs|last-syncs|reports|status|sync)
+      upkeep/backup/(automatic|create|folder|guest-settings|restore|verify|write)
+      upkeep/repair/repair`,
+  },
   server: { opens: 'server events metrics http/certificate' },
   daemon: { opens: 'daemon events metrics hosted/daemon' },
   cli: { opens: '', not: 'store books sides sync' },
 };
 
-/** The only files that may know which kind of store there is, and what they may import for it. */
-const STORE_OPENERS = {
-  from: 'operations/(local|hosted)/* daemon/hosted/*',
-  opens: 'lowdb/(disk|lock|lowdb-store) postgres/*',
-};
+/** The files that may see further into a folder, and what more it opens to them. No file is in two rows for a folder. */
+const INSIDERS = [
+  // Only what opens a workspace knows which kind of store there is.
+  {
+    folder: 'store',
+    from: 'operations/(local|hosted)/* daemon/hosted/*',
+    opens: 'lowdb/(disk|lock|lowdb-store) postgres/*',
+  },
+  // Erasing, backing up, repairing, metering and noticing any change all work on whole tables.
+  {
+    folder: 'books',
+    from: 'operations/(forget|upkeep)/** operations/hosted/meter operations/change-mark',
+    opens: 'tree/tables records/release-blobs',
+  },
+  // It follows cards from commit to commit, before any record exists, by the keys that the index would give them.
+  { folder: 'books', from: 'formats/git/replay', opens: 'search/index-keys' },
+];
 
 const pathOf = (folder, globs) =>
   globs
-    .split(' ')
+    .split(/\s+/)
     .map((glob) => `^src/${folder}${glob.replace(/\*\*?/g, (stars) => (stars === '*' ? '[^/]+' : '.+'))}\\.tsx?$`);
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -46,15 +83,17 @@ const names = Object.keys(FOLDERS);
 function rulesOf([name, { opens, not = '', isPure }]) {
   const own = `^src/${name}/`;
   const barred = [...names.slice(names.indexOf(name) + 1), ...not.split(' ').filter(Boolean), 'web', 'entries'];
-  const [open, openers] = [pathOf(`${name}/`, opens), name === 'store' ? pathOf('', STORE_OPENERS.from) : []];
+  const open = pathOf(`${name}/`, opens);
+  const insiders = INSIDERS.filter(({ folder }) => folder === name);
+  const outsiders = { path: '^src/', pathNot: [own, ...insiders.flatMap(({ from }) => pathOf('', from))] };
   return [
     rule(`${name}-imports-upwards`, { path: own }, { path: `^src/(${barred.join('|')})/` }),
-    rule(`${name}-has-an-inside`, { path: '^src/', pathNot: [own, ...openers] }, { path: own, pathNot: open }),
-    ...openers.map((path) =>
+    rule(`${name}-has-an-inside`, outsiders, { path: own, pathNot: open }),
+    ...insiders.map((insider) =>
       rule(
         `${name}-has-an-inside`,
-        { path },
-        { path: own, pathNot: [...open, ...pathOf('store/', STORE_OPENERS.opens)] },
+        { path: pathOf('', insider.from) },
+        { path: own, pathNot: [...open, ...pathOf(`${name}/`, insider.opens)] },
       ),
     ),
     ...(isPure

@@ -1,7 +1,6 @@
-import { noteConflict } from '../books/log/conflicts.js';
+import { type Conflict, conflictsOf, noteConflict } from '../books/log/conflicts.js';
 import { saveBlobs } from '../books/records/blobs.js';
 import type { ContactRecord, RecordId } from '../books/records/record.js';
-import { CONFLICTS, type Conflict } from '../books/tree/tables.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import { difference } from '../history/cards/difference.js';
 import { project } from '../history/cards/project.js';
@@ -29,9 +28,8 @@ function editIn({ today, context }: Reader, side: Side, record: ContactRecord, p
 }
 
 async function isKeptAlready(reader: Reader, side: Side, record: RecordId, edit: Edit): Promise<boolean> {
-  for await (const [, other] of reader.data.scan(CONFLICTS, record)) {
-    const isFromThisSide = other.record === record && other.lostSource === side.source;
-    if (isFromThisSide && digestOfEdit(other) === digestOfEdit(edit)) return true;
+  for await (const other of conflictsOf(reader, record)) {
+    if (other.lostSource === side.source && digestOfEdit(other) === digestOfEdit(edit)) return true;
   }
   return false;
 }

@@ -1,16 +1,17 @@
+import { isSameJson } from '../base/same-json.js';
 import { runsBackwards } from '../books/log/log.js';
 import type { Leftover } from '../books/log/undo.js';
 import { revertRecord } from '../books/log/undo.js';
 import { changeRecord } from '../books/records/change.js';
 import { latestMerge, splitRecord } from '../books/records/merge.js';
 import type { ContactRecord, RecordId, RunId } from '../books/records/record.js';
-import { newRecord, same, saveRecord } from '../books/records/save.js';
+import { newRecord, saveRecord } from '../books/records/save.js';
 import { DATED_ITEM } from '../books/records/stored.js';
 import { freeUid } from '../books/search/identity.js';
-import { digestOfCard } from '../books/search/index-keys.js';
 import { pathsSince } from '../books/tree/book-moves.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
 import type { Contents } from '../history/cards/from-card.js';
+import { digestOfCard } from '../history/cards/project.js';
 import type { Source } from '../history/facts/fact.js';
 import type { DatedItem } from '../history/facts/item.js';
 import { revise } from '../history/merge/revise.js';
@@ -49,7 +50,7 @@ export async function noteMatch(
   source: Source,
   { uid, items }: Contents,
 ): Promise<void> {
-  const hasChanged = writer.runId !== undefined && !same(before.facts, after.facts);
+  const hasChanged = writer.runId !== undefined && !isSameJson(before.facts, after.facts);
   const run = (hasChanged && writer.runId) || writer.head.lastRun;
   const earlier = (await writer.data.get(MATCHES, after.id)) ?? [];
   writer.data.put(MATCHES, after.id, [...earlier, { source, run, hasChanged, uid, items }].slice(-MOST_A_RECORD));

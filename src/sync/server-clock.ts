@@ -1,5 +1,5 @@
 import { refreshRecord } from '../books/records/save.js';
-import { DUE } from '../books/tree/tables.js';
+import { dueOn } from '../books/tree/feed.js';
 import type { Writer } from '../books/tree/transaction.js';
 import { addDays, dayOf, type Instant } from '../schema/day.js';
 
@@ -28,5 +28,5 @@ export async function confirmDay(writer: Writer, serverTime: Instant): Promise<v
 
   // The plans that were taken for fulfilled lie ahead again.
   for (const due of head.dueDays.filter((other) => other > day && other <= confirmedDay))
-    for (const record of await writer.records((await writer.data.get(DUE, due)) ?? [])) refreshRecord(writer, record);
+    for (const record of await writer.records(await dueOn(writer.data, due))) refreshRecord(writer, record);
 }

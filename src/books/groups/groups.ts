@@ -18,6 +18,7 @@ import {
 } from '../records/record.js';
 import { newRecord, saveRecord } from '../records/save.js';
 import { groupKey, lookUp, memberKey, uidKey } from '../search/index-keys.js';
+import { INDEX } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
 // A group is a record whose MEMBER facts name its members by any of their UIDs. A category is the same thing seen from
@@ -76,6 +77,14 @@ export async function groupsOf(
 ): Promise<ContactRecord[]> {
   const groups = await lookUp(reader, [record.uid, ...record.aliases].map(memberKey));
   return groups.filter((group) => isPresentIn(group, scope, day) && membershipsOf(group, record, day).length > 0);
+}
+
+/** The groups that name one of these UIDs as a member, or ever did. */
+export const groupsNaming = (reader: Reader, uids: Iterable<string>) => lookUp(reader, Array.from(uids, memberKey));
+
+/** Whether there is any such group. It opens none. */
+export async function isNamedByGroup({ data }: Reader, uid: string): Promise<boolean> {
+  return (await data.get(INDEX, memberKey(uid))) !== undefined;
 }
 
 export async function groupNamed(reader: Reader, scope: Scope, name: string): Promise<ContactRecord | undefined> {

@@ -14,6 +14,8 @@ import { releaseBlobs } from '../records/release-blobs.js';
 import { CONFLICTS, type Conflict } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
+export type { Conflict };
+
 export function noteConflict(writer: Writer, conflict: Omit<Conflict, 'id' | 'at'>): void {
   const id = writer.head.lastConflict + 1;
   writer.head = { ...writer.head, lastConflict: id };
@@ -24,6 +26,17 @@ export function noteClashes(writer: Writer, record: RecordId, clashes: readonly 
   for (const { kept, lost, ...sources } of clashes) {
     noteConflict(writer, { record, reason: 'clash', kept: [kept], lost: [lost], ...sources });
   }
+}
+
+/** Those that were noted for this very record, and not for one that was merged into it. */
+export async function* conflictsOf({ data }: Reader, record: RecordId): AsyncGenerator<Conflict> {
+  for await (const [, conflict] of data.scan(CONFLICTS, record)) if (conflict.record === record) yield conflict;
+}
+
+export async function countConflicts({ data }: Reader): Promise<number> {
+  let count = 0;
+  for await (const _ of data.scan(CONFLICTS)) count++;
+  return count;
 }
 
 /** A conflict, and how it stands today. */

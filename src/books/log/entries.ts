@@ -1,4 +1,5 @@
 import { groupBy } from '../../base/group-by.js';
+import { isSameJson } from '../../base/same-json.js';
 import type { Fact, Source } from '../../history/facts/fact.js';
 import { bareUid } from '../../history/facts/properties.js';
 import { isMark } from '../../history/facts/traits.js';
@@ -7,7 +8,6 @@ import { escapeText } from '../../vcard/text.js';
 import { isMember, membersAmong } from '../groups/groups.js';
 import { mergedRecords } from '../records/aliases.js';
 import { type ContactRecord, nameOn, type RecordId, type RunId } from '../records/record.js';
-import { same } from '../records/save.js';
 import { BOOK_MOVES, type BookMove } from '../tree/book-moves.js';
 import type { Run } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
@@ -55,7 +55,7 @@ function actionOf({ change, before, after }: Transition): LogEntry['action'] {
 function netFacts(pairs: LogEntry['facts']): LogEntry['facts'] {
   return [...groupBy(pairs, ([before, after]) => (after ?? before)?.id).values()].flatMap((steps) => {
     const [before, after] = [steps[0]?.[0] ?? null, steps.at(-1)?.[1] ?? null];
-    return same(before, after) ? steps : [[before, after] as const];
+    return isSameJson(before, after) ? steps : [[before, after] as const];
   });
 }
 
@@ -99,7 +99,7 @@ async function entryOf(reader: Reader, record: ContactRecord, transition: Transi
     source: change.source,
     action: actionOf(transition),
     other: other && named(other, reader),
-    books: same(oldBooks, after.books) ? undefined : { before: oldBooks, after: after.books },
+    books: isSameJson(oldBooks, after.books) ? undefined : { before: oldBooks, after: after.books },
     facts: await shownFacts(reader, transition),
   };
 }

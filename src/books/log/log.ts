@@ -8,11 +8,15 @@ import { readFeed } from '../tree/feed.js';
 import { CHANGES, type Change, changeKey, RECORDS, RUNS, type Run } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 
+export type { Run };
+
 const FEED_AT_ONCE = 128;
 const MOST_READ_BY_FEED = 2000;
 
+export const findRun = ({ data }: Reader, id: number) => data.get(RUNS, String(id));
+
 export async function runNumbered(reader: Reader, id: number): Promise<Run> {
-  const run = await reader.data.get(RUNS, String(id));
+  const run = await findRun(reader, id);
   if (run) return run;
   throw new TempodexError('not-found', `There is no run ${id}.`, {
     hint: advise`${step('log')} lists the latest runs.`,

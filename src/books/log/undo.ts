@@ -1,5 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
+import { isSameJson } from '../../base/same-json.js';
 import { type Fact, nextRev, type Source } from '../../history/facts/fact.js';
 import { revertFacts } from '../../history/merge/revert.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
@@ -7,7 +8,7 @@ import { droppedCategories, leave } from '../groups/groups.js';
 import { followMerge } from '../records/aliases.js';
 import { recordedRecord } from '../records/present.js';
 import { type ContactRecord, neverExisted, type RunId } from '../records/record.js';
-import { same, saveRecord } from '../records/save.js';
+import { saveRecord } from '../records/save.js';
 import type { Run } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 import { type Effect, effectOf, runsBackwards, transitionsOf } from './log.js';
@@ -35,9 +36,9 @@ export async function lastRunStanding(reader: Reader): Promise<Run> {
 
 /** `now` less what came between `before` and `after`, and with what went. */
 function revertList<Value>(now: readonly Value[], before: readonly Value[], after: readonly Value[]): Value[] {
-  const has = (values: readonly Value[], value: Value) => values.some((other) => same(other, value));
-  if (same(before, after)) return [...now];
-  if (same(now, after)) return [...before];
+  const has = (values: readonly Value[], value: Value) => values.some((other) => isSameJson(other, value));
+  if (isSameJson(before, after)) return [...now];
+  if (isSameJson(now, after)) return [...before];
   const kept = now.filter((value) => has(before, value) || !has(after, value));
   return [...kept, ...before.filter((value) => !has(after, value) && !has(kept, value))];
 }
@@ -45,7 +46,7 @@ function revertList<Value>(now: readonly Value[], before: readonly Value[], afte
 const inOrder = ({ facts }: ContactRecord) => facts.toSorted((a, b) => a.id - b.id);
 
 function uncreated({ today }: Reader, record: ContactRecord, made: ContactRecord): RevertedRecord {
-  if (!same(inOrder(record), inOrder(made))) return { record, left: [{ reason: 'edited' }] };
+  if (!isSameJson(inOrder(record), inOrder(made))) return { record, left: [{ reason: 'edited' }] };
   return { record: neverExisted(record) ? record : { ...record, effective: { from: today, until: today } }, left: [] };
 }
 
@@ -59,8 +60,8 @@ function reverted(
   const { overtaken, ...facts } = revertFacts(record, before, after, context);
   const left: RevertedRecord['left'][number][] = overtaken.map((fact) => ({ reason: 'replaced', fact }));
   const lifeOf = ({ effective, mergedInto }: ContactRecord) => ({ effective, mergedInto });
-  const isLifeUntouched = same(lifeOf(record), lifeOf(after));
-  if (!isLifeUntouched && !same(lifeOf(before), lifeOf(after)) && !same(lifeOf(record), lifeOf(before)))
+  const isLifeUntouched = isSameJson(lifeOf(record), lifeOf(after));
+  if (!isLifeUntouched && !isSameJson(lifeOf(before), lifeOf(after)) && !isSameJson(lifeOf(record), lifeOf(before)))
     left.push({ reason: record.effective.until ? 'deleted' : 'edited' });
   const books = revertList(record.books, before.books.map(pathNow), after.books.map(pathNow));
   const revisions = revertList(record.revisions, before.revisions, after.revisions);
@@ -123,7 +124,7 @@ export async function revertRecord(
   if (before?.mergedInto && !(await writer.record(before.mergedInto))) return [];
   const outcome = before ? reverted(writer, record, before, after, pathNow) : uncreated(writer, record, after);
   const shown = (some: ContactRecord) => [inOrder(some), some.effective];
-  const rev = same(shown(record), shown(outcome.record)) ? record.rev : nextRev(record.rev, writer.moment.now);
+  const rev = isSameJson(shown(record), shown(outcome.record)) ? record.rev : nextRev(record.rev, writer.moment.now);
   const saved = await saveRecord(writer, record, { ...outcome.record, rev }, 'edit');
   await followMerge(writer, record, saved);
   await leaveLaterGroups(writer, current, saved, run);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { holdsOn } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
-import { handleKey, lookUp } from '../search/index-keys.js';
+import { handleKey } from '../search/index-keys.js';
 import { INDEX } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import type { ContactRecord } from './record.js';
@@ -31,11 +31,8 @@ export async function withFreeHandle(reader: Reader, record: ContactRecord): Pro
   }
 }
 
-/** The first few records whose handles were made of this name. */
-export function namedAtFirst(reader: Reader, name: string): Promise<ContactRecord[]> {
+/** The handles that the first few contacts of this name get. */
+export function firstHandlesFor(name: string): string[] {
   const handle = handleFor(name === NO_NAME ? '' : name);
-  return lookUp(
-    reader,
-    Array.from({ length: NUMBERED }, (_, index) => handleKey(numbered(handle, index + 1))),
-  );
+  return Array.from({ length: NUMBERED }, (_, index) => numbered(handle, index + 1));
 }

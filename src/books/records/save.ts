@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isSameJson } from '../../base/same-json.js';
 import { type Fact, NO_HISTORY, type Revision, type Source } from '../../history/facts/fact.js';
 import { nameOf } from '../../history/facts/key.js';
 import { inCardOrder, positionOf } from '../../history/facts/position.js';
@@ -38,8 +39,6 @@ const RECORD_FIELDS: readonly (keyof RecordFields)[] = [
   'revisions',
 ];
 
-export const same = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
-
 export function revisionsNotIn(revisions: readonly Revision[], others: readonly Revision[]): Revision[] {
   const known = new Set(others.map((revision) => JSON.stringify(revision)));
   return revisions.filter((revision) => !known.has(JSON.stringify(revision)));
@@ -74,11 +73,11 @@ function changeBetween(
   const old = new Map(before.facts.map((fact) => [fact.id, fact]));
   const facts: (readonly [Fact | null, Fact | null])[] = [];
   for (const fact of after.facts) {
-    if (!same(old.get(fact.id), fact)) facts.push([old.get(fact.id) ?? null, fact]);
+    if (!isSameJson(old.get(fact.id), fact)) facts.push([old.get(fact.id) ?? null, fact]);
     old.delete(fact.id);
   }
   for (const fact of old.values()) facts.push([fact, null]);
-  const changed = RECORD_FIELDS.filter((member) => !same(before[member], after[member]));
+  const changed = RECORD_FIELDS.filter((member) => !isSameJson(before[member], after[member]));
   const fieldsOf = (record: ContactRecord) =>
     Object.fromEntries(
       changed.map((member) => {

@@ -3,9 +3,9 @@ import { type Fact, holdsOn } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
 import { type Named, named } from '../log/entries.js';
-import { isGroupRecord, isPresentIn, type Scope } from '../records/record.js';
+import { isGroupRecord, isPresentIn, type RecordId, type Scope } from '../records/record.js';
 import { DISTINCT, pairKey } from '../tree/tables.js';
-import type { Reader } from '../tree/transaction.js';
+import type { Reader, Writer } from '../tree/transaction.js';
 import { phoneEnding } from './index-keys.js';
 import { isSameAddress } from './search.js';
 
@@ -145,4 +145,10 @@ export async function findDuplicates(reader: Reader, scope: Scope): Promise<{ pa
   const weightOf = ({ reasons }: Suggestion) => reasons.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0);
   const ranked = [...pairs].sort(([one, a], [two, b]) => weightOf(b) - weightOf(a) || (one < two ? -1 : 1));
   return { pairs: ranked.map(([, pair]) => pair), common };
+}
+
+/** Notes that two contacts are different people, who are then not suggested again, or takes that back. */
+export function setDistinct({ data }: Writer, one: RecordId, other: RecordId, areDistinct: boolean): void {
+  if (areDistinct) data.put(DISTINCT, pairKey(one, other), true);
+  else data.delete(DISTINCT, pairKey(one, other));
 }

@@ -1,9 +1,10 @@
-import { fillersFor, isGroup } from '../../history/cards/project.js';
+import { digestOfCard, isGroup } from '../../history/cards/project.js';
 import { plainValueOf } from '../../history/facts/describe.js';
 import { itemOf } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import type { Item } from '../../history/facts/item.js';
-import { digestOf, nameOf } from '../../history/facts/key.js';
+import { isContactPoint } from '../../history/facts/item.js';
+import { nameOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
 import { bareUid, MEMBER } from '../../history/facts/properties.js';
 import { digitsOf } from '../../schema/values/digits.js';
@@ -49,8 +50,6 @@ export const phoneDigits = (value: string) => digitsOf(phoneAsText({ name: 'TEL'
 
 /** The end of a phone number, which is the same with or without a country code. */
 export const phoneEnding = (phone: string) => phoneDigits(phone).slice(-7);
-
-export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';
 
 function sortedWords(text: string): string {
   return fold(text)
@@ -98,8 +97,6 @@ export function likenessKeys(items: readonly Item[]): string[] {
   }
   return keys;
 }
-
-export const digestOfCard = (items: readonly Item[]) => digestOf([...fillersFor(items), ...items]);
 
 /** The keys under which a record is found. They depend on no date and no setting. */
 export function indexKeysOf(record: ContactRecord): Set<string> {

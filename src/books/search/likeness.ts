@@ -1,9 +1,10 @@
 import { groupBy } from '../../base/group-by.js';
 import type { Contents } from '../../history/cards/from-card.js';
-import { fillersFor, isGroup, project } from '../../history/cards/project.js';
+import { digestOfCard, fillersFor, isGroup, project } from '../../history/cards/project.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import { isSameValue } from '../../history/facts/forms.js';
 import type { Item } from '../../history/facts/item.js';
+import { isContactPoint } from '../../history/facts/item.js';
 import { nameOf, signatureOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
 import type { ContactRecord } from '../records/record.js';
@@ -11,15 +12,7 @@ import { existsOn, isGroupOn } from '../records/record.js';
 import type { Reader } from '../tree/transaction.js';
 import type { Search } from './identity.js';
 import { freeAmong } from './identity.js';
-import {
-  cardKey,
-  digestOfCard,
-  groupKey,
-  isContactPoint,
-  likenessKeys,
-  lookUp,
-  MOST_LOOKALIKES,
-} from './index-keys.js';
+import { cardKey, groupKey, likenessKeys, lookUp, MOST_LOOKALIKES } from './index-keys.js';
 import type { Candidate } from './pairing.js';
 
 // Which records a card with no known UID may be about, and how alike each is.

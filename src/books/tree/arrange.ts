@@ -1,8 +1,9 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
+import { isSameJson } from '../../base/same-json.js';
 import { type BookPath, formatBookPath, isWithin, lineOf, parentOf, ROOT } from '../../schema/book-path.js';
 import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type RecordId } from '../records/record.js';
-import { same, saveRecord } from '../records/save.js';
+import { saveRecord } from '../records/save.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
 import { hasBook } from './existing.js';
 import type { Reader, Writer } from './transaction.js';
@@ -24,7 +25,7 @@ export async function countContacts(reader: Reader): Promise<Map<BookPath, { own
 
 export function setBooks(writer: Writer, record: ContactRecord, paths: readonly BookPath[]): Promise<ContactRecord> {
   const books = [...new Set(paths)];
-  return saveRecord(writer, record, same(books, record.books) ? record : { ...record, books }, 'edit');
+  return saveRecord(writer, record, isSameJson(books, record.books) ? record : { ...record, books }, 'edit');
 }
 
 /** The record's books other than this one, which it must be in. */

@@ -1,6 +1,7 @@
+import type { Day } from '../../schema/day.js';
 import type { Snapshot, Transaction } from '../../store/store.js';
 import type { RecordId } from '../records/record.js';
-import { FEED } from './tables.js';
+import { DUE, FEED } from './tables.js';
 
 const PAGE = 128;
 
@@ -20,4 +21,9 @@ export async function appendToFeed(data: Transaction, position: number, ids: rea
   for (let start = 0; start < entries.length; start += PAGE) {
     data.put(FEED, String(first + start / PAGE), entries.slice(start, start + PAGE));
   }
+}
+
+/** The records that join the feed on this day, because one of their ranges starts or ends then. */
+export async function dueOn(data: Snapshot, day: Day): Promise<readonly RecordId[]> {
+  return (await data.get(DUE, day)) ?? [];
 }

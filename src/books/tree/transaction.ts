@@ -7,7 +7,7 @@ import type { Day } from '../../schema/day.js';
 import type { Snapshot, Transaction } from '../../store/store.js';
 import { drawnRecord } from '../records/present.js';
 import type { ContactRecord, RecordId, RunId } from '../records/record.js';
-import { appendToFeed } from './feed.js';
+import { appendToFeed, dueOn } from './feed.js';
 import { DUE, HEAD, HEAD_KEY, type Head, RECORDS, RUNS, type RunKind } from './tables.js';
 
 /** A run under way. It may span many transactions, and gets its id from the first that changes a contact. */
@@ -126,8 +126,7 @@ export class Writer extends Reader {
       await appendToFeed(data, start, [...this.touched]);
       this.head = { ...this.head, position: start + this.touched.size, day: this.today };
     }
-    for (const [day, ids] of this.due)
-      data.put(DUE, day, [...new Set([...((await data.get(DUE, day)) ?? []), ...ids])]);
+    for (const [day, ids] of this.due) data.put(DUE, day, [...new Set([...(await dueOn(data, day)), ...ids])]);
     if (this.due.size > 0)
       this.head = { ...this.head, dueDays: [...new Set([...this.head.dueDays, ...this.due.keys()])].sort() };
     if (this.runId !== undefined && this.sources.size > 0) {

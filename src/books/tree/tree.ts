@@ -6,7 +6,8 @@ import type { Table } from '../../store/table.js';
 import { refreshRecord } from '../records/save.js';
 import { INDEX_VERSION } from '../search/index-keys.js';
 import { renewIndexes } from '../search/renew-indexes.js';
-import { DUE, HEAD, HEAD_KEY, type Head } from './tables.js';
+import { dueOn } from './feed.js';
+import { HEAD, HEAD_KEY, type Head } from './tables.js';
 import { type OpenRun, Reader, Writer } from './transaction.js';
 
 interface TreeSettings {
@@ -55,7 +56,7 @@ export class Tree {
         const writer = new Writer(data, await headOf(data), this.moment(), { region }, { ...run, member });
         if (writer.head.indexVersion !== INDEX_VERSION) await renewIndexes(writer);
         for (const day of daysPassed(writer.head, writer.today)) {
-          for (const record of await writer.records((await data.get(DUE, day)) ?? [])) refreshRecord(writer, record);
+          for (const record of await writer.records(await dueOn(data, day))) refreshRecord(writer, record);
         }
         const result = await work(writer);
         await writer.finish();

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isSameJson } from '../../base/same-json.js';
 import { loadConfig } from '../../config/file.js';
 import { readIfThere } from '../../config/private-file.js';
 import type { Config } from '../../config/settings.js';
@@ -158,7 +159,7 @@ class HostedDaemon {
     if (!this.fileWatch.isNew(await readIfThere(host.home.configFile).then((text) => `=${text ?? ''}`, String))) return;
     try {
       const machine = await loadConfig(host.home);
-      const isNews = this.isConfigBroken || JSON.stringify(machine) !== JSON.stringify(host.machine);
+      const isNews = this.isConfigBroken || !isSameJson(machine, host.machine);
       [host.machine, this.isConfigBroken] = [machine, false];
       this.serving.forgetFailure();
       if (!isNews) return;

@@ -1,6 +1,5 @@
-import { digestOfCard } from '../../books/search/index-keys.js';
 import { contentsOf } from '../../history/cards/from-card.js';
-import { project } from '../../history/cards/project.js';
+import { digestOfCard, project } from '../../history/cards/project.js';
 import { cardOf } from '../../history/cards/to-card.js';
 import type { History } from '../../history/facts/fact.js';
 import type { DatedItem, Item } from '../../history/facts/item.js';

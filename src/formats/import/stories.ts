@@ -1,7 +1,7 @@
+import { changesIn } from '../../books/log/log.js';
 import { changeRecord } from '../../books/records/change.js';
 import type { ContactRecord } from '../../books/records/record.js';
 import type { Candidate } from '../../books/search/pairing.js';
-import { CHANGES, changeKey } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Day } from '../../schema/day.js';
 import { importMatched, importVersions } from '../../sides/files/import.js';
@@ -44,7 +44,7 @@ export async function candidatesForStory(reader: Reader, origin: Origin, { versi
 async function outlives(reader: Reader, record: ContactRecord, day: Day): Promise<boolean> {
   if (record.revisions.some((revision) => revision.day > day) || (await isOnRemote(reader, record.id))) return true;
   for (const run of record.runs) {
-    const changes = (await reader.data.get(CHANGES, changeKey(run, record.id))) ?? [];
+    const changes = await changesIn(reader, run, record.id);
     if (changes.some((change) => !change.created && (change.before.effective?.until ?? '') >= day)) return true;
   }
   return false;

@@ -3,7 +3,7 @@ import { withParameters } from '../../vcard/card.js';
 import { escapeText, joinComponents } from '../../vcard/text.js';
 import { type History, holdsOn, itemOf } from '../facts/fact.js';
 import type { Item } from '../facts/item.js';
-import { distinct, nameOf } from '../facts/key.js';
+import { digestOf, distinct, nameOf } from '../facts/key.js';
 import { displayName, NO_NAME } from '../facts/name.js';
 import { type Context, KIND } from '../facts/properties.js';
 import { isMark } from '../facts/traits.js';
@@ -53,3 +53,6 @@ export function project(history: Pick<History, 'facts'>, day: Day, context: Cont
   const items = distinct(facts, context).map((fact) => unmarked(itemOf(fact)));
   return [...fillersFor(items), ...items];
 }
+
+/** The same for a card with and without the fillers that we would give it. */
+export const digestOfCard = (items: readonly Item[]) => digestOf([...fillersFor(items), ...items]);

@@ -27,3 +27,5 @@ export interface DatedItem extends Item {
 export function labelOf(item: Item): string | undefined {
   return item.companions?.find((companion) => companion.name === 'X-ABLABEL')?.value;
 }
+
+export const isContactPoint = ({ property }: Item) => property.name === 'EMAIL' || property.name === 'TEL';

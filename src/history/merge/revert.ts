@@ -1,3 +1,4 @@
+import { isSameJson } from '../../base/same-json.js';
 import { overlaps } from '../../schema/temporal.js';
 import { datedItemOf, type Fact, type FactId, type History, neverHeld } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
@@ -13,16 +14,18 @@ interface Reverted extends Pick<History, 'facts' | 'lastFactId'> {
   readonly overtaken: readonly Fact[];
 }
 
-const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 const byId = ({ facts }: Facts) => new Map(facts.map((fact) => [fact.id, fact]));
 const meet = (a: Fact | undefined, b: Fact | undefined) =>
   a !== undefined && b !== undefined && !neverHeld(a) && !neverHeld(b) && overlaps(datedItemOf(a), datedItemOf(b));
 
 /** Takes the change from `old` to `made` out of a fact that has changed again. Where both touch, the later stands. */
 function unpatched(now: Fact, old: Fact, made: Fact, context: Context): Fact {
-  const bound = (end: 'from' | 'until') => (same(now[end], made[end]) ? old[end] : now[end]);
+  const bound = (end: 'from' | 'until') => (isSameJson(now[end], made[end]) ? old[end] : now[end]);
   const isSameValue = keyOf(old, context) === keyOf(made, context);
-  const isItemUntouched = same([now.property, now.companions, now.blob], [made.property, made.companions, made.blob]);
+  const isItemUntouched = isSameJson(
+    [now.property, now.companions, now.blob],
+    [made.property, made.companions, made.blob],
+  );
   const item = isItemUntouched ? old : isSameValue ? patchTraits(now, made, old) : now;
   const fact = { ...item, from: bound('from'), until: bound('until') };
   return neverHeld(fact) && !neverHeld(old) ? now : fact;
@@ -37,16 +40,16 @@ export function revertFacts(history: History, before: Facts, after: Facts, conte
 
   for (const id of new Set([...old.keys(), ...made.keys()])) {
     const [was, became, is] = [old.get(id), made.get(id), now.get(id)];
-    if (same(was, became) || same(was, is)) continue;
+    if (isSameJson(was, became) || isSameJson(was, is)) continue;
     if (!was) {
       if (is && became && keyOf(is, context) !== keyOf(became, context)) overtaken.add(is);
       else result.delete(id);
-    } else if (same(became, is)) returning.push(was);
+    } else if (isSameJson(became, is)) returning.push(was);
     else if (!is || !became) overtaken.add(was);
     else {
       const fact = unpatched(is, was, became, context);
       returning.push(fact);
-      const isBack = (end: 'from' | 'until') => same(was[end], became[end]) || same(was[end], fact[end]);
+      const isBack = (end: 'from' | 'until') => isSameJson(was[end], became[end]) || isSameJson(was[end], fact[end]);
       if (!isBack('from') || !isBack('until')) overtaken.add(was);
     }
   }

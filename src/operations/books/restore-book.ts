@@ -1,5 +1,6 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
+import { isSameJson } from '../../base/same-json.js';
 import { named } from '../../books/log/entries.js';
 import { runNumbered, type Transition, transitionsOf } from '../../books/log/log.js';
 import { changeRecord, deleteRecord } from '../../books/records/change.js';
@@ -13,9 +14,7 @@ import {
   type Scope,
 } from '../../books/records/record.js';
 import { withValuesOf } from '../../books/records/restore.js';
-import { same } from '../../books/records/save.js';
 import { pathsSince } from '../../books/tree/book-moves.js';
-import { RECORDS } from '../../books/tree/tables.js';
 import type { OpenRun, Reader, Writer } from '../../books/tree/transaction.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import type { BookPath } from '../../schema/book-path.js';
@@ -78,15 +77,15 @@ async function restoreOne(writer: Writer, target: Target, record: ContactRecord)
   const hasOtherValues = record.facts.some((fact) => holdsOn(fact, day) !== holdsOn(fact, writer.today));
   const isKnownThen = record.facts.some((fact) => holdsOn(fact, day));
   const takesValues = hasOtherValues && isKnownThen && isInScope(then, scope);
-  if (!takesValues && exists && same(then.books, record.books)) return undefined;
+  if (!takesValues && exists && isSameJson(then.books, record.books)) return undefined;
   const restored = takesValues ? withValuesOf(writer, record, { day, fields: [] }) : record;
   await changeRecord(writer, record, { ...reopened(restored), books: then.books }, 'edit');
   return undefined;
 }
 
-async function candidatesFor({ data }: Reader, { scope, lastRun }: Target): Promise<RecordId[]> {
+async function candidatesFor(reader: Reader, { scope, lastRun }: Target): Promise<RecordId[]> {
   const ids: RecordId[] = [];
-  for await (const [, record] of data.scan(RECORDS))
+  for await (const record of reader.allRecords())
     if (isInScope(record, scope) || record.runs.some((run) => run > lastRun)) ids.push(record.id);
   return ids;
 }

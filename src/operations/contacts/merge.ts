@@ -1,8 +1,7 @@
 import { named } from '../../books/log/entries.js';
 import { mergeRecords } from '../../books/records/merge.js';
-import { findDuplicates, LARGEST_BLOCK } from '../../books/search/duplicates.js';
+import { findDuplicates, LARGEST_BLOCK, setDistinct } from '../../books/search/duplicates.js';
 import { findWho } from '../../books/search/search.js';
-import { DISTINCT, pairKey } from '../../books/tree/tables.js';
 import { splitLatest } from '../../sides/matches.js';
 import { scopeIn } from '../arguments.js';
 import { fieldValueOf } from '../describe.js';
@@ -37,8 +36,7 @@ export function dismissDuplicate(
 ): Promise<DismissDuplicateResult> {
   return tree.write({ kind: 'edit' }, async (writer) => {
     const [first, second] = [await findWho(writer, input.who), await findWho(writer, input.other)];
-    if (input.undo) writer.data.delete(DISTINCT, pairKey(first.id, second.id));
-    else writer.data.put(DISTINCT, pairKey(first.id, second.id), true);
+    setDistinct(writer, first.id, second.id, !input.undo);
     return { contacts: [named(first, writer), named(second, writer)] };
   });
 }

@@ -1,5 +1,5 @@
+import { isSameJson } from '../../base/same-json.js';
 import type { RecordId } from '../../books/records/record.js';
-import { same } from '../../books/records/save.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { Item } from '../../history/facts/item.js';
 import { FORMER_LINKS } from '../../sides/former-links.js';
@@ -14,7 +14,7 @@ function withoutLines(link: Link, isTrace: (item: Item | undefined) => boolean):
   const baseline = link.baseline.filter(({ shown, sent }) => !isTrace(shown) && !isTrace(sent));
   const { intent } = link;
   const kept = intent?.action === 'put' ? { ...intent, sent: intent.sent.filter((item) => !isTrace(item)) } : intent;
-  return baseline.length === link.baseline.length && same(kept, intent)
+  return baseline.length === link.baseline.length && isSameJson(kept, intent)
     ? link
     : { ...link, baseline, intent: kept, isInDoubt: true };
 }
@@ -40,7 +40,7 @@ export async function eraseFormerLinks({ data }: Writer, erasure: Erasure): Prom
   const isTrace = (item: Item | undefined) => isMembership(erasure, item);
   for await (const [id, formers] of data.scan(FORMER_LINKS, 'MEMBER')) {
     const kept = formers.map((former) => ({ ...former, link: withoutLines(former.link, isTrace) }));
-    if (!same(kept, formers)) data.put(FORMER_LINKS, id, kept);
+    if (!isSameJson(kept, formers)) data.put(FORMER_LINKS, id, kept);
   }
 }
 

@@ -1,6 +1,6 @@
+import { isSameJson } from '../../base/same-json.js';
 import { changedBy, changesIn, runNumbered } from '../../books/log/log.js';
 import type { ContactRecord, RunId } from '../../books/records/record.js';
-import { same } from '../../books/records/save.js';
 import { CHANGES, CONFLICTS, changeKey, RUNS } from '../../books/tree/tables.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { Source } from '../../history/facts/fact.js';
@@ -32,7 +32,7 @@ export async function eraseChanges(writer: Writer, erasure: Erasure): Promise<vo
     const kept = changes.map((one) =>
       one.created ? one : { ...one, facts: one.facts.filter((pair) => !pair.some(isTrace)) },
     );
-    if (!same(kept, changes)) data.put(CHANGES, key, kept);
+    if (!isSameJson(kept, changes)) data.put(CHANGES, key, kept);
   }
   for (const record of erasure.records) {
     for (const run of record.runs) erasure.erasedItems.push(...(await leaveRun(writer, run, record)));

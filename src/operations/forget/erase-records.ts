@@ -1,7 +1,7 @@
+import { groupsNaming } from '../../books/groups/groups.js';
 import { changesIn, transitionsOf } from '../../books/log/log.js';
 import type { ContactRecord, RecordId, RunId } from '../../books/records/record.js';
 import { refreshRecord, reindex } from '../../books/records/save.js';
-import { lookUp, memberKey } from '../../books/search/index-keys.js';
 import { CHANGES, type Change, changeKey, RECORDS } from '../../books/tree/tables.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { FactId } from '../../history/facts/fact.js';
@@ -66,7 +66,7 @@ export async function eraseRecords(writer: Writer, erasure: Erasure): Promise<vo
   for (const [id, runs] of await formerMerges(writer, records)) {
     for (const survivor of await writer.records([id])) await eraseFromSurvivor(writer, survivor, runs, identifiers);
   }
-  for (const group of await lookUp(writer, [...memberUids].map(memberKey)))
+  for (const group of await groupsNaming(writer, memberUids))
     await rewrite(writer, group, { ...group, facts: group.facts.filter((fact) => !isMembership(erasure, fact)) });
   for (const record of records) {
     erasure.erasedItems.push(...record.facts);

@@ -1,7 +1,7 @@
 import { isMember } from '../../books/groups/groups.js';
 import { identifiersOf, mergedRecords } from '../../books/records/aliases.js';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
-import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import { recordsWithUid } from '../../books/search/identity.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Source } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
@@ -51,7 +51,7 @@ export async function erasureOf(reader: Reader, records: readonly ContactRecord[
   const memberUids = new Set<string>();
   for (const uid of records.flatMap((record) => [record.id, record.uid, ...record.aliases])) {
     // A contact in another book may have the same UID, and its groups must keep it.
-    const holders = await lookUp(reader, [uidKey(uid)]);
+    const holders = await recordsWithUid(reader, uid);
     if (holders.every(({ id }) => ids.has(id))) memberUids.add(bareUid(uid));
   }
   const identifiers = new Set(records.flatMap(identifiersOf));

@@ -1,7 +1,7 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
+import type { Run } from '../../books/log/log.js';
 import { allChangedBy, changesIn } from '../../books/log/log.js';
-import type { Run } from '../../books/tree/tables.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Source } from '../../history/facts/fact.js';
 import { getLink, SIDES } from '../../sides/links.js';

@@ -1,9 +1,9 @@
 import { type LogEntry, type LoggedRun, latestRuns } from '../../books/log/entries.js';
+import type { Run as StoredRun } from '../../books/log/log.js';
 import { allChangedBy, effectOf } from '../../books/log/log.js';
 import type { Leftover as LeftRecord } from '../../books/log/undo.js';
 import { type ContactRecord, isPresentIn, nameOn, type RunId, type Scope } from '../../books/records/record.js';
 import { pathAfter } from '../../books/tree/book-moves.js';
-import type { Run as StoredRun } from '../../books/tree/tables.js';
 import type { OpenRun, Reader, Writer } from '../../books/tree/transaction.js';
 import { formatBookPath } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';

@@ -1,11 +1,11 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
+import type { Run } from '../../books/log/log.js';
 import { allChangedBy, runNumbered, runsBackwards } from '../../books/log/log.js';
 import { type Leftover, lastRunStanding, revertRecord } from '../../books/log/undo.js';
 import { BOOK_MOVES, type BookMove, pathsSince, placeIn } from '../../books/tree/book-moves.js';
 import { hasBook } from '../../books/tree/existing.js';
-import type { Run } from '../../books/tree/tables.js';
 import type { OpenRun, Reader } from '../../books/tree/transaction.js';
 import { parentOf, ROOT } from '../../schema/book-path.js';
 import { countRemovalsAfresh } from '../../sides/guard/recent.js';

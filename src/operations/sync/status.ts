@@ -1,4 +1,4 @@
-import { CONFLICTS } from '../../books/tree/tables.js';
+import { countConflicts } from '../../books/log/conflicts.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import { formatBookPath } from '../../schema/book-path.js';
@@ -73,7 +73,7 @@ export async function status(workspace: Workspace): Promise<Status> {
       remotes,
       devices: (await deviceHolds(reader)).map(deviceJson),
       daemon: { running, pid, url, startedAt },
-      conflicts: await count(reader.data.scan(CONFLICTS)),
+      conflicts: await countConflicts(reader),
       backups: workspace.isGuest
         ? { ...backups, folder: '', last: backups.last && { ...backups.last, file: '' } }
         : backups,

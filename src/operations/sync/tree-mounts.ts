@@ -1,3 +1,4 @@
+import { isSameJson } from '../../base/same-json.js';
 import type { Tree } from '../../books/tree/tree.js';
 import type { RemoteSettings } from '../../config/settings.js';
 import type { Connection } from '../../remotes/connection.js';
@@ -49,7 +50,7 @@ export async function treeMountsOf(
   const refilled = decision === 'restore-missing' ? replaced : [];
   const leftOut = replaced.filter((book) => !refilled.includes(book));
   const unwritable = account.books.filter(({ readOnly }) => readOnly && settings.mode === 'push');
-  if (refilled.length > 0 || JSON.stringify(account) !== JSON.stringify(known)) {
+  if (refilled.length > 0 || !isSameJson(account, known)) {
     await tree.write({ kind: 'sync' }, async (writer) => {
       for (const book of refilled) await forgetMount(writer, mountNameOf(name, book));
       writer.data.put(ACCOUNTS, name, account);

@@ -2,13 +2,12 @@
 // records may have one UID all the same: they came from two books that the device sees as one, or a client copied a card.
 
 import { type ContactRecord, isPresentIn } from '../../books/records/record.js';
-import { withAlias } from '../../books/search/identity.js';
-import { isContactPoint, lookUp, uidKey } from '../../books/search/index-keys.js';
-import { SHARED_UIDS } from '../../books/tree/tables.js';
+import { isUidShared, recordsWithUid, withAlias } from '../../books/search/identity.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import { fold } from '../../history/facts/fold.js';
 import type { Item } from '../../history/facts/item.js';
+import { isContactPoint } from '../../history/facts/item.js';
 import { keyOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
 import { bareUid } from '../../history/facts/properties.js';
@@ -18,7 +17,7 @@ import type { Device } from './device.js';
 /** The record that the device is served under this UID: the one that it has fetched so, or else the first to have it. */
 export async function holderOfUid(reader: Reader, device: Device, uid: string): Promise<ContactRecord | undefined> {
   let first: ContactRecord | undefined;
-  for (const record of await lookUp(reader, [uidKey(uid)])) {
+  for (const record of await recordsWithUid(reader, uid)) {
     if (record.mergedInto || !isPresentIn(record, device, reader.today)) continue;
     const link = await getLink(reader, device, record.id);
     if (bareUid(link?.uid ?? record.uid) !== bareUid(uid)) continue;
@@ -32,7 +31,7 @@ export async function holderOfUid(reader: Reader, device: Device, uid: string): 
 export async function uidFor(reader: Reader, device: Device, record: ContactRecord, link?: Link): Promise<string> {
   const wanted = link?.uid ?? record.uid;
   const isOwn = wanted === record.uid;
-  if (isOwn && !(await reader.data.get(SHARED_UIDS, uidKey(wanted)))) return wanted;
+  if (isOwn && !(await isUidShared(reader, wanted))) return wanted;
   const holder = await holderOfUid(reader, device, wanted);
   if (!holder || holder.id === record.id) return wanted;
   return isOwn ? record.id : uidFor(reader, device, record);

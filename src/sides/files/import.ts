@@ -1,10 +1,11 @@
+import { isSameJson } from '../../base/same-json.js';
 import { contextFor } from '../../books/groups/groups.js';
 import { noteClashes } from '../../books/log/conflicts.js';
 import { changesIn } from '../../books/log/log.js';
 import { saveBlobs } from '../../books/records/blobs.js';
 import { changeRecord } from '../../books/records/change.js';
 import { type ContactRecord, existsOn, neverExisted, reopened } from '../../books/records/record.js';
-import { newRecord, same } from '../../books/records/save.js';
+import { newRecord } from '../../books/records/save.js';
 import { freeUid, withAlias } from '../../books/search/identity.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { type Dating, dateRevision } from '../../history/facts/dating.js';
@@ -169,7 +170,7 @@ function withAliasOf(record: ContactRecord, card: FileCard, uid: string | undefi
 
 function outcomeOf(before: ContactRecord, after: ContactRecord, isHistory: boolean): Imported['outcome'] {
   if (after.effective !== before.effective) return 'updated';
-  if (same(after.facts, before.facts)) return 'unchanged';
+  if (isSameJson(after.facts, before.facts)) return 'unchanged';
   return isHistory ? 'history' : 'updated';
 }
 

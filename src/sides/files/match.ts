@@ -1,13 +1,13 @@
-import { namedAtFirst } from '../../books/records/handles.js';
 import { type ContactRecord, isInScope, isPresentIn, neverExisted, type RecordId } from '../../books/records/record.js';
-import { findById, type Search } from '../../books/search/identity.js';
-import { digestOfCard, isContactPoint } from '../../books/search/index-keys.js';
+import { findById, namedAtFirst, type Search } from '../../books/search/identity.js';
 import { findAlike } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
+import { digestOfCard } from '../../history/cards/project.js';
 import type { Dating } from '../../history/facts/dating.js';
 import { fold } from '../../history/facts/fold.js';
+import { isContactPoint } from '../../history/facts/item.js';
 import { displayName } from '../../history/facts/name.js';
 import type { Testimony } from '../../history/merge/backfill.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';

@@ -1,8 +1,9 @@
+import { isSameJson } from '../../base/same-json.js';
 import type { RecordId } from '../../books/records/record.js';
-import { same } from '../../books/records/save.js';
-import { isContactPoint, nameKeys } from '../../books/search/index-keys.js';
+import { namesakeTest } from '../../books/search/identity.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import type { Item } from '../../history/facts/item.js';
+import { isContactPoint } from '../../history/facts/item.js';
 import { digestOf, keyOf } from '../../history/facts/key.js';
 import { displayName } from '../../history/facts/name.js';
 import { itemsShown } from '../../history/merge/baseline.js';
@@ -16,7 +17,6 @@ interface CreatedCard {
 }
 
 const pointKeys = (items: readonly Item[]) => items.filter(isContactPoint).map((item) => keyOf(item, {}));
-const sharesAny = (ours: readonly string[], theirs: readonly string[]) => ours.some((key) => theirs.includes(key));
 
 /** The linked cards that one pull did not find at their hrefs. Any of them may turn up under another href and UID. */
 export class DisplacedCards {
@@ -37,13 +37,11 @@ export class DisplacedCards {
 
   private createdLike(items: readonly Item[]): CreatedCard[] {
     if (this.created.size === 0) return [];
-    const [created, names, points] = [[...this.created.values()], nameKeys(items), pointKeys(items)];
-    const namesakes = created.filter(
-      ({ name, sent }) => name === displayName(items) || sharesAny(nameKeys(sent), names),
-    );
+    const [created, isNamesake, points] = [[...this.created.values()], namesakeTest(items), pointKeys(items)];
+    const namesakes = created.filter(({ name, sent }) => name === displayName(items) || isNamesake(sent));
     // A household shares a landline, so a card under another name must have just the same emails and phones.
     const hasSamePoints = ({ sent }: CreatedCard) =>
-      points.length > 0 && same(pointKeys(sent).sort(), points.toSorted());
+      points.length > 0 && isSameJson(pointKeys(sent).sort(), points.toSorted());
     return namesakes.length > 0 ? namesakes : created.filter(hasSamePoints);
   }
 }

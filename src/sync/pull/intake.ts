@@ -1,9 +1,8 @@
+import { isNamedByGroup } from '../../books/groups/groups.js';
 import type { RecordId } from '../../books/records/record.js';
 import { isInScope, nameOn } from '../../books/records/record.js';
-import { memberKey } from '../../books/search/index-keys.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import { pairBest } from '../../books/search/pairing.js';
-import { INDEX } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { isGroup } from '../../history/cards/project.js';
 import type { Item } from '../../history/facts/item.js';
@@ -136,8 +135,7 @@ export class Intake {
     else {
       const record = await takeNewCard(writer, mountSync, card);
       // A group that names a new contact may show on its card as a category, which is then news to this side.
-      if (record && !(await writer.data.get(INDEX, memberKey(record.uid))))
-        mountSync.outbox.noteCreatedFromThisSide(record.id);
+      if (record && !(await isNamedByGroup(writer, record.uid))) mountSync.outbox.noteCreatedFromThisSide(record.id);
     }
   }
 

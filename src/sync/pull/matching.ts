@@ -1,7 +1,7 @@
 import { mergedRecords } from '../../books/records/aliases.js';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { isInScope } from '../../books/records/record.js';
-import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import { recordsWithUid } from '../../books/search/identity.js';
 import { certainCandidate } from '../../books/search/likeness.js';
 import type { Candidate } from '../../books/search/pairing.js';
 import type { Reader } from '../../books/tree/transaction.js';
@@ -110,7 +110,7 @@ export class Matcher {
   /** The record whose card this was here, if no search finds it: it has been merged away, or has left the book. */
   private async byFormerUid(reader: Reader, { uid }: Contents): Promise<Match | undefined> {
     const { side } = this.mountSync;
-    for (const record of uid === undefined ? [] : await lookUp(reader, [uidKey(uid)])) {
+    for (const record of uid === undefined ? [] : await recordsWithUid(reader, uid)) {
       const isInBook = isInScope(record, side);
       if (isInBook && !record.mergedInto) continue;
       const link = await getLink(reader, side, record.id);

@@ -1,8 +1,7 @@
-import { changesIn } from '../../books/log/log.js';
+import { changesIn, findRun } from '../../books/log/log.js';
 import { amendRecord } from '../../books/records/change.js';
 import type { ContactRecord, RecordId } from '../../books/records/record.js';
 import { nameOn } from '../../books/records/record.js';
-import { RUNS } from '../../books/tree/tables.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { project } from '../../history/cards/project.js';
 import { revOf } from '../../history/facts/fact.js';
@@ -53,7 +52,7 @@ async function unlink(writer: Writer, mountSync: MountSync, { record, link }: Li
 /** Whether a person has edited the contact here since the side was last told, even if a second edit took that back. */
 async function hasUnsentEdit(reader: Reader, { outbox }: MountSync, { record, link }: Linked): Promise<boolean> {
   const id = link.presumed || revOf(record) === link.rev ? undefined : record.runs.at(-1);
-  const run = id && (await reader.data.get(RUNS, String(id)));
+  const run = id && (await findRun(reader, id));
   if (!run || !['device', 'edit'].includes(run.kind) || run.isDerived || run.feed[1] <= outbox.cursor) return false;
   return (await changesIn(reader, run.id, record.id)).some((change) => !change.created && change.facts.length > 0);
 }

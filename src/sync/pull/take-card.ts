@@ -1,5 +1,5 @@
 import { nameOn } from '../../books/records/record.js';
-import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import { recordsWithUid } from '../../books/search/identity.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { displayName } from '../../history/facts/name.js';
 import type { IncomingCard } from '../../sides/incoming-card.js';
@@ -19,7 +19,7 @@ import type { PulledCard } from './matching.js';
 
 async function warnOfSharedUid(reader: Reader, { side, report }: MountSync, { contents }: IncomingCard): Promise<void> {
   if (contents.uid === undefined) return;
-  for (const other of await lookUp(reader, [uidKey(contents.uid)])) {
+  for (const other of await recordsWithUid(reader, contents.uid)) {
     if ((await getLink(reader, side, other.id))?.uid !== contents.uid) continue;
     report.warnings.push(
       `${nameOn(other, reader.today)} and ${displayName(contents.items)} share a UID. Both are kept.`,

@@ -1,5 +1,5 @@
 import { type ContactRecord, nameOn } from '../../books/records/record.js';
-import { lookUp, uidKey } from '../../books/search/index-keys.js';
+import { recordsWithUid } from '../../books/search/identity.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import { isGroup } from '../../history/cards/project.js';
 import { revOf } from '../../history/facts/fact.js';
@@ -41,7 +41,7 @@ function versionFor({ side }: MountSync, view: readonly Item[], link: Link): Ver
 
 async function newLink(writer: Writer, { side, mount, cards }: MountSync, record: ContactRecord): Promise<Link> {
   let uid = record.uid;
-  for (const other of await lookUp(writer, [uidKey(uid)])) {
+  for (const other of await recordsWithUid(writer, uid)) {
     if (bareUid((await getLink(writer, side, other.id))?.uid ?? '') === bareUid(record.uid)) uid = record.id;
   }
   const named = /^[a-z\d][a-z\d-]{0,63}$/i.test(uid) ? mount.remote.hrefFor(uid) : undefined;

@@ -1,8 +1,8 @@
 // A record from an older copy or a backup is brought up to date from the log, which has each change whole.
 import { groupBy } from '../../../base/group-by.js';
+import { isSameJson } from '../../../base/same-json.js';
 import { changesIn } from '../../../books/log/log.js';
 import type { ContactRecord, RecordId, RunId } from '../../../books/records/record.js';
-import { same } from '../../../books/records/save.js';
 import { CHANGES, type Change, RECORDS, RUNS } from '../../../books/tree/tables.js';
 import type { Reader } from '../../../books/tree/transaction.js';
 import { nextRev } from '../../../history/facts/fact.js';
@@ -34,7 +34,10 @@ function advanced(record: ContactRecord, change: Change): ContactRecord {
   }
   const { revisions: came, ...fields } = change.after;
   const replaced = [...(change.before.revisions ?? []), ...(came ?? [])];
-  const revisions = [...record.revisions.filter((one) => !replaced.some((other) => same(one, other))), ...(came ?? [])];
+  const revisions = [
+    ...record.revisions.filter((one) => !replaced.some((other) => isSameJson(one, other))),
+    ...(came ?? []),
+  ];
   return {
     ...record,
     ...Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value ?? undefined])),
@@ -48,7 +51,7 @@ function follows(change: Change, { facts }: ContactRecord): boolean {
   return (
     !change.created &&
     change.facts.every(([before, after]) =>
-      same(
+      isSameJson(
         facts.find(({ id }) => id === (before ?? after)?.id),
         before ?? undefined,
       ),
