@@ -112,19 +112,37 @@ describe('a card is put back for an edit that no line shows yet', () => {
   });
 });
 
-it('a card that is moved back to the book that we took it from is not deleted again', async () => {
+it.each([[['delete', 'copy']], [['copy', 'sync', 'delete']]])(
+  'a card that is moved back to the book that we took it from is not deleted again: %j',
+  async (steps) => {
+    const w = await account();
+    await w.tree.write({ kind: 'edit' }, async (writer) => {
+      const record = await writer.record(w.id);
+      await changeRecord(writer, record, { ...record, books: ['a/second'] }, 'edit');
+    });
+    await w.sync();
+    for (const step of steps) {
+      if (step === 'copy') w.first.add(w.card);
+      else if (step === 'delete') w.second.delete(INES);
+      else await w.sync();
+    }
+    await w.sync();
+    const { books, effective } = await recordOf(w.tree, INES);
+    expect([books, effective]).toEqual([['a/first'], {}]);
+    expect(w.first.names()).toContain(INES);
+  },
+);
+
+it('a card that its old book fails to delete does not bring the contact back there', async () => {
   const w = await account();
   await w.tree.write({ kind: 'edit' }, async (writer) => {
     const record = await writer.record(w.id);
     await changeRecord(writer, record, { ...record, books: ['a/second'] }, 'edit');
   });
+  w.first.intercept = (operation, perform) => (operation === 'remove' ? { status: 'done' } : perform());
   await w.sync();
-  w.second.delete(INES);
-  w.first.add(w.card);
   await w.sync();
-  const { books, effective } = await recordOf(w.tree, INES);
-  expect([books, effective]).toEqual([['a/first'], {}]);
-  expect(w.first.names()).toContain(INES);
+  expect((await recordOf(w.tree, INES)).books).toEqual(['a/second']);
 });
 
 it('a card that appears after more than 30 days is a new contact', async () => {

@@ -1,5 +1,5 @@
 import type { ContactRecord } from '../../books/records/record.js';
-import { isPresentIn, nameOn, neverExisted } from '../../books/records/record.js';
+import { existsOn, isInScope, isPresentIn, nameOn, neverExisted } from '../../books/records/record.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Contents } from '../../history/cards/from-card.js';
 import type { Item } from '../../history/facts/item.js';
@@ -12,7 +12,7 @@ import { itemsShown } from '../../history/merge/baseline.js';
 import type { FormerLink, RemoteSide } from '../../sides/former-links.js';
 import { dropFormerLink, formerLinksOf, isSamePlace } from '../../sides/former-links.js';
 import type { IncomingCard } from '../../sides/incoming-card.js';
-import type { Link } from '../../sides/links.js';
+import type { Link, Side } from '../../sides/links.js';
 import { setLink } from '../../sides/links.js';
 import { compareRev, hasShownContent, statesUpTo, withoutFastRev } from '../../sides/past-states.js';
 import type { MountSync } from '../mount-sync.js';
@@ -95,20 +95,32 @@ function withOutcomeOfDeletion(
   return reason === 'closed' || record.mergedInto ? link : { ...link, hasReturned: true };
 }
 
+/**
+ * Whether a person has copied a contact back to a book that it had left, as the first half of a move does. A deletion
+ * that failed, or a backup, would show the card just where and as it was.
+ */
+function isCopiedBack({ today }: Reader, side: Side, record: ContactRecord, former: FormerLink, card: IncomingCard) {
+  const hasLeftBook = existsOn(record, today) && !isInScope(record, side);
+  const isAsItWas = former.link.href === card.href && former.link.etag === card.etag;
+  return hasLeftBook && former.id === side.id && !isAsItWas;
+}
+
 /** Links the card by the former link that it descends from, if there is one, and returns the new link. */
 export async function adoptFormerLink(
   writer: Writer,
   mountSync: MountSync,
   record: ContactRecord,
-  { href, contents }: IncomingCard,
+  incoming: IncomingCard,
 ): Promise<Link | undefined> {
   const { side } = mountSync;
+  const { href, contents } = incoming;
   const best = await bestFormer(writer, mountSync, record, contents);
   if (!best) return undefined;
   const { former, descent } = best;
   const { intent, hasReturned: _hasReturned, isUnfound: _isUnfound, ...rest } = former.link;
   let link: Link = { ...rest, href, pastStates: statesUpTo(former.link), ...(intent?.action === 'put' && { intent }) };
-  if (!isPresentIn(record, side, writer.today))
+  if (isCopiedBack(writer, side, record, former, incoming)) link = { ...link, hasReturned: true };
+  else if (!isPresentIn(record, side, writer.today))
     link = withOutcomeOfDeletion(writer, mountSync, record, { ...former, link }, contents);
   if (descent === 'likely' || former.address !== side.address)
     link = { ...link, baseline: trustedBaseline(link.baseline, contents, descent, writer.context) };
