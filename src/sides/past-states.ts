@@ -20,15 +20,20 @@ export function statesUpTo({ pastStates = [], baseline, rev, etag }: Link): read
   return all.length > MOST_STATES ? all.toSpliced(1, all.length - MOST_STATES) : all;
 }
 
-/** Whether the side has shown a card that says just this, under any REV. */
-export function hasShownContent(link: Link, { items }: Contents): boolean {
+/** Whether one of these states says just what the card does. */
+export function isContentAmong(states: readonly string[] | undefined, { items }: Contents): boolean {
+  if (!states?.length) return false;
   const digest = digestOf(items);
-  return statesUpTo(link)?.some((state) => state.startsWith(digest)) ?? false;
+  return states.some((state) => state.startsWith(digest));
 }
 
+/** Whether the side has shown a card that says just this, under any REV. */
+export const hasShownContent = (link: Link, card: Contents) => isContentAmong(statesUpTo(link), card);
+
 /** Whether the side has shown this very card before, with this REV. */
-export function hasShownState({ pastStates }: Link, { items, rev }: Contents): boolean {
-  return pastStates?.includes(stateOf(items, rev?.at)) ?? false;
+export function hasShownState({ pastStates }: Link, card: Contents): boolean {
+  const withItsRev = pastStates?.filter((state) => revIn(state) === card.rev?.at);
+  return isContentAmong(withItsRev, card);
 }
 
 /** How a card's REV stands to the one that the side last showed. */

@@ -8,12 +8,15 @@ import { itemBehind, itemsKept } from '../history/merge/baseline.js';
 import { dayOf } from '../schema/day.js';
 import type { Link, Side } from './links.js';
 import { keepLosingEdit } from './losing-edits.js';
-import { compareRev, hasShownContent, hasShownState } from './past-states.js';
+import { compareRev, hasShownState, isContentAmong } from './past-states.js';
 import type { Proposal } from './propose.js';
 
 // A side that is put back from a backup shows old cards. Nobody has edited them, so the newer values stand.
 
 const changesFacts = ({ history, before }: Proposal) => history.facts !== before?.facts;
+
+/** Whether the side has shown a card that says just this before. The new link lists every state of the old one. */
+export const repeatsContent = ({ link, incoming }: Proposal) => isContentAmong(link.pastStates, incoming.contents);
 
 /** For a state that the link has forgotten: whether the card's changes all lead back to the record on the day of its REV. */
 function leadsBackToItsRev(reader: Reader, { before, added, removed, incoming }: Proposal): boolean {
@@ -49,10 +52,10 @@ export function mayBeRollback(reader: Reader, proposal: Proposal, isDistrusted: 
   const { oldLink, incoming, added, revived, isDatedByRev } = proposal;
   const { contents } = incoming;
   if (!oldLink) return false;
-  if (oldLink.hasReturned && hasShownContent(oldLink, contents)) return true;
+  if (oldLink.hasReturned && repeatsContent(proposal)) return true;
   if (!changesFacts(proposal)) return false;
   if (revived.length > 0 && (isDistrusted || !isDatedByRev)) return true;
-  if (added.length > 0 && hasShownContent(oldLink, contents)) return true;
+  if (added.length > 0 && repeatsContent(proposal)) return true;
   // A clock that was ahead makes every later REV look old, but no backup holds a value that is new to us.
   if (added.length > revived.length) return false;
   const isOlder = contents.rev !== undefined && compareRev(oldLink, contents) === 'older';
@@ -77,5 +80,5 @@ export async function overruleRollback(writer: Writer, side: Side, proposal: Pro
 export function isOldCopy(proposal: Proposal): boolean {
   const { oldLink, incoming } = proposal;
   if (!oldLink || !changesFacts(proposal)) return false;
-  return hasShownContent(oldLink, incoming.contents) && compareRev(oldLink, incoming.contents) !== 'newer';
+  return repeatsContent(proposal) && compareRev(oldLink, incoming.contents) !== 'newer';
 }

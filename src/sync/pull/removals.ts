@@ -12,10 +12,9 @@ import { type Batch, judgeBatches, type Verdict } from '../../sides/guard/batche
 import type { Held } from '../../sides/guard/rule.js';
 import { type Removal, removalOf } from '../../sides/guard/rule.js';
 import { getLink, type Link, setLink } from '../../sides/links.js';
-import { hasShownContent } from '../../sides/past-states.js';
 import type { Proposal } from '../../sides/propose.js';
 import { propose, proposeAgain, proposeWithoutRemovals } from '../../sides/propose.js';
-import { mayBeRollback } from '../../sides/rollback.js';
+import { mayBeRollback, repeatsContent } from '../../sides/rollback.js';
 import { viewOf } from '../../sides/view.js';
 import type { MountSync } from '../mount-sync.js';
 import { UNFOUND } from '../refusals.js';
@@ -110,8 +109,8 @@ async function batchOf(writer: Writer, mountSync: MountSync): Promise<Batch> {
 /** Overrules a card that has gone back to old values. If it was edited since, what we never had is a person's work. */
 async function undoRevert(writer: Writer, mountSync: MountSync, proposal: Proposal): Promise<void> {
   const { side } = mountSync;
-  const { before, added, revived, isDatedByRev, oldLink, incoming } = proposal;
-  const isEdited = isDatedByRev || (oldLink && !hasShownContent(oldLink, incoming.contents));
+  const { before, added, revived, isDatedByRev } = proposal;
+  const isEdited = isDatedByRev || !repeatsContent(proposal);
   const news = isEdited ? without(added, revived) : [];
   if (before && news.length > 0) await amendRecord(writer, before, { add: news }, side.source);
   await keepNewerValues(writer, mountSync, await proposeAgain(writer, side, proposal));
