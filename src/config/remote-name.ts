@@ -10,3 +10,11 @@ export function checkRemoteName(name: string): void {
   // Not quoted: what stands in a name's place by mistake is often a URL, which may hold a password.
   throw new TempodexError('usage', 'That cannot be the name of a remote.', { hint: `Use ${REMOTE_NAME_RULE}.` });
 }
+
+/** A device's or a token's name follows the same rule. */
+export function checkLoginName(name: string, kind: 'device' | 'token'): void {
+  if (REMOTE_NAME.test(name)) return;
+  throw new TempodexError('usage', `${JSON.stringify(name)} cannot be the name of a ${kind}.`, {
+    hint: `Use ${REMOTE_NAME_RULE}.`,
+  });
+}

@@ -5,6 +5,7 @@ import type * as NodeCron from 'node-cron';
 import * as z from 'zod';
 import { ADDRESS_RULE, kindOf } from '../remotes/kinds.js';
 import { type BookPath, parseBookPath } from '../schema/book-path.js';
+import { GROUP_STYLES, SYNC_MODES } from '../schema/side-choices.js';
 import { hasCallingCode } from '../schema/values/phone-number.js';
 import { isLoopback } from './address.js';
 import { BACKUP_DEFAULTS, DAEMON_DEFAULTS } from './defaults.js';
@@ -69,10 +70,10 @@ const remote = z
     passwordCommand: text.optional().describe('A shell command whose first line of output is the password.'),
     digestOnly: z.boolean().optional().describe('Never send the password itself, only answers to Digest challenges.'),
     oauth: oauth.optional().describe('Log in with OAuth instead of a password.'),
-    mode: z.enum(['two-way', 'pull', 'push']).default('two-way').describe('Which way changes travel.'),
+    mode: z.enum(SYNC_MODES).default('two-way').describe('Which way changes travel.'),
     paused: z.boolean().default(false).describe('Leave it out of every sync.'),
     schedule: schedule.optional().describe("A cron expression that replaces the daemon's for this remote."),
-    groups: z.enum(['keep', 'apple', 'vcard4', 'categories']).optional().describe('How groups are shown to it.'),
+    groups: z.enum(GROUP_STYLES).optional().describe('How groups are shown to it.'),
     allowHttp: z.boolean().default(false).describe('Allow plain HTTP to a host other than loopback.'),
     publicOnly: z.boolean().optional().describe('Reach no private network but those of hosting.allowedNetworks.'),
     caFile: text.optional().describe('A PEM file of certificates to trust for this remote.'),

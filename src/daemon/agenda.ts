@@ -51,6 +51,15 @@ export class Agenda {
     return [...this.entries.keys()];
   }
 
+  get atRest(): string[] {
+    return this.names.filter((name) => !this.isUnderWay(name));
+  }
+
+  /** Whether any remote's turn is under way. */
+  get isBusy(): boolean {
+    return this.names.some((name) => this.isUnderWay(name));
+  }
+
   get failing(): string[] {
     return [...this.entries].flatMap(([name, { failures }]) => (failures > 0 ? name : []));
   }

@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../config/settings.js';
 import { asOnlyDaemon, noteDaemon } from '../operations/local/daemon-status.js';
 import { backUpIfDue } from '../operations/upkeep/backup/automatic.js';
@@ -9,7 +8,8 @@ import { deviceHolds } from '../sides/guard/device-holds.js';
 import { Agenda } from './agenda.js';
 import { type DaemonEvent, failureOf, type WorkspaceEvent } from './events.js';
 import type { Metrics } from './metrics.js';
-import { PACE, type Pace } from './pace.js';
+import { type Overrides, withOverrides } from './overrides.js';
+import { PACE, type Pace, untilNextTick } from './pace.js';
 import { Runner } from './runner.js';
 import { Serving } from './serving.js';
 import { BackupWatch } from './watches/backups.js';
@@ -19,8 +19,7 @@ import { RemoteWatches } from './watches/remotes.js';
 import { RepairWatch } from './watches/repairs.js';
 
 export interface DaemonOptions {
-  /** Settings from the command line, which outlast changes to the file. */
-  readonly overrides: Partial<Config['daemon']>;
+  readonly overrides: Overrides;
   /** Given the settings as they are now, since they say how to log. */
   readonly onEvent: (event: WorkspaceEvent, config: Config) => void;
   /** Stops the daemon after the writes under way. */
@@ -81,7 +80,7 @@ class Daemon {
       if (devices.length > 0) this.report({ event: 'held', devices });
       while (!signal.aborted) {
         await this.step();
-        await sleep(pace.tick - (this.now() % pace.tick), undefined, { signal }).catch(() => {});
+        await untilNextTick(pace, this.now(), signal);
       }
     } finally {
       this.watches.remotes.close();
@@ -92,7 +91,7 @@ class Daemon {
   }
 
   private get config(): Config {
-    return { ...this.workspace.config, daemon: { ...this.workspace.config.daemon, ...this.options.overrides } };
+    return withOverrides(this.workspace.config, this.options.overrides);
   }
 
   private now(): number {
@@ -136,7 +135,7 @@ class Daemon {
     await this.workspace.tree.store.retryWriting();
     try {
       if (await this.serving.follow(this.config.daemon)) await this.announce();
-      const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
+      const { atRest } = agenda;
       for (const name of await watches.changes.poll(this.workspace, atRest, this.now())) agenda.want(name, 'change');
       for (const name of await watches.repairs.poll(this.workspace, agenda.failing)) agenda.release(name);
       for (const name of watches.remotes.poll(this.workspace, atRest, agenda.failing)) {
@@ -157,8 +156,7 @@ class Daemon {
     }
     agenda.advance(now);
     runner.begin(agenda.take(now));
-    const isAtRest = !agenda.names.some((name) => agenda.isUnderWay(name));
-    if (watches.backups.poll(now, isAtRest)) runner.enqueue(() => this.backUp());
+    if (watches.backups.poll(now, !agenda.isBusy)) runner.enqueue(() => this.backUp());
   }
 
   private async backUp(): Promise<void> {

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /** How long the daemon waits for things, in milliseconds. */
 export interface Pace {
   /** Between two looks at the clock, the feed and the configuration. */
@@ -11,3 +13,8 @@ export interface Pace {
 }
 
 export const PACE: Pace = { tick: 1000, gather: 1500, slow: 5000, stall: 15_000 };
+
+/** Waits for the clock's next whole tick, or until the signal fires. */
+export async function untilNextTick({ tick }: Pace, now: number, signal: AbortSignal): Promise<void> {
+  await sleep(tick - (now % tick), undefined, { signal }).catch(() => {});
+}

@@ -1,3 +1,4 @@
+import { TempodexError } from '../base/errors.js';
 import { Tree } from '../books/tree/tree.js';
 import type { Setting } from '../config/edit.js';
 import type { Environment, Home } from '../config/home.js';
@@ -118,6 +119,14 @@ export async function reloaded(workspace: Workspace): Promise<Workspace> {
   const { store, settings } = workspace.tree;
   const tree = new Tree(store, { ...settings, timeZone: config.timeZone, region: config.region });
   return { ...workspace, config, tree };
+}
+
+/** For a daemon and its API, which go on with the settings that they have while the configuration is broken. */
+export function reloadedUnlessBroken(workspace: Workspace): Promise<Workspace> {
+  return reloaded(workspace).catch((error) => {
+    if (error instanceof TempodexError && error.code === 'config') return workspace;
+    throw error;
+  });
 }
 
 /** For a dry run, a copy that keeps its changes to the tree in memory. */

@@ -6,12 +6,10 @@ import type { Source } from '../history/facts/fact.js';
 import type { Item } from '../history/facts/item.js';
 import type { Baseline } from '../history/merge/baseline.js';
 import type { Day, Instant } from '../schema/day.js';
+import type { GroupStyle } from '../schema/side-choices.js';
 import { AS_IS, listOf, shape, variants } from '../store/codec.js';
 import { defineSideTable, defineTable } from '../store/table.js';
 import type { Card } from '../vcard/card.js';
-
-/** How a side is shown groups: each as it came, as Apple's cards, as 4.0 cards, or as categories on their members. */
-export type GroupStyle = 'keep' | 'apple' | 'vcard4' | 'categories';
 
 /** A remote address book or a device: somewhere that holds cards of its own. */
 export interface Side extends Scope {

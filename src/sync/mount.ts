@@ -1,5 +1,5 @@
 import type { Scope } from '../books/records/record.js';
-import type { GroupStyle } from '../sides/links.js';
+import type { GroupStyle, SyncMode } from '../schema/side-choices.js';
 import type { Remote } from './remote.js';
 
 /** One remote address book, and the book of ours that it is mounted on. */
@@ -8,7 +8,7 @@ export interface Mount extends Scope {
   readonly name: string;
   /** Where it is and as whom. When this or the book changes, the mount starts afresh. */
   readonly address: string;
-  readonly mode: 'two-way' | 'pull' | 'push';
+  readonly mode: SyncMode;
   readonly groups: GroupStyle;
   /** How many writes may be under way at once. */
   readonly concurrency: number;

@@ -7,7 +7,7 @@ import { type BookPath, ROOT } from '../../schema/book-path.js';
 import { escapeText } from '../../vcard/text.js';
 import { isMember, membersAmong } from '../groups/groups.js';
 import { mergedRecords } from '../records/aliases.js';
-import { type ContactRecord, nameOn, type RecordId, type RunId } from '../records/record.js';
+import { type ContactRecord, mergePartnerIn, nameOn, type RecordId, type RunId } from '../records/record.js';
 import { BOOK_MOVES, type BookMove } from '../tree/book-moves.js';
 import type { Run } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
@@ -91,7 +91,7 @@ async function shownFacts(reader: Reader, { change, after }: Transition): Promis
 
 async function entryOf(reader: Reader, record: ContactRecord, transition: Transition): Promise<LogEntry> {
   const { change, before, after } = transition;
-  const otherId = before.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before.mergedInto);
+  const otherId = mergePartnerIn(before, after);
   const other = otherId && (await reader.record(otherId));
   const oldBooks = change.created ? [] : before.books;
   return {

@@ -38,6 +38,13 @@ export async function changesIn(reader: Reader, run: RunId, record: RecordId): P
   return (await reader.data.get(CHANGES, changeKey(run, record))) ?? [];
 }
 
+/** The changes without their steps from or to a fact that is to be erased. */
+export function withoutFacts(changes: readonly Change[], isErased: (fact: Fact | null) => boolean): Change[] {
+  return changes.map((one) =>
+    one.created ? one : { ...one, facts: one.facts.filter((pair) => !pair.some(isErased)) },
+  );
+}
+
 /** The records that a run changed, read no further than they are asked for. */
 export async function* changedBy(reader: Reader, run: Run): AsyncGenerator<RecordId> {
   const [start, end] = run.feed;

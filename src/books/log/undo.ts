@@ -7,7 +7,7 @@ import { type BookPath, ROOT } from '../../schema/book-path.js';
 import { droppedCategories, leave } from '../groups/groups.js';
 import { followMerge } from '../records/aliases.js';
 import { recordedRecord } from '../records/present.js';
-import { type ContactRecord, neverExisted, type RunId } from '../records/record.js';
+import { type ContactRecord, mergePartnerIn, neverExisted, type RunId } from '../records/record.js';
 import { saveRecord } from '../records/save.js';
 import type { Run } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
@@ -82,7 +82,7 @@ function reverted(
 /** A later merge has copied the record's values to another, where putting them back here would not reach. */
 async function isMergedSince(reader: Reader, record: ContactRecord, { before, after }: Effect): Promise<boolean> {
   if (record.mergedInto && record.mergedInto !== after.mergedInto) return record.mergedInto !== before?.mergedInto;
-  const survivor = before?.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before?.mergedInto);
+  const survivor = mergePartnerIn(before, after);
   return survivor !== undefined && (await reader.record(survivor))?.mergedInto !== undefined;
 }
 

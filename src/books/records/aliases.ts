@@ -1,6 +1,7 @@
 import { withAlias } from '../search/identity.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 import type { ContactRecord, RecordId } from './record.js';
+import { mergePartnerIn } from './record.js';
 import { saveRecord } from './save.js';
 
 /** All that the record can be called by, other than its values. */
@@ -29,7 +30,7 @@ export async function mergedRecords(reader: Reader, record: ContactRecord): Prom
  * entry for a survivor that gained nothing but aliases.
  */
 export async function followMerge(writer: Writer, before: ContactRecord, after: ContactRecord): Promise<void> {
-  const id = before.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before.mergedInto);
+  const id = mergePartnerIn(before, after);
   const survivor = id && (await writer.record(id));
   if (!survivor) return;
   const own = new Set(identifiersOf(after));

@@ -1,6 +1,6 @@
 import { asRecorded, drawnBound, drawnRange, isAhead, type Present } from '../../history/facts/clock.js';
-import { type Bound, datedItemOf, type Fact, neverHeld } from '../../history/facts/fact.js';
-import { toContact } from '../../history/v1/to-contact.js';
+import type { Bound, Fact } from '../../history/facts/fact.js';
+import { contactOn } from '../../history/v1/to-contact.js';
 import type { Contact } from '../../schema/contact.js';
 import type { Day } from '../../schema/day.js';
 import { type ContactRecord, isGroupOn } from './record.js';
@@ -9,9 +9,7 @@ import { type ContactRecord, isGroupOn } from './record.js';
 
 /** The V1 contact, with the name that held on `day`. A group has none. */
 export function contactOf(record: ContactRecord, day: Day): Contact | undefined {
-  if (isGroupOn(record, day)) return undefined;
-  const facts = record.facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated');
-  return toContact(record.handle, facts.map(datedItemOf), day);
+  return isGroupOn(record, day) ? undefined : contactOn(record, day);
 }
 
 function hasDatesAhead({ facts, revisions, effective }: ContactRecord, present: Present): boolean {

@@ -90,3 +90,8 @@ export const isPresentIn = (record: ContactRecord, scope: Scope, day: Day) =>
 export function asMergedInto(record: ContactRecord, survivor: RecordId, day: Day): ContactRecord {
   return { ...record, effective: { ...record.effective, until: day }, mergedInto: survivor };
 }
+
+/** The record that a change merged this one into, or split it from. Nothing for any other change. */
+export function mergePartnerIn(before: ContactRecord | undefined, after: ContactRecord): RecordId | undefined {
+  return before?.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before?.mergedInto);
+}

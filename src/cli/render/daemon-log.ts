@@ -1,10 +1,10 @@
 import type { Config } from '../../config/settings.js';
 import type { DaemonEvent, WorkspaceEvent } from '../../daemon/events.js';
 import { deviceJson, HELD_HINT, remoteOf, syncResultOf } from '../../operations/sync/reports.js';
-import type { HeldOnDevice, RemoteResult } from '../../operations/sync/results.js';
+import type { RemoteResult } from '../../operations/sync/results.js';
 import type { Instant } from '../../schema/day.js';
 import { count, safe } from '../terminal.js';
-import { heldLines, summaryOf } from './sync-report.js';
+import { heldLines, heldOnDeviceLines, setAsideLines, summaryOf } from './sync-report.js';
 
 type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;
 
@@ -30,17 +30,13 @@ function waitText(from: Instant, until: Instant): string {
   return seconds < 120 ? count(seconds, 'second') : count(Math.round(seconds / 60), 'minute');
 }
 
-const heldOnDevice = ({ device, held }: HeldOnDevice) => heldLines(`the device ${device}`, held);
-
 function troubleOf({ remote, error, problems, warnings, held, setAside }: RemoteResult): string[] {
   const notes = [...problems, ...warnings];
   return [
     ...(error ? [failureText(error)] : []),
     ...notes.slice(0, MOST_PROBLEMS).map((note) => `${remote}: ${note}`),
     ...heldLines(remote, held),
-    ...(setAside.length > 0
-      ? [`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`]
-      : []),
+    ...setAsideLines(remote, setAside),
   ];
 }
 
@@ -50,7 +46,7 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
     ...(isCutShort ? ['It was cut short, and the next sync carries on.'] : []),
     ...remotes.flatMap(troubleOf),
     ...Array.from(retries, ([name, at]) => `Next try for ${name} in ${waitText(time, at)}.`),
-    ...devices.flatMap(heldOnDevice),
+    ...devices.flatMap(heldOnDeviceLines),
     ...([...remotes, ...devices].some(({ held }) => held.length > 0) ? [HELD_HINT] : []),
     ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
   ];
@@ -109,7 +105,7 @@ function entryOf(event: DaemonEvent, time: Instant): Entry {
         ? { level: 'warn', message: 'Stopped without waiting any longer. The next sync carries on.' }
         : { level: 'info', message: 'Stopped.' };
     case 'held': {
-      const message = [...event.devices.flatMap(heldOnDevice), HELD_HINT].join(' ');
+      const message = [...event.devices.flatMap(heldOnDeviceLines), HELD_HINT].join(' ');
       return { level: 'warn', message, fields: { devices: event.devices.map(deviceJson) } };
     }
     case 'sync':

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/group-by.js';
-import type { RemoteResult, SyncStep } from '../../operations/sync/results.js';
+import type { HeldOnDevice, RemoteResult, SyncStep } from '../../operations/sync/results.js';
 import { count, number, paint, safe } from '../terminal.js';
 import { differenceLines } from './values.js';
 
@@ -42,6 +42,13 @@ export function heldLines(side: string, held: RemoteResult['held']): string[] {
       `Held: ${what}, ${some[0]?.direction === 'pull' ? 'made on' : 'to be sent to'} ${side}: ${names}${more}.`,
     );
   });
+}
+
+export const heldOnDeviceLines = ({ device, held }: HeldOnDevice) => heldLines(`the device ${device}`, held);
+
+export function setAsideLines(remote: string, { length }: RemoteResult['setAside']): string[] {
+  if (length === 0) return [];
+  return [`${remote}: ${count(length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`];
 }
 
 /** The steps of a sync by person, then by remote and field. */

@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isSameJson } from '../../base/same-json.js';
 import { loadConfig } from '../../config/file.js';
 import { readIfThere } from '../../config/private-file.js';
@@ -17,7 +16,8 @@ import { checkSchema, NewerSchema } from '../../store/postgres/schema.js';
 import { totalUsage } from '../../store/postgres/workspaces.js';
 import type { DaemonOptions } from '../daemon.js';
 import { failureOf, type WorkspaceEvent } from '../events.js';
-import { PACE } from '../pace.js';
+import { withOverrides } from '../overrides.js';
+import { PACE, untilNextTick } from '../pace.js';
 import { Serving } from '../serving.js';
 import { TextWatch } from '../watches/config.js';
 import { Workers } from './workers.js';
@@ -78,7 +78,7 @@ class HostedDaemon {
       this.report({ event: 'listening', url: this.serving.url });
       while (!signal.aborted) {
         await this.step();
-        await sleep(pace.tick - (this.now() % pace.tick), undefined, { signal }).catch(() => {});
+        await untilNextTick(pace, this.now(), signal);
       }
     } finally {
       await Promise.all([this.serving.close(cutOff), this.workers.idle()]);
@@ -87,8 +87,7 @@ class HostedDaemon {
   }
 
   get config(): Config {
-    const { machine } = this.host;
-    return { ...machine, daemon: { ...machine.daemon, ...this.options.overrides } };
+    return withOverrides(this.host.machine, this.options.overrides);
   }
 
   private now(): number {

@@ -12,6 +12,7 @@ import { beginJob, type Claim, endJob } from '../../store/postgres/schedules.js'
 import { WorkspaceRemoved } from '../../store/postgres/workspaces.js';
 import { Agenda } from '../agenda.js';
 import { type DaemonEvent, failureOf, type Report } from '../events.js';
+import { type Overrides, withOverrides } from '../overrides.js';
 import type { Pace } from '../pace.js';
 import { Runner } from '../runner.js';
 import { ChangeWatch } from '../watches/changes.js';
@@ -20,8 +21,7 @@ import { RepairWatch } from '../watches/repairs.js';
 
 export interface JobContext {
   readonly host: Host;
-  /** Settings from the command line. */
-  readonly overrides: Partial<Config['daemon']>;
+  readonly overrides: Overrides;
   readonly report: Report;
   readonly now: () => number;
   readonly signal: AbortSignal;
@@ -84,8 +84,8 @@ class Job {
       do {
         this.wake = new AbortController();
         await this.step();
-        if (this.isBusy) await sleep(pace.tick, undefined, { signal: this.wake.signal }).catch(() => {});
-      } while (this.isBusy && !signal.aborted);
+        if (agenda.isBusy) await sleep(pace.tick, undefined, { signal: this.wake.signal }).catch(() => {});
+      } while (agenda.isBusy && !signal.aborted);
       await this.runner.idle;
     } finally {
       // After a failure, nothing of the job may outlive its lock.
@@ -101,11 +101,7 @@ class Job {
   }
 
   private get config(): Config {
-    return { ...this.workspace.config, daemon: { ...this.workspace.config.daemon, ...this.context.overrides } };
-  }
-
-  private get isBusy(): boolean {
-    return this.agenda.names.some((name) => this.agenda.isUnderWay(name));
+    return withOverrides(this.workspace.config, this.context.overrides);
   }
 
   /** Since the last job a remote may have got a new login, or have been synced by hand. */
@@ -125,7 +121,7 @@ class Job {
       this.workspace = changed;
       agenda.follow(this.config);
     }
-    const atRest = agenda.names.filter((name) => !agenda.isUnderWay(name));
+    const { atRest } = agenda;
     for (const name of await watches.changes.poll(this.workspace, atRest, now())) agenda.want(name, 'change');
     for (const name of await watches.repairs.poll(this.workspace, agenda.failing)) agenda.release(name);
     agenda.advance(now());

@@ -8,12 +8,13 @@ import { cardOf, validLinesOf } from '../../history/cards/to-card.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import { nameOf } from '../../history/facts/key.js';
 import { isMark } from '../../history/facts/traits.js';
+import { contactOn } from '../../history/v1/to-contact.js';
 import type { Contact } from '../../schema/contact.js';
 import type { Day } from '../../schema/day.js';
 import { type Range, validAt } from '../../schema/temporal.js';
 import type { Card, Version } from '../../vcard/card.js';
 import { writeCard } from '../../vcard/write.js';
-import { contactOn, identityOf } from '../v1/difference.js';
+import { identityOf } from '../v1/difference.js';
 import { fileNamer, type OutputFile } from './output.js';
 import { type Exported, exporterFor, type Selected, type Selection, select } from './selection.js';
 

@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/group-by.js';
 import type { ContactRecord } from '../../books/records/record.js';
-import { datedItemOf, type Fact, holdsOn, itemOf, neverHeld } from '../../history/facts/fact.js';
+import { datedItemOf, type Fact, holdsOn, itemOf } from '../../history/facts/fact.js';
 import type { DatedItem, Item } from '../../history/facts/item.js';
 import { employmentOf, meaningOf } from '../../history/facts/key.js';
 import { isMark, patchTraits } from '../../history/facts/traits.js';
@@ -8,8 +8,7 @@ import type { Testimony } from '../../history/merge/backfill.js';
 import { fieldOf } from '../../history/v1/fields.js';
 import { fromContact } from '../../history/v1/from-contact.js';
 import { read, textOf } from '../../history/v1/members.js';
-import { toContact } from '../../history/v1/to-contact.js';
-import type { Contact } from '../../schema/contact.js';
+import { contactOn } from '../../history/v1/to-contact.js';
 import type { Day } from '../../schema/day.js';
 import { overlaps, validAt } from '../../schema/temporal.js';
 
@@ -24,12 +23,6 @@ export function identityOf(item: Item): string | undefined {
   const field = fieldOf(item);
   if (field === 'kind') return field;
   return field && `${field}:${field === 'orcid' ? read(item, 'orcid') : textOf(item)}`;
-}
-
-/** The record's V1 contact, with the members that have no range as they were on `day`. */
-export function contactOn({ handle, facts }: ContactRecord, day: Day): Contact {
-  const held = facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated');
-  return toContact(handle, held.map(datedItemOf), day);
 }
 
 /** The entries of a V1 contact: an organisation is several items, and any other is one. */

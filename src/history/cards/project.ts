@@ -4,7 +4,7 @@ import { escapeText, joinComponents } from '../../vcard/text.js';
 import { type History, holdsOn, itemOf } from '../facts/fact.js';
 import type { Item } from '../facts/item.js';
 import { digestOf, distinct, nameOf } from '../facts/key.js';
-import { displayName, NO_NAME } from '../facts/name.js';
+import { displayName, NO_NAME, splitAtLastSpace } from '../facts/name.js';
 import { type Context, KIND } from '../facts/properties.js';
 import { isMark } from '../facts/traits.js';
 
@@ -24,9 +24,8 @@ function structuredName(items: readonly Item[]): string {
   const kind = kindOf(items);
   if (kind === 'group') return joinComponents([name, '', '', '', '']);
   if (kind === 'company' || kind === 'org') return ';;;;';
-  const words = name.trim().split(/\s+/);
-  const family = words.length > 1 ? words.pop() : undefined;
-  return joinComponents([family ?? '', words.join(' '), '', '', '']);
+  const { family = '', given } = splitAtLastSpace(name.trim());
+  return joinComponents([family, given, '', '', '']);
 }
 
 /** The FN and N that a card must have (Radicale, Cyrus and Google refuse it otherwise) and these items lack. */

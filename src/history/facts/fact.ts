@@ -1,4 +1,5 @@
 import type { Day, Instant } from '../../schema/day.js';
+import { overlaps } from '../../schema/temporal.js';
 import type { DatedItem, Item } from './item.js';
 
 /** Where a change came from. A backup is a file, or a git commit, whose date was given with it. */
@@ -59,6 +60,11 @@ export function itemOf({ property, companions, blob, listed }: Item): Item {
 
 export function datedItemOf({ property, companions, blob, listed, from, until }: Fact): DatedItem {
   return { property, companions, blob, listed, from: from?.day, until: until?.day };
+}
+
+/** Whether there was a day on which both held. */
+export function heldTogether(a: Fact, b: Fact): boolean {
+  return !neverHeld(a) && !neverHeld(b) && overlaps(datedItemOf(a), datedItemOf(b));
 }
 
 export function stated(day: Day | undefined): Bound | undefined {

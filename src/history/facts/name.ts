@@ -33,3 +33,10 @@ export function displayName(items: readonly Item[]): string {
   }
   return '';
 }
+
+/** How a whole name is taken apart when nothing else says how. One word is a given name. */
+export function splitAtLastSpace(name: string): { family: string | undefined; given: string } {
+  const words = name.split(/\s+/);
+  const family = words.length > 1 ? words.pop() : undefined;
+  return { family, given: words.join(' ') };
+}

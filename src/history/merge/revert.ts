@@ -1,6 +1,5 @@
 import { isSameJson } from '../../base/same-json.js';
-import { overlaps } from '../../schema/temporal.js';
-import { datedItemOf, type Fact, type FactId, type History, neverHeld } from '../facts/fact.js';
+import { type Fact, type FactId, type History, heldTogether, neverHeld } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
 import { employmentOf, keyOf } from '../facts/key.js';
 import type { Context } from '../facts/properties.js';
@@ -15,8 +14,7 @@ interface Reverted extends Pick<History, 'facts' | 'lastFactId'> {
 }
 
 const byId = ({ facts }: Facts) => new Map(facts.map((fact) => [fact.id, fact]));
-const meet = (a: Fact | undefined, b: Fact | undefined) =>
-  a !== undefined && b !== undefined && !neverHeld(a) && !neverHeld(b) && overlaps(datedItemOf(a), datedItemOf(b));
+const meet = (a: Fact | undefined, b: Fact | undefined) => a !== undefined && b !== undefined && heldTogether(a, b);
 
 /** Takes the change from `old` to `made` out of a fact that has changed again. Where both touch, the later stands. */
 function unpatched(now: Fact, old: Fact, made: Fact, context: Context): Fact {

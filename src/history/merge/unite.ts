@@ -1,6 +1,5 @@
 import type { Day } from '../../schema/day.js';
-import { overlaps } from '../../schema/temporal.js';
-import { type Bound, datedItemOf, type Fact, type History, holdsOn, itemOf, neverHeld } from '../facts/fact.js';
+import { type Bound, type Fact, type History, heldTogether, holdsOn, itemOf, neverHeld } from '../facts/fact.js';
 import { FactList } from '../facts/fact-list.js';
 import { employmentOf, keyOf, nameOf, singleValueKey } from '../facts/key.js';
 import { matchByKey } from '../facts/match.js';
@@ -14,7 +13,6 @@ const NAMING = /^(?:FN|N|X-PHONETIC-.*|X-ABSHOWAS)$/;
 /** One person may well have had two of these at a time. */
 const JOB = new Set(['ORG', 'TITLE']);
 
-const meet = (a: Fact, b: Fact) => !neverHeld(a) && !neverHeld(b) && overlaps(datedItemOf(a), datedItemOf(b));
 const isNaming = (fact: Fact) => NAMING.test(nameOf(fact)) || nameOf(fact) === KIND;
 
 function union(a: Span, b: Span): Span {
@@ -56,7 +54,7 @@ class Uniter {
     this.claimed.add(twin);
     const own = this.facts.get(twin.id) ?? twin;
     const widened = { ...own, ...union(own, theirs) };
-    const isBlocked = this.rivalsOf(widened).some((rival) => rival.id !== twin.id && !meet(rival, twin));
+    const isBlocked = this.rivalsOf(widened).some((rival) => rival.id !== twin.id && !heldTogether(rival, twin));
     const joined = this.facts.set(addTraits(isBlocked ? own : widened, theirs));
     // An email that both have does not make one employment of two.
     if (!employmentOf(theirs) || nameOf(theirs) === 'ORG') this.facts.identify(theirs, joined);
@@ -79,7 +77,7 @@ class Uniter {
     };
     const key = keyOf(theirs, this.context);
     const alike = this.ours.facts.filter(
-      (own) => keyOf(own, this.context) === key && meet(own, theirs) && isSameJob(own),
+      (own) => keyOf(own, this.context) === key && heldTogether(own, theirs) && isSameJob(own),
     );
     const free = alike.filter((own) => !this.claimed.has(own));
     return matchByKey([theirs], free.length > 0 ? free : alike, this.context).get(theirs);
@@ -87,7 +85,9 @@ class Uniter {
 
   private rivalsOf(fact: Fact): Fact[] {
     const slot = singleValueKey(fact);
-    return slot === undefined ? [] : this.ours.facts.filter((own) => singleValueKey(own) === slot && meet(own, fact));
+    return slot === undefined
+      ? []
+      : this.ours.facts.filter((own) => singleValueKey(own) === slot && heldTogether(own, fact));
   }
 
   private spanFor(theirs: Fact): Span {
@@ -95,7 +95,7 @@ class Uniter {
     const span = { from: theirs.from, until: theirs.until };
     const rivals = this.rivalsOf(theirs);
     if (JOB.has(nameOf(theirs))) {
-      const losesItsOrg = !employmentOf(theirs) && this.overruled.some((org) => meet(org, theirs));
+      const losesItsOrg = !employmentOf(theirs) && this.overruled.some((org) => heldTogether(org, theirs));
       const isBeaten = rivals.some((rival) => !rival.until || rival.until.day > this.today);
       if (isBeaten && nameOf(theirs) === 'ORG') this.overruled.push(theirs);
       return isBeaten || (losesItsOrg && nameOf(theirs) === 'TITLE') ? endedBy(span, now) : span;

@@ -13,6 +13,7 @@ import type { Day } from '../../schema/day.js';
 import { type EmailType, parseFeedType, parseServiceKind } from '../../schema/kinds.js';
 import { validAt } from '../../schema/temporal.js';
 import { isPreferred, parameter, typesOf } from '../../vcard/card.js';
+import { datedItemOf, type Fact, neverHeld } from '../facts/fact.js';
 import type { DatedItem } from '../facts/item.js';
 import { type Field, fieldOf } from './fields.js';
 import { isMarkedEmpty } from './marks.js';
@@ -103,4 +104,13 @@ export function toContact(handle: string, items: readonly DatedItem[], day: Day)
     feeds: feeds.length > 0 || items.some((item) => isMarkedEmpty(item, 'feeds')) ? feeds : undefined,
     atproto: atprotoOf(current('atproto')),
   });
+}
+
+/** A record's V1 contact, with the members that have no range as they were on `day`. */
+export function contactOn(
+  { handle, facts }: { readonly handle: string; readonly facts: readonly Fact[] },
+  day: Day,
+): Contact {
+  const held = facts.filter((fact) => !neverHeld(fact) || fact.from?.basis === 'stated');
+  return toContact(handle, held.map(datedItemOf), day);
 }

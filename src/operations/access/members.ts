@@ -1,7 +1,7 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
 import type { Reader } from '../../books/tree/transaction.js';
-import { allDevices, DEVICES } from '../../sides/devices/device.js';
+import { allDevices, DEVICES, deviceKey } from '../../sides/devices/device.js';
 import { dropDevice } from '../devices/logins.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
@@ -71,7 +71,7 @@ export async function changeMember(workspace: Workspace, input: InputOf<'changeM
     if (role !== 'owner') await keepAnOwner(workspace, writer, email);
     writer.data.put(MEMBERS, email, member);
     for (const device of role === 'reader' ? await allDevices(writer) : [])
-      if (device.member === email) writer.data.put(DEVICES, device.name.toLowerCase(), { ...device, readOnly: true });
+      if (device.member === email) writer.data.put(DEVICES, deviceKey(device.name), { ...device, readOnly: true });
     return memberOf(email, member);
   });
 }

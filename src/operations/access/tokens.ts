@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
-import { REMOTE_NAME, REMOTE_NAME_RULE } from '../../config/remote-name.js';
+import { checkLoginName } from '../../config/remote-name.js';
 import { hashOf } from '../../sides/devices/passwords.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
@@ -29,11 +29,7 @@ export async function addToken(
   workspace: Workspace,
   { name, readOnly = false }: InputOf<'addToken'>,
 ): Promise<AddTokenResult> {
-  if (!REMOTE_NAME.test(name)) {
-    throw new TempodexError('usage', `${JSON.stringify(name)} cannot be the name of a token.`, {
-      hint: `Use ${REMOTE_NAME_RULE}.`,
-    });
-  }
+  checkLoginName(name, 'token');
   const { tree, member } = workspace;
   const secret = newSecret(workspace);
   return tree.write({ kind: 'edit' }, async ({ data, moment }) => {

@@ -1,6 +1,6 @@
 import { TempodexError } from '../../base/errors.js';
 import { DeviceBook, DeviceRemoved } from '../../sides/devices/book.js';
-import { DEVICES } from '../../sides/devices/device.js';
+import { DEVICES, deviceKey } from '../../sides/devices/device.js';
 import { Listings } from '../../sides/devices/listing.js';
 import type { Workspace } from '../workspace.js';
 
@@ -14,7 +14,7 @@ const SHORTEST_FEED = 1000;
 export async function prepareFirstListing({ tree }: Workspace, name: string): Promise<void> {
   try {
     const device = await tree.read(async ({ data, head }) =>
-      head.position < SHORTEST_FEED ? undefined : data.get(DEVICES, name.toLowerCase()),
+      head.position < SHORTEST_FEED ? undefined : data.get(DEVICES, deviceKey(name)),
     );
     if (device) await new DeviceBook(tree, device, new Listings()).catchUp();
   } catch (error) {

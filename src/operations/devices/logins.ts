@@ -3,15 +3,16 @@ import { advise, step } from '../../base/next-step.js';
 import { pathAfter } from '../../books/tree/book-moves.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
 import type { Tree } from '../../books/tree/tree.js';
-import { REMOTE_NAME, REMOTE_NAME_RULE } from '../../config/remote-name.js';
+import { checkLoginName } from '../../config/remote-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import type { BookPath } from '../../schema/book-path.js';
 import type { Instant } from '../../schema/day.js';
-import { allDevices, DEVICES, type Device } from '../../sides/devices/device.js';
+import type { GroupStyle } from '../../schema/side-choices.js';
+import { allDevices, DEVICES, type Device, deviceKey } from '../../sides/devices/device.js';
 import { hashOf, newPassword } from '../../sides/devices/passwords.js';
 import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../../sides/devices/tables.js';
 import { endBurst } from '../../sides/guard/device-holds.js';
-import { closeSide, type GroupStyle, openSide } from '../../sides/links.js';
+import { closeSide, openSide } from '../../sides/links.js';
 
 export interface DeviceSettings {
   readonly book: BookPath;
@@ -43,15 +44,11 @@ interface ListedDevice {
 
 /** Makes a login, and its book if there is none. The password is not kept, so this is the one time that it is known. */
 export async function createLogin(tree: Tree, name: string, settings: DeviceSettings): Promise<DeviceLogin> {
-  if (!REMOTE_NAME.test(name)) {
-    throw new TempodexError('usage', `${JSON.stringify(name)} cannot be the name of a device.`, {
-      hint: `Use ${REMOTE_NAME_RULE}.`,
-    });
-  }
+  checkLoginName(name, 'device');
   const { book, readOnly = false, groups = 'keep', isolated, member } = settings;
   const password = newPassword();
   await tree.write({ kind: 'edit' }, async (writer) => {
-    const other = await writer.data.get(DEVICES, name.toLowerCase());
+    const other = await writer.data.get(DEVICES, deviceKey(name));
     if (other) {
       throw new TempodexError('usage', `There is already a device "${other.name}".`, {
         hint: advise`Choose another name, or run ${step('removeDevice', { name: other.name })} first.`,
@@ -60,7 +57,7 @@ export async function createLogin(tree: Tree, name: string, settings: DeviceSett
     const source = `device:${name}` as const;
     const side = { id: await openSide(writer, source), source, book, isolated, groups };
     const login = { name, readOnly, passwordHash: hashOf(password), addedAt: writer.moment.now, member };
-    writer.data.put(DEVICES, name.toLowerCase(), { ...side, ...login });
+    writer.data.put(DEVICES, deviceKey(name), { ...side, ...login });
     writer.ensureBook(book);
   });
   return { username: name, password, path: pathsOf(name).book };
@@ -83,7 +80,7 @@ export async function listLogins(reader: Reader): Promise<ListedDevice[]> {
 type Reach = (device: Device) => boolean;
 
 async function deviceNamed({ data }: Reader, name: string, isInReach: Reach = () => true): Promise<Device> {
-  const device = await data.get(DEVICES, name.toLowerCase());
+  const device = await data.get(DEVICES, deviceKey(name));
   if (device && isInReach(device)) return device;
   throw new TempodexError('usage', `There is no device ${JSON.stringify(name)}.`, {
     hint: advise`${step('devices')} shows the devices there are.`,
@@ -99,7 +96,7 @@ export function renewLogin(
   return tree.write({ kind: 'edit' }, async (writer) => {
     const device = await deviceNamed(writer, name, isInReach);
     const password = newPassword();
-    writer.data.put(DEVICES, name.toLowerCase(), { ...device, passwordHash: hashOf(password) });
+    writer.data.put(DEVICES, deviceKey(name), { ...device, passwordHash: hashOf(password) });
     return { username: device.name, password, path: pathsOf(device.name).book, book: device.book };
   });
 }
@@ -113,7 +110,7 @@ export async function dropDevice(writer: Writer, device: Device): Promise<void> 
   data.clear(stampsOf(device));
   data.delete(PROGRESS, device.id);
   data.delete(ME_CARDS, device.id);
-  data.delete(DEVICES, device.name.toLowerCase());
+  data.delete(DEVICES, deviceKey(device.name));
 }
 
 export function endLogin(tree: Tree, name: string, isInReach?: Reach): Promise<void> {
@@ -124,6 +121,6 @@ export function endLogin(tree: Tree, name: string, isInReach?: Reach): Promise<v
 export async function moveDevices(writer: Writer, from: BookPath, to: BookPath): Promise<void> {
   for (const device of await allDevices(writer)) {
     const book = pathAfter(device.book, { from, to });
-    if (book !== device.book) writer.data.put(DEVICES, device.name.toLowerCase(), { ...device, book });
+    if (book !== device.book) writer.data.put(DEVICES, deviceKey(device.name), { ...device, book });
   }
 }

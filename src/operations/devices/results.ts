@@ -1,11 +1,12 @@
 import type { Instant } from '../../schema/day.js';
+import type { GroupStyle } from '../../schema/side-choices.js';
 
 export interface Device {
   readonly name: string;
   readonly book: string;
   readonly isolated: boolean;
   readonly readOnly: boolean;
-  readonly groups: 'keep' | 'apple' | 'vcard4' | 'categories';
+  readonly groups: GroupStyle;
   /** The path of its address book on our server, ending in `/`. */
   readonly path: string;
   readonly addedAt: Instant;

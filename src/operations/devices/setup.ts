@@ -1,12 +1,14 @@
 // Links that set up a phone with no typing. DAVx5's holds the login. Apple's is the address of a profile, which works
 // once: until then the store keeps the password sealed with that address's secret, of which it has only a hash.
-import { createCipheriv, createDecipheriv, createHmac, randomBytes } from 'node:crypto';
+
+import { createHmac } from 'node:crypto';
 import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
+import { seal, unseal } from '../../base/sealing.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { isLoopback } from '../../config/address.js';
 import { splitUsername, usernameOf } from '../../config/workspace-name.js';
-import { DEVICES } from '../../sides/devices/device.js';
+import { DEVICES, deviceKey } from '../../sides/devices/device.js';
 import { hashOf, isPassword } from '../../sides/devices/passwords.js';
 import { newSecret } from '../access/secrets.js';
 import { LINK_MINUTES } from '../access/sessions.js';
@@ -16,25 +18,7 @@ import type { Workspace } from '../workspace.js';
 import { type ServerAddress, serverAddress } from './devices.js';
 import type { DeviceSetup } from './results.js';
 
-const CIPHER = 'aes-256-gcm';
-const NONCE_BYTES = 12;
-const TAG_BYTES = 16;
-
 const keyOf = (secret: string) => createHmac('sha256', secret).update('profile').digest();
-
-function seal(password: string, secret: string): string {
-  const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, keyOf(secret), nonce);
-  const text = Buffer.concat([cipher.update(password), cipher.final()]);
-  return Buffer.concat([nonce, cipher.getAuthTag(), text]).toString('base64');
-}
-
-function unseal(sealed: string, secret: string): string {
-  const bytes = Buffer.from(sealed, 'base64');
-  const decipher = createDecipheriv(CIPHER, keyOf(secret), bytes.subarray(0, NONCE_BYTES));
-  decipher.setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
-  return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]).toString();
-}
 
 /** What stands between a phone and the server. */
 export function adviceOnServer({ url, isServing }: ServerAddress): string[] {
@@ -55,7 +39,7 @@ function davx5UrlOf(serverUrl: string, username: string, password: string): stri
 
 /** The device, if this is its password now. */
 async function deviceWith({ data }: Reader, name: string, password: string) {
-  const device = await data.get(DEVICES, name.toLowerCase());
+  const device = await data.get(DEVICES, deviceKey(name));
   return isPassword(password, device?.passwordHash) ? device : undefined;
 }
 
@@ -76,7 +60,7 @@ export async function deviceSetup(workspace: Workspace, input: InputOf<'deviceSe
     if (url === undefined) return { serverUrl: null, davx5Url: null, profileUrl: null, expiresAt: null, advice };
     const expiresAt = later(moment.now, LINK_MINUTES * 60_000);
     await deleteExpired(data, PROFILE_LINKS, moment.now);
-    data.put(PROFILE_LINKS, hashOf(secret), { device: device.name, sealed: seal(password, secret), expiresAt });
+    data.put(PROFILE_LINKS, hashOf(secret), { device: device.name, sealed: seal(password, keyOf(secret)), expiresAt });
     const davx5Url = davx5UrlOf(url, usernameOf(device.name, workspace.name), password);
     return { serverUrl: url, davx5Url, profileUrl: `${url}setup/${secret}`, expiresAt, advice };
   });
@@ -90,7 +74,7 @@ interface ProfileLogin {
 async function loginBehind(reader: Reader, secret: string): Promise<ProfileLogin | undefined> {
   const link = await reader.data.get(PROFILE_LINKS, hashOf(secret));
   if (!link || link.expiresAt <= reader.moment.now) return undefined;
-  const password = unseal(link.sealed, secret);
+  const password = unseal(link.sealed, keyOf(secret));
   return (await deviceWith(reader, link.device, password)) && { device: link.device, password };
 }
 

@@ -5,13 +5,13 @@ import { type ContactRecord, nameOn } from '../../books/records/record.js';
 import type { Writer } from '../../books/tree/transaction.js';
 import type { Moment } from '../../history/facts/dating.js';
 import { describe, FIELDS } from '../../history/facts/describe.js';
-import { datedItemOf, type Fact, holdsOn, itemOf, neverHeld, stated } from '../../history/facts/fact.js';
+import { datedItemOf, type Fact, holdsOn, itemOf, stated } from '../../history/facts/fact.js';
 import type { FactList } from '../../history/facts/fact-list.js';
 import type { DatedItem } from '../../history/facts/item.js';
 import { employmentOf, keyOf, nameOf } from '../../history/facts/key.js';
 import { matchByKey, without } from '../../history/facts/match.js';
 import type { Context } from '../../history/facts/properties.js';
-import { isMark, patchTraits } from '../../history/facts/traits.js';
+import { patchTraits } from '../../history/facts/traits.js';
 import {
   type Dates,
   endFact,
@@ -27,6 +27,7 @@ import { finished, rework } from './edit.js';
 import type { Reading } from './fields.js';
 import { formatLine, parseLine } from './lines.js';
 import { placeParts } from './names.js';
+import { isEditable } from './values.js';
 
 /** A contact as it was opened for an editor. What is saved is the difference from this, not from what is there by then. */
 export interface Sheet {
@@ -50,9 +51,7 @@ export function openSheet({ facts }: ContactRecord, day: Day, context: Context):
   const reading = { context, known: facts, blobs: new Map() };
   const order = Object.values(FIELDS);
   const rank = (fact: Fact) => (order.indexOf(describe(fact).field) + order.length + 1) % (order.length + 1);
-  const shown = facts
-    .filter((fact) => !neverHeld(fact) && !isMark(fact.property.name))
-    .sort((a, b) => rank(a) - rank(b));
+  const shown = facts.filter(isEditable).sort((a, b) => rank(a) - rank(b));
   return { day, rows: shown.map((fact) => ({ fact, line: formatLine(datedItemOf(fact), reading).trim() })) };
 }
 

@@ -1,11 +1,11 @@
 import { TempodexError } from '../../base/errors.js';
 import type { Moment } from '../../history/facts/dating.js';
-import { type Fact, holdsOn, itemOf } from '../../history/facts/fact.js';
+import { type Fact, holdsOn, itemOf, neverHeld } from '../../history/facts/fact.js';
 import type { FactList } from '../../history/facts/fact-list.js';
 import type { Item } from '../../history/facts/item.js';
 import { employmentOf, keyOf } from '../../history/facts/key.js';
 import type { Context } from '../../history/facts/properties.js';
-import { patchTraits } from '../../history/facts/traits.js';
+import { isMark, patchTraits } from '../../history/facts/traits.js';
 import { type Dates, hasSameDays, isRivalOf, type Placement, place, spellOf } from '../../history/merge/set.js';
 import { fieldOf } from '../../history/v1/fields.js';
 import { read, textOf } from '../../history/v1/members.js';
@@ -30,6 +30,9 @@ interface Terms {
 }
 
 export const POST_FIELDS = ['org', 'department', 'title'];
+
+/** Whether an editor's sheet and the page's form have a row for it. */
+export const isEditable = (fact: Fact) => !neverHeld(fact) && !isMark(fact.property.name);
 
 export const isAtproto = (item: Item) => fieldOf(item) === 'atproto';
 

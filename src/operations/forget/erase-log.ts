@@ -1,5 +1,5 @@
 import { isSameJson } from '../../base/same-json.js';
-import { changedBy, changesIn, runNumbered } from '../../books/log/log.js';
+import { changedBy, changesIn, runNumbered, withoutFacts } from '../../books/log/log.js';
 import type { ContactRecord, RunId } from '../../books/records/record.js';
 import { CHANGES, CONFLICTS, changeKey, RUNS } from '../../books/tree/tables.js';
 import type { Writer } from '../../books/tree/transaction.js';
@@ -29,9 +29,7 @@ export async function eraseChanges(writer: Writer, erasure: Erasure): Promise<vo
   const { data } = writer;
   const isTrace = (item: Item | null) => isMembership(erasure, item);
   for await (const [key, changes] of data.scan(CHANGES, 'MEMBER')) {
-    const kept = changes.map((one) =>
-      one.created ? one : { ...one, facts: one.facts.filter((pair) => !pair.some(isTrace)) },
-    );
+    const kept = withoutFacts(changes, isTrace);
     if (!isSameJson(kept, changes)) data.put(CHANGES, key, kept);
   }
   for (const record of erasure.records) {

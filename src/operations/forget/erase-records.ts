@@ -1,6 +1,7 @@
 import { groupsNaming } from '../../books/groups/groups.js';
 import { changesIn, transitionsOf } from '../../books/log/log.js';
 import type { ContactRecord, RecordId, RunId } from '../../books/records/record.js';
+import { mergePartnerIn } from '../../books/records/record.js';
 import { refreshRecord, reindex } from '../../books/records/save.js';
 import { CHANGES, type Change, changeKey, RECORDS } from '../../books/tree/tables.js';
 import type { Writer } from '../../books/tree/transaction.js';
@@ -21,7 +22,7 @@ async function formerMerges(writer: Writer, records: readonly ContactRecord[]): 
   const merges = new Map<RecordId, RunId[]>();
   for (const record of records) {
     for (const { run, before, after } of await transitionsOf(writer, record)) {
-      const other = before.mergedInto === after.mergedInto ? undefined : (after.mergedInto ?? before.mergedInto);
+      const other = mergePartnerIn(before, after);
       if (other && !records.some(({ id }) => id === other)) merges.set(other, [...(merges.get(other) ?? []), run]);
     }
   }

@@ -1,5 +1,6 @@
 // A form is saved as the changes that a person made in it, so whatever else changed meanwhile stays. A change to a value
 // that is no longer as the form showed it is refused, and so is one that would push out a value that the form never saw.
+
 import { TempodexError } from '../../base/errors.js';
 import { named } from '../../books/log/entries.js';
 import { mergedRecords } from '../../books/records/aliases.js';
@@ -11,7 +12,6 @@ import { type Fact, holdsOn, itemOf, neverHeld } from '../../history/facts/fact.
 import type { FactList } from '../../history/facts/fact-list.js';
 import type { Item } from '../../history/facts/item.js';
 import { employmentOf, keyOf } from '../../history/facts/key.js';
-import { isMark } from '../../history/facts/traits.js';
 import { type Dates, endFact, observed, place, spellOf, withdraw } from '../../history/merge/set.js';
 import { parseBookPath } from '../../schema/book-path.js';
 import { asUsage, editResultOf } from '../contacts/edit.js';
@@ -20,7 +20,7 @@ import { addRecord, findEditable, finished, rework } from '../editing/edit.js';
 import type { Reading } from '../editing/fields.js';
 import { placeParts } from '../editing/names.js';
 import { boundOf } from '../editing/request.js';
-import { rivalsOf } from '../editing/values.js';
+import { isEditable, rivalsOf } from '../editing/values.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
 import type { FormChange } from './inputs.js';
@@ -30,7 +30,7 @@ import { itemAfter, rowKeyOf, rowOf } from './rows.js';
 export function openForm({ tree }: Workspace, { who }: InputOf<'openForm'>): Promise<OpenedForm> {
   return tree.read(async (reader) => {
     const record = await findEditable(reader, who);
-    const shown = record.facts.filter((fact) => !neverHeld(fact) && !isMark(fact.property.name));
+    const shown = record.facts.filter(isEditable);
     return { ...named(record, reader), version: record.lastFactId, rows: shown.map(rowOf) };
   });
 }

@@ -1,8 +1,8 @@
-import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
+import { createHmac, hkdfSync } from 'node:crypto';
 import { TempodexError } from '../../base/errors.js';
+import { seal, unseal } from '../../base/sealing.js';
 
-const CIPHER = 'aes-256-gcm';
-const [KEY_BYTES, NONCE_BYTES, TAG_BYTES] = [32, 12, 16];
+const KEY_BYTES = 32;
 const KEY_HINT = 'Make one with `openssl rand -base64 32`, and give every daemon and command the same.';
 
 interface Key {
@@ -39,10 +39,7 @@ export class Keyring {
 
   /** The secret opens only with the same `place`, so a row that is copied to another workspace is of no use there. */
   seal(secret: string, place: string): string {
-    const nonce = randomBytes(NONCE_BYTES);
-    const cipher = createCipheriv(CIPHER, this.#current.bytes, nonce).setAAD(Buffer.from(place));
-    const body = Buffer.concat([cipher.update(secret), cipher.final()]);
-    return this.prefix + Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
+    return this.prefix + seal(secret, this.#current.bytes, place);
   }
 
   /** Nothing if none of the keys opens it. */
@@ -50,13 +47,8 @@ export class Keyring {
     const [id, encoded = ''] = sealed.split(':');
     const key = this.#keys.find((known) => known.id === id);
     if (!key) return undefined;
-    const bytes = Buffer.from(encoded, 'base64');
     try {
-      const decipher = createDecipheriv(CIPHER, key.bytes, bytes.subarray(0, NONCE_BYTES), {
-        authTagLength: TAG_BYTES,
-      });
-      decipher.setAAD(Buffer.from(place)).setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
-      return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES + TAG_BYTES)), decipher.final()]).toString();
+      return unseal(encoded, key.bytes, place);
     } catch {
       return undefined;
     }

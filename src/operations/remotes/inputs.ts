@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { kindOf } from '../../remotes/kinds.js';
+import { SYNC_MODES } from '../../schema/side-choices.js';
 import { book, groups, isolated, nothing } from '../input-parts.js';
 
 const name = z.string().describe("The remote's name.");
@@ -13,7 +14,7 @@ const account = {
   isolated,
   user: z.string().optional(),
   password,
-  mode: z.enum(['two-way', 'pull', 'push']).optional().describe('Which way changes travel.'),
+  mode: z.enum(SYNC_MODES).optional().describe('Which way changes travel.'),
   groups,
   paused: z.boolean().optional().describe('Leave it out of syncs until it is resumed.'),
   allowHttp: z.boolean().optional().describe('Allow plain HTTP to a host other than loopback.'),

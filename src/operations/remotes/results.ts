@@ -1,9 +1,11 @@
+import type { SyncMode } from '../../schema/side-choices.js';
+
 export interface Remote {
   readonly name: string;
   readonly url: string;
   readonly book: string;
   readonly user: string | null;
-  readonly mode: 'two-way' | 'pull' | 'push';
+  readonly mode: SyncMode;
   readonly paused: boolean;
 }
 

@@ -1,6 +1,5 @@
-import { TempodexError } from '../../base/errors.js';
 import { finishRemounts } from '../books/remounts.js';
-import { reloaded, type Workspace } from '../workspace.js';
+import { reloaded, reloadedUnlessBroken, type Workspace } from '../workspace.js';
 
 /**
  * Runs work that must not overlap a sync, in this process or another: a sync, or a change to the remotes. It is given
@@ -11,10 +10,9 @@ export function betweenSyncs<Result>(
   work: (workspace: Workspace) => Promise<Result>,
   { keepsGoodConfig = false } = {},
 ): Promise<Result> {
-  const orAsItWas = (error: unknown) =>
-    keepsGoodConfig && error instanceof TempodexError && error.code === 'config' ? workspace : Promise.reject(error);
+  const reload = keepsGoodConfig ? reloadedUnlessBroken : reloaded;
   return workspace.tree.store.exclusive('sync', async () => {
-    const current = await reloaded(workspace).catch(orAsItWas);
+    const current = await reload(workspace);
     const hasRemounted = await finishRemounts(current);
     return work(hasRemounted ? await reloaded(current) : current);
   });

@@ -1,5 +1,6 @@
 import type { ErrorCode } from '../../base/errors.js';
 import type { Instant } from '../../schema/day.js';
+import type { SyncMode } from '../../schema/side-choices.js';
 import type { FieldValue } from '../results.js';
 import type { BackupStatus } from '../upkeep/results.js';
 
@@ -70,7 +71,7 @@ export interface RemoteStatus extends Pick<RemoteResult, 'held' | 'setAside' | '
   readonly books: readonly string[];
   /** The URLs of the account's address books that no remote syncs. */
   readonly unsynced: readonly string[];
-  readonly mode: 'two-way' | 'pull' | 'push';
+  readonly mode: SyncMode;
   readonly paused: boolean;
   /** How many of its cards are linked to contacts. */
   readonly cards: number;

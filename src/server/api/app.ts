@@ -1,10 +1,11 @@
 // The API under /api/v1, the page under /app, and Apple's profiles under /setup.
+
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { getPath } from 'hono/utils/url';
-import { DEFAULT_WORKSPACE } from '../../operations/workspace.js';
+import { DEFAULT_WORKSPACE, reloadedUnlessBroken } from '../../operations/workspace.js';
 import type { Call } from '../http/http.js';
-import { addCalls, withCurrentSettings } from './calls/calls.js';
+import { addCalls } from './calls/calls.js';
 import { sendBackup, sendPhoto } from './calls/downloads.js';
 import { checkAllowed } from './calls/offers.js';
 import { openApiOf } from './calls/openapi.js';
@@ -54,7 +55,7 @@ function apiOf(server: ApiServer, logins: Logins): Hono<ApiEnv> {
   api.get('/backup', async (c) => {
     const { caller } = c.var;
     checkAllowed(caller, { role: 'owner' });
-    const workspace = await withCurrentSettings(caller.workspace);
+    const workspace = await reloadedUnlessBroken(caller.workspace);
     const leave = longCalls.take(caller.key);
     return sendBackup(c, server, workspace).finally(leave);
   });

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Tree } from '../../books/tree/tree.js';
 import { splitUsername, usernameOf } from '../../config/workspace-name.js';
-import { DEVICES, type Device } from '../../sides/devices/device.js';
+import { DEVICES, type Device, deviceKey } from '../../sides/devices/device.js';
 import { isPassword } from '../../sides/devices/passwords.js';
 import type { Notify } from '../events.js';
 import { Refusal } from './http.js';
@@ -64,7 +64,7 @@ export class Gate {
     const [name = '', ...password] = Buffer.from(encoded, 'base64').toString().split(':');
     const { device: deviceName, workspace } = splitUsername(name.trim());
     const tree = await treeOf(workspace);
-    const [device] = (await tree?.store.getAll([DEVICES, deviceName.toLowerCase()])) ?? [];
+    const [device] = (await tree?.store.getAll([DEVICES, deviceKey(deviceName)])) ?? [];
     const username = device && usernameOf(device.name, workspace);
     const isRight = isPassword(password.join(':').trim(), device?.passwordHash);
     if (isRight && tree && device && username) return { tree, device, username };

@@ -5,7 +5,7 @@ import type { Tree } from '../../books/tree/tree.js';
 import { isDeviceHeld } from '../guard/device-holds.js';
 import type { Conditions } from './conditions.js';
 import { type DeleteOutcome, deleteCard } from './delete.js';
-import { DEVICES, type Device } from './device.js';
+import { DEVICES, type Device, deviceKey } from './device.js';
 import {
   computeEtags,
   type EtagsById,
@@ -52,7 +52,7 @@ export class DeviceBook {
     // A turn that writes nothing waits for nothing, so many in a row would keep every other request out.
     await setImmediate();
     return this.tree.write({ kind: 'device' }, async (writer) => {
-      const device = await writer.data.get(DEVICES, this.device.name.toLowerCase());
+      const device = await writer.data.get(DEVICES, deviceKey(this.device.name));
       if (device?.id !== this.device.id) throw new DeviceRemoved();
       return work(writer, device);
     });

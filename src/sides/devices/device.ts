@@ -18,7 +18,10 @@ export interface Device extends Side {
   readonly member?: string | undefined;
 }
 
-/** By name in lower case, as a phone's keyboard capitalises what is typed. */
+/** A name counts in any case, as a phone's keyboard capitalises what is typed. */
+export const deviceKey = (name: string) => name.toLowerCase();
+
+/** By `deviceKey`. */
 export const DEVICES = defineTable(
   'devices',
   shape<Device>({

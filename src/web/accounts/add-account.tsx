@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import { call, callWithProgress, type Input } from '../core/api.js';
 import { usePage } from '../core/page.js';
 import { Dialog } from '../parts/dialog.js';
-import { BookField, Choice, TextField } from '../parts/fields.js';
+import { BookField, Choice, TextField, useFields } from '../parts/fields.js';
 import { Notice } from '../parts/states.js';
 import { FirstSyncDialog } from './syncing.js';
 
@@ -79,11 +79,7 @@ function GoogleSteps() {
 export function AddAccountDialog() {
   const { showDialog, status, overview } = usePage();
   const [provider, setProvider] = useState<Provider>(ICLOUD);
-  const [typed, setTyped] = useState({ url: '', user: '', password: '', name: '', book: '', mode: 'two-way' });
-  const field = (key: keyof typeof typed) => ({
-    value: typed[key],
-    onChange: (value: string) => setTyped((old) => ({ ...old, [key]: value })),
-  });
+  const [typed, field] = useFields({ url: '', user: '', password: '', name: '', book: '', mode: 'two-way' });
   // A book of that name would be the account's, and its contacts would be copied there unasked.
   const taken = [...(status?.remotes.map(({ name }) => name) ?? []), ...overview.books.map(({ path }) => path)];
   const usualName = freeName(provider.id, taken);

@@ -5,7 +5,7 @@ import { useAction, useOnce } from '../core/calls.js';
 import { isDay } from '../core/days.js';
 import { contacts, someOf } from '../core/words.js';
 import { Button } from '../parts/button.js';
-import { BookField, Choice, type Options, TextField } from '../parts/fields.js';
+import { BookField, Choice, type Options, TextField, useFields } from '../parts/fields.js';
 import { Emblem } from '../parts/icon.js';
 import { Few } from '../parts/more.js';
 import { Awaited, FailureNotice, Notice, ProgressBar } from '../parts/states.js';
@@ -104,13 +104,9 @@ interface ImportProps {
 export function Import({ file, onDone }: ImportProps) {
   const bytes = useMemo(() => base64Of(file), [file]);
   const [map, setMap] = useState<Readonly<Record<string, string>>>({});
-  const [typed, setTyped] = useState({ book: '', date: '', dateOrder: '', encoding: '' });
+  const [typed, field] = useFields({ book: '', date: '', dateOrder: '', encoding: '' });
   const [progress, setProgress] = useState<Progress>();
   const { isBusy, failure, run } = useAction();
-  const field = (key: keyof typeof typed) => ({
-    value: typed[key],
-    onChange: (value: string) => setTyped((old) => ({ ...old, [key]: value })),
-  });
   const options = {
     map: Object.keys(map).length > 0 ? map : undefined,
     book: typed.book.trim() || undefined,

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useId } from 'preact/hooks';
+import { useId, useState } from 'preact/hooks';
 import { usePage } from '../core/page.js';
 
 interface FieldProps {
@@ -9,6 +9,16 @@ interface FieldProps {
   readonly help?: ComponentChildren;
   /** The label is for screen readers only, as what is around the field says the same. */
   readonly hidesLabel?: boolean | undefined;
+}
+
+/** The texts of a form's fields, and a function that gives one field its `value` and `onChange`. */
+export function useFields<Key extends string>(initial: Readonly<Record<Key, string>>) {
+  const [typed, setTyped] = useState(initial);
+  const field = (key: Key) => ({
+    value: typed[key],
+    onChange: (value: string) => setTyped((old) => ({ ...old, [key]: value })),
+  });
+  return [typed, field] as const;
 }
 
 function Labelled({ id, label, help, hidesLabel, children }: FieldProps & { id: string; children: ComponentChildren }) {

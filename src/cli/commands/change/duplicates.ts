@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { duplicates } from '../../../operations/contacts/merge.js';
 import type { DuplicatePair } from '../../../operations/contacts/results.js';
-import { parseBookPath } from '../../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
+import { bookOption, isolatedOption } from '../../options.js';
 import { table } from '../../render/columns.js';
 import { count, print, printJson, warn } from '../../terminal.js';
 
@@ -40,7 +40,7 @@ async function run({ book, isolated, json }: { book?: string; isolated?: true; j
 export function define(command: Command): void {
   withExamples(withJson(command), 'duplicates', 'duplicates --book work --json')
     .description('Suggest pairs of contacts that may be one person, with the reason, the likeliest first.')
-    .option('--book <path>', 'only this book and those below it', parseBookPath)
-    .option('--isolated', 'leave out the books below it')
+    .addOption(bookOption())
+    .addOption(isolatedOption())
     .action(run);
 }

@@ -8,6 +8,7 @@ import { FIELDS } from '../../../history/facts/describe.js';
 import { parseDay } from '../../../operations/arguments.js';
 import { exportBook } from '../../../operations/files/export.js';
 import { withExamples, withWorkspace } from '../../command.js';
+import { isolatedOption } from '../../options.js';
 import { count, number, print, printJson, safe, showProgress, warn } from '../../terminal.js';
 
 interface Options extends Omit<ExportOptions, 'output'> {
@@ -72,7 +73,7 @@ export function define(command: Command): void {
     .addOption(new Option('--format <format>', 'what to write').choices(EXPORT_FORMATS).default('vcard3'))
     .option('-o, --output <path>', 'the file, or the folder for vdir and sortal (default: standard output)')
     .option('--book <path>', 'only this book and those below it')
-    .option('--isolated', 'leave out the books below it')
+    .addOption(isolatedOption())
     .addOption(new Option('--at <date>', 'as of this day (default: today)').argParser(parseDay).conflicts('history'))
     .option('--history', 'every value with its range, and deleted contacts too')
     .option('--json', 'with -o, print what was written and left out as JSON')

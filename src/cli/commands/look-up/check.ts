@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { groupBy } from '../../../base/group-by.js';
 import { check } from '../../../operations/contacts/check.js';
-import { parseBookPath } from '../../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
+import { bookOption, isolatedOption } from '../../options.js';
 import { table } from '../../render/columns.js';
 import { count, number, paint, print, printJson, safe } from '../../terminal.js';
 
@@ -36,7 +36,7 @@ export function define(command: Command): void {
     .description(
       'List doubtful emails, phones, URLs and addresses, and cards that are not strict vCard 4.0. It first reads the whole store, and fails if a file is damaged.',
     )
-    .option('--book <path>', 'only this book and those below it', parseBookPath)
-    .option('--isolated', 'leave out the books below it')
+    .addOption(bookOption())
+    .addOption(isolatedOption())
     .action(run);
 }

@@ -2,8 +2,8 @@ import { type Command, Option } from 'commander';
 import { parseDay } from '../../../operations/arguments.js';
 import { people } from '../../../operations/contacts/people.js';
 import type { InputOf } from '../../../operations/inputs.js';
-import { parseBookPath } from '../../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
+import { bookOption, isolatedOption } from '../../options.js';
 import { table } from '../../render/columns.js';
 import { count, print, printJson, safe, warn } from '../../terminal.js';
 
@@ -45,8 +45,8 @@ async function run(words: readonly string[], options: Options): Promise<void> {
 export function define(command: Command): void {
   withExamples(withJson(command), 'list muller', 'list acme --from 2019 --until 2022', 'list --mutt ada')
     .argument('[query...]', 'words to find in names, emails, phones and organisations, whatever their case and accents')
-    .option('--book <path>', 'only this book and those below it', parseBookPath)
-    .option('--isolated', 'leave out the books below it')
+    .addOption(bookOption())
+    .addOption(isolatedOption())
     .addOption(
       new Option('--at <date>', 'as of this day (default: today)').argParser(parseDay).conflicts(['from', 'until']),
     )

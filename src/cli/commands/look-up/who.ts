@@ -3,8 +3,8 @@ import { parseDay } from '../../../operations/arguments.js';
 import type { AddressHolder } from '../../../operations/contacts/results.js';
 import { whoHad } from '../../../operations/contacts/who-had.js';
 import type { InputOf } from '../../../operations/inputs.js';
-import { parseBookPath } from '../../../schema/book-path.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
+import { bookOption, isolatedOption } from '../../options.js';
 import { table } from '../../render/columns.js';
 import { print, printJson, warn } from '../../terminal.js';
 
@@ -48,7 +48,7 @@ export function define(command: Command): void {
     .argument('<address...>', 'an email, a phone number or a URL, however it is spelled')
     .option('--at <date>', 'on this day (default: today)', parseDay)
     .addOption(new Option('--all', 'everyone who ever had it, or will').conflicts('at'))
-    .option('--book <path>', 'only this book and those below it', parseBookPath)
-    .option('--isolated', 'leave out the books below it')
+    .addOption(bookOption())
+    .addOption(isolatedOption())
     .action(run);
 }

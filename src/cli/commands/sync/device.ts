@@ -19,7 +19,7 @@ import type { Workspace } from '../../../operations/workspace.js';
 import { parseBookPath } from '../../../schema/book-path.js';
 import { formatInstant } from '../../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
-import { groupsOption } from '../../groups-option.js';
+import { groupsOption } from '../../options.js';
 import { table } from '../../render/columns.js';
 import { setupLines } from '../../render/device-setup.js';
 import { print, printJson, safe, warn } from '../../terminal.js';

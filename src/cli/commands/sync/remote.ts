@@ -13,9 +13,10 @@ import {
 import { reloaded } from '../../../operations/workspace.js';
 import { refuseFolderAsHost } from '../../../remotes/kinds.js';
 import { parseBookPath } from '../../../schema/book-path.js';
+import { SYNC_MODES } from '../../../schema/side-choices.js';
 import { openInBrowser } from '../../browser.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
-import { groupsOption } from '../../groups-option.js';
+import { groupsOption } from '../../options.js';
 import { ask, canAsk } from '../../prompt.js';
 import { table } from '../../render/columns.js';
 import { print, printJson, safe, warn } from '../../terminal.js';
@@ -107,9 +108,7 @@ export function define(command: Command): void {
     )
     .option('--password-command <cmd>', 'a shell command that prints the password')
     .option('--digest-only', 'never send the password itself, only answers to Digest challenges')
-    .addOption(
-      new Option('--mode <mode>', 'which way changes travel (default: two-way)').choices(['two-way', 'pull', 'push']),
-    )
+    .addOption(new Option('--mode <mode>', 'which way changes travel (default: two-way)').choices(SYNC_MODES))
     .addOption(groupsOption("the provider's way, else keep"))
     .option('--ca-file <file>', 'PEM certificates to trust for it')
     .option('--client-cert-file <file>', 'the client certificate to show it, in PEM or PKCS #12')

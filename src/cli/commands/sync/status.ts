@@ -5,7 +5,7 @@ import type { RemoteStatus, Status } from '../../../operations/sync/results.js';
 import { status } from '../../../operations/sync/status.js';
 import { formatInstant } from '../../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
-import { heldLines } from '../../render/sync-report.js';
+import { heldLines, heldOnDeviceLines } from '../../render/sync-report.js';
 import { count, paint, print, printJson, safe } from '../../terminal.js';
 
 function setAsideLines(card: RemoteStatus['setAside'][number], zone: string | undefined): string[] {
@@ -58,7 +58,7 @@ export function define(command: Command): void {
         remotes.length > 0
           ? remotes.flatMap((remote) => remoteLines(remote, workspace.config.timeZone))
           : 'No remotes yet. Add one with `tempodex remote add NAME URL`.',
-        devices.flatMap(({ device, held }) => heldLines(`the device ${device}`, held)),
+        devices.flatMap(heldOnDeviceLines),
         [...remotes, ...devices].some(({ held }) => held.length > 0) ? HELD_HINT : [],
         conflicts > 0 ? `${count(conflicts, 'conflict')}; \`tempodex conflicts\` lists them.` : [],
         daemonLine(daemon),

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { HELD_HINT } from '../../../operations/sync/reports.js';
 import type { SyncResult } from '../../../operations/sync/results.js';
 import { EXIT, withExamples, withJson, withWorkspace } from '../../command.js';
-import { heldLines, stepLines, summaryOf } from '../../render/sync-report.js';
+import { heldLines, heldOnDeviceLines, setAsideLines, stepLines, summaryOf } from '../../render/sync-report.js';
 import { count, print, printJson, safe, showProgress, warn } from '../../terminal.js';
 
 interface Options {
@@ -17,15 +17,14 @@ interface Options {
 function warnOfTrouble({ remotes, devices, conflicts }: SyncResult, isPlan: boolean): void {
   for (const { remote, error, problems, warnings, held, setAside } of remotes) {
     warn(...[...warnings, ...problems].map((text) => `${remote}: ${text}`), ...heldLines(remote, held));
-    if (setAside.length > 0)
-      warn(`${remote}: ${count(setAside.length, 'card is', 'cards are')} set aside; \`tempodex status\` lists them.`);
+    warn(...setAsideLines(remote, setAside));
     if (error)
       warn(
         `error: ${error.message.includes(`"${remote}"`) ? '' : `${remote}: `}${error.message}`,
         ...(error.hint ? [error.hint] : []),
       );
   }
-  for (const { device, held } of devices) warn(...heldLines(`the device ${device}`, held));
+  for (const device of devices) warn(...heldOnDeviceLines(device));
   if ([...remotes, ...devices].some(({ held }) => held.length > 0)) warn(HELD_HINT);
   if (conflicts > 0) {
     warn(

@@ -1,3 +1,4 @@
+import { splitAtLastSpace } from '../../../history/facts/name.js';
 import { composedName, type Entry, isFamilyFirst } from '../entry.js';
 import { holdsHonorific } from '../mapping/content.js';
 
@@ -39,12 +40,6 @@ function lastNameFirst(name: string): Parts | undefined {
   const afterCapitals = words.findIndex((word) => /\p{Ll}/u.test(word));
   const start = afterCapitals > 0 ? afterCapitals : words.length - 1;
   return { family: words.slice(0, start).join(' '), given: words.slice(start).join(' ') };
-}
-
-function splitAtLastSpace(name: string): Parts {
-  const words = name.split(/\s+/);
-  const family = words.length > 1 ? words.pop() : undefined;
-  return { family, given: words.join(' ') };
 }
 
 /** A row whose name is in one cell, perhaps with an honorific in another. */

@@ -1,5 +1,6 @@
 // A photo that cannot be found is taken out of its record, the log and the baselines alike, as if it had never been
 // seen. So no side is told of a removal, and the next fetch of a card that has it takes it in again.
+import { withoutFacts } from '../../../books/log/log.js';
 import type { RecordId } from '../../../books/records/record.js';
 import { blobsInUse } from '../../../books/records/release-blobs.js';
 import { refreshRecord, reindex } from '../../../books/records/save.js';
@@ -50,11 +51,7 @@ async function dropPhotos(repair: Repair, clues: Clues, lost: ReadonlySet<string
     for await (const [, { id, facts }] of data.scan(RECORDS)) if (facts.some(isLost)) owners.push(id);
     for await (const [key, changes] of data.scan(CHANGES)) {
       if (!changes.some((one) => !one.created && one.facts.flat().some(isLost))) continue;
-      data.put(
-        CHANGES,
-        key,
-        changes.map((one) => (one.created ? one : { ...one, facts: one.facts.filter((pair) => !pair.some(isLost)) })),
-      );
+      data.put(CHANGES, key, withoutFacts(changes, isLost));
     }
     for await (const [key, conflict] of data.scan(CONFLICTS))
       if ([...conflict.kept, ...conflict.lost].some(isLost)) data.delete(CONFLICTS, key);

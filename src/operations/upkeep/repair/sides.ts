@@ -1,9 +1,10 @@
 // A remote's book or a device is named in two tables: `sides`, and `mounts` or `devices`. Each can mend the other.
+
 import { isInScope, type RecordId } from '../../../books/records/record.js';
 import type { Reader, Writer } from '../../../books/tree/transaction.js';
 import type { Config } from '../../../config/settings.js';
 import type { Source } from '../../../history/facts/fact.js';
-import { allDevices, DEVICES } from '../../../sides/devices/device.js';
+import { allDevices, DEVICES, deviceKey } from '../../../sides/devices/device.js';
 import { allSides, closeSide, linksOf, SIDES } from '../../../sides/links.js';
 import type { Table } from '../../../store/table.js';
 import { freshState, MOUNTS, type MountState } from '../../../sync/state.js';
@@ -50,7 +51,7 @@ async function stateFromSettings(
 async function mendOwnerless(repair: Repair, writer: Writer, config: Config, source: Source, id: string) {
   const name = source.slice(source.indexOf(':') + 1);
   if (source.startsWith('device:')) {
-    if (repair.mayHaveLost(DEVICES, name.toLowerCase())) repair.lostDevices.push(name);
+    if (repair.mayHaveLost(DEVICES, deviceKey(name))) repair.lostDevices.push(name);
     await closeSide(writer, source);
     return;
   }
@@ -79,9 +80,9 @@ export function mendSides(repair: Repair, config: Config): Promise<void> {
     for (const { name, side } of await storedMounts(writer))
       if (await agreeOn(repair, writer, side.source, side.id, [MOUNTS, name])) owned.add(side.source);
     for (const { name, source, id } of await allDevices(writer)) {
-      if (!(await agreeOn(repair, writer, source, id, [DEVICES, name.toLowerCase()]))) continue;
+      if (!(await agreeOn(repair, writer, source, id, [DEVICES, deviceKey(name)]))) continue;
       owned.add(source);
-      if (repair.isDoubtful(DEVICES, name.toLowerCase()))
+      if (repair.isDoubtful(DEVICES, deviceKey(name)))
         repair.notes.push(
           `The login of device ${name} is from an older copy. If its password has changed since, run \`tempodex device reset-password ${name}\`.`,
         );

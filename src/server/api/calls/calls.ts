@@ -1,8 +1,7 @@
 import type { Hono } from 'hono';
 import { stream } from 'hono/streaming';
-import { TempodexError } from '../../../base/errors.js';
 import { type HooksOf, OPERATIONS, perform } from '../../../operations/catalogue.js';
-import { reloaded, type Workspace } from '../../../operations/workspace.js';
+import { reloadedUnlessBroken, type Workspace } from '../../../operations/workspace.js';
 import type { ApiContext, ApiEnv, ApiServer } from '../context.js';
 import { reported } from '../errors.js';
 import { bodyOf, type Input, type JsonSchema, queryOf } from '../input.js';
@@ -75,7 +74,7 @@ export function addCalls(api: Hono<ApiEnv>, server: ApiServer, longCalls: Places
       const { caller } = c.var;
       checkAllowed(caller, needOf(operation));
       const leave = LONG_CALLS.includes(operation) ? longCalls.take(caller.key) : () => {};
-      const prepare = async () => [await inputOf(c), await withCurrentSettings(caller.workspace)] as const;
+      const prepare = async () => [await inputOf(c), await reloadedUnlessBroken(caller.workspace)] as const;
       const [input, workspace] = await prepare().catch((error) => {
         leave();
         throw error;
@@ -91,11 +90,4 @@ export function addCalls(api: Hono<ApiEnv>, server: ApiServer, longCalls: Places
       return c.req.header('Accept')?.includes(LINES_TYPE) ? sendLines(c, server, work) : c.json(await work(() => {}));
     });
   }
-}
-
-/** While the configuration file is broken, the daemon goes on with the settings that it has, and so does the API. */
-export function withCurrentSettings(workspace: Workspace): Promise<Workspace> {
-  return reloaded(workspace).catch((error) =>
-    error instanceof TempodexError && error.code === 'config' ? workspace : Promise.reject(error),
-  );
 }
