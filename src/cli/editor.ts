@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { TempodexError } from '../base/errors.js';
 import { openContactText } from '../operations/contacts/edit.js';
 import type { EditResult } from '../operations/contacts/results.js';
-import { linesOf, type Sheet } from '../operations/editing/sheet.js';
+import { numberedLinesOf, type Sheet } from '../operations/editing/sheet.js';
 import { discardDraft, draftPath, readDraft, writeDraft } from '../operations/local/drafts.js';
 import type { Workspace } from '../operations/workspace.js';
 import { ask, canAsk } from './prompt.js';
@@ -34,7 +34,7 @@ const saysTheSame = ({ rows }: Sheet, text: string) =>
     .map(({ line }) => line)
     .sort()
     .join('\n') ===
-  linesOf(text)
+  numberedLinesOf(text)
     .map(({ line }) => line)
     .sort()
     .join('\n');
@@ -56,7 +56,7 @@ export async function editInEditor(workspace: Workspace, who: string): Promise<E
       hint: `Your text is kept in ${path}. \`tempodex edit ${contact.handle}\` opens it again; empty it to give it up.`,
     });
   const draft = await readDraft(home, contact.id);
-  const isResumed = draft && !saysTheSame(draft.sheet, draft.text) && linesOf(draft.text).length > 0;
+  const isResumed = draft && !saysTheSame(draft.sheet, draft.text) && numberedLinesOf(draft.text).length > 0;
   const sheet = isResumed ? draft.sheet : contact.sheet;
   if (isResumed) warn('Going on with the text that was not saved last time.');
   else await writeDraft(home, contact.id, sheet, contact.text);
@@ -64,7 +64,7 @@ export async function editInEditor(workspace: Workspace, who: string): Promise<E
   for (;;) {
     const hasSucceeded = await runEditor(command, path);
     const text = (await readDraft(home, contact.id))?.text ?? '';
-    const isIdle = linesOf(text).length === 0 || saysTheSame(sheet, text);
+    const isIdle = numberedLinesOf(text).length === 0 || saysTheSame(sheet, text);
     if (!hasSucceeded) {
       const message = `The editor (${command}) failed, and nothing was changed.`;
       if (!isIdle) throw kept(message);

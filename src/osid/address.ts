@@ -27,7 +27,7 @@ const MESSENGER = /^(?:xmpp|matrix|sips?|skype|ircs?):[^\s]+$/i;
 const PHONE_HINT = 'Write it with its calling code, as +44 113 496 0001, or as 4 to 14 digits.';
 const POSTAL_HINT = 'Write "STREET, CITY, ZIP, COUNTRY", or with a region "STREET; CITY; REGION; ZIP; COUNTRY".';
 
-export function kindOf(item: Item): AddressKind | undefined {
+export function addressKindOf(item: Item): AddressKind | undefined {
   const kind = KINDS.get(nameOf(item));
   return kind === 'url' && fieldOf(item) !== 'url' ? 'service' : kind;
 }
@@ -38,7 +38,7 @@ export function normalFormOf(item: Item, context: Context): string {
 }
 
 export function addressIdOf(item: Item, context: Context): string {
-  return `${kindOf(item)}:${normalFormOf(item, context)}`;
+  return `${addressKindOf(item)}:${normalFormOf(item, context)}`;
 }
 
 export function splitAddressId(id: string): { kind: AddressKind; text: string } | undefined {

@@ -10,7 +10,7 @@ import type { BookPath } from '../schema/book-path.js';
 import { overlaps } from '../schema/temporal.js';
 import { ValidationError } from '../schema/values/validation-error.js';
 import { type Access, bookMethods } from './access.js';
-import { addressIdOf, kindOf, parseAddress, splitAddressId } from './address.js';
+import { addressIdOf, addressKindOf, parseAddress, splitAddressId } from './address.js';
 import { genusOf } from './details.js';
 import { notFound, OsidError, requireArguments } from './errors.js';
 import { makeForm, type Subject } from './form.js';
@@ -119,7 +119,7 @@ export function openAdminSession(access: Access, book: BookPath, readOnly = fals
       return access.read(async (reader) => {
         const item = itemOf(await addressFor(reader, book, addressId));
         await referenceFor(reader, referenceId);
-        const offered = kindOf(item) === 'phone' || kindOf(item) === 'postal' ? ['vcard'] : RECORD_TYPES;
+        const offered = addressKindOf(item) === 'phone' || addressKindOf(item) === 'postal' ? ['vcard'] : RECORD_TYPES;
         const missing = recordTypes.find((type) => !offered.includes(type));
         if (missing !== undefined)
           throw new OsidError('UNSUPPORTED', `This address has no record of type "${missing}".`);

@@ -5,7 +5,7 @@ import { activityPubVariantOf, parseServiceKind } from '../schema/kinds.js';
 import { isPreferred, type Property, typesOf, withParameters } from '../vcard/card.js';
 import { escapeText } from '../vcard/text.js';
 import { convertProperty } from '../vcard/versions.js';
-import { kindOf } from './address.js';
+import { addressKindOf } from './address.js';
 
 const UNTELLING = new Set(['', 'internet', 'voice', 'pref']);
 const SYNONYMS: ReadonlyMap<string, string> = new Map([
@@ -27,7 +27,7 @@ export function splitGenus(genusType: string): string[] {
 }
 
 export function genusOf(item: Item): string {
-  const kind = kindOf(item);
+  const kind = addressKindOf(item);
   return splitGenus([kind, ...(kind === 'service' ? [read(item, 'kind')] : typesOf(item.property))].join('/')).join(
     '/',
   );
@@ -51,7 +51,7 @@ function unmarked(property: Property, member: string): Property {
 
 function withTypes(item: Item, types: readonly string[]): Property {
   const property = convertProperty(item.property, '4.0');
-  if (kindOf(item) !== 'service') return withParameters(property, { TYPE: tidyTypes(types) });
+  if (addressKindOf(item) !== 'service') return withParameters(property, { TYPE: tidyTypes(types) });
   const kind = types[0] && (activityPubVariantOf(types[0]) ?? types[0]);
   return withParameters(unmarked(property, 'kind'), { 'SERVICE-TYPE': kind, 'X-SERVICE-TYPE': undefined });
 }

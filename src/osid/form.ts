@@ -5,7 +5,7 @@ import { observed, type Span } from '../history/merge/set.js';
 import { read } from '../history/v1/members.js';
 import { addDays, parseDateString } from '../schema/day.js';
 import { isPreferred } from '../vcard/card.js';
-import { kindOf } from './address.js';
+import { addressKindOf } from './address.js';
 import { DATE_FORMS, dayFrom } from './dates.js';
 import { genusOf, isTypeWord, splitGenus, withDetails } from './details.js';
 import { OsidError, requireArguments } from './errors.js';
@@ -31,7 +31,7 @@ function metadataOf(subject: Subject): ContactForm['metadata'] {
     readOnly,
     value: value ?? null,
   });
-  const isService = kindOf(subject) === 'service';
+  const isService = addressKindOf(subject) === 'service';
   return {
     genusType: element('genusType', genusOf(subject)),
     label: element('label', read(subject, 'label')),
@@ -61,7 +61,7 @@ function problemsWith(subject: Subject, values: ContactFormValues, moment: Momen
   const fits: Record<ElementMetadata['syntax'], (value: unknown) => boolean> = {
     TYPE(value) {
       const [kind, ...types] = splitGenus(String(value));
-      return kind === kindOf(subject) && types.every(isTypeWord) && (kind !== 'service' || types.length < 2);
+      return kind === addressKindOf(subject) && types.every(isTypeWord) && (kind !== 'service' || types.length < 2);
     },
     STRING: (value) => typeof value === 'string',
     BOOLEAN: (value) => typeof value === 'boolean',

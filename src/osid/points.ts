@@ -14,7 +14,7 @@ import { defineTable } from '../store/table.js';
 import { isPreferred } from '../vcard/card.js';
 import { convertProperty } from '../vcard/versions.js';
 import { contentLine } from '../vcard/write.js';
-import { addressIdOf, kindOf } from './address.js';
+import { addressIdOf, addressKindOf } from './address.js';
 import { genusOf } from './details.js';
 import type { ContactPoint } from './types.js';
 
@@ -39,7 +39,7 @@ export function effectiveRange({ record: { effective }, fact }: Point): Range {
 export function pointsOf(record: ContactRecord, facts = record.facts): Point[] {
   if (record.mergedInto || isGroupRecord(record)) return [];
   return facts
-    .filter((fact) => kindOf(fact) && !neverHeld(fact) && overlaps(datedItemOf(fact), record.effective))
+    .filter((fact) => addressKindOf(fact) && !neverHeld(fact) && overlaps(datedItemOf(fact), record.effective))
     .map((fact) => ({ record, fact }));
 }
 

@@ -3,7 +3,7 @@ import { type ContactRecord, isInScope, type Scope } from '../books/records/reco
 import { holdersOf, isSameAddress } from '../books/search/search.js';
 import type { Reader } from '../books/tree/transaction.js';
 import { validAt } from '../schema/temporal.js';
-import { kindOf, normalFormOf, splitAddressId } from './address.js';
+import { addressKindOf, normalFormOf, splitAddressId } from './address.js';
 import { DATE_FORMS, dayFrom } from './dates.js';
 import { genusOf, splitGenus } from './details.js';
 import { OsidError } from './errors.js';
@@ -47,7 +47,7 @@ async function* recordsFor(reader: Reader, { referenceId, addressId }: Criteria)
 
 function hasAddress({ fact }: Point, addressId: string, { context }: Reader): boolean {
   const address = splitAddressId(addressId);
-  if (!address || familyOf(address.kind) !== familyOf(kindOf(fact))) return false;
+  if (!address || familyOf(address.kind) !== familyOf(addressKindOf(fact))) return false;
   if (address.kind === 'phone' || familyOf(address.kind) === 'url') return isSameAddress(fact, address.text, context);
   return normalFormOf(fact, context).toLowerCase() === address.text.toLowerCase();
 }

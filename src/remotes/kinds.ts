@@ -3,7 +3,7 @@ import { TempodexError } from '../base/errors.js';
 import type { Connection } from './connection.js';
 import type { ConnectionOptions } from './options.js';
 import { defaultGroupStyle, isProviderName, providerAt, resolveAddress, type ServerQuirks } from './providers.js';
-import { isBareFolderName, isFolderUrl, isPath, resolveFolderAddress, urlOf } from './vdir/address.js';
+import { folderUrlOf, isBareFolderName, isFolderUrl, isPath, resolveFolderAddress } from './vdir/address.js';
 
 interface RemoteKind {
   /** What an address of this kind looks like, to follow "must be". */
@@ -73,7 +73,7 @@ export function refuseFolderAsHost(typed: string): void {
     'usage',
     `${JSON.stringify(typed)} is a folder here, but it is written like a server's name.`,
     {
-      hint: `For the folder, give ${urlOf(typed)} instead. For a server, put https:// before its name.`,
+      hint: `For the folder, give ${folderUrlOf(typed)} instead. For a server, put https:// before its name.`,
     },
   );
 }

@@ -1,4 +1,4 @@
-import { type Flag, type Place, statesOf } from './places.js';
+import { completionStatesOf, type Flag, type Place } from './places.js';
 
 const quoted = (text: string) => `'${text.replace(/['\\]/g, '\\$&')}'`;
 
@@ -13,7 +13,7 @@ function flagRule({ names, description, value }: Flag): string {
 }
 
 export function fishScript(places: readonly Place[]): string {
-  const options = statesOf(places).filter(({ isValue }) => isValue);
+  const options = completionStatesOf(places).filter(({ isValue }) => isValue);
   const rules = places.flatMap(({ path, words, flags, takesFiles }) =>
     [
       ...words.map(([word, description]) => `-a ${quoted(word)} -d ${quoted(description)}`),

@@ -27,7 +27,7 @@ const namesFile = (usage: string) => /file|folder|path/i.test(usage) && !/\bbook
 const wordsOf = (choices: readonly string[] = []) => choices.map((choice): Word => [choice, '']);
 
 /** The command and all below it, as their help shows them. */
-export function placesOf(command: Command, path = command.name()): Place[] {
+export function commandPlacesOf(command: Command, path = command.name()): Place[] {
   const help = command.createHelp();
   const subcommands = help.visibleCommands(command);
   const place: Place = {
@@ -45,7 +45,10 @@ export function placesOf(command: Command, path = command.name()): Place[] {
   };
   // Commander keeps its `help` command apart, with no parent.
   const helpPlace: Place = { path: `${path} help`, words: place.words, takesFiles: false, flags: [] };
-  return [place, ...subcommands.flatMap((sub) => (sub.parent ? placesOf(sub, `${path} ${sub.name()}`) : helpPlace))];
+  return [
+    place,
+    ...subcommands.flatMap((sub) => (sub.parent ? commandPlacesOf(sub, `${path} ${sub.name()}`) : helpPlace)),
+  ];
 }
 
 /** Where a line may stand: after a command, or after one of its options that takes a value. */
@@ -56,7 +59,7 @@ export interface State extends Offer {
   readonly isValue: boolean;
 }
 
-export function statesOf(places: readonly Place[]): State[] {
+export function completionStatesOf(places: readonly Place[]): State[] {
   return places.flatMap(({ path, flags, ...offer }) => [
     {
       ...offer,

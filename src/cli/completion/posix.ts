@@ -1,4 +1,4 @@
-import { type Place, type State, statesOf, type Word } from './places.js';
+import { completionStatesOf, type Place, type State, type Word } from './places.js';
 
 const quoted = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
 
@@ -29,7 +29,7 @@ function lookUp(states: readonly State[], write: (word: Word) => string): string
 
 /** It keeps to what the bash 3.2 of macOS has. */
 export function bashScript(places: readonly Place[]): string {
-  const states = statesOf(places);
+  const states = completionStatesOf(places);
   return `_tempodex() {
   local place=tempodex option= files= word current=\${COMP_WORDS[COMP_CWORD]-} offers=() flags=()
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -47,7 +47,7 @@ complete -o default -F _tempodex tempodex`;
 
 /** It works both as a file on `fpath` and when sourced. */
 export function zshScript(places: readonly Place[]): string {
-  const states = statesOf(places);
+  const states = completionStatesOf(places);
   return `#compdef tempodex
 _tempodex() {
   local place=tempodex option= files= word

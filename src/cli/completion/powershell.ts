@@ -1,4 +1,4 @@
-import { type Place, statesOf, type Word } from './places.js';
+import { completionStatesOf, type Place, type Word } from './places.js';
 
 /** PowerShell takes typographic quotes for plain ones. */
 const quoted = (text: string) => `'${text.replace(/['\u2018-\u201b]/g, '$&$&')}'`;
@@ -8,7 +8,7 @@ const table = (words: readonly Word[]) =>
 
 /** Where it offers nothing, PowerShell offers files. */
 export function powershellScript(places: readonly Place[]): string {
-  const states = statesOf(places).map(
+  const states = completionStatesOf(places).map(
     ({ key, words, flags, isValue }) =>
       `        ${quoted(key)} = @{ IsValue = $${isValue}; Words = ${table(words)}; Flags = ${table(flags)} }`,
   );

@@ -2,7 +2,7 @@ import { describe } from '../../history/facts/describe.js';
 import { person } from '../../operations/contacts/person.js';
 import { type Day, today } from '../../schema/day.js';
 import { table, wrap } from '../render/columns.js';
-import { summaryOf } from '../render/sync-report.js';
+import { summaryLine } from '../render/sync-report.js';
 import { timelineOf } from '../render/timeline.js';
 import { differenceLines } from '../render/values.js';
 import { paint, print } from '../terminal.js';
@@ -45,7 +45,7 @@ async function mirror(stage: Stage): Promise<void> {
   stage.setDay('2018-05-07');
   for (const edit of CAST) await stage.edit(...edit);
   scene('1. In 2018, home has two contacts and work has one. A sync gives both all three.', 'sync');
-  print(indented((await stage.sync()).remotes.map((remote) => summaryOf(remote))));
+  print(indented((await stage.sync()).remotes.map((remote) => summaryLine(remote))));
 }
 
 async function merge(stage: Stage): Promise<void> {
@@ -63,7 +63,7 @@ async function merge(stage: Stage): Promise<void> {
     print(`  On ${step.remote}:`, differenceLines(step, '    '));
   }
   scene('3. The sync merges them field by field, with no conflict to settle.', 'sync');
-  print(indented(remotes.map((remote) => summaryOf(remote))));
+  print(indented(remotes.map((remote) => summaryLine(remote))));
   const rows = [];
   for (const server of SERVERS) {
     const { properties } = await stage.card(server, MIRA);

@@ -4,7 +4,7 @@ import { deviceJson, HELD_HINT, remoteOf, syncResultOf } from '../../operations/
 import type { RemoteResult } from '../../operations/sync/results.js';
 import type { Instant } from '../../schema/day.js';
 import { count, safe } from '../terminal.js';
-import { heldLines, heldOnDeviceLines, setAsideLines, summaryOf } from './sync-report.js';
+import { heldLines, heldOnDeviceLines, setAsideLines, summaryLine } from './sync-report.js';
 
 type SyncEvent = Extract<DaemonEvent, { event: 'sync' }>;
 
@@ -51,7 +51,7 @@ function syncEntry({ triggers, milliseconds, report, retries, isCutShort }: Sync
     ...(conflicts > 0 ? [`${count(conflicts, 'conflict')} settled; see \`tempodex conflicts\`.`] : []),
   ];
   const about = [...triggers, `${(milliseconds / 1000).toFixed(1)} s`];
-  const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryOf(remote)).join(' | ')}.`;
+  const summary = `Sync (${about.join(', ')}): ${remotes.map((remote) => summaryLine(remote)).join(' | ')}.`;
   const withRetry = (remote: RemoteResult) => ({
     ...remote,
     nextAttempt: retries.get(remoteOf(remote.remote)) ?? null,

@@ -18,7 +18,7 @@ function tallyText(tally: RemoteResult['pulled']): string {
 }
 
 /** @example summaryOf(report) // 'home: pulled 2 new, 1 changed; pushed 1 deleted' */
-export function summaryOf({ remote, pulled, pushed, held, problems, error }: RemoteResult, isPlan = false): string {
+export function summaryLine({ remote, pulled, pushed, held, problems, error }: RemoteResult, isPlan = false): string {
   const parts = [
     tallyText(pulled) && `${isPlan ? 'would pull' : 'pulled'} ${tallyText(pulled)}`,
     tallyText(pushed) && `${isPlan ? 'would push' : 'pushed'} ${tallyText(pushed)}`,

@@ -2,7 +2,7 @@ import { type ContactRecord, nameOn } from '../../books/records/record.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { holdsOn } from '../../history/facts/fact.js';
 import { ROOT } from '../../schema/book-path.js';
-import { type Selection, select } from '../export/selection.js';
+import { type Selection, selectRecords } from '../export/selection.js';
 import { namesOccasion, occasionsIn } from './occasions.js';
 import { writeCalendar } from './write.js';
 
@@ -24,7 +24,7 @@ export async function birthdayCalendar(reader: Reader, selection: Selection): Pr
       leftOut.set(what, (leftOut.get(what) ?? 0) + 1);
     return occasions.length > 0 ? { name: nameOn(record, at), rev: record.rev, occasions } : undefined;
   };
-  const celebrants = (await select(reader, selection, draftOf)).map(({ uid, draft }) => ({ uid, ...draft }));
+  const celebrants = (await selectRecords(reader, selection, draftOf)).map(({ uid, draft }) => ({ uid, ...draft }));
   const text = writeCalendar(book === ROOT ? 'Birthdays' : `Birthdays (${book})`, celebrants);
   return { text, contacts: celebrants.length, leftOut };
 }

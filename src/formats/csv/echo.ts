@@ -8,7 +8,7 @@ import type { Day, Instant } from '../../schema/day.js';
 import { KEPT_COLUMN } from './entry.js';
 import { defuse } from './formulas.js';
 import { dateReader } from './reading/dates.js';
-import { cardOf as cardOfRow } from './reading/to-card.js';
+import { cardOfCells } from './reading/to-card.js';
 import { cellsInEachDialect } from './write.js';
 
 // Columns distort a card: Outlook's give every phone a type, and both join an ORG's units. An echo is what comes back
@@ -25,7 +25,7 @@ function echoesOf(items: readonly Item[], today: Day): (readonly Item[])[] {
   return cellsInEachDialect(cardOf(inline, ENVELOPE, new Map())).map((placed) => {
     const columns = Array.from(placed.keys(), (column) => ({ header: column.header, column }));
     const context = { columns, dateOrder: 'dmy', readDate: dateReader(today), today, warn() {} } as const;
-    return [...contentsOf(cardOfRow(Array.from(placed.values(), defuse), context)).items, ...kept];
+    return [...contentsOf(cardOfCells(Array.from(placed.values(), defuse), context)).items, ...kept];
   });
 }
 

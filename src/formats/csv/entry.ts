@@ -13,7 +13,7 @@ export interface Entry {
 /** Holds a cell that has no place in a vCard, with the header of its column in the parameter X-NAME. */
 export const KEPT_COLUMN = 'X-CSV-COLUMN';
 
-export function partsOf(name: string): readonly Part[] {
+export function partsOfProperty(name: string): readonly Part[] {
   return name === 'N' || name === 'ADR' || name === 'ORG' ? COMPONENTS[name] : ['value'];
 }
 

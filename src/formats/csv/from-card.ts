@@ -2,7 +2,7 @@ import { employmentOf } from '../../history/facts/key.js';
 import { type Card, isPreferred, type Property, parameter, typesOf } from '../../vcard/card.js';
 import { componentsOf, splitValue, unescapeText } from '../../vcard/text.js';
 import { DATE } from './columns.js';
-import { composedName, type Entry, holdsDate, KEPT_COLUMN, pairedByPlace, partsOf } from './entry.js';
+import { composedName, type Entry, holdsDate, KEPT_COLUMN, pairedByPlace, partsOfProperty } from './entry.js';
 import { fromAppleLabel, labelOfTypes } from './labels.js';
 
 /** Counts one thing that the file will not hold. */
@@ -55,7 +55,7 @@ function valuesOf(name: string, property: Property): Entry['parts'][] {
   if (holdsDate(name)) return [{ value: dateText(property) }];
   if (name === 'NICKNAME' || name === 'CATEGORIES')
     return splitValue(value, ',').map((one) => ({ value: unescapeText(one) }));
-  const parts = partsOf(name);
+  const parts = partsOfProperty(name);
   if (parts.length === 1) return [{ value: unescapeText(name === 'TEL' ? value.replace(/^tel:/i, '') : value) }];
   const components = componentsOf(value);
   // An ORG may have any number of units, and there is one column for them.

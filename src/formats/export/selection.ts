@@ -101,7 +101,7 @@ async function namesakesAmong(reader: Reader, scope: Scope, selected: readonly S
 }
 
 /** What `draftOf` makes of each selected record, by handle. No two have one UID. */
-export async function select<Draft>(
+export async function selectRecords<Draft>(
   reader: Reader,
   selection: Selection,
   draftOf: (record: ContactRecord) => Promise<Draft | undefined>,

@@ -14,9 +14,9 @@ import type { Day } from '../../schema/day.js';
 import { type Range, validAt } from '../../schema/temporal.js';
 import type { Card, Version } from '../../vcard/card.js';
 import { writeCard } from '../../vcard/write.js';
-import { identityOf } from '../v1/difference.js';
+import { v1KeyOf } from '../v1/difference.js';
 import { fileNamer, type OutputFile } from './output.js';
-import { type Exported, exporterFor, type Selected, type Selection, select } from './selection.js';
+import { type Exported, exporterFor, type Selected, type Selection, selectRecords } from './selection.js';
 
 /** An export that has been chosen at one moment. It is turned into text as it is read, without the store's lock. */
 type Rendering = { readonly contacts: number; readonly leftOut: ReadonlyMap<string, number> } & (
@@ -33,7 +33,7 @@ const BATCH = 100;
 function selectCards(tree: Tree, selection: Selection): Promise<Selected<string>[]> {
   return tree.snapshot(async (reader) => {
     const exportedOf = await exporterFor(reader, selection);
-    return select(reader, selection, async (record) => JSON.stringify(await exportedOf(record)));
+    return selectRecords(reader, selection, async (record) => JSON.stringify(await exportedOf(record)));
   });
 }
 
@@ -132,7 +132,7 @@ async function selectContacts(tree: Tree, selection: Selection, holdsPhotos: boo
     const { facts } = record;
     const shown = facts.filter((fact) => selection.history || holdsOn(fact, at ?? today));
     for (const fact of shown) {
-      const isHeld = fact.blob ? holdsPhotos && fact.property.name === 'PHOTO' : identityOf(fact) !== undefined;
+      const isHeld = fact.blob ? holdsPhotos && fact.property.name === 'PHOTO' : v1KeyOf(fact) !== undefined;
       if (!isHeld && !isMark(fact.property.name)) leaveOut(nameOf(fact));
     }
     if (selection.history && record.effective.until) leaveOut('date of deletion');
@@ -140,7 +140,7 @@ async function selectContacts(tree: Tree, selection: Selection, holdsPhotos: boo
     return { contact, photo: facts.find(({ blob }) => blob && contact.thumbnail === `blobs/${blob}`) };
   };
   const selected = await tree.snapshot((reader) =>
-    select(reader, selection, async (record) => draftOf(reader, record)),
+    selectRecords(reader, selection, async (record) => draftOf(reader, record)),
   );
   return { drafts: selected.map(({ draft }) => draft), leftOut };
 }

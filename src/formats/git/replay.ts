@@ -9,7 +9,7 @@ import type { FileCard } from '../../sides/files/match.js';
 import { detectFormat } from '../import/detect.js';
 import { cardsOf, type ReadContext } from '../import/entries.js';
 import { CARD_FILE, type Collection } from '../import/inputs.js';
-import { failureOf, type Notices } from '../import/notices.js';
+import { type Notices, noticeOfFailure } from '../import/notices.js';
 import { isHidden, type Source } from '../import/sources.js';
 import { type GitCommit, readGitHistory } from './history.js';
 
@@ -151,7 +151,7 @@ export async function replayOf(
       threads.apply(await rewritesOf(commit, folder, threads, options, notices), moment);
     }
   } catch (error) {
-    notices.problems.push(failureOf(folder, error));
+    notices.problems.push(noticeOfFailure(folder, error));
     return [];
   }
   return [{ name, stories: threads.all }];

@@ -9,7 +9,7 @@ import type { ReadOptions } from '../types.js';
 import { checkWestern } from './code-pages.js';
 import type { InputFormat } from './detect.js';
 import type { FileEntry } from './file-entry.js';
-import { failureOf, type Notices, noContacts, noticeOf } from './notices.js';
+import { type Notices, noContacts, noticeOf, noticeOfFailure } from './notices.js';
 
 export interface ReadContext extends ReadOptions {
   readonly today: Day;
@@ -112,6 +112,6 @@ export async function* cardsOf(file: ContactFile, options: ReadContext, notices:
     }
     if (isEmpty) notices.problems.push(noContacts(name));
   } catch (error) {
-    notices.problems.push(failureOf(name, error));
+    notices.problems.push(noticeOfFailure(name, error));
   }
 }

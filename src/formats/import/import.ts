@@ -14,7 +14,7 @@ import { chosenEncoding } from '../../vcard/encoding.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
 import { type Collection, collectionsOf, type Story } from './inputs.js';
 import { noContacts, noNotices } from './notices.js';
-import { sourceOf } from './sources.js';
+import { sourceOfInput } from './sources.js';
 import { candidatesForStory, importStory, matchStory } from './stories.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
@@ -158,7 +158,7 @@ export async function importFiles(
   const moment = tree.moment();
   const [book, date] = [parseBookPath(options.book ?? ''), checkedDate(options, moment.today)];
   chosenEncoding(options);
-  const sources = inputs.map(sourceOf);
+  const sources = inputs.map(sourceOfInput);
   const context = { encoding: options.encoding, dateOrder: options.dateOrder, map: options.map, today: moment.today };
   if (Object.keys(context.map ?? {}).length > 0) await (await import('./check-map.js')).checkMap(sources, context);
 

@@ -3,7 +3,7 @@ import type { Day } from '../../schema/day.js';
 import type { FileCard } from '../../sides/files/match.js';
 import { detectFormat, isZip, SAMPLE_BYTES, sampleText } from './detect.js';
 import { type ContactFile, cardsOf, type ReadContext } from './entries.js';
-import { addNotices, failureOf, type Notices, noContacts, noNotices } from './notices.js';
+import { addNotices, type Notices, noContacts, noNotices, noticeOfFailure } from './notices.js';
 import { refuseOtherKind } from './other-kinds.js';
 import type { FileSource, FolderSource, Source } from './sources.js';
 
@@ -52,7 +52,7 @@ async function* cardsIn(source: FileSource, context: ReadContext, notices: Notic
       notices.warnings.push({ file: path, line: null, message });
     }
   } catch (error) {
-    notices.problems.push(failureOf(path, error));
+    notices.problems.push(noticeOfFailure(path, error));
   }
 }
 
@@ -128,6 +128,6 @@ export async function* collectionsOf(
     if ('list' in source) yield* collectionsInFolder(source, context, notices);
     else yield* collectionsInFile(source, context, notices, isNamed);
   } catch (error) {
-    notices.problems.push(failureOf(source.path, error));
+    notices.problems.push(noticeOfFailure(source.path, error));
   }
 }

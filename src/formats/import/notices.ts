@@ -23,7 +23,7 @@ export function noticeOf(file: string, line: number | null, text: string): Notic
 }
 
 /** An error that concerns one file, as a notice. Any other is thrown again. */
-export function failureOf(file: string, error: unknown): Notice {
+export function noticeOfFailure(file: string, error: unknown): Notice {
   if (!(error instanceof TempodexError)) throw error;
   return noticeOf(file, null, [error.message, error.hint].filter(Boolean).join(' '));
 }

@@ -107,7 +107,7 @@ function folderOnDisk(folder: string): FolderSource {
 }
 
 /** Throws if there is nothing at a path. */
-export function sourceOf(input: ImportInput): Source {
+export function sourceOfInput(input: ImportInput): Source {
   if (typeof input === 'string') return statsOf(input).isDirectory() ? folderOnDisk(input) : fileOnDisk(input);
   const read = async () => input.bytes;
   return { path: input.name, name: input.name, start: read, read };

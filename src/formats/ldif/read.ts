@@ -12,7 +12,7 @@ import { columnOfField } from '../csv/mapping/fields.js';
 import { assignSlots } from '../csv/mapping/slots.js';
 import { dateReader } from '../csv/reading/dates.js';
 import type { TableOptions } from '../csv/reading/table.js';
-import { cardOf } from '../csv/reading/to-card.js';
+import { cardOfCells } from '../csv/reading/to-card.js';
 import type { ReadOptions } from '../types.js';
 import { BOOKKEEPING, fieldOfAttribute, SECRET } from './attributes.js';
 import { type Attribute, type LdifRecord, recordsOf } from './records.js';
@@ -115,7 +115,13 @@ function contactOf(record: LdifRecord, lists: readonly string[], unplaced: Unpla
   }
   const { today } = options;
   const warn = (message: string) => warnings.push(message);
-  const { properties } = cardOf(cells, { columns: drafts, dateOrder: 'dmy', readDate: dateReader(today), today, warn });
+  const { properties } = cardOfCells(cells, {
+    columns: drafts,
+    dateOrder: 'dmy',
+    readDate: dateReader(today),
+    today,
+    warn,
+  });
   if (properties.every(({ name }) => name === KEPT_COLUMN)) return { line, error: 'The entry names nobody.' };
   return { line, card: { version: '3.0', properties: [...properties, ...extra] }, warnings };
 }

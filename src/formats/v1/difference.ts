@@ -16,7 +16,7 @@ const OWN_LINES = /^(?:FN|NICKNAME|TITLE)$/;
 const isPicture = (item: Item) => item.blob !== undefined || fieldOf(item) === 'thumbnail';
 
 /** The same for two items that are one value in V1, however vCard spells them. Nothing if V1 cannot hold the item. */
-export function identityOf(item: Item): string | undefined {
+export function v1KeyOf(item: Item): string | undefined {
   const { name } = item.property;
   if (name === 'ORG') return `ORG:${read(item, 'name')};${read(item, 'department')}`;
   if (OWN_LINES.test(name) || (name === 'ADR' && employmentOf(item))) return `${name}:${textOf(item)}`;
@@ -31,20 +31,20 @@ function entriesOf(items: readonly DatedItem[]): DatedItem[][] {
 }
 
 function signatureOf(entry: readonly DatedItem[]): string {
-  return entry.map((item) => `${identityOf(item)} ${meaningOf(item, {})} ${item.from} ${item.until}`).join('\0');
+  return entry.map((item) => `${v1KeyOf(item)} ${meaningOf(item, {})} ${item.from} ${item.until}`).join('\0');
 }
 
 /** An entry in the spelling of the facts that it is about, with only those changes of type and label that V1 shows. */
 function respelled(entry: readonly DatedItem[], known: readonly DatedItem[], facts: readonly Fact[]): DatedItem[] {
   const counterparts = entry.map((item) =>
-    facts.findLast((fact) => identityOf(fact) === identityOf(item) && overlaps(item, datedItemOf(fact))),
+    facts.findLast((fact) => v1KeyOf(fact) === v1KeyOf(item) && overlaps(item, datedItemOf(fact))),
   );
   const [head] = counterparts;
   const isPlainPost =
     head && !employmentOf(head) && entry.every(({ property }) => /^(?:ORG|TITLE)$/.test(property.name));
   return entry.map((item, index) => {
     const fact = counterparts[index];
-    const namesakes = known.filter((other) => identityOf(other) === identityOf(item));
+    const namesakes = known.filter((other) => v1KeyOf(other) === v1KeyOf(item));
     const before = namesakes.at(-1);
     const { property, ...rest } = fact && before ? patchTraits(itemOf(fact), before, item) : item;
     const group = isPlainPost ? undefined : item.property.group;
@@ -66,14 +66,14 @@ export function testimonyOf(items: readonly DatedItem[], record: ContactRecord, 
   const hasThumbnail = record.facts.some((fact) => isPicture(fact) && holdsOn(fact, day));
   const said = items.filter((item) => !isPicture(item) || !(item.blob ? hasPicture : hasPicture || hasThumbnail));
   const entries = groupBy(entriesOf(said), (entry) => signatures.has(signatureOf(entry)));
-  const confirmed = groupBy(entries.get(true)?.flat() ?? [], identityOf);
+  const confirmed = groupBy(entries.get(true)?.flat() ?? [], v1KeyOf);
   // V1 lists an earlier name as it does a nickname.
   const isListedName = (fact: Fact) =>
     fact.property.name === 'FN' && !holdsOn(fact, day) && confirmed.has(`NICKNAME:${textOf(fact)}`);
   return {
     items: (entries.get(false) ?? []).flatMap((entry) => respelled(entry, known, record.facts)),
     speaksFor(fact) {
-      const identity = identityOf(fact);
+      const identity = v1KeyOf(fact);
       if (identity === undefined || isPicture(fact) || isMark(fact.property.name) || isListedName(fact)) return false;
       const confirms = (item: DatedItem) =>
         holdsOn(fact, day) ? validAt(item, day) : overlaps(item, datedItemOf(fact));

@@ -12,7 +12,7 @@ import type { FactList } from '../../history/facts/fact-list.js';
 import { fold } from '../../history/facts/fold.js';
 import { addFact, type Dates, endFact, observed, reworked, withdraw } from '../../history/merge/set.js';
 import { read } from '../../history/v1/members.js';
-import { kindOf } from '../../osid/address.js';
+import { addressKindOf } from '../../osid/address.js';
 import { OsidError } from '../../osid/errors.js';
 import { type BookPath, ROOT } from '../../schema/book-path.js';
 import type { Day } from '../../schema/day.js';
@@ -107,7 +107,8 @@ async function takeAway(writer: Writer, found: ContactRecord, { ends, removals, 
     const days = isEnd ? [until.day, today] : [dates.from?.day ?? today];
     for (const fact of select(record.facts, selector, days, !isEnd || until.basis === 'stated', context)) {
       const point = { record, fact };
-      if (kindOf(fact) && record.contact) await (isEnd ? endPoint(writer, point, until) : removePoint(writer, point));
+      if (addressKindOf(fact) && record.contact)
+        await (isEnd ? endPoint(writer, point, until) : removePoint(writer, point));
       else
         await rework(writer, record, (facts) =>
           isEnd ? end(facts, fact, selector.field, until, writer) : remove(facts, fact, selector.field),

@@ -4,7 +4,7 @@ import type { Bound } from '../../history/facts/fact.js';
 import type { Item } from '../../history/facts/item.js';
 import { type Dates, type Span, spanOf, spellOf } from '../../history/merge/set.js';
 import { within } from '../../osid/access.js';
-import { addressIdOf, kindOf, normalFormOf, parseAddress } from '../../osid/address.js';
+import { addressIdOf, addressKindOf, normalFormOf, parseAddress } from '../../osid/address.js';
 import { openAdminSession } from '../../osid/admin-session.js';
 import { type Point, pointIdOf, pointsOf } from '../../osid/points.js';
 import type { AddressKind, ContactFormValues } from '../../osid/types.js';
@@ -46,7 +46,7 @@ export async function setPoint(
     dates,
     today,
   );
-  const genusOf = (some: Item) => types && [kindOf(some), ...checkedTypes(types)].join('/');
+  const genusOf = (some: Item) => types && [addressKindOf(some), ...checkedTypes(types)].join('/');
   const values = {
     genusType: genusOf(known ?? item),
     label,

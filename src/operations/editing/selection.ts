@@ -8,7 +8,7 @@ import { keyOf, nameOf } from '../../history/facts/key.js';
 import type { Context } from '../../history/facts/properties.js';
 import { fieldOf } from '../../history/v1/fields.js';
 import { type Member, read } from '../../history/v1/members.js';
-import { addressIdOf, kindOf, parseAddress } from '../../osid/address.js';
+import { addressIdOf, addressKindOf, parseAddress } from '../../osid/address.js';
 import type { Day } from '../../schema/day.js';
 import { ValidationError } from '../../schema/values/validation-error.js';
 
@@ -37,7 +37,7 @@ function isOfField(fact: Fact, field: string): boolean {
 function isSamePlace(fact: Fact, text: string, context: Context): boolean {
   try {
     return (
-      kindOf(fact) === 'postal' &&
+      addressKindOf(fact) === 'postal' &&
       addressIdOf(fact, context) === addressIdOf(parseAddress('postal', text, context), context)
     );
   } catch (error) {

@@ -67,7 +67,7 @@ export function sheetText(record: ContactRecord, { day, rows }: Sheet): string {
 }
 
 /** The lines that say something, with their numbers. */
-export function linesOf(text: string): { line: string; number: number }[] {
+export function numberedLinesOf(text: string): { line: string; number: number }[] {
   const all = text.split(/\r?\n/).map((line, index) => ({ line: line.trim(), number: index + 1 }));
   return all.filter(({ line }) => line !== '' && !line.startsWith('#'));
 }
@@ -86,7 +86,7 @@ function reread({ fact, line }: Sheet['rows'][number], reading: Reading): DatedI
 function differences({ rows }: Sheet, text: string, reading: Reading) {
   const untouched = groupBy(rows, ({ line }) => line);
   const details: string[] = [];
-  const typed = linesOf(text).flatMap(({ line, number }) => {
+  const typed = numberedLinesOf(text).flatMap(({ line, number }) => {
     try {
       return untouched.get(line)?.shift() ? [] : parseLine(line, reading);
     } catch (error) {

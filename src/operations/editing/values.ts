@@ -45,7 +45,7 @@ export function checkedTypes(types: readonly string[]): readonly string[] {
 }
 
 /** What cannot hold beside the item. Besides the slots, clients show one note, and V1 one ORCID iD and one identity. */
-export function rivalsOf(item: Item): (fact: Fact) => boolean {
+export function rivalTestFor(item: Item): (fact: Fact) => boolean {
   if (item.property.name === 'NOTE') return ({ property }) => property.name === 'NOTE';
   if (fieldOf(item) === 'orcid') return (fact) => fieldOf(fact) === 'orcid';
   if (isAtproto(item)) return (fact) => isAtproto(fact) && read(fact, 'identity') !== read(item, 'identity');
@@ -62,7 +62,7 @@ function placementOf(
   const identity = (some: Item, within: Context) => `${employmentOf(some)} ${keyOf(some, within)}`;
   const spells = facts.all().filter((fact) => identity(fact, context) === identity(item, context));
   const known = spellOf(spells, dates, moment.today);
-  return { item: withDetails(known ? itemOf(known) : item, details), known, dates, isRival: rivalsOf(item) };
+  return { item: withDetails(known ? itemOf(known) : item, details), known, dates, isRival: rivalTestFor(item) };
 }
 
 /** The ORG that was typed, if it is news, or the post's own with what was typed applied to it. */

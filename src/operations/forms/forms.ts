@@ -20,7 +20,7 @@ import { addRecord, findEditable, finished, rework } from '../editing/edit.js';
 import type { Reading } from '../editing/fields.js';
 import { placeParts } from '../editing/names.js';
 import { boundOf } from '../editing/request.js';
-import { isEditable, rivalsOf } from '../editing/values.js';
+import { isEditable, rivalTestFor } from '../editing/values.js';
 import type { InputOf } from '../inputs.js';
 import type { Workspace } from '../workspace.js';
 import type { FormChange } from './inputs.js';
@@ -62,7 +62,7 @@ function put(facts: FactList, item: Item, dates: Dates, old: Fact | undefined, {
     item: !isRestated && twin ? itemOf(twin) : { companions: undefined, ...item },
     known: isRestated ? old : twin,
     dates: { ...kept, ...dates },
-    isRival: (fact: Fact) => fact.id === old?.id || rivalsOf(item)(fact),
+    isRival: (fact: Fact) => fact.id === old?.id || rivalTestFor(item)(fact),
   };
   if (item.property.name === 'FN') placeParts(facts, placement, moment);
   place(facts, placement, moment);
@@ -86,7 +86,7 @@ async function applyChanges(
     const old = change.row === undefined ? undefined : rows.get(change.row);
     if (change.row !== undefined && !old) throw staleError(change.field, record, writer);
     const item = change.remove ? undefined : itemAfter(old, change, reading);
-    if (item && unseen.some(rivalsOf(item))) throw staleError(change.field, record, writer);
+    if (item && unseen.some(rivalTestFor(item))) throw staleError(change.field, record, writer);
     return { old, item, dates: datesOf(change) };
   });
   await rework(writer, record, (facts) => {

@@ -14,7 +14,7 @@ import type { Installation } from './installation.js';
 import { Keyring } from './keyring.js';
 import { METER } from './meter.js';
 import { secretsIn } from './secrets.js';
-import { labelOf, settingsIn, withMachine } from './settings.js';
+import { settingsIn, settingsLabelOf, withMachine } from './settings.js';
 import { statusIn } from './status.js';
 
 /** For how many workspaces, and for how long after its last request, a process keeps one's store and settings. */
@@ -107,7 +107,7 @@ export class Host implements Installation {
 
   private async configOf({ settings }: Opening, name: string): Promise<Config> {
     const text = settings ?? '';
-    const config = this.parsed.get(text) ?? (await configIn({ text, label: labelOf(name), home: this.home }));
+    const config = this.parsed.get(text) ?? (await configIn({ text, label: settingsLabelOf(name), home: this.home }));
     this.parsed.set(text, config);
     return config;
   }

@@ -20,7 +20,7 @@ interface SealedRestore extends Omit<StagedRestore, 'secrets' | 'serverFiles'> {
   readonly secrets: readonly SecretRow[];
 }
 
-export const labelOf = (name: string) => `The configuration of workspace ${name}`;
+export const settingsLabelOf = (name: string) => `The configuration of workspace ${name}`;
 
 /** The database is backed up as a whole, and a daily file on whichever machine ran a sync would be state there. */
 export function withMachine(own: Config, machine: Config): Config {
@@ -40,7 +40,7 @@ export async function saveSettings(sql: Sql, id: number, text: string | undefine
 
 export function settingsIn(installation: Installation, store: PostgresStore, id: number, name: string): SettingsStore {
   const { database, keyring, home } = installation;
-  const source = (text: string | null | undefined) => ({ text: text ?? '', label: labelOf(name), home });
+  const source = (text: string | null | undefined) => ({ text: text ?? '', label: settingsLabelOf(name), home });
   const text = () => readNote(database, id, 'settings');
 
   async function edit(sql: Sql, path: readonly string[], value: Setting | undefined): Promise<void> {

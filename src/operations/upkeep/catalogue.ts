@@ -63,12 +63,12 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
 };
 
 /** The kind of the table of this name, if it is in the catalogue. */
-export function kindOf(table: string): TableKind | undefined {
+export function tableKindOf(table: string): TableKind | undefined {
   const kind = table.replace(/-[0-9a-f]{8}$/, '');
   return Object.hasOwn(CATALOGUE, kind) ? (kind as TableKind) : undefined;
 }
 
 export function rulesOf(table: string): TableRules | undefined {
-  const kind = kindOf(table);
+  const kind = tableKindOf(table);
   return kind && CATALOGUE[kind];
 }

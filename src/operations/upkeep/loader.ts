@@ -2,7 +2,7 @@ import { AS_IS } from '../../store/codec.js';
 import type { Store } from '../../store/store.js';
 import type { Table, TableKind } from '../../store/table.js';
 import type { Part } from './backup/format.js';
-import { kindOf } from './catalogue.js';
+import { tableKindOf } from './catalogue.js';
 
 /** Few enough that the parts are garbage while that is cheap to collect. */
 const BYTES_A_TRANSACTION = 512 << 10;
@@ -15,7 +15,7 @@ const BYTES_AN_ENTRY = 250;
 
 /** A table of the catalogue, with its values in their stored form. */
 export function storedTable(name: string): Table<unknown> {
-  return { name, kind: kindOf(name) as TableKind, codec: AS_IS };
+  return { name, kind: tableKindOf(name) as TableKind, codec: AS_IS };
 }
 
 /** Writes any number of parts to a store that nobody else uses, with a small share of them in memory. */

@@ -5,7 +5,7 @@ import { DEVICES } from '../../sides/devices/device.js';
 import { linksOf } from '../../sides/links.js';
 import type { TableKind } from '../../store/table.js';
 import { MOUNTS } from '../../sync/state.js';
-import { kindOf } from './catalogue.js';
+import { tableKindOf } from './catalogue.js';
 
 const areTexts = (values: readonly unknown[]) => values.every((value) => typeof value === 'string');
 const isItem = ({ property }: Item) => areTexts([property.name, property.value]);
@@ -57,7 +57,7 @@ const CHECKS: Partial<Record<TableKind, (stored: object, key: string) => boolean
  * nearly all harm; this is for lines that have none. `stored` is left as it is.
  */
 export function isReadable(table: string, key: string, stored: unknown): boolean {
-  const kind = kindOf(table);
+  const kind = tableKindOf(table);
   if (!kind || stored === null || stored === undefined) return false;
   try {
     // Decoding takes its input apart.

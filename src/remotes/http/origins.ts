@@ -13,12 +13,12 @@ export class UntrustedOrigin extends TempodexError {
   }
 }
 
-export function isLoopback({ hostname }: URL): boolean {
+export function isLoopbackUrl({ hostname }: URL): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
 
 export function requireEncryption(url: URL, { name, allowHttp }: HttpOptions): void {
-  if (url.protocol === 'https:' || (url.protocol === 'http:' && (isLoopback(url) || allowHttp))) return;
+  if (url.protocol === 'https:' || (url.protocol === 'http:' && (isLoopbackUrl(url) || allowHttp))) return;
   throw new TempodexError('config', `Remote "${name}" would send its login to ${url.host} over plain HTTP.`, {
     hint: 'Use an https URL or, on a network that you trust, --allow-http.',
   });

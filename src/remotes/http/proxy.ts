@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import { TempodexError } from '../../base/errors.js';
 import type { HttpOptions } from './options.js';
-import { isLoopback } from './origins.js';
+import { isLoopbackUrl } from './origins.js';
 
 /**
  * The proxy that the environment names for a URL, if any. Plain HTTP never goes through one, which could read the
@@ -18,7 +18,7 @@ export function proxyFor(url: URL, { name, variable }: Pick<HttpOptions, 'name' 
 
   const spelled = setting.includes('://') ? setting : `http://${setting}`;
   const proxy = URL.canParse(spelled) ? new URL(spelled) : undefined;
-  if (isLoopback(url) && !(proxy && isLoopback(proxy))) return undefined;
+  if (isLoopbackUrl(url) && !(proxy && isLoopbackUrl(proxy))) return undefined;
   if (proxy?.protocol === 'http:' || proxy?.protocol === 'https:') return proxy;
   // The value is not shown, since it may hold a password.
   throw new TempodexError('config', `HTTPS_PROXY is not the URL of an HTTP proxy, so remote "${name}" was not tried.`, {

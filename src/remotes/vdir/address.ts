@@ -32,7 +32,7 @@ export function folderAt(url: string): string {
   return resolve(fileURLToPath(escaped));
 }
 
-export const urlOf = (folder: string) => pathToFileURL(folder).href;
+export const folderUrlOf = (folder: string) => pathToFileURL(folder).href;
 
 export function isFolderUrl(url: string): boolean {
   try {
@@ -43,8 +43,8 @@ export function isFolderUrl(url: string): boolean {
 }
 
 export function resolveFolderAddress(typed: string): string {
-  if (isPath(typed)) return urlOf(resolve(typed.startsWith('~') ? join(homedir(), typed.slice(1)) : typed));
-  if (isFolderUrl(typed)) return urlOf(folderAt(typed));
+  if (isPath(typed)) return folderUrlOf(resolve(typed.startsWith('~') ? join(homedir(), typed.slice(1)) : typed));
+  if (isFolderUrl(typed)) return folderUrlOf(folderAt(typed));
   throw new TempodexError('usage', 'That is not the address of a folder on this machine.', {
     hint: 'Give its whole path after three slashes, as in file:///home/me/contacts, or a path such as ~/contacts.',
   });

@@ -5,8 +5,8 @@ import { checkWestern } from '../../formats/import/code-pages.js';
 import type { Fetched, Href, ListedCard, Listing, Remote, Written } from '../../sync/remote.js';
 import { readCardFile } from './card-file.js';
 import { wasSwapped } from './failures.js';
-import { type FolderIdentity, identityOf, mayBeSameFolder } from './identity.js';
-import { isCardName, isConflictCopy, pathOf } from './names.js';
+import { type FolderIdentity, folderIdentityOf, mayBeSameFolder } from './identity.js';
+import { filePathOf, isCardName, isConflictCopy } from './names.js';
 import { FILES_A_TURN, readFolder, scanFolder, statFolder } from './scan.js';
 import { putCard, removeCard, removeLeftovers } from './writing.js';
 
@@ -65,7 +65,7 @@ export class FolderBook implements Remote {
     const cards: ListedCard[] = [];
     for (const batch of batchesOf(scan.cards, FILES_A_TURN)) {
       for (const href of batch) {
-        const file = readCardFile(pathOf(this.folder, href));
+        const file = readCardFile(filePathOf(this.folder, href));
         if (file.status !== 'missing') cards.push({ href, etag: file.status === 'found' ? file.etag : UNREADABLE });
       }
       await setImmediate();
@@ -106,7 +106,7 @@ export class FolderBook implements Remote {
   }
 
   private read(href: Href): Fetched {
-    const file = readCardFile(pathOf(this.folder, href));
+    const file = readCardFile(filePathOf(this.folder, href));
     if (file.status !== 'found') return { ...file, href };
     const reason = objectionTo(href, file.body);
     return reason
@@ -142,7 +142,7 @@ export class FolderBook implements Remote {
   }
 
   private async checkIsSameFolder(): Promise<void> {
-    const now = identityOf(await statFolder(this.folder));
+    const now = folderIdentityOf(await statFolder(this.folder));
     if (this.identity && !mayBeSameFolder(this.identity, now)) throw wasSwapped(this.folder);
   }
 

@@ -16,7 +16,7 @@ const WITHOUT_WAITING = constants.O_NONBLOCK ?? 0;
 export const etagOf = (body: Buffer | string) => createHash('sha256').update(body).digest('base64url').slice(0, 22);
 
 /** Changes whenever the file does, unless that is within one tick of the file system's clock. */
-export const signatureOf = ({ ino, size, mtimeNs, ctimeNs }: BigIntStats) => `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
+export const fileSignatureOf = ({ ino, size, mtimeNs, ctimeNs }: BigIntStats) => `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
 
 const unreadable = (reason: string): CardFile => ({ status: 'unreadable', reason });
 

@@ -1,6 +1,6 @@
 // Telling by its cards that a new folder is a copy of a known one, or is one that has gone under another name.
 import { readCardFile } from './card-file.js';
-import { pathOf } from './names.js';
+import { filePathOf } from './names.js';
 
 interface Cards {
   readonly path: string;
@@ -14,12 +14,12 @@ const SAMPLE_SIZE = 5;
 
 /** Its UID, or else the whole card. */
 function markOf(folder: string, name: string): string | undefined {
-  const file = readCardFile(pathOf(folder, name));
+  const file = readCardFile(filePathOf(folder, name));
   return file.status === 'found' ? (/^UID[;:].*/im.exec(file.body.toString('latin1'))?.[0] ?? file.etag) : undefined;
 }
 
 /** Whether most of a folder's files have the names of another's, and a sample of those hold the same contacts. */
-export function isCopyOf(copy: Cards, original: Cards): boolean {
+export function isCopyOfFolder(copy: Cards, original: Cards): boolean {
   const names = new Set(original.cardNames);
   const shared = copy.cardNames.filter((name) => names.has(name));
   if (shared.length < FEWEST_SHARED || shared.length <= copy.cardNames.length / 2) return false;
@@ -28,7 +28,7 @@ export function isCopyOf(copy: Cards, original: Cards): boolean {
 
 /** The ETags of the first cards by name. */
 export function sampleOf(folder: string, cardNames: readonly string[], size = SAMPLE_SIZE): string[] {
-  const files = cardNames.slice(0, size).map((name) => readCardFile(pathOf(folder, name)));
+  const files = cardNames.slice(0, size).map((name) => readCardFile(filePathOf(folder, name)));
   return files.flatMap((file) => (file.status === 'found' && file.body.length > 0 ? file.etag : []));
 }
 

@@ -5,13 +5,13 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { TempodexError } from '../../base/errors.js';
 import type { DiscoveredBook, KnownBook } from '../connection.js';
-import { folderAt, urlOf } from './address.js';
-import { holdsSample, isCopyOf } from './copies.js';
+import { folderAt, folderUrlOf } from './address.js';
+import { holdsSample, isCopyOfFolder } from './copies.js';
 import { cannotRead } from './failures.js';
-import { type FolderIdentity, identityOf, isSurelySameFolder, mayBeSameFolder } from './identity.js';
+import { type FolderIdentity, folderIdentityOf, isSurelySameFolder, mayBeSameFolder } from './identity.js';
 import { isCardName } from './names.js';
 import { statFolder } from './scan.js';
-import { type FolderMemory, readToken } from './token.js';
+import { type FolderMemory, readFolderToken } from './token.js';
 import { isMarkedReadOnly } from './writing.js';
 
 /** More than this is a home folder or a whole disk, given by mistake. */
@@ -91,9 +91,9 @@ function isReadOnly({ path, stats }: Folder): boolean {
 /** Whether cards were at or below this path, and it now holds another folder with none, as a bare mount point does. */
 function isReplaced(folder: Folder, folders: readonly Folder[], known: readonly KnownBook[]): boolean {
   const isInside = (path: string) => path === folder.path || isBelow(path, folder.path);
-  const last = readToken(known.find(({ url }) => url === urlOf(folder.path))?.token);
-  if (!last || mayBeSameFolder(last.identity, identityOf(folder.stats))) return false;
-  const hadCards = known.some(({ url, token }) => isInside(folderAt(url)) && readToken(token)?.hadCards);
+  const last = readFolderToken(known.find(({ url }) => url === folderUrlOf(folder.path))?.token);
+  if (!last || mayBeSameFolder(last.identity, folderIdentityOf(folder.stats))) return false;
+  const hadCards = known.some(({ url, token }) => isInside(folderAt(url)) && readFolderToken(token)?.hadCards);
   return hadCards && !folders.some(({ path, cardNames }) => cardNames.length > 0 && isInside(path));
 }
 
@@ -103,12 +103,12 @@ function renamesAmong(newcomers: readonly Folder[], gone: readonly KnownBook[]):
   const successorOf = ({ identity, sample }: FolderMemory) => {
     const free = newcomers.filter((folder) => !formerUrls.has(folder));
     return (
-      free.find(({ stats }) => isSurelySameFolder(identity, identityOf(stats))) ??
+      free.find(({ stats }) => isSurelySameFolder(identity, folderIdentityOf(stats))) ??
       free.find((folder) => holdsSample(folder, sample))
     );
   };
   for (const { url, token } of gone) {
-    const memory = readToken(token);
+    const memory = readFolderToken(token);
     const successor = memory && successorOf(memory);
     if (successor) formerUrls.set(successor, url);
   }
@@ -123,25 +123,25 @@ export async function findFolders(
 ): Promise<FoundFolder[]> {
   const folders = await walk(root, descends);
   const knownUrls = new Set(known.map(({ url }) => url));
-  const presentUrls = new Set(folders.map(({ path }) => urlOf(path)));
+  const presentUrls = new Set(folders.map(({ path }) => folderUrlOf(path)));
   const gone = known.filter(({ url }) => !presentUrls.has(url));
   const formerUrls = renamesAmong(
-    folders.filter(({ path }) => !knownUrls.has(urlOf(path))),
+    folders.filter(({ path }) => !knownUrls.has(folderUrlOf(path))),
     gone,
   );
-  const books = folders.filter(({ path }) => knownUrls.has(urlOf(path)));
+  const books = folders.filter(({ path }) => knownUrls.has(folderUrlOf(path)));
   return folders.flatMap((folder) => {
     const { path, steps, isBare } = folder;
     const hasCards = folder.cardNames.length > 0;
-    const [url, identity] = [urlOf(path), identityOf(folder.stats)];
+    const [url, identity] = [folderUrlOf(path), folderIdentityOf(folder.stats)];
     if (path !== root && !hasCards && !isBare && !knownUrls.has(url)) return [];
     const formerUrl = formerUrls.get(folder);
-    const original = knownUrls.has(url) ? undefined : books.find((book) => isCopyOf(folder, book));
+    const original = knownUrls.has(url) ? undefined : books.find((book) => isCopyOfFolder(folder, book));
     const place = {
       steps,
       hasCards,
       formerUrl,
-      copyOf: original && urlOf(original.path),
+      copyOf: original && folderUrlOf(original.path),
       isReplaced: isReplaced(folder, folders, known),
     };
     return { url, name: basename(path), readOnly: isReadOnly(folder), identity, place };

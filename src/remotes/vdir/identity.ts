@@ -10,7 +10,7 @@ export interface FolderIdentity {
   readonly isBirthSure: boolean;
 }
 
-export function identityOf({ dev, ino, birthtimeNs, ctimeNs }: BigIntStats): FolderIdentity {
+export function folderIdentityOf({ dev, ino, birthtimeNs, ctimeNs }: BigIntStats): FolderIdentity {
   return { device: String(dev), inode: String(ino), birth: String(birthtimeNs), isBirthSure: birthtimeNs !== ctimeNs };
 }
 

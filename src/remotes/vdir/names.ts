@@ -22,13 +22,13 @@ function hrefOf(name: Buffer): Href {
 }
 
 /** The hrefs of all that the folder holds, cards or not, in a fixed order. */
-export async function entriesOf(folder: string): Promise<Href[]> {
+export async function hrefsInFolder(folder: string): Promise<Href[]> {
   const names = await readdir(folder);
   if (!names.some((name) => name.includes('\uFFFD'))) return names.sort();
   return (await readdir(folder, 'buffer')).map(hrefOf).sort();
 }
 
-export function pathOf(folder: string, href: Href): string | Buffer {
+export function filePathOf(folder: string, href: Href): string | Buffer {
   if (!href.startsWith(RAW_NAME)) return folder + sep + href;
   const name = href
     .slice(RAW_NAME.length)

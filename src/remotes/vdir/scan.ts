@@ -8,11 +8,11 @@ import { basename, dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { batchesOf } from '../../base/batches.js';
 import type { Href } from '../../sync/remote.js';
-import { readCardFile, signatureOf } from './card-file.js';
+import { fileSignatureOf, readCardFile } from './card-file.js';
 import { sampleOf } from './copies.js';
 import { cannotRead } from './failures.js';
-import { type FolderIdentity, identityOf } from './identity.js';
-import { entriesOf, isCardName, pathOf } from './names.js';
+import { type FolderIdentity, folderIdentityOf } from './identity.js';
+import { filePathOf, hrefsInFolder, isCardName } from './names.js';
 import { writeToken } from './token.js';
 
 /** After so many files, other work gets its turn. */
@@ -43,7 +43,7 @@ function linksToSibling(folder: string, link: string | Buffer): boolean {
 }
 
 function scanFile(folder: string, href: Href): ScannedFile | undefined {
-  const path = pathOf(folder, href);
+  const path = filePathOf(folder, href);
   try {
     const own = lstatSync(path, { bigint: true, throwIfNoEntry: false });
     if (!own || (own.isSymbolicLink() && linksToSibling(folder, path))) return undefined;
@@ -65,10 +65,10 @@ function newestOf(files: readonly ScannedFile[]): ScannedFile[] {
 
 async function digestOf(folder: string, files: readonly ScannedFile[]): Promise<string> {
   const hash = createHash('sha256');
-  hash.update(files.map(({ href, stats }) => `${href}\0${stats && signatureOf(stats)}\0`).join(''));
+  hash.update(files.map(({ href, stats }) => `${href}\0${stats && fileSignatureOf(stats)}\0`).join(''));
   for (const batch of batchesOf(newestOf(files), FILES_A_TURN)) {
     for (const { href } of batch) {
-      const file = readCardFile(pathOf(folder, href));
+      const file = readCardFile(filePathOf(folder, href));
       hash.update(file.status === 'found' ? file.etag : file.status);
     }
     await setImmediate();
@@ -81,11 +81,11 @@ export function statFolder(folder: string): Promise<BigIntStats> {
 }
 
 export function readFolder(folder: string): Promise<Href[]> {
-  return entriesOf(folder).catch((error) => Promise.reject(cannotRead(folder, error)));
+  return hrefsInFolder(folder).catch((error) => Promise.reject(cannotRead(folder, error)));
 }
 
 export async function scanFolder(folder: string): Promise<Scan> {
-  const identity = identityOf(await statFolder(folder));
+  const identity = folderIdentityOf(await statFolder(folder));
   const entries = await readFolder(folder);
   const files: ScannedFile[] = [];
   for (const batch of batchesOf(entries.filter(isCardName), FILES_A_TURN)) {

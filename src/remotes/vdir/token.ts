@@ -13,7 +13,7 @@ export function writeToken({ identity, hadCards, sample }: FolderMemory, digest:
   return ['vdir', digest, device, inode, birth, Number(isBirthSure), Number(hadCards), ...sample].join(':');
 }
 
-export function readToken(token: string | undefined): FolderMemory | undefined {
+export function readFolderToken(token: string | undefined): FolderMemory | undefined {
   const [kind, , device, inode, birth, isBirthSure, hadCards, ...sample] = token?.split(':') ?? [];
   if (kind !== 'vdir' || !device || !inode || !birth) return undefined;
   return { identity: { device, inode, birth, isBirthSure: isBirthSure === '1' }, hadCards: hadCards === '1', sample };

@@ -7,9 +7,9 @@ import { isOwnTemporary, syncFolder, writeTemporary } from '../../base/durable.j
 import { systemCode } from '../../base/errors.js';
 import type { Href, Written } from '../../sync/remote.js';
 import { LIMITS, mebibytes } from '../../vcard/limits.js';
-import { type CardFile, etagOf, readCardFile, signatureOf } from './card-file.js';
+import { type CardFile, etagOf, fileSignatureOf, readCardFile } from './card-file.js';
 import { cannotWrite, reasonOf } from './failures.js';
-import { pathOf } from './names.js';
+import { filePathOf } from './names.js';
 
 type Path = string | Buffer;
 type Found = Extract<CardFile, { status: 'found' }>;
@@ -30,7 +30,7 @@ export const isMarkedReadOnly = ({ mode }: fs.BigIntStats) => (Number(mode) & WR
 
 function isUnchanged(path: Path, { stats }: Found): boolean {
   const now = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-  return now !== undefined && signatureOf(now) === signatureOf(stats);
+  return now !== undefined && fileSignatureOf(now) === fileSignatureOf(stats);
 }
 
 /** Does `change` if the file still has `etag`. */
@@ -78,7 +78,7 @@ function replaceFrom(temporary: string, path: Path, old: Found, etag: string): W
 
 /** A link stays a link: the file that it points to is replaced. */
 function placeOf(folder: string, href: Href): { readonly parent: string; readonly path: Path } {
-  const path = pathOf(folder, href);
+  const path = filePathOf(folder, href);
   const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() && fs.existsSync(path);
   if (!isLink) return { parent: folder, path };
   const target = fs.realpathSync.native(path);
@@ -129,7 +129,7 @@ export async function putCard(folder: string, href: Href, card: string, etag: st
 
 /** Of a link, it removes the link alone. */
 export function removeCard(folder: string, href: Href, etag: string): Promise<Written> {
-  const path = pathOf(folder, href);
+  const path = filePathOf(folder, href);
   return commit(folder, () => {
     if (!fs.lstatSync(path, { throwIfNoEntry: false })) return { status: 'done' };
     return changeIfSame(path, etag, (old) => {

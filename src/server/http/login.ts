@@ -39,7 +39,7 @@ export function delayAfter(count: number): number {
 }
 
 /** Where a request came from. */
-export function addressOf({ headers, socket }: IncomingMessage, isBehindProxy: boolean): string {
+export function clientAddressOf({ headers, socket }: IncomingMessage, isBehindProxy: boolean): string {
   // The last is the one that the proxy added; the client may have written the others.
   const forwarded = isBehindProxy ? String(headers['x-forwarded-for']).split(',').at(-1)?.trim() : undefined;
   return forwarded && /^[\da-f:]*[.:][\da-f.:]{1,45}$/i.test(forwarded)
@@ -68,7 +68,7 @@ export class Gate {
     const username = device && usernameOf(device.name, workspace);
     const isRight = isPassword(password.join(':').trim(), device?.passwordHash);
     if (isRight && tree && device && username) return { tree, device, username };
-    throw await this.slowed(addressOf(request, this.isBehindProxy), username);
+    throw await this.slowed(clientAddressOf(request, this.isBehindProxy), username);
   }
 
   private async slowed(address: string, device: string | undefined): Promise<Refusal> {

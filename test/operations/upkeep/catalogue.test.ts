@@ -6,7 +6,7 @@ import { verifyTree } from '../../../src/books/tree/verify.js';
 import { eraseEverywhere } from '../../../src/operations/forget/erase.js';
 import { createBackup } from '../../../src/operations/upkeep/backup/create.js';
 import { restoreBackup } from '../../../src/operations/upkeep/backup/restore.js';
-import { CATALOGUE, kindOf } from '../../../src/operations/upkeep/catalogue.js';
+import { CATALOGUE, tableKindOf } from '../../../src/operations/upkeep/catalogue.js';
 import { repair } from '../../../src/operations/upkeep/repair/repair.js';
 import { filesIn, temporaryFolder } from '../../support/folders.js';
 import { MemoryDisk } from '../../support/memory-disk.js';
@@ -17,7 +17,7 @@ import { worldOn } from './lived-in.js';
 const KINDS = Object.keys(CATALOGUE).sort();
 
 const entriesOf = ({ workspace }) => workspace.tree.store.read(everythingIn);
-const kindAt = (path) => kindOf(path.split('/')[0]);
+const kindAt = (path) => tableKindOf(path.split('/')[0]);
 const kindsAmong = (paths) => [...new Set(paths.map(kindAt))].sort();
 const only = (entries, isWanted) =>
   Object.fromEntries(Object.entries(entries).filter(([path]) => isWanted(kindAt(path))));

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { LATEST_RUNS, log } from '../../../operations/log/log.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
-import { parseRun, wholeNumber } from '../../numbers.js';
+import { parseRun, wholeNumberParser } from '../../numbers.js';
 import { entryLines, moreLines, moveLines, runTitle } from '../../render/run-report.js';
 import { count, paint, print, printJson, warn } from '../../terminal.js';
 
@@ -46,7 +46,7 @@ export function define(command: Command): void {
     .option('--run <number>', 'one run, with all its contacts', parseRun)
     .addOption(
       new Option('-n, --limit <count>', `at most this many runs (default: ${LATEST_RUNS}, or all of one contact)`)
-        .argParser(wholeNumber('a number of runs', 'Give a whole number, such as --limit 50.'))
+        .argParser(wholeNumberParser('a number of runs', 'Give a whole number, such as --limit 50.'))
         .conflicts('run'),
     )
     .action(show);

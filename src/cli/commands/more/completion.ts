@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
 import { withExamples } from '../../command.js';
 import { fishScript } from '../../completion/fish.js';
-import { placesOf } from '../../completion/places.js';
+import { commandPlacesOf } from '../../completion/places.js';
 import { bashScript, zshScript } from '../../completion/posix.js';
 import { powershellScript } from '../../completion/powershell.js';
 import { print } from '../../terminal.js';
@@ -17,5 +17,5 @@ export function define(command: Command, wholeProgram: () => Promise<Command>): 
     'completion powershell | Out-String | Invoke-Expression',
   )
     .addArgument(new Argument('<shell>', 'the shell that is to read the script').choices(Object.keys(SCRIPTS)))
-    .action(async (shell: keyof typeof SCRIPTS) => print(SCRIPTS[shell](placesOf(await wholeProgram()))));
+    .action(async (shell: keyof typeof SCRIPTS) => print(SCRIPTS[shell](commandPlacesOf(await wholeProgram()))));
 }

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { HELD_HINT } from '../../../operations/sync/reports.js';
 import type { SyncResult } from '../../../operations/sync/results.js';
 import { EXIT, withExamples, withJson, withWorkspace } from '../../command.js';
-import { heldLines, heldOnDeviceLines, setAsideLines, stepLines, summaryOf } from '../../render/sync-report.js';
+import { heldLines, heldOnDeviceLines, setAsideLines, stepLines, summaryLine } from '../../render/sync-report.js';
 import { count, print, printJson, safe, showProgress, warn } from '../../terminal.js';
 
 interface Options {
@@ -70,7 +70,7 @@ async function run(names: readonly string[], options: Options): Promise<void> {
     print(
       stepLines(report.steps ?? []),
       settled,
-      report.remotes.map((remote) => summaryOf(remote, dryRun)),
+      report.remotes.map((remote) => summaryLine(remote, dryRun)),
       dryRun ? 'This was a dry run: nothing was changed.' : [],
     );
   warnOfTrouble(report, dryRun);

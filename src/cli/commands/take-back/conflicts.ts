@@ -4,7 +4,7 @@ import type { Conflict } from '../../../operations/log/results.js';
 import type { FieldValue } from '../../../operations/results.js';
 import { formatInstant } from '../../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
-import { wholeNumber } from '../../numbers.js';
+import { wholeNumberParser } from '../../numbers.js';
 import { printRunResult, sourceText } from '../../render/run-report.js';
 import { valueText } from '../../render/values.js';
 import { count, paint, print, printJson, safe, warn } from '../../terminal.js';
@@ -16,7 +16,7 @@ const REASONS: Readonly<Record<Conflict['reason'], string>> = {
   rollback: 'a side went back to an old card, as from a backup',
 };
 
-const parseId = wholeNumber("a conflict's number", '`tempodex conflicts` lists them with their numbers.');
+const parseId = wholeNumberParser("a conflict's number", '`tempodex conflicts` lists them with their numbers.');
 
 function conflictLines(conflict: Conflict, zone: string | undefined): string[] {
   const { id, at, reason, contact, kept, keptSource, lost, lostSource, newer } = conflict;

@@ -21,7 +21,7 @@ const pick = (from: readonly string[], number: number) => from[number % from.len
 const slug = (text = '') => fold(text).replace(/[^a-z]+/g, '');
 const padded = (number: number, digits: number) => String(number).padStart(digits, '0');
 
-export const nameOf = (given: string, family: string): Values => ({
+export const nameValuesOf = (given: string, family: string): Values => ({
   FN: `${given} ${family}`,
   N: `${family};${given};;;`,
 });
@@ -36,7 +36,7 @@ function post(name: string | undefined, number: number): Values {
 
 /** No two numbers give one name, since the lists' lengths have no common factor. */
 export function resident(number: number): Resident {
-  const name = nameOf(pick(GIVEN_NAMES, number), pick(FAMILY_NAMES, number * 3));
+  const name = nameValuesOf(pick(GIVEN_NAMES, number), pick(FAMILY_NAMES, number * 3));
   const isColleague = number % 5 < 2;
   const own: Values = isColleague
     ? { ...post(name.FN, number), 'TEL;TYPE=WORK': `+44 113 496 0${padded(number, 3)}` }
@@ -60,5 +60,5 @@ export function changeOf({ server, values }: Resident, event: number): Values {
   if (server === 'work') return event % 3 === 1 ? post(values.FN, event) : { TITLE: `Senior ${pick(JOBS, event)}` };
   if (event % 11 !== 1) return { [HOME]: address(event) };
   const [family, given = ''] = values.N?.split(';') ?? [];
-  return nameOf(given, `${family}-${pick(FAMILY_NAMES, event)}`);
+  return nameValuesOf(given, `${family}-${pick(FAMILY_NAMES, event)}`);
 }

@@ -7,7 +7,17 @@ import { addDevice } from '../../../operations/devices/devices.js';
 import { importContacts } from '../../../operations/files/import.js';
 import { addDays, today } from '../../../schema/day.js';
 import { SERVERS, type Stage, type Values } from '../stage.js';
-import { changeOf, HOME, HOME_EMAIL, MOBILE, nameOf, PHOTO, type Resident, resident, WORK_EMAIL } from './people.js';
+import {
+  changeOf,
+  HOME,
+  HOME_EMAIL,
+  MOBILE,
+  nameValuesOf,
+  PHOTO,
+  type Resident,
+  resident,
+  WORK_EMAIL,
+} from './people.js';
 import { pictureFor } from './picture.js';
 
 const RESIDENTS = 300;
@@ -19,7 +29,7 @@ const MIRA: Resident = {
   uid: 'mira-quill',
   server: 'home',
   values: {
-    ...nameOf('Mira', 'Quill'),
+    ...nameValuesOf('Mira', 'Quill'),
     [MOBILE]: '+44 7700 900310',
     [HOME_EMAIL]: 'mq42@college.example',
     BDAY: '1994-04-12',

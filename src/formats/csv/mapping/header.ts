@@ -23,7 +23,7 @@ const MOST_COLUMNS_READ = 300;
 const DELIMITERS = [',', ';', '\t', '|'];
 const IDENTIFYING: ReadonlySet<string> = new Set(['FN', 'N', 'EMAIL', 'TEL']);
 
-export const namesIn = (row: CellRow) => row.cells.map((cell) => plainCell(cell).trim());
+export const headersIn = (row: CellRow) => row.cells.map((cell) => plainCell(cell).trim());
 export const holdsAddress = (cell: string) => holdsEmail(cell) || holdsPhone(cell);
 
 /** A row with a phone or an email in it is somebody, even if another of its cells says "Mobile". */
@@ -33,7 +33,7 @@ function startAt(
   next: CellRow | undefined,
   mapped: ReadonlySet<string>,
 ): Start | undefined {
-  const names = namesIn(row).slice(0, MOST_COLUMNS_READ);
+  const names = headersIn(row).slice(0, MOST_COLUMNS_READ);
   const known = names.flatMap((name) => guessFromHeader(name).column ?? []);
   const addresses = names.filter(holdsAddress).length;
   if (addresses > 0 && known.length < addresses + 3) return undefined;
@@ -50,13 +50,13 @@ function startAt(
 
 /** The start of a list whose header, if it has one, is in words that we do not know. */
 function startByContent(rows: readonly CellRow[]): Start {
-  const first = rows.findIndex((row) => namesIn(row).some(holdsAddress));
+  const first = rows.findIndex((row) => headersIn(row).some(holdsAddress));
   const filled = (row: CellRow) => row.cells.filter((cell) => cell.trim() !== '').length;
   if (first < 0) {
     const header = rows.find((row) => filled(row) > 1 && !row.cells.some((cell) => /^\d/.test(cell)));
     return { header, isSure: false, evidence: 0 };
   }
-  const below = rows.slice(first).map(namesIn);
+  const below = rows.slice(first).map(headersIn);
   const addressed = [...(below[0] ?? []).slice(0, MOST_COLUMNS_READ).keys()].filter((index) =>
     mostly(
       below.flatMap((cells) => cells[index] || []),

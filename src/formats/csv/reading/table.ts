@@ -8,14 +8,14 @@ import { splitCell } from '../columns.js';
 import { holdsDate, KEPT_COLUMN } from '../entry.js';
 import { plainCell } from '../formulas.js';
 import { chosenHeaders } from '../mapping/choices.js';
-import { findStart, holdsAddress, namesIn, type Start } from '../mapping/header.js';
+import { findStart, headersIn, holdsAddress, type Start } from '../mapping/header.js';
 import { type MappedColumn, type Mapping, mapColumns } from '../mapping/mapping.js';
 import { remarksOn } from '../mapping/remarks.js';
 import type { RowContext } from './cells.js';
 import { type DateCell, dateReader, inferDateOrder } from './dates.js';
 import { refuseOtherLayouts } from './layouts.js';
 import type { CellRow, Row } from './rows.js';
-import { cardOf } from './to-card.js';
+import { cardOfCells } from './to-card.js';
 
 export interface TableOptions extends Pick<ReadOptions, 'dateOrder' | 'map'> {
   readonly today: Day;
@@ -57,7 +57,7 @@ function isMisshapen(cells: readonly string[], width: number): boolean {
 const isRule = ({ cells }: CellRow) => /^(?:[\s:=_+*|-]*|```\w*)$/.test(cells.join(''));
 
 function rowsBelow(header: CellRow, rows: readonly Row[]): Row[] {
-  const names = namesIn(header);
+  const names = headersIn(header);
   return rows.flatMap((row): Row | [] => {
     if (row.line <= header.line) return [];
     if (!isCellRow(row)) return row;
@@ -92,7 +92,7 @@ function namesOf({ header }: Start, rows: readonly CellRow[]): string[] {
       hint: 'A list has a row for each contact. Delete the columns that you do not need.',
     });
   }
-  return header ? namesIn(header) : Array(width).fill('');
+  return header ? headersIn(header) : Array(width).fill('');
 }
 
 /** All date columns count together, as one program wrote them. */
@@ -141,7 +141,7 @@ function* resultsOf(
     const warn = (message: string) => warnings.push(`Line ${line}: ${message}`);
     if (width !== undefined && cells.length < width)
       warn(`${cellCount(cells, width)}; check that its values are in their columns.`);
-    const card = cardOf(cells, { ...base, warn });
+    const card = cardOfCells(cells, { ...base, warn });
     if (card.properties.every(({ name }) => name === KEPT_COLUMN)) {
       const text = cells.filter(isFilled).join(', ').slice(0, 200);
       if (card.properties.length > 0) options.onWarning?.(`The row names nobody, and was left out: ${text}`, line);
@@ -153,7 +153,7 @@ function* resultsOf(
           ? { ...mapped, column: undefined }
           : mapped,
       );
-      return cardOf(cells, { ...base, columns, warn() {} });
+      return cardOfCells(cells, { ...base, columns, warn() {} });
     };
     yield { card, line, ...(warnings.length > 0 && { warnings }), ...(hasAppended && { keeping }) };
   }

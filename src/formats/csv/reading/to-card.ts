@@ -1,6 +1,6 @@
 import { type Card, type Property, withParameters } from '../../../vcard/card.js';
 import { escapeText, escapeUri, joinComponents } from '../../../vcard/text.js';
-import { type Entry, KEPT_COLUMN, pairedByPlace, partsOf } from '../entry.js';
+import { type Entry, KEPT_COLUMN, pairedByPlace, partsOfProperty } from '../entry.js';
 import { toAppleLabel, typesOfLabel } from '../labels.js';
 import { addsNothingTo } from '../mapping/content.js';
 import { type RowContext, readCells } from './cells.js';
@@ -9,7 +9,7 @@ import { withName } from './names.js';
 const LISTS: ReadonlySet<string> = new Set(['NICKNAME', 'CATEGORIES']);
 
 /** One row as a 3.0 card. */
-export function cardOf(cells: readonly string[], context: RowContext): Card {
+export function cardOfCells(cells: readonly string[], context: RowContext): Card {
   const { entries, kept } = readCells(cells, context);
   const properties = propertiesOf(pairedByPlace(withName(entries)));
   for (const [header, cell] of kept)
@@ -53,7 +53,7 @@ function propertyValue({ name, parts }: Entry): string {
       ? [parts.formatted]
       : [parts.street, parts.street2, parts.street3];
   const components = { ...parts, street: lines.filter(Boolean).join('\n') };
-  return joinComponents(partsOf(name).map((part) => components[part] ?? ''));
+  return joinComponents(partsOfProperty(name).map((part) => components[part] ?? ''));
 }
 
 /** Google's formatted address, if it says something that the parts beside it do not. */

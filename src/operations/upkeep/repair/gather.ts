@@ -6,7 +6,7 @@ import type { TableKind } from '../../../store/table.js';
 import type { Workspace } from '../../workspace.js';
 import { backups } from '../backup/folder.js';
 import { readBackup, readHeader } from '../backup/read.js';
-import { kindOf, rulesOf } from '../catalogue.js';
+import { rulesOf, tableKindOf } from '../catalogue.js';
 import { Loader, storedTable } from '../loader.js';
 import { isReadable } from '../readable.js';
 import { RESTORES, RESTORES_KEY } from '../restores.js';
@@ -60,7 +60,7 @@ export async function copyRemains(repair: Repair): Promise<void> {
   for (const table of remains.tableNames()) {
     const rule = rulesOf(table)?.repair;
     if (rule === undefined) repair.notes.push(`The table ${table} is not one of this tempodex, and was left behind.`);
-    if (rule === undefined || (rule === 'rebuilt' && !CLUES.includes(kindOf(table)))) continue;
+    if (rule === undefined || (rule === 'rebuilt' && !CLUES.includes(tableKindOf(table)))) continue;
     for await (const { key, stored, isOutdated } of remains.entries(table)) {
       if ((isOutdated && rule === 'current') || !isReadable(table, key, stored)) continue;
       if (isOutdated) repair.doubt(table, key);
@@ -98,7 +98,7 @@ export async function fillFromBackup(repair: Repair, backup: GoodBackup): Promis
   await readBackup(backup.file, async (part, size) => {
     if (!('table' in part)) return;
     const { table, key, stored } = part;
-    const isWanted = rulesOf(table)?.repair === 'recovered' || (takesAll && CLUES.includes(kindOf(table)));
+    const isWanted = rulesOf(table)?.repair === 'recovered' || (takesAll && CLUES.includes(tableKindOf(table)));
     if (!isWanted || !(takesAll || (await isBetter(repair, table, key, stored)))) return;
     repair.doubt(table, key);
     if (table === RECORDS.name) repair.recovered.set(key as RecordId, 'backup');

@@ -9,7 +9,7 @@ import { allSides, closeSide, linksOf, SIDES } from '../../../sides/links.js';
 import type { Table } from '../../../store/table.js';
 import { freshState, MOUNTS, type MountState } from '../../../sync/state.js';
 import { ACCOUNTS, addressOf, mountSettingsOf } from '../../remotes/accounts.js';
-import { kindOf } from '../catalogue.js';
+import { tableKindOf } from '../catalogue.js';
 import { storedTable } from '../loader.js';
 import { storedMounts } from '../stored-mounts.js';
 import type { Repair } from './state.js';
@@ -69,7 +69,7 @@ async function mendOwnerless(repair: Repair, writer: Writer, config: Config, sou
 async function clearTablesOfNoSide(writer: Writer): Promise<void> {
   const ids = new Set(Array.from((await allSides(writer)).values(), ({ id }) => id));
   for (const table of await writer.data.tableNames()) {
-    const id = table.slice(`${kindOf(table)}-`.length);
+    const id = table.slice(`${tableKindOf(table)}-`.length);
     if (id !== '' && !ids.has(id)) writer.data.clear(storedTable(table));
   }
 }

@@ -2,12 +2,12 @@ import { perform } from '../../../operations/catalogue.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import type { Input } from '../input.js';
 import type { CallName, List } from '../types.js';
-import { listOf, type Window, windowOf } from './paging.js';
+import { type Window, windowedList, windowOf } from './paging.js';
 
 async function partOfPeople(workspace: Workspace, input: Input, window: Window): Promise<List<unknown>> {
   let next: string | null = null;
   const choose = <Item>(all: readonly Item[]) => {
-    const part = listOf(all, window);
+    const part = windowedList(all, window);
     next = part.next;
     return part.items;
   };
@@ -28,5 +28,5 @@ export async function partOfList(workspace: Workspace, operation: CallName, give
   const { limit: _limit, cursor: _cursor, ...own } = given;
   if (operation === 'people') return partOfPeople(workspace, own, window);
   if (operation === 'log') return partOfLog(workspace, own, window);
-  return listOf((await perform(workspace, { operation, input: own, face: 'api' })) as unknown[], window);
+  return windowedList((await perform(workspace, { operation, input: own, face: 'api' })) as unknown[], window);
 }

@@ -51,7 +51,7 @@ function startOf(items: readonly unknown[], window: Window): number {
   return Math.min(ofLast + 1, ofFollowing ?? items.length);
 }
 
-export function listOf<Item>(items: readonly Item[], window: Window): List<Item> {
+export function windowedList<Item>(items: readonly Item[], window: Window): List<Item> {
   const start = startOf(items, window);
   const end = start + window.limit;
   const next = end < items.length ? `${end}-${digestOf(items[end - 1])}-${digestOf(items[end])}` : null;

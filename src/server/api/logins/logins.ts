@@ -5,7 +5,7 @@ import { endSessions, findSession } from '../../../operations/access/sessions.js
 import { findToken } from '../../../operations/access/tokens.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import { hashOf } from '../../../sides/devices/passwords.js';
-import { addressOf } from '../../http/login.js';
+import { clientAddressOf } from '../../http/login.js';
 import { type ApiContext, type ApiServer, type Caller, workspaceNamed } from '../context.js';
 import { ApiRefusal } from '../errors.js';
 import { API_LIMITS } from '../limits.js';
@@ -59,7 +59,7 @@ export class Logins {
 
   /** Throws once an address has failed too often. A right secret is never counted, so nobody can be locked out. */
   countFailure(c: ApiContext): void {
-    this.failures.spend(addressOf(c.env.incoming, this.server.reverseProxy ?? false));
+    this.failures.spend(clientAddressOf(c.env.incoming, this.server.reverseProxy ?? false));
   }
 
   /** A browser has one session, so the one that it had ends. */

@@ -29,7 +29,10 @@ export interface Vouched {
 }
 
 /** The provider is asked anew for each step. Sign-ins are rare, and nothing can then be out of date. */
-export async function discover({ issuer, clientId }: OidcSettings, secret: string | undefined): Promise<Configuration> {
+export async function discoverProvider(
+  { issuer, clientId }: OidcSettings,
+  secret: string | undefined,
+): Promise<Configuration> {
   // The settings allow plain HTTP only on loopback.
   const execute = new URL(issuer).protocol === 'http:' ? [allowInsecureRequests] : [];
   const found = await discovery(new URL(issuer), clientId, secret, undefined, { execute, timeout: TIMEOUT_SECONDS });

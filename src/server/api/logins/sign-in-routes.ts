@@ -9,7 +9,7 @@ import { urlOf } from '../../../config/address.js';
 import type { OidcSettings } from '../../../config/settings.js';
 import { memberKeyOf } from '../../../operations/access/members.js';
 import { type Identity, signIn } from '../../../operations/access/sign-in.js';
-import { addressOf } from '../../http/login.js';
+import { clientAddressOf } from '../../http/login.js';
 import type { ApiContext, ApiEnv, ApiServer } from '../context.js';
 import { reported, statusOf } from '../errors.js';
 import { API_LIMITS } from '../limits.js';
@@ -121,13 +121,13 @@ class SignIns {
     work: (client: typeof import('./provider.js'), provider: Configuration) => Promise<Result>,
   ): Promise<Result> {
     const { settings, server } = this;
-    this.steps.spend(addressOf(c.env.incoming, server.reverseProxy ?? false));
+    this.steps.spend(clientAddressOf(c.env.incoming, server.reverseProxy ?? false));
     try {
       const variable = settings.clientSecretEnv;
       const secret = variable && server.workspace().secrets.variable(variable);
       if (variable && !secret) throw new Error(`the variable ${variable} is not set`);
       const client = await import('./provider.js');
-      return await work(client, await client.discover(settings, secret));
+      return await work(client, await client.discoverProvider(settings, secret));
     } catch (error) {
       const message = `A sign-in through ${settings.issuer} failed: ${reasonsOf(error).join(': ')}.`;
       server.onEvent({ level: 'warn', message });
