@@ -42,6 +42,9 @@ describe.runIf(hasPostgres)('a workspace', () => {
     await north('addRemote', { ...remoteInput('home', await server()), book: 'home' });
     const file = join(temporaryFolder(), 'north.backup');
     await north('createBackup', { file });
+    const refusal = await failureOf(north('restoreBackup', { file }));
+    expect(refusal.message).toContain('The workspace "north" is in use');
+    expect(refusal.hint).toContain('tempodex workspace add NAME');
     const { replaced } = await north('restoreBackup', { file, replace: true });
     const [login, open] = [await north('addDevice', { name: 'phone' }), await host.get('north')];
     expect((await failureOf(removeWorkspace(host, { name: 'north' }))).hint).toMatch(/--yes/);

@@ -35,9 +35,14 @@ function holdsAnything(store: Store): Promise<boolean> {
   return isUsed.catch(orIfDamaged(true));
 }
 
-function inUse(what: string): TempodexError {
-  return new TempodexError('usage', `This installation is in use: it has ${what}. Nothing was changed.`, {
-    hint: 'Add --replace to restore over it, which first saves it as a backup. Or set TEMPODEX_HOME to an empty folder, and restore there.',
+function inUse({ name }: Workspace, what: string): TempodexError {
+  // On PostgreSQL, another TEMPODEX_HOME would lead to the very same workspace.
+  const [place, elsewhere] =
+    name === undefined
+      ? ['This installation', 'set TEMPODEX_HOME to an empty folder']
+      : [`The workspace "${name}"`, 'make a new one with `tempodex workspace add NAME`'];
+  return new TempodexError('usage', `${place} is in use: it has ${what}. Nothing was changed.`, {
+    hint: `Add --replace to restore over it, which first saves it as a backup. Or ${elsewhere}, and restore there.`,
   });
 }
 
@@ -62,11 +67,11 @@ async function replaceStore(workspace: Workspace, file: string, header: Header, 
   const { tree, config, settings } = workspace;
   const present = await settings.text();
   const losesSettings = Boolean(present) && present !== header.settings;
-  if (!mayReplace && losesSettings && config.remotes.size > 0) throw inUse('remotes of its own');
+  if (!mayReplace && losesSettings && config.remotes.size > 0) throw inUse(workspace, 'remotes of its own');
   let result: Omit<RestoreBackupResult, 'setAside' | 'paused' | 'needLogin'> | undefined;
   const setAside = await tree.store.replace(async (fresh, old) => {
     const isUsed = await holdsAnything(old);
-    if (isUsed && !mayReplace) throw inUse('contacts or devices');
+    if (isUsed && !mayReplace) throw inUse(workspace, 'contacts or devices');
     const { summary, header: belongings } = await loadBackup(file, fresh);
     const unsent = await presumeSent(new Tree(fresh, tree.settings));
     const replaced =
