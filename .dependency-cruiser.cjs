@@ -44,7 +44,7 @@ const FOLDERS = {
       hosted/(host|secrets|workspaces)
       local/(daemon-status|drafts|open)
       log/(conflicts|log|undo)
-      remotes/(accounts|book-trees|connections|remotes)
+      remotes/(accounts|book-trees|connections|logins|remotes)
       sync/(between-syncs|last-syncs|reports|status|sync)
       upkeep/backup/(automatic|create|folder|guest-settings|restore|verify|write)
       upkeep/repair/repair`,

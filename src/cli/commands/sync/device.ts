@@ -1,83 +1,20 @@
-import type { X509Certificate } from 'node:crypto';
-import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { TempodexError } from '../../../base/errors.js';
-import { certificateFolderOf } from '../../../config/home.js';
 import { bookAdvice } from '../../../operations/books/advice.js';
-import {
-  addDevice,
-  devices,
-  removeDevice,
-  resetDevicePassword,
-  type ServerAddress,
-  serverAddress,
-} from '../../../operations/devices/devices.js';
-import type { AddDeviceResult } from '../../../operations/devices/results.js';
+import { addDevice, devices, removeDevice, resetDevicePassword } from '../../../operations/devices/devices.js';
 import { adviceOnServer, deviceSetup } from '../../../operations/devices/setup.js';
 import type { InputOf } from '../../../operations/inputs.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import { parseBookPath } from '../../../schema/book-path.js';
 import { formatInstant } from '../../../schema/day.js';
 import { withExamples, withJson, withWorkspace } from '../../command.js';
+import { adviceOnTrust, serverOf, setupLines, writeProfile } from '../../device-setup.js';
 import { groupsOption } from '../../options.js';
 import { table } from '../../render/columns.js';
-import { setupLines } from '../../render/device-setup.js';
 import { print, printJson, safe, warn } from '../../terminal.js';
 
 interface AddOptions extends Omit<InputOf<'addDevice'>, 'name'> {
   readonly mobileconfig?: string;
   readonly json?: true;
-}
-
-interface Server extends ServerAddress {
-  /** Set if it is self-signed, and has been made. */
-  readonly certificate?: X509Certificate | undefined;
-  readonly certificateFolder?: string;
-  /** What a profile then installs, the root first. */
-  readonly trusted?: readonly X509Certificate[];
-}
-
-async function serverOf(workspace: Workspace): Promise<Server> {
-  const address = await serverAddress(workspace);
-  const { daemon } = workspace.config;
-  if (daemon.tls !== 'self-signed') return address;
-  const { certificatesToTrust, keyPairFor, ownCertificate } = await import('../../../server/http/certificate.js');
-  const folder = certificateFolderOf(workspace.home);
-  const { running } = await workspace.status.daemon();
-  // A profile that is written before the daemon's next start must hold the certificate that it will use.
-  if (address.url !== undefined && !running) {
-    const site = { ...daemon, listen: daemon.listen ?? 'localhost:0' };
-    await keyPairFor(site, folder, ({ level, message }) => level === 'info' || warn(message));
-  }
-  return {
-    ...address,
-    certificateFolder: folder,
-    certificate: await ownCertificate(folder),
-    trusted: await certificatesToTrust(folder),
-  };
-}
-
-async function writeProfile(file: string, { url, trusted }: Server, login: AddDeviceResult): Promise<void> {
-  if (url === undefined) {
-    throw new TempodexError('usage', "A profile needs the server's address, which is not known.", {
-      hint: 'Start `tempodex daemon --listen HOST:PORT`, or set daemon.listen or daemon.publicUrl, and try again.',
-    });
-  }
-  const { mobileconfigOf } = await import('../../../operations/devices/mobileconfig.js');
-  const { writePrivately } = await import('../../../config/private-file.js');
-  await writePrivately(resolve(file), mobileconfigOf(url, login, trusted));
-}
-
-function adviceOnTrust({ certificate, trusted: [root] = [], certificateFolder = '' }: Server): string[] {
-  if (!certificate || !root) return [];
-  if (root.ca && certificate.checkIssued(root))
-    return [
-      'On an iPhone or iPad, then turn on the root under Settings > General > About > Certificate Trust Settings.',
-    ];
-  return [
-    "The server's certificate is not under its root, so an iPhone or iPad may refuse it. If one does, delete " +
-      `${join(certificateFolder, 'certificate.pem')} and restart the daemon. Your other devices must then accept the new one.`,
-  ];
 }
 
 async function makeLogin(workspace: Workspace, name: string, { mobileconfig, json, ...settings }: AddOptions) {

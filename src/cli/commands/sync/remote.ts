@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { bookAdvice } from '../../../operations/books/advice.js';
 import type { InputOf } from '../../../operations/inputs.js';
-import type { LoginHooks } from '../../../operations/remotes/remotes.js';
+import type { LoginHooks } from '../../../operations/remotes/logins.js';
 import {
   addRemote,
   loginRemote,
