@@ -46,7 +46,7 @@ const FOLDERS = {
       log/(conflicts|log|undo)
       remotes/(accounts|book-trees|connections|logins|remotes)
       sync/(between-syncs|last-syncs|reports|status|sync)
-      upkeep/backup/(automatic|create|folder|guest-settings|restore|verify|write)
+      upkeep/backup/(automatic|create|download|folder|restore|verify)
       upkeep/repair/repair`,
   },
   server: { opens: 'server events metrics http/certificate' },

@@ -1,4 +1,5 @@
 import { isMember, membersAmong } from '../../books/groups/groups.js';
+import { loadBlob } from '../../books/records/blobs.js';
 import { nameOn } from '../../books/records/record.js';
 import { findWho, onDay } from '../../books/search/search.js';
 import { describe } from '../../history/facts/describe.js';
@@ -37,4 +38,9 @@ export function person({ tree }: Workspace, input: InputOf<'person'>): Promise<P
       contact: record.contact ?? null,
     };
   });
+}
+
+/** The bytes of a photo that a fact names as `blobs/NAME`. Nothing if there is none, and an error if it is damaged. */
+export function storedPhoto({ tree }: Workspace, name: string): Promise<Uint8Array | undefined> {
+  return tree.read(async ({ data }) => ((await data.getBlob(name)) ? loadBlob(data, name) : undefined));
 }

@@ -1,16 +1,15 @@
 // The answers that are files. An export or a backup is first written whole to a temporary file: a slow reader then
 // holds up nobody, a failure is an error and never a short file, and the browser is told the length.
+
 import { createReadStream } from 'node:fs';
 import { mkdtemp, open, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { loadBlob } from '../../../books/records/blobs.js';
 import type { ExportFormat } from '../../../formats/types.js';
 import { perform } from '../../../operations/catalogue.js';
-import { headerOf } from '../../../operations/upkeep/backup/create.js';
-import { guestSettingsOf } from '../../../operations/upkeep/backup/guest-settings.js';
-import { writeBackup } from '../../../operations/upkeep/backup/write.js';
+import { storedPhoto } from '../../../operations/contacts/person.js';
+import { writeBackupToDownload } from '../../../operations/upkeep/backup/download.js';
 import type { Workspace } from '../../../operations/workspace.js';
 import type { ApiContext, ApiServer } from '../context.js';
 import { ApiRefusal } from '../errors.js';
@@ -96,25 +95,17 @@ export function sendExport(c: ApiContext, server: ApiServer, workspace: Workspac
   });
 }
 
-/** It holds no remote's password, and not the key of the server's certificate. */
 export function sendBackup(c: ApiContext, server: ApiServer, workspace: Workspace): Promise<Response> {
   const { tree } = workspace;
   return sendFile(c, async (path) => {
-    const header = {
-      ...(await headerOf(workspace)),
-      serverFiles: [],
-      ...(workspace.isGuest && { settings: guestSettingsOf(workspace.config) }),
-    };
-    await server.track(tree.store.snapshot((data) => writeBackup(path, data, header, server.closing)));
+    await server.track(writeBackupToDownload(workspace, path, server.closing));
     return { name: `tempodex-${tree.moment().today}.backup`, type: 'application/octet-stream' };
   });
 }
 
-export async function sendPhoto(c: ApiContext, { tree }: Workspace, name: string): Promise<Response> {
+export async function sendPhoto(c: ApiContext, workspace: Workspace, name: string): Promise<Response> {
   const [, ending] = /^[\da-f]{40}\.([a-z]{3,4})$/.exec(name) ?? [];
-  const bytes = await tree.read(async ({ data }) =>
-    ending !== undefined && (await data.getBlob(name)) ? loadBlob(data, name) : undefined,
-  );
+  const bytes = ending === undefined ? undefined : await storedPhoto(workspace, name);
   if (!bytes || ending === undefined) throw new ApiRefusal('not-found', 'There is no such photo.');
   const type = PICTURE_TYPES[ending];
   return c.body(new Uint8Array(bytes), 200, {
