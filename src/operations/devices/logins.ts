@@ -6,13 +6,13 @@ import type { Tree } from '../../books/tree/tree.js';
 import { checkLoginName } from '../../config/remote-name.js';
 import { pathsOf } from '../../dav/device-paths.js';
 import type { BookPath } from '../../schema/book-path.js';
-import type { Instant } from '../../schema/day.js';
 import type { GroupStyle } from '../../schema/side-choices.js';
 import { allDevices, DEVICES, type Device, deviceKey } from '../../sides/devices/device.js';
 import { hashOf, newPassword } from '../../sides/devices/passwords.js';
 import { entriesOf, ME_CARDS, PROGRESS, stampsOf } from '../../sides/devices/tables.js';
 import { endBurst } from '../../sides/guard/device-holds.js';
 import { closeSide, openSide } from '../../sides/links.js';
+import type { Device as DeviceResult } from './results.js';
 
 export interface DeviceSettings {
   readonly book: BookPath;
@@ -31,15 +31,8 @@ export interface DeviceLogin {
   readonly path: string;
 }
 
-interface ListedDevice {
-  readonly name: string;
+interface ListedDevice extends DeviceResult {
   readonly book: BookPath;
-  readonly isolated: boolean;
-  readonly readOnly: boolean;
-  readonly groups: GroupStyle;
-  readonly path: string;
-  readonly addedAt: Instant;
-  readonly member?: string;
 }
 
 /** Makes a login, and its book if there is none. The password is not kept, so this is the one time that it is known. */
