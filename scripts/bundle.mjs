@@ -6,6 +6,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { licencesOf } from './licences.mjs';
+import { withQuickSpreads } from './quick-spreads.mjs';
 
 /** What most commands load, and what `require` cannot. The other dependencies stay in node_modules. */
 const BUNDLED = new Set([
@@ -41,7 +42,7 @@ const { metafile, outputFiles } = await build({
   write: false,
 });
 // Only regular expressions still hold other characters than ASCII, which would double the text's size in memory.
-const text = outputFiles[0].text.replace(
+const text = withQuickSpreads(outputFiles[0].text).replace(
   /[\u0080-\uffff]/g,
   (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
 );
