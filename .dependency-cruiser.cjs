@@ -10,7 +10,7 @@ const FOLDERS = {
     opens: 'facts/* cards/* merge/(amend|backfill|baseline|read-back|revert|revise|rivals|set|unite|window) v1/*',
     isPure: true,
   },
-  store: { opens: 'codec damage scratch store table', not: 'schema vcard history' },
+  store: { opens: 'codec damage json-lines scratch store table', not: 'schema vcard history' },
   dav: { opens: '*', not: 'schema vcard history store' },
   books: {
     opens: `tree/(arrange|book-moves|existing|feed|transaction|tree|verify)

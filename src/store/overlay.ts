@@ -1,9 +1,10 @@
 import { batchesOf } from '../base/batches.js';
+import { type StoredJson, storedJson } from './json-lines.js';
 import type { Snapshot, Transaction } from './store.js';
 import type { Table } from './table.js';
 
-/** Values as JSON by key; `null` is a deletion. As bytes they are encoded once, and the garbage collector never moves them. */
-export type TableChanges = Map<string, Buffer | null>;
+/** Values as JSON by key; `null` is a deletion. */
+export type TableChanges = Map<string, StoredJson | null>;
 
 const ENTRIES_A_BATCH = 200;
 
@@ -17,7 +18,7 @@ export class Changes {
     return this.tables.size === 0;
   }
 
-  set(table: string, key: string, json: Buffer | null): void {
+  set(table: string, key: string, json: StoredJson | null): void {
     const entries = this.tables.get(table);
     if (entries) entries.set(key, json);
     else this.tables.set(table, new Map([[key, json]]));
@@ -46,7 +47,7 @@ export class Changes {
   }
 }
 
-export function valueIn<Value>(table: Table<Value>, json: Buffer): Value {
+export function valueIn<Value>(table: Table<Value>, json: StoredJson): Value {
   return table.codec.decode(JSON.parse(json.toString()));
 }
 
@@ -70,9 +71,13 @@ export class Overlay implements Snapshot {
       : this.base.get(table, key);
   }
 
-  async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
+  getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
     const changed = this.changes.tables.get(table.name);
-    if (!changed) return this.base.getMany(table, keys);
+    const isAnyChanged = changed && (this.changes.cleared.has(table.name) || keys.some((key) => changed.has(key)));
+    return isAnyChanged ? this.getManyAmong(table, keys, changed) : this.base.getMany(table, keys);
+  }
+
+  private async getManyAmong<Value>(table: Table<Value>, keys: readonly string[], changed: TableChanges) {
     const unchanged = this.changes.cleared.has(table.name) ? [] : keys.filter((key) => !changed.has(key));
     const beneath = await this.base.getMany(table, unchanged);
     let next = 0;
@@ -105,7 +110,7 @@ export class Overlay implements Snapshot {
     if (!this.changes.cleared.has(table)) {
       for await (const batch of this.base.dump(table)) yield batch.filter(([key]) => !changed.has(key));
     }
-    const present = [...changed].filter((entry): entry is [string, Buffer] => entry[1] !== null);
+    const present = [...changed].filter((entry): entry is [string, StoredJson] => entry[1] !== null);
     yield* batchesOf(present, ENTRIES_A_BATCH);
   }
 
@@ -121,7 +126,7 @@ export class Overlay implements Snapshot {
     if (!this.changes.cleared.has(table.name)) {
       for await (const entry of this.base.scan(table, containing)) if (!changed.has(entry[0])) yield entry;
     }
-    const needle = Buffer.from(asInJson(containing));
+    const needle = asInJson(containing);
     for (const [key, json] of changed) if (json?.includes(needle)) yield [key, valueIn(table, json)] as const;
   }
 }
@@ -144,7 +149,7 @@ export class Draft extends Overlay implements Transaction {
   }
 
   put<Value>(table: Table<Value>, key: string, value: Value): void {
-    this.changes.set(table.name, key, Buffer.from(JSON.stringify(table.codec.encode(value))));
+    this.changes.set(table.name, key, storedJson(JSON.stringify(table.codec.encode(value))));
   }
 
   delete(table: Table<unknown>, key: string): void {

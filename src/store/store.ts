@@ -1,4 +1,5 @@
 import type { Damage } from './damage.js';
+import type { StoredJson } from './json-lines.js';
 import type { Table } from './table.js';
 
 /** The store as it stands, unchanged for as long as the function that was given it runs. */
@@ -14,7 +15,7 @@ export interface Snapshot {
   /** The names of all tables that have entries, and perhaps of some that have none. */
   tableNames(): Promise<string[]>;
   /** Every entry of a table as it is stored, in batches of a modest size. */
-  dump(table: string): AsyncIterable<readonly (readonly [key: string, json: Uint8Array])[]>;
+  dump(table: string): AsyncIterable<readonly (readonly [key: string, json: StoredJson])[]>;
   /** The items in the order in which getting their keys from one table is quickest. */
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[];
 }

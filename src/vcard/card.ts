@@ -40,7 +40,8 @@ export function typesOf(property: Property): string[] {
 }
 
 export function isPreferred(property: Property): boolean {
-  return property.params?.PREF !== undefined || typesOf(property).includes('pref');
+  const { params } = property;
+  return params !== undefined && (params.PREF !== undefined || typesOf(property).includes('pref'));
 }
 
 /** A copy with these parameters set; `undefined` or an empty list removes one. */

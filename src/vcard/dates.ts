@@ -3,10 +3,12 @@ import { type Property, parameter, type Version, withParameters } from './card.j
 /** The year that Apple writes, in 3.0, for a date that has none. */
 const NO_YEAR = '1604';
 const DATE = /^(?:(\d{4})-?|--)(\d\d)-?(\d\d)(T.*)?$/;
+const PLAIN_DAY = /^(?:19|20)\d\d-\d\d-\d\d$/;
 const TIME = /^T(\d\d):?(\d\d):?(\d\d)(?:[.,]\d+)?(Z|[+-]\d\d(?::?\d\d)?)?$/;
 
 /** A birthday or anniversary as `version` spells it. One that is not a whole day stays as it is. */
 export function convertDate(property: Property, version: Version): Property {
+  if (version === '3.0' && !property.params && PLAIN_DAY.test(property.value)) return property;
   const [, year, month, day, time = ''] = DATE.exec(property.value.trim()) ?? [];
   const clock = TIME.exec(time);
   if (!month || (time && !clock) || parameter(property, 'VALUE')?.toLowerCase() === 'text') return property;

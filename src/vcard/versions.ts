@@ -147,6 +147,7 @@ const CONVERSIONS: Readonly<Record<Version, Readonly<Record<string, Conversion>>
 
 /** 4.0 has no ENCODING, and only for the standard properties do we know that a data: URI may take its place. */
 function convertEncoding(property: Property, version: Version): Property {
+  if (!property.params) return property;
   const [from, to] = version === '4.0' ? ['ENCODING', 'X-VCARD3-ENCODING'] : ['X-VCARD3-ENCODING', 'ENCODING'];
   const values = property.params?.[from];
   return values ? withParameters(property, { [from]: undefined, [to]: values }) : property;
@@ -155,13 +156,19 @@ function convertEncoding(property: Property, version: Version): Property {
 /** 3.0 can only say which value comes first, so a lower rank keeps its PREF there. */
 function convertPreference(property: Property, version: Version): Property {
   if (!property.params) return property;
-  const others = types(property).filter((type) => !is(type, 'pref'));
-  if (version === '3.0') {
-    const isFirst = parameter(property, 'PREF') === '1';
-    return isFirst ? withParameters(property, { TYPE: [...others, 'pref'], PREF: undefined }) : property;
-  }
-  if (others.length === types(property).length) return property;
+  const isPref = (type: string) => is(type, 'pref');
+  if (version === '3.0' ? parameter(property, 'PREF') !== '1' : !types(property).some(isPref)) return property;
+  const others = types(property).filter((type) => !isPref(type));
+  if (version === '3.0') return withParameters(property, { TYPE: [...others, 'pref'], PREF: undefined });
   return withParameters(property, { TYPE: others, PREF: parameter(property, 'PREF') ?? '1' });
+}
+
+/** The properties that 3.0 knows by another name. */
+const RENAMED_IN_3 = new Set([...RETIRED.map((names) => names['4.0']), 'SOCIALPROFILE', 'KIND', 'MEMBER']);
+
+/** The name that `convertProperty` gives the property in 3.0, at less cost. */
+export function nameIn3(property: Property): string {
+  return RENAMED_IN_3.has(property.name) ? convertProperty(property, '3.0').name : property.name;
 }
 
 /**

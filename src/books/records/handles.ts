@@ -9,6 +9,8 @@ import type { ContactRecord } from './record.js';
 
 /** So many namesakes get a number. Any more get a random ending, which takes no search. */
 const NUMBERED = 9;
+/** In characters, before any number or ending. */
+const LONGEST = 60;
 
 const numbered = (handle: string, number: number) => (number === 1 ? handle : `${handle}-${number}`);
 
@@ -16,7 +18,8 @@ function handleFor(name: string): string {
   const words = fold(name)
     .replace(/['’]/g, '')
     .match(/[\p{L}\p{N}\p{M}]+/gu) ?? ['contact'];
-  return [...words.join('-').normalize()].slice(0, 60).join('');
+  const handle = words.join('-').normalize();
+  return handle.length > LONGEST ? [...handle].slice(0, LONGEST).join('') : handle;
 }
 
 export async function withFreeHandle(reader: Reader, record: ContactRecord): Promise<ContactRecord> {

@@ -12,7 +12,7 @@ export async function blobsInUse(data: Snapshot): Promise<Set<string>> {
   const names = new Set<string>();
   for (const table of BLOB_HOLDERS) {
     for await (const batch of data.dump(table.name))
-      for (const name of blobNamesIn(Buffer.concat(batch.map(([, json]) => json)).toString('latin1'))) names.add(name);
+      for (const name of blobNamesIn(batch.map(([, json]) => json.toString()).join())) names.add(name);
   }
   return names;
 }

@@ -144,5 +144,5 @@ export async function setIndexEntry({ data }: Writer, key: string, ids: readonly
 export async function lookUp(reader: Reader, keys: Iterable<string>): Promise<ContactRecord[]> {
   const ids = new Set<ContactRecord['id']>();
   for (const found of await reader.data.getMany(INDEX, [...keys])) for (const id of found ?? []) ids.add(id);
-  return reader.records(ids);
+  return ids.size > 0 ? reader.records(ids) : [];
 }

@@ -8,9 +8,11 @@ import { displayName, NO_NAME, splitAtLastSpace } from '../facts/name.js';
 import { type Context, KIND } from '../facts/properties.js';
 import { isMark } from '../facts/traits.js';
 
+const KIND_NAMES = new Set(['KIND', KIND, 'X-ABSHOWAS']);
+
 /** What `kind` says the record is, if it says: `group`, `company` and so on. */
 function kindOf(items: readonly Item[]): string | undefined {
-  const kinds = items.filter(({ property }) => /KIND$|SHOWAS$/.test(property.name));
+  const kinds = items.filter(({ property }) => KIND_NAMES.has(property.name));
   const item = kinds.find((other) => nameOf(other) === KIND) ?? kinds.find((other) => nameOf(other) === 'X-ABSHOWAS');
   return item?.property.value.trim().toLowerCase();
 }
@@ -38,7 +40,8 @@ export function fillersFor(items: readonly Item[]): Item[] {
 }
 
 function unmarked(item: Item): Item {
-  const marks = Object.keys(item.property.params ?? {}).filter(isMark);
+  if (!item.property.params) return item;
+  const marks = Object.keys(item.property.params).filter(isMark);
   if (marks.length === 0) return item;
   return {
     ...item,

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/group-by.js';
 import { parameter } from '../../vcard/card.js';
-import { convertProperty } from '../../vcard/versions.js';
+import { convertProperty, nameIn3 } from '../../vcard/versions.js';
 import type { DatedItem, Item } from './item.js';
 import { behaviourOf, type Context } from './properties.js';
 import { traitsOf } from './traits.js';
 
 /** The item's property name as 3.0 has it, which is the same in every version. */
 export function nameOf(item: Item): string {
-  return convertProperty(item.property, '3.0').name;
+  return nameIn3(item.property);
 }
 
 /** What makes two items the same value, however they are spelled, typed or labelled. */
@@ -44,25 +44,26 @@ export function singleValueKey(item: Item): string | undefined {
   return `${name};${variant.join().toLowerCase()}`;
 }
 
+/** The items that share their label with another. */
+function notAlone<Kind>(items: readonly Kind[], labelOf: (item: Kind) => string): Kind[] {
+  const labels = items.map(labelOf);
+  const counts = new Map<string, number>();
+  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
+  return counts.size === items.length ? [] : items.filter((_, index) => counts.get(labels[index] as string) !== 1);
+}
+
 /** The items, less any that only repeats an earlier one. */
 export function distinct<Kind extends Item>(
   items: readonly Kind[],
   context: Context,
   apart: (item: Kind) => string = () => '',
-): Kind[] {
+): readonly Kind[] {
   // Most items can be told apart by their names, or else their keys, which are cheaper than their meanings.
-  const tests = [
-    nameOf,
-    (item: Kind) => keyOf(item, context),
-    (item: Kind) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`,
-  ];
-  const repeats = new Set<Kind>();
-  const sift = (alike: readonly Kind[], level: number): void => {
-    const test = tests[level];
-    if (!test) for (const copy of alike.slice(1)) repeats.add(copy);
-    else for (const group of groupBy(alike, test).values()) if (group.length > 1) sift(group, level + 1);
-  };
-  sift(items, 0);
+  const ofOneName = notAlone(items, nameOf);
+  const ofOneKey = notAlone(ofOneName, (item) => keyOf(item, context));
+  if (ofOneKey.length === 0) return items;
+  const copies = groupBy(ofOneKey, (item) => `${apart(item)} ${employmentOf(item)} ${meaningOf(item, context)}`);
+  const repeats = new Set([...copies.values()].flatMap((same) => same.slice(1)));
   return items.filter((item) => !repeats.has(item));
 }
 

@@ -50,12 +50,17 @@ function structured({ value }: Property): string {
   return components.join(';');
 }
 
-/** What is dialled, which punctuation does not change. A pause, a wait and an extension do. */
-function phone(property: Property, { region }: Context): string {
-  const dialled = withAsciiDigits(caseless(property))
+function dialledPartOf(property: Property): string {
+  if (/^[\d +-]*$/.test(property.value)) return property.value.replace(/[ -]/g, '');
+  return withAsciiDigits(caseless(property))
     .replace(/^(\+[\d .-]{1,5})\(0\)/, '$1')
     .replace(/;?\s?ext[.=]?(?=\s?\d)/, 'x')
     .replace(/[^\p{L}\p{N}+*#,;]/gu, '');
+}
+
+/** What is dialled, which punctuation does not change. A pause, a wait and an extension do. */
+function phone(property: Property, { region }: Context): string {
+  const dialled = dialledPartOf(property);
   return (region && /^\d+$/.test(dialled) && numberReachedBy(dialled, region)) || dialled || text(property);
 }
 
@@ -73,41 +78,43 @@ function member(property: Property, { members }: Context): string {
 }
 
 /** By 3.0 name. */
-const BEHAVIOURS: Readonly<Record<string, Behaviour>> = {
-  FN: { meaning: text, single: true },
-  N: { meaning: structured, single: true, structured: true },
-  NICKNAME: { meaning: text, list: true },
-  CATEGORIES: { meaning: text, list: true },
-  BDAY: { meaning: date, single: true },
-  ANNIVERSARY: { meaning: date, single: true },
-  'X-ABDATE': { meaning: date },
-  GENDER: { meaning: structured, single: true },
-  ORG: { meaning: structured, single: true, structured: true },
-  TITLE: { meaning: text, single: true },
-  ROLE: { meaning: text },
-  NOTE: { meaning: text },
-  ADR: { meaning: structured, structured: true },
-  EMAIL: { meaning: caseless },
-  TEL: { meaning: phone },
-  URL: { meaning: uri },
-  PHOTO: { meaning: uri, single: true, binary: true },
-  LOGO: { meaning: uri, binary: true },
-  SOUND: { meaning: uri, binary: true },
-  KEY: { meaning: uri, binary: true },
-  'X-ABLABEL': { meaning: text },
-  'X-ABSHOWAS': { meaning: caseless, single: true },
-  [KIND]: { meaning: caseless, single: true },
-  [MEMBER]: { meaning: member },
-};
+const BEHAVIOURS = new Map(
+  Object.entries<Behaviour>({
+    FN: { meaning: text, single: true },
+    N: { meaning: structured, single: true, structured: true },
+    NICKNAME: { meaning: text, list: true },
+    CATEGORIES: { meaning: text, list: true },
+    BDAY: { meaning: date, single: true },
+    ANNIVERSARY: { meaning: date, single: true },
+    'X-ABDATE': { meaning: date },
+    GENDER: { meaning: structured, single: true },
+    ORG: { meaning: structured, single: true, structured: true },
+    TITLE: { meaning: text, single: true },
+    ROLE: { meaning: text },
+    NOTE: { meaning: text },
+    ADR: { meaning: structured, structured: true },
+    EMAIL: { meaning: caseless },
+    TEL: { meaning: phone },
+    URL: { meaning: uri },
+    PHOTO: { meaning: uri, single: true, binary: true },
+    LOGO: { meaning: uri, binary: true },
+    SOUND: { meaning: uri, binary: true },
+    KEY: { meaning: uri, binary: true },
+    'X-ABLABEL': { meaning: text },
+    'X-ABSHOWAS': { meaning: caseless, single: true },
+    [KIND]: { meaning: caseless, single: true },
+    [MEMBER]: { meaning: member },
+  }),
+);
 
 const UNKNOWN: Behaviour = { meaning: text };
 
 export function behaviourOf(name: string): Behaviour {
-  return BEHAVIOURS[name] ?? UNKNOWN;
+  return BEHAVIOURS.get(name) ?? UNKNOWN;
 }
 
 /** Whether the line says nothing, as in `NOTE:` or `N:;;;;`. An unknown property may say something by being there. */
 export function isBlank({ name, value, params }: Property): boolean {
-  const behaviour = BEHAVIOURS[name];
+  const behaviour = BEHAVIOURS.get(name);
   return behaviour !== undefined && !params?.LABEL && (behaviour.structured ? /^[\s;]*$/ : /^\s*$/).test(value);
 }

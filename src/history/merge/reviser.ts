@@ -43,6 +43,12 @@ export class Reviser {
 
   apply(): void {
     const { ranges, edit } = this;
+    // A new record has no facts to keep, end or merge with.
+    if (ranges.isFirstRevision && ranges.terms.isNewSide) {
+      for (const item of edit.added) this.begin(item);
+      return;
+    }
+
     const meant = [...edit.kept.map((line) => line.meant), ...edit.removed];
     const factOf = matchByKey(meant, ranges.facts.on(ranges.terms.today), ranges.context);
     for (const line of edit.kept) {
@@ -116,12 +122,18 @@ export class Reviser {
     return this.ranges.dateAfter(this.ended.filter(wasAhead));
   }
 
+  /** Begins a fact that meets no other: one with stated dates, or one of a new record. */
+  private begin(item: DatedItem): void {
+    const { date, today, isNewSide } = this.ranges.terms;
+    const begins = isNewSide || !validAt({ until: item.until }, today) ? undefined : date;
+    this.ranges.begin(item, stated(item.from) ?? begins, stated(item.until));
+  }
+
   private add(item: DatedItem): void {
     const { ranges } = this;
-    const { date, rev, today, isNewSide, addsOnly } = ranges.terms;
+    const { date, rev, isNewSide, addsOnly } = ranges.terms;
     if (isDated(item)) {
-      const begins = isNewSide || !validAt({ until: item.until }, today) ? undefined : date;
-      ranges.begin(item, stated(item.from) ?? begins, stated(item.until));
+      this.begin(item);
       return;
     }
 

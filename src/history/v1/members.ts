@@ -112,5 +112,6 @@ function rankOf(item: Item): number {
 
 /** The preferred items by rank, then the rest in their order. */
 export function preferredFirst<Ranked extends Item>(items: readonly Ranked[]): readonly Ranked[] {
-  return items.length < 2 ? items : items.toSorted((a, b) => rankOf(a) - rankOf(b));
+  if (items.length < 2 || !items.some(({ property }) => isPreferred(property))) return items;
+  return items.toSorted((a, b) => rankOf(a) - rankOf(b));
 }

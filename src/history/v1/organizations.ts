@@ -27,6 +27,7 @@ function organizationKeyOf({ property: { group = '', name } }: DatedItem): strin
 /** Lines that share an ALTID say one thing in several languages, so the first stands for them all. */
 function named(items: readonly DatedItem[], name: string): DatedItem[] {
   const all = items.filter((item) => item.property.name === name);
+  if (all.length < 2) return all;
   const idOf = (item: DatedItem) => parameter(item.property, 'ALTID');
   return all.filter((item) => idOf(item) === undefined || all.find((other) => idOf(other) === idOf(item)) === item);
 }
@@ -38,17 +39,22 @@ function named(items: readonly DatedItem[], name: string): DatedItem[] {
 function postsOf(items: readonly DatedItem[], before: readonly Post[]): Post[] {
   const orgs = named(items, 'ORG');
   const titles = named(items, 'TITLE');
-  const [email, url, address] = [DETAILS.email, DETAILS.url, DETAILS.address].map((name) => named(items, name)[0]);
+  const first = (detail: Detail) => items.find(({ property }) => property.name === DETAILS[detail]);
+  const postOf = (head: DatedItem, title?: DatedItem): Post => ({
+    head,
+    title,
+    email: first('email'),
+    url: first('url'),
+    address: first('address'),
+  });
   const heads = new Map<DatedItem, DatedItem>();
   for (const { head, title } of before) {
     if (title && orgs.includes(head) && titles.includes(title)) heads.set(title, head);
   }
   const titled = new Set(heads.values());
   const untitled = orgs.filter((org) => !titled.has(org));
-  return [
-    ...titles.map((title) => ({ head: heads.get(title) ?? untitled.shift() ?? orgs.at(-1) ?? title, title })),
-    ...untitled.map((head) => ({ head, title: undefined })),
-  ].map(({ head, title }) => ({ head, title, email, url, address }));
+  const withTitles = titles.map((title) => postOf(heads.get(title) ?? untitled.shift() ?? orgs.at(-1) ?? title, title));
+  return withTitles.concat(untitled.map((head) => postOf(head)));
 }
 
 function isSamePost(a: Post, b: Post): boolean {

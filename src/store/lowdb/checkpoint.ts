@@ -1,6 +1,7 @@
 import { concurrently } from '../../base/concurrently.js';
 import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { groupBy } from '../../base/group-by.js';
+import type { StoredJson } from '../json-lines.js';
 import type { TableChanges } from '../overlay.js';
 import type { Disk } from './disk.js';
 import { documentOf, Entries, writeDocument } from './document.js';
@@ -35,6 +36,16 @@ function depthFor(old: TableLayout | undefined, changes: TableChanges): number {
   return Math.max(old?.depth ?? 0, Math.ceil(Math.log2(size / DOCUMENT_SIZE)));
 }
 
+function withChanges(before: Entries, changes: readonly [string, StoredJson | null][]): Iterable<[string, StoredJson]> {
+  const entries = new Map<string, StoredJson>(before.containing(''));
+  if (entries.size === 0) return changes.filter((change): change is [string, StoredJson] => change[1] !== null);
+  for (const [key, json] of changes) {
+    if (json === null) entries.delete(key);
+    else entries.set(key, json);
+  }
+  return entries;
+}
+
 async function writeTable(
   disk: Disk,
   tables: Tables,
@@ -53,13 +64,8 @@ async function writeTable(
 
   await concurrently(parents, WRITES_AT_ONCE, async (parent) => {
     const before = old ? (await tables.load(name, old, parent)).entries : new Entries();
-    const merged = new Map(before.containing(''));
-    for (const [key, json] of changed.get(parent) ?? []) {
-      if (json === null) merged.delete(key);
-      else merged.set(key, json);
-    }
     size -= before.body.length;
-    const split = byShard(merged, depth);
+    const split = byShard(withChanges(before, changed.get(parent) ?? []), depth);
     await concurrently(Array(children).keys(), WRITES_AT_ONCE, (child) => {
       const shard = parent * children + child;
       const document = documentOf(Entries.of(split.get(shard) ?? []), journal.lastCommit);

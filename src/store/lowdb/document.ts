@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { type Adapter, Low } from 'lowdb';
 import { DamageError } from '../damage.js';
+import { joinLines, type StoredJson } from '../json-lines.js';
 import type { Disk } from './disk.js';
-import { amongSums, joinLines, lineSums, linesOf } from './lines.js';
+import { amongSums, lineSums, linesOf } from './lines.js';
 
 const OPENING = '{\n';
 /** The last member. In format 1 it is a checksum alone; since then, the members of `Document` with spaces between. */
@@ -23,7 +24,7 @@ export class Entries {
   /** `body` is the document up to its checksum. */
   constructor(readonly body: Buffer = Buffer.from(OPENING)) {}
 
-  static of(entries: readonly (readonly [key: string, json: Buffer])[]): Entries {
+  static of(entries: readonly (readonly [key: string, json: StoredJson])[]): Entries {
     return new Entries(
       joinLines(
         OPENING,

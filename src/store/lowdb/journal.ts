@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { DamageError } from '../damage.js';
+import { joinLines, type Line, storedJson } from '../json-lines.js';
 import { Changes } from '../overlay.js';
 import type { Disk } from './disk.js';
-import { joinLines, type Line, lineSums, linesOf } from './lines.js';
+import { lineSums, linesOf } from './lines.js';
 import { journalFile, journalsOn, MANIFEST_FILE, type Manifest } from './manifest.js';
 
 // A journal opens with the checksum of its manifest. Each entry after that is one transaction: a line for each change,
@@ -27,25 +28,17 @@ export function addChange(changes: Changes, bytes: Buffer): void {
   const [head = '', table = '', key] = CHANGE.exec(line) ?? [];
   const json = line.slice(head.length + 1, -2);
   if (key === undefined) changes.clear(table);
-  else changes.set(table, JSON.parse(key), json ? Buffer.from(json) : null);
-}
-
-function* changeLines(changes: Changes): Generator<Line> {
-  for (const table of changes.cleared) yield [`["${table}"`, null];
-  for (const [table, entries] of changes.tables) {
-    for (const [key, json] of entries) yield [`["${table}",${JSON.stringify(key)}${json ? ',' : ''}`, json];
-  }
+  else changes.set(table, JSON.parse(key), json ? storedJson(json) : null);
 }
 
 /** The lines of one entry, in pieces of a size that suits a write. */
 function* piecesOf(changes: Changes): Generator<Buffer> {
-  let lines: Line[] = [];
-  for (const line of changeLines(changes)) {
-    if (lines.length === LINES_A_WRITE) {
-      yield joinLines('', lines, ']\n');
-      lines = [];
+  const lines = Array.from(changes.cleared, (table): Line => [`["${table}"`, null]);
+  for (const [table, entries] of changes.tables) {
+    for (const [key, json] of entries) {
+      if (lines.length === LINES_A_WRITE) yield joinLines('', lines.splice(0), ']\n');
+      lines.push([`["${table}",${JSON.stringify(key)}${json ? ',' : ''}`, json]);
     }
-    lines.push(line);
   }
   yield joinLines('', lines, ']\n');
 }

@@ -40,6 +40,7 @@ export class Tables implements Snapshot {
   }
 
   async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
+    if (!this.manifest.tables[table.name]) return keys.map(() => undefined);
     const values: (Value | undefined)[] = [];
     for (const key of keys) values.push(await this.get(table, key));
     return values;

@@ -43,7 +43,8 @@ export async function fetchInto(
     for (const batch of batchesOf(fetched, CARDS_A_TRANSACTION)) {
       const cards = review(batch);
       if (!cards) return;
-      await mountSync.write((writer) => intake.take(writer, cards));
+      const read = intake.read(cards);
+      await mountSync.write((writer) => intake.take(writer, read));
     }
   }
 }

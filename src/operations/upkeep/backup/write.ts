@@ -7,18 +7,28 @@ import { systemCode, TempodexError } from '../../../base/errors.js';
 import { loadBlob } from '../../../books/records/blobs.js';
 import { BLOB_HOLDERS } from '../../../books/records/release-blobs.js';
 import { blobNamesIn } from '../../../books/records/stored.js';
+import { joinLines } from '../../../store/json-lines.js';
 import type { Snapshot } from '../../../store/store.js';
 import { rulesOf } from '../catalogue.js';
 import { FORMAT_NAME, FORMAT_VERSION, type Header, LONGEST_LINE, MOST_EXPANSION } from './format.js';
 import { Tally } from './tally.js';
 
 const PIECE = 1 << 20;
-const LINE_END = Buffer.from(']\n');
 
 const lineOf = (value: unknown) => Buffer.from(`${JSON.stringify(value)}\n`);
 
 function checkLength(length: number, what: string): void {
   if (length > LONGEST_LINE) throw new TempodexError('store', `${what} is too large for a backup, at over 64 MiB.`);
+}
+
+function longestLineOf(lines: Buffer): number {
+  let longest = 0;
+  for (let start = 0; start < lines.length; ) {
+    const end = lines.indexOf('\n', start) + 1;
+    longest = Math.max(longest, end - start);
+    start = end;
+  }
+  return longest;
 }
 
 async function* linesOf(data: Snapshot, header: Header, tally: Tally): AsyncGenerator<Buffer> {
@@ -31,13 +41,12 @@ async function* linesOf(data: Snapshot, header: Header, tally: Tally): AsyncGene
       });
     const holdsBlobs = BLOB_HOLDERS.some(({ name }) => name === table);
     for await (const batch of data.dump(table)) {
-      const pieces: Uint8Array[] = [];
-      for (const [key, json] of batch) {
-        const head = Buffer.from(`["${table}",${JSON.stringify(key)},`);
-        checkLength(head.length + json.length + LINE_END.length, `An entry of the table ${table}`);
-        pieces.push(head, json, LINE_END);
-      }
-      const lines = Buffer.concat(pieces);
+      const lines = joinLines(
+        '',
+        batch.map(([key, json]) => [`["${table}",${JSON.stringify(key)},`, json]),
+        ']\n',
+      );
+      if (lines.length > LONGEST_LINE) checkLength(longestLineOf(lines), `An entry of the table ${table}`);
       if (holdsBlobs) for (const name of blobNamesIn(lines.toString('latin1'))) blobs.add(name);
       tally.addEntries(table, batch.length);
       yield lines;

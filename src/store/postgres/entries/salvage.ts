@@ -11,7 +11,7 @@ async function* readings(
     for (const [key, json] of batch) {
       let reading: { stored: unknown } | { error: DamageError };
       try {
-        reading = { stored: storedIn(table, Buffer.from(json).toString()) };
+        reading = { stored: storedIn(table, json.toString()) };
       } catch (error) {
         if (!(error instanceof DamageError)) throw error;
         reading = { error };

@@ -54,7 +54,8 @@ function* batchesIn({ tables }: Changes, meter: Meter): Generator<{ rows: Row[];
   let batch = { rows: [] as Row[], added: NO_GROWTH };
   for (const [table, entries] of tables) {
     for (const [name, json] of entries) {
-      const [{ key, long_key }, value, bytes] = [columnsOf(name), json?.toString() ?? null, json?.length ?? 0];
+      const [{ key, long_key }, value] = [columnsOf(name), json?.toString() ?? null];
+      const bytes = Buffer.byteLength(json ?? '');
       const isContact = value !== null && meter.isContact(table, value);
       batch.rows.push([table, key, long_key, value, isContact]);
       batch.added = sum(batch.added, { contacts: Number(isContact), bytes, contactBytes: isContact ? bytes : 0 });

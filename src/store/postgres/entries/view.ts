@@ -94,7 +94,7 @@ export class SpaceView implements Snapshot {
   }
 
   async *dump(table: string): ReturnType<Snapshot['dump']> {
-    for await (const page of this.pages(table)) yield page.map(([key, json]) => [key, Buffer.from(json)] as const);
+    yield* this.pages(table);
   }
 
   async getBlob(name: string): Promise<Uint8Array | undefined> {
