@@ -18,8 +18,9 @@ function limitHeapGrowth(percent: number): void {
   require('node:v8').setFlagsFromString(`--heap-growing-percent=${percent}`);
 }
 
-// Only long work gains by it, and V8 refuses compiled code that was kept under other flags.
-setTimeout(limitHeapGrowth, 300, 70).unref();
+// It costs about a tenth more CPU time, which only a large heap repays. So it waits until the work has proved long, except
+// in a backup, which must fit a small machine. It is never set at once: V8 refuses code that was kept under other flags.
+setTimeout(limitHeapGrowth, process.argv.includes('backup') ? 300 : 10_000, 70).unref();
 
 const bundle = path.join(__dirname, 'tempodex.cjs');
 const source = fs.readFileSync(bundle, 'latin1');

@@ -1,5 +1,6 @@
-import { SaxesParser } from 'saxes';
+import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { messageOf, TempodexError } from '../base/errors.js';
+import { readLike, type Span, type Template, type Text, templateOf } from './template.js';
 
 export const DAV = 'DAV:';
 export const CARDDAV = 'urn:ietf:params:xml:ns:carddav';
@@ -12,7 +13,7 @@ export interface XmlElement {
   /** Those in no namespace. */
   readonly attributes: Readonly<Record<string, string>>;
   readonly children: readonly XmlElement[];
-  /** The text and CDATA directly inside, untrimmed. */
+  /** The text and CDATA directly inside, untrimmed. The root's may lack what stands between its children. */
   readonly text: string;
 }
 
@@ -27,54 +28,127 @@ interface ReadOptions {
   readonly onChild?: (child: XmlElement) => void;
 }
 
-/** Reads a whole document. One that is ill-formed, has a DTD or nests too deeply is an `invalid-input` error. */
-export function parseXml(document: string, { maxDepth = 32, onChild }: ReadOptions = {}): XmlElement {
-  const source = document.trimStart();
-  const parser = new SaxesParser({ xmlns: true, position: false });
-  const open: OpenElement[] = [];
-  let contentStart = 0;
-  let root: XmlElement | undefined;
-  const addText = (text: string) => {
-    const element = open.at(-1);
-    if (element) element.text += text;
-  };
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('doctype', () => parser.fail('a DTD is not accepted'));
-  parser.on('opentag', (tag) => {
-    if (open.length >= maxDepth) parser.fail(`elements nest more than ${maxDepth} deep`);
+/** One reading of a document. The parser is given all of it but the root's children that template.ts can read. */
+class XmlReader {
+  private readonly parser = new SaxesParser({ xmlns: true, position: false });
+  private readonly open: OpenElement[] = [];
+  private root: XmlElement | undefined;
+  /** How much of the document the parser was not given. */
+  private skipped = 0;
+  private contentStart = 0;
+  /** Where the root's present child starts, and where its texts are. */
+  private child = { start: 0, texts: [] as Span[] };
+  /** The last child of the root that the parser read. */
+  private sample: { readonly element: XmlElement; readonly template: Template } | undefined;
+
+  constructor(
+    private readonly source: string,
+    private readonly options: ReadOptions,
+  ) {
+    const { parser, open } = this;
+    const addText = (text: string) => {
+      const element = open.at(-1);
+      if (element) element.text += text;
+    };
+    parser.on('text', addText);
+    parser.on('cdata', addText);
+    parser.on('doctype', () => parser.fail('a DTD is not accepted'));
+    parser.on('opentag', (tag) => this.openElement(tag));
+    parser.on('closetag', () => this.closeElement());
+    parser.on('error', (cause) => {
+      throw new TempodexError('invalid-input', `The XML cannot be read: ${messageOf(cause).slice(0, 80)}`);
+    });
+  }
+
+  read(): XmlElement {
+    const { source, parser } = this;
+    for (let start = 0; start < source.length; ) {
+      const endTag = source.indexOf('</', start);
+      const end = (endTag < 0 ? 0 : source.indexOf('>', endTag) + 1) || source.length;
+      parser.write(source.slice(start, end));
+      const isBetweenChildren = this.open.length === 1 && this.child.start === end;
+      if (isBetweenChildren) this.readRepeats();
+      start = isBetweenChildren ? this.child.start : end;
+    }
+    parser.close();
+    if (!this.root) throw new TempodexError('invalid-input', 'The XML cannot be read: it has no root element');
+    return this.root;
+  }
+
+  private get position(): number {
+    return this.parser.position + this.skipped;
+  }
+
+  private openElement(tag: SaxesTagNS): void {
+    const { maxDepth = 32 } = this.options;
+    if (this.open.length >= maxDepth) this.parser.fail(`elements nest more than ${maxDepth} deep`);
     const attributes: Record<string, string> = {};
     for (const key in tag.attributes) {
       const attribute = tag.attributes[key];
       if (attribute?.uri === '') attributes[key] = attribute.value;
     }
-    open.push({ namespace: tag.uri, name: tag.local, attributes, children: [], text: '' });
-    contentStart = parser.position;
-  });
-  parser.on('closetag', () => {
+    this.open.push({ namespace: tag.uri, name: tag.local, attributes, children: [], text: '' });
+    this.contentStart = this.position;
+    if (this.open.length === 1) this.child.start = this.position;
+  }
+
+  private closeElement(): void {
+    const { open, source, position } = this;
     const element = open.pop();
     if (!element) return;
     if (open.length === 0) {
-      root = element;
+      this.root = element;
       return;
     }
-    if (element.children.length === 0 && element.text.includes('\n')) {
-      element.text = restoreLineEnds(element.text, source.slice(contentStart, parser.position));
+    if (holdsText(element)) {
+      const span = [this.contentStart, source.lastIndexOf('<', position - 1)] as const;
+      element.text = restoreLineEnds(element.text, source.slice(...span));
+      this.child.texts.push(span);
     }
-    if (onChild && open.length === 1) onChild(element);
-    else open.at(-1)?.children.push(element);
-  });
-  parser.on('error', (cause) => {
-    throw new TempodexError('invalid-input', `The XML cannot be read: ${messageOf(cause).slice(0, 80)}`);
-  });
-  parser.write(source).close();
-  if (!root) throw new TempodexError('invalid-input', 'The XML cannot be read: it has no root element');
-  return root;
+    if (open.length > 1) {
+      open.at(-1)?.children.push(element);
+      return;
+    }
+    this.sample = { element, template: templateOf(source, [this.child.start, position], this.child.texts) };
+    this.child = { start: position, texts: [] };
+    this.addToRoot(element);
+  }
+
+  private readRepeats(): void {
+    const { sample, child, source } = this;
+    while (sample) {
+      const repeat = readLike(sample.template, source, child.start);
+      if (!repeat) return;
+      this.skipped += repeat.end - child.start;
+      child.start = repeat.end;
+      this.addToRoot(withTexts(sample.element, repeat.texts.values()));
+    }
+  }
+
+  private addToRoot(child: XmlElement): void {
+    if (this.options.onChild) this.options.onChild(child);
+    else this.open[0]?.children.push(child);
+  }
+}
+
+const holdsText = ({ children, text }: XmlElement) => children.length === 0 && text !== '';
+
+/** A copy of the element that takes its texts, in order, from `texts`. */
+function withTexts(element: XmlElement, texts: Iterator<Text>): XmlElement {
+  const { namespace, name, attributes } = element;
+  const found: Text | undefined = holdsText(element) ? texts.next().value : undefined;
+  const children = element.children.map((child) => withTexts(child, texts));
+  return { namespace, name, attributes, children, text: found ? restoreLineEnds(...found) : element.text };
+}
+
+/** Reads a whole document. One that is ill-formed, has a DTD or nests too deeply is an `invalid-input` error. */
+export function parseXml(document: string, options: ReadOptions = {}): XmlElement {
+  return new XmlReader(document.trimStart(), options).read();
 }
 
 /** XML reads every line end as LF, but Radicale, Xandikos and Cyrus write a card's CRs unescaped and mean them. */
 function restoreLineEnds(text: string, written: string): string {
-  if (!written.includes('\r')) return text;
+  if (!text.includes('\n') || !written.includes('\r')) return text;
   if (!/\r(?!\n)|(?<!\r)\n|&#/.test(written)) return text.replaceAll('\n', '\r\n');
   const ends = written.match(/\r\n?|\n/g) ?? [];
   const lines = text.split('\n');

@@ -53,7 +53,7 @@ function cardOf(book: DavBook, resource: Resource): (Found & { body: string }) |
 }
 
 function isWholeCard(text: string): boolean {
-  return /END:VCARD/i.test(text);
+  return text.includes('END:VCARD', text.length - 16) || /END:VCARD/i.test(text);
 }
 
 /** Settles one href by a request of its own. Bad news counts only if the book is still there after it. */
