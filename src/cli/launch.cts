@@ -13,14 +13,22 @@ for (const signal of process.argv[2] === 'daemon' ? ['SIGTERM', 'SIGINT', 'SIGHU
   });
 }
 
-/** By how much the heap may grow between collections, in percent. With 0, V8 chooses, and often lets it quadruple. */
-function limitHeapGrowth(percent: number): void {
-  require('node:v8').setFlagsFromString(`--heap-growing-percent=${percent}`);
+// Long work gains by two of V8's settings. Neither is made at once, since V8 refuses code that was kept under others.
+const undoSettings: string[] = [];
+
+function tuneAfter(milliseconds: number, setting: string, usual: string): void {
+  setTimeout(() => {
+    require('node:v8').setFlagsFromString(setting);
+    undoSettings.push(usual);
+  }, milliseconds).unref();
 }
 
-// It costs about a tenth more CPU time, which only a large heap repays. So it waits until the work has proved long, except
-// in a backup, which must fit a small machine. It is never set at once: V8 refuses code that was kept under other flags.
-setTimeout(limitHeapGrowth, process.argv.includes('backup') ? 300 : 10_000, 70).unref();
+// A copy of `map` or `filter` in each caller is compiled again whenever a list changes its kind, as an empty one does.
+if (process.versions.node.startsWith('20.'))
+  tuneAfter(250, '--no-turbo-inline-array-builtins', '--turbo-inline-array-builtins');
+// V8 often lets the heap quadruple between collections. Holding it down costs a tenth more CPU time, which only a large
+// heap repays. A backup must fit a small machine, and does not wait to find out.
+tuneAfter(process.argv.includes('backup') ? 300 : 10_000, '--heap-growing-percent=70', '--heap-growing-percent=0');
 
 const bundle = path.join(__dirname, 'tempodex.cjs');
 const source = fs.readFileSync(bundle, 'latin1');
@@ -43,7 +51,7 @@ if (!cachedData || script.cachedDataRejected) {
   process.once('exit', (code) =>
     orNothing(() => {
       if (code !== 0) return;
-      limitHeapGrowth(0);
+      for (const usual of undoSettings) require('node:v8').setFlagsFromString(usual);
       const draft = `${cache}.${process.pid}`;
       const file = fs.openSync(draft, 'w');
       fs.writeFileSync(file, script.createCachedData());

@@ -1,5 +1,5 @@
 export const FIRST_SIZE = 10;
-const MAX_SIZE = 2000;
+const MAX_SIZE = 1000;
 const MAX_GROWTH = 10;
 const TARGET_BYTES = 2 * 1024 * 1024;
 const TARGET_MILLISECONDS = 5000;

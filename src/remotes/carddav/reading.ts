@@ -13,25 +13,28 @@ export type Found = Extract<Fetched, { status: 'found' }>;
 /** The cards that one multiget gives whole. Any other href is for `readCard` to settle. */
 export async function readBatch(book: DavBook, hrefs: readonly Href[]): Promise<Found[]> {
   const paths = hrefs.map((href) => reportHref(book, href));
-  return cardsIn(book, await multiget(book.server, book.url, paths), new Set(hrefs));
+  return cardsIn(book, await multiget(book.server, book.url, paths), hrefs);
 }
 
 /** Those of `hrefs` that a query for the whole book gives. Many servers' queries leave cards out, or fail. */
 export async function readByQuery(book: DavBook, hrefs: readonly Href[], maxBytes: number): Promise<Found[]> {
   try {
-    return cardsIn(book, await queryAll(book.server, book.url, maxBytes), new Set(hrefs));
+    return cardsIn(book, await queryAll(book.server, book.url, maxBytes), hrefs);
   } catch (error) {
     if (error instanceof NetworkFailure && error.kind !== 'stopped') return [];
     throw error;
   }
 }
 
-function cardsIn(book: DavBook, reply: HttpReply, wanted: ReadonlySet<Href>): Found[] {
+function cardsIn(book: DavBook, reply: HttpReply, hrefs: readonly Href[]): Found[] {
+  // A card gets the href that was asked for. The reply's own is a slice of its text, and would keep all that in memory.
+  const wanted = new Map(hrefs.map((href) => [href, href]));
   const cards = new Map<Href, Found>();
   for (const resource of resourcesIn(reply)) {
     const card = cardOf(book, resource);
+    const href = card && wanted.get(card.href);
     // A card that lost a character to XML shows U+FFFD, and is left for a GET, which gives its bytes.
-    if (card && wanted.has(card.href) && !card.body.includes('\ufffd')) cards.set(card.href, card);
+    if (card && href && !card.body.includes('\ufffd')) cards.set(href, { ...card, href });
   }
   return [...cards.values()];
 }

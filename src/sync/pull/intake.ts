@@ -20,9 +20,7 @@ import { takeCard, takeNewCard } from './take-card.js';
 
 // Each fetched card is matched with a record (matching.ts, moves.ts), and taken in as a revision of it (take-card.ts).
 
-type Found = Extract<Fetched, { status: 'found' }> & { readonly incoming: ReturnType<typeof readIncomingCard> };
-/** What a fetch gave, with any card in it taken apart. */
-type Read = Found | Exclude<Fetched, { status: 'found' }>;
+type Found = Extract<Fetched, { status: 'found' }>;
 
 /** Takes the cards of one pull, or one read-back, into the tree. */
 export class Intake {
@@ -45,16 +43,7 @@ export class Intake {
     return this.waiting.length > 0 || this.hasUnseenCard;
   }
 
-  /** Apart from `take`, so that the store is not locked meanwhile. */
-  read(batch: readonly Fetched[]): Read[] {
-    return batch.map((fetched) => {
-      if (fetched.status !== 'found') return fetched;
-      const { href, movedTo, etag, body } = fetched;
-      return { ...fetched, incoming: readIncomingCard(movedTo ?? href, etag, body, this.heads) };
-    });
-  }
-
-  async take(writer: Writer, batch: readonly Read[]): Promise<void> {
+  async take(writer: Writer, batch: readonly Fetched[]): Promise<void> {
     for (const fetched of batch) {
       if (fetched.status === 'found') await this.takeFound(writer, fetched);
       else if (fetched.status === 'missing') await this.takeMissing(writer, fetched.href);
@@ -129,8 +118,9 @@ export class Intake {
     else mountSync.advance(href, { type: 'not-found', record: place.id });
   }
 
-  private async takeFound(writer: Writer, { href, etag, incoming, partial }: Found): Promise<void> {
+  private async takeFound(writer: Writer, { href, movedTo, etag, body, partial }: Found): Promise<void> {
     const { mountSync } = this;
+    const incoming = readIncomingCard(movedTo ?? href, etag, body, this.heads);
     if ('reason' in incoming) {
       const name = await this.nameAt(writer, href);
       const card = { direction: 'pull', href, name, reason: incoming.reason, version: etag } as const;

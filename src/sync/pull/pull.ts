@@ -43,8 +43,7 @@ export async function fetchInto(
     for (const batch of batchesOf(fetched, CARDS_A_TRANSACTION)) {
       const cards = review(batch);
       if (!cards) return;
-      const read = intake.read(cards);
-      await mountSync.write((writer) => intake.take(writer, read));
+      await mountSync.write((writer) => intake.take(writer, cards));
     }
   }
 }
