@@ -25,7 +25,7 @@ function tuneAfter(milliseconds: number, setting: string, usual: string): void {
 
 // A copy of `map` or `filter` in each caller is compiled again whenever a list changes its kind, as an empty one does.
 if (process.versions.node.startsWith('20.'))
-  tuneAfter(250, '--no-turbo-inline-array-builtins', '--turbo-inline-array-builtins');
+  tuneAfter(500, '--no-turbo-inline-array-builtins', '--turbo-inline-array-builtins');
 // V8 often lets the heap quadruple between collections. Holding it down costs a tenth more CPU time, which only a large
 // heap repays. A backup must fit a small machine, and does not wait to find out.
 tuneAfter(process.argv.includes('backup') ? 300 : 10_000, '--heap-growing-percent=70', '--heap-growing-percent=0');

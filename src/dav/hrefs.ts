@@ -52,6 +52,12 @@ function namesBook(bookPath: string, folder: string): boolean {
   return book !== '/' && named !== '/' && (book.endsWith(named) || named.endsWith(book));
 }
 
+/** The card's name, if the path is the book's and then a name with one spelling. Nearly every href is of this kind. */
+export function plainNameIn(bookPath: string, path: string): string | undefined {
+  const name = path.slice(bookPath.length);
+  return path.startsWith(bookPath) && PLAIN_NAME.test(name) ? name : undefined;
+}
+
 type HrefTarget = { readonly is: 'card'; readonly href: string } | { readonly is: 'book' | 'folder' | 'outside' };
 
 /**
@@ -59,9 +65,8 @@ type HrefTarget = { readonly is: 'card'; readonly href: string } | { readonly is
  * as a server behind a proxy may give its inner name, and requests only ever go to the book's own.
  */
 export function locate(bookPath: string, written: string): HrefTarget {
-  // Nearly every href is of this plain kind, and a large book has many.
-  const name = written.slice(bookPath.length);
-  if (written.startsWith(bookPath) && PLAIN_NAME.test(name)) return { is: 'card', href: name };
+  const name = plainNameIn(bookPath, written);
+  if (name !== undefined) return { is: 'card', href: name };
   const book = singleSlashes(bookPath);
   const spelled = singleSlashes(canonicalPath(pathOf(written)));
   const path = spelled.startsWith('/') ? spelled : book + spelled.replace(/^\.\//, '');

@@ -174,10 +174,11 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '<': '&lt;',
   '>': '&gt;',
   '"': '&quot;',
-  '\r': '&#13;',
 };
 
 /** Any text as an element's content or a double-quoted attribute. The result is always well-formed. */
 export function escapeXml(text: string): string {
-  return replaceForbidden(text).replace(/[&<>"\r]/g, (character) => ESCAPES[character] ?? character);
+  const escaped = replaceForbidden(text).replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
+  // Each line of a card ends in one, and this is much quicker than a call for each.
+  return escaped.replaceAll('\r', '&#13;');
 }

@@ -56,5 +56,10 @@ export function defineSideTable<Value>(
   kind: TableKind,
   codec: Codec<Value>,
 ): (side: { readonly id: string }) => Table<Value> {
-  return ({ id }) => ({ name: `${kind}-${id}`, kind, codec });
+  // One side asks thousands of times in a row, and a name that is made anew must be hashed anew by each map that it meets.
+  let last: { readonly id: string; readonly table: Table<Value> } | undefined;
+  return ({ id }) => {
+    if (last?.id !== id) last = { id, table: { name: `${kind}-${id}`, kind, codec } };
+    return last.table;
+  };
 }

@@ -60,7 +60,7 @@ export function withParameters(
 }
 
 /** sabre/dav refuses an underscore in a parameter's name. */
-export const safeParameterName = (name: string) => name.replaceAll('_', '-');
+export const safeParameterName = (name: string) => (name.includes('_') ? name.replaceAll('_', '-') : name);
 
 /** Cyrus and sabre/dav take a backslash in a parameter for an escape, and refuse the card if it hides the value's end. */
-export const safeParameterValue = (value: string) => value.replace(/(?<!\\)\\+$/, '');
+export const safeParameterValue = (value: string) => (value.endsWith('\\') ? value.replace(/(?<!\\)\\+$/, '') : value);

@@ -95,8 +95,8 @@ function treated(found: string, treatment: Treatment): string {
 
 function withRightEscapes(property: Property, dialect: Dialect): Property {
   if (!/[\\,;]/.test(property.value)) return property;
-  const shape = shapeOf(property);
-  const { comma, semicolon } = treatmentsFor(shape, dialect);
+  const { comma, semicolon } = treatmentsFor(shapeOf(property), dialect);
+  if (semicolon === undefined && !/[\\,]/.test(property.value)) return property;
   const value = property.value.replace(/\\[nN\\,;:"]?|[,;]/g, (found) => {
     if (found.endsWith(',')) return treated(found, comma);
     if (found.endsWith(';')) return treated(found, semicolon);
@@ -115,7 +115,8 @@ function withValidGroup(property: Property): Property {
 
 /** A property that `convertProperty` has brought to the dialect's version, spelled as is valid there. */
 export function spell(property: Property, dialect: Dialect): Property {
-  const isGone = GONE_IN[dialect.version].test(parameter(property, 'VALUE') ?? '');
+  const valueType = parameter(property, 'VALUE');
+  const isGone = valueType !== undefined && GONE_IN[dialect.version].test(valueType);
   const known = withValidGroup(isGone ? withValueType(property, undefined) : property);
   return withRightEscapes(TYPINGS[known.name]?.(known, dialect) ?? known, dialect);
 }

@@ -20,15 +20,15 @@ export function writeCard(card: Card & { readonly version: Version }): string {
 
 /** One property, unfolded. Whatever it holds, the result is one line, and neither begins nor ends a card. */
 export function contentLine({ group, name, params, value }: Property): string {
-  const upper = token(name).toUpperCase();
+  const upper = token(name);
   let line = FRAME_NAMES.has(upper) ? `X-${upper}` : (APPLE_SPELLINGS.get(upper) ?? upper);
   if (group) line = `${group.replace(/[^\w.-]/g, '-')}.${line}`;
-  for (const [parameter, values] of Object.entries(params ?? {})) line += parameterText(parameter, values);
+  for (const parameter in params) line += parameterText(parameter, params[parameter] ?? []);
   return `${line}:${escapeLineBreaks(value)}`;
 }
 
 function parameterText(name: string, values: readonly string[]): string {
-  const upper = token(name).toUpperCase();
+  const upper = token(name);
   const kept = values.filter((value) => !misdescribesValue(upper, value));
   if (kept.length === 0) return '';
   const written = kept.map(parameterValue);
@@ -44,6 +44,7 @@ function misdescribesValue(name: string, value: string): boolean {
 }
 
 function parameterValue(value: string): string {
+  if (/^[\w-]*$/.test(value)) return value;
   // A caret that starts no escape stays single, for the readers that predate RFC 6868.
   const escaped = value.replace(/\^(?=[nN'^"\r\n])|"|\r\n|[\r\n]/g, (found) => CARET_ESCAPES[found] ?? '^n');
   // sabre/dav 1.8 refuses a caret outside quotes.
@@ -51,11 +52,14 @@ function parameterValue(value: string): string {
 }
 
 function token(name: string): string {
-  return name.replace(/[^\w-]/g, '-') || 'X-';
+  if (/^[A-Z\d-]+$/.test(name)) return name;
+  return name.replace(/[^\w-]/g, '-').toUpperCase() || 'X-';
 }
 
 /** Breaks a content line into lines of at most 75 bytes, as vCard and iCalendar both ask. */
 export function foldLine(line: string): string {
+  // No character takes more than three bytes for each of its units.
+  if (line.length * 3 <= LINE_OCTETS) return line;
   const length = Buffer.byteLength(line);
   if (length <= LINE_OCTETS) return line;
   const bytes = Buffer.from(line);

@@ -27,12 +27,37 @@ test('siblings with the same markup each have their own texts', () => {
 
 test('a document that is cut off after a run of siblings is refused', () => {
   const whole = documentOf([response('a', '1'), response('b', '2'), response('c', '3')]);
-  for (let length = 1; length < whole.length; length++) expect(childrenIn(whole.slice(0, length))).toBe('invalid-input');
+  for (let length = 1; length < whole.length; length++)
+    expect(childrenIn(whole.slice(0, length))).toBe('invalid-input');
 });
 
 test('a child reads the same after its siblings as it does alone, however odd its texts are', () => {
-  const sound = ['a', 'é', '😀', ' ', '\r', '\n', '\r\n', '>', ']', '\x85', '\u2028', '&amp;', '&#13;', '&#10;', '&quot;'];
-  const markup = ['<![CDATA[x\r\n</a>&]]>', '<![CDATA[]]>', '<![CDATA[]]]>', '<!-- </c> -->', '<b/>', '<b>c</b>', '<?p q?>'];
+  const sound = [
+    'a',
+    'é',
+    '😀',
+    ' ',
+    '\r',
+    '\n',
+    '\r\n',
+    '>',
+    ']',
+    '\x85',
+    '\u2028',
+    '&amp;',
+    '&#13;',
+    '&#10;',
+    '&quot;',
+  ];
+  const markup = [
+    '<![CDATA[x\r\n</a>&]]>',
+    '<![CDATA[]]>',
+    '<![CDATA[]]]>',
+    '<!-- </c> -->',
+    '<b/>',
+    '<b>c</b>',
+    '<?p q?>',
+  ];
   const broken = ['&', '&no;', '<', ']]>', '\x01', '\uffff', '</data>'];
   const piece = fc.oneof(
     { weight: 30, arbitrary: fc.constantFrom(...sound) },
@@ -47,7 +72,9 @@ test('a child reads the same after its siblings as it does alone, however odd it
   fc.assert(
     fc.property(fc.array(child, { minLength: 2, maxLength: 6 }), (children) => {
       const alone = children.map((one) => childrenIn(documentOf([one])));
-      expect(childrenIn(documentOf(children))).toEqual(alone.includes('invalid-input') ? 'invalid-input' : alone.flat());
+      expect(childrenIn(documentOf(children))).toEqual(
+        alone.includes('invalid-input') ? 'invalid-input' : alone.flat(),
+      );
     }),
     { seed: 17, numRuns: 3000 },
   );

@@ -1,5 +1,5 @@
 import { type Paths, pathsOf } from '../../dav/device-paths.js';
-import { canonicalPath } from '../../dav/hrefs.js';
+import { canonicalPath, plainNameIn } from '../../dav/hrefs.js';
 import { LIMITS } from '../limits.js';
 
 /** What a path names. A device's home is also its principal. A card's `href` is its canonical name in the book. */
@@ -20,6 +20,8 @@ export function pathIn(target: string): string {
 }
 
 function resourceWithin({ root, home, book, calendar }: Paths, path: string): Target | undefined {
+  const name = plainNameIn(book, path);
+  if (name !== undefined && name.length <= LIMITS.hrefLength) return { kind: 'card', href: name, spelling: name };
   const canonical = canonicalPath(path);
   const folder = canonical.replace(/\/?$/, '/');
   // Apple's clients try `principals` when they are given a bare host.

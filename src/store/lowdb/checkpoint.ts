@@ -1,10 +1,10 @@
 import { concurrently } from '../../base/concurrently.js';
 import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { groupBy } from '../../base/group-by.js';
-import type { StoredJson } from '../json-lines.js';
 import type { TableChanges } from '../overlay.js';
 import type { Disk } from './disk.js';
-import { documentOf, Entries, writeDocument } from './document.js';
+import { documentOf, writeDocument } from './document.js';
+import { Entries } from './entries.js';
 import { Journal, openingOf } from './journal.js';
 import {
   formatManifest,
@@ -22,11 +22,8 @@ import type { Tables } from './tables.js';
 
 /** A table doubles its documents when they outgrow this, so reading one entry costs the same in a book of any size. */
 const DOCUMENT_SIZE = 128 << 10;
+const TABLES_AT_ONCE = 4;
 const WRITES_AT_ONCE = 8;
-
-function byShard<Value>(entries: Iterable<[string, Value]>, depth: number): Map<number, [string, Value][]> {
-  return groupBy(entries, ([key]) => shardOf(key, depth));
-}
 
 function depthFor(old: TableLayout | undefined, changes: TableChanges): number {
   let added = 0;
@@ -34,16 +31,6 @@ function depthFor(old: TableLayout | undefined, changes: TableChanges): number {
   // A change may replace an entry, so only the larger of the two sizes is certain.
   const size = Math.max(old?.size ?? 0, added);
   return Math.max(old?.depth ?? 0, Math.ceil(Math.log2(size / DOCUMENT_SIZE)));
-}
-
-function withChanges(before: Entries, changes: readonly [string, StoredJson | null][]): Iterable<[string, StoredJson]> {
-  const entries = new Map<string, StoredJson>(before.containing(''));
-  if (entries.size === 0) return changes.filter((change): change is [string, StoredJson] => change[1] !== null);
-  for (const [key, json] of changes) {
-    if (json === null) entries.delete(key);
-    else entries.set(key, json);
-  }
-  return entries;
 }
 
 async function writeTable(
@@ -57,7 +44,7 @@ async function writeTable(
   const depth = depthFor(old, changes);
   const oldDepth = old?.depth ?? 0;
   const children = 2 ** (depth - oldDepth);
-  const changed = byShard(changes, oldDepth);
+  const changed = groupBy(changes, ([key]) => shardOf(key, depth));
   const parents = children > 1 ? Array(2 ** oldDepth).keys() : changed.keys();
   const marks = Array.from({ length: 2 ** depth }, (_, shard) => old && markOf(old, shard));
   let size = old?.size ?? 0;
@@ -65,10 +52,10 @@ async function writeTable(
   await concurrently(parents, WRITES_AT_ONCE, async (parent) => {
     const before = old ? (await tables.load(name, old, parent)).entries : new Entries();
     size -= before.body.length;
-    const split = byShard(withChanges(before, changed.get(parent) ?? []), depth);
-    await concurrently(Array(children).keys(), WRITES_AT_ONCE, (child) => {
+    const parts = children > 1 ? before.divide(children, (key) => shardOf(key, depth) % children) : [before];
+    await concurrently(parts.entries(), WRITES_AT_ONCE, ([child, part]) => {
       const shard = parent * children + child;
-      const document = documentOf(Entries.of(split.get(shard) ?? []), journal.lastCommit);
+      const document = documentOf(part.with(changed.get(shard) ?? []), journal.lastCommit);
       size += document.entries.body.length;
       marks[shard] = document.checksum.slice(0, MARK_LENGTH);
       return writeDocument(disk, documentPath(name, depth, shard), document);
@@ -106,9 +93,12 @@ export async function checkpoint(disk: Disk, tables: Tables, journal: Journal): 
   const { changes } = journal;
   const layouts = { ...tables.manifest.tables };
   for (const name of changes.cleared) delete layouts[name];
-  for (const [name, entries] of changes.tables) {
-    if (entries.size > 0) layouts[name] = await writeTable(disk, tables, journal, name, entries);
-  }
+  const written = new Map<string, TableLayout>();
+  await concurrently(changes.tables, TABLES_AT_ONCE, async ([name, entries]) => {
+    if (entries.size > 0) written.set(name, await writeTable(disk, tables, journal, name, entries));
+  });
+  // In an order that does not depend on which was quickest.
+  for (const name of [...written.keys()].sort()) layouts[name] = written.get(name) as TableLayout;
   const manifest = manifestOf(tables.manifest.generation + 1, layouts);
   await disk.replace(journalFile(manifest.generation), openingOf(manifest));
   await switchTo(disk, manifest);

@@ -1,5 +1,5 @@
 import type { Document } from './document.js';
-import { hashOf } from './shards.js';
+import { hashOfBytes, writtenKey } from './line-index.js';
 
 // Keeps the documents that were used last. Most look-ups of a large import or first sync are for index keys that are not
 // there, and are spread over more documents than fit. So of a document that was asked for such keys and is then dropped,
@@ -13,14 +13,14 @@ export class Shard {
   /** It has been used again since the cache last looked for something to drop. */
   isUsed = false;
   private hasMissed = false;
-  private hashes: Uint32Array | undefined;
+  private hashes: Int32Array | undefined;
 
   /** False only if the document is not in memory, and surely lacks the key. */
   mayHold(key: string): boolean {
-    return this.document !== undefined || (this.hashes?.includes(hashOf(key)) ?? true);
+    return this.document !== undefined || (this.hashes?.includes(hashOfBytes(writtenKey(key))) ?? true);
   }
 
-  find(document: Document, key: string): Buffer | undefined {
+  find(document: Document, key: string): string | undefined {
     const json = document.entries.get(key);
     this.hasMissed ||= json === undefined;
     return json;
@@ -30,7 +30,7 @@ export class Shard {
   drop(): number {
     const entries = this.document?.entries;
     if (!entries) return 0;
-    if (this.hasMissed) this.hashes ??= Uint32Array.from(entries.containing(''), ([key]) => hashOf(key));
+    if (this.hasMissed) this.hashes ??= entries.index.hashes;
     this.document = undefined;
     return entries.body.length;
   }

@@ -1,68 +1,13 @@
 import { createHash } from 'node:crypto';
 import { type Adapter, Low } from 'lowdb';
 import { DamageError } from '../damage.js';
-import { joinLines, type StoredJson } from '../json-lines.js';
 import type { Disk } from './disk.js';
+import { Entries } from './entries.js';
 import { amongSums, lineSums, linesOf } from './lines.js';
 
-const OPENING = '{\n';
 /** The last member. In format 1 it is a checksum alone; since then, the members of `Document` with spaces between. */
 const SEAL = /^"#(?:sha1":"|seal":"([0-9a-f]{40}) ([\w-]*) )([0-9a-f]{40})"\n\}\n$/;
 export const ANOTHER_MOMENT = 'is from another moment than the rest of the store';
-const [NEWLINE, QUOTE, BACKSLASH] = [0x0a, 0x22, 0x5c];
-/** Searching the bytes is quicker than indexing them, until it is done this often. */
-const SEARCHES_BEFORE_INDEX = 32;
-
-/**
- * The content of one document: a JSON object with one entry a line. It stays in bytes, so that
- * reading one record neither decodes nor parses its neighbours.
- */
-export class Entries {
-  private index: Map<string, Buffer> | undefined;
-  private searches = 0;
-
-  /** `body` is the document up to its checksum. */
-  constructor(readonly body: Buffer = Buffer.from(OPENING)) {}
-
-  static of(entries: readonly (readonly [key: string, json: StoredJson])[]): Entries {
-    return new Entries(
-      joinLines(
-        OPENING,
-        entries.map(([key, json]) => [`${JSON.stringify(key)}:`, json]),
-        ',\n',
-      ),
-    );
-  }
-
-  get(key: string): Buffer | undefined {
-    if (++this.searches > SEARCHES_BEFORE_INDEX) {
-      this.index ??= new Map(this.containing(''));
-      return this.index.get(key);
-    }
-    const { body } = this;
-    const head = Buffer.from(`\n${JSON.stringify(key)}:`);
-    const start = body.indexOf(head);
-    return start < 0 ? undefined : body.subarray(start + head.length, body.indexOf(NEWLINE, start + 1) - 1);
-  }
-
-  /** The entries whose line holds `text`. */
-  *containing(text: string): Generator<[key: string, json: Buffer]> {
-    const { body } = this;
-    const needle = Buffer.from(text);
-    for (let start = OPENING.length; start < body.length; ) {
-      if (needle.length > 0) {
-        const found = body.indexOf(needle, start);
-        if (found < 0) return;
-        start = body.lastIndexOf(NEWLINE, found) + 1;
-      }
-      let quote = start + 1;
-      while (body[quote] !== QUOTE) quote += body[quote] === BACKSLASH ? 2 : 1;
-      const key = body.toString('utf8', start + 1, quote);
-      start = body.indexOf(NEWLINE, quote) + 1;
-      yield [key.includes('\\') ? JSON.parse(`"${key}"`) : key, body.subarray(quote + 2, start - 2)];
-    }
-  }
-}
 
 interface Seal {
   /** The last journal entry that it holds. Unset in format 1, as are `sums`. */

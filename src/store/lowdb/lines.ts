@@ -1,3 +1,5 @@
+import { hashOfBytes } from './line-index.js';
+
 const NEWLINE = 0x0a;
 const SUM_BYTES = 3;
 
@@ -17,8 +19,7 @@ export function* linesOf(bytes: Buffer): Generator<Buffer> {
 export function lineSums(bytes: Buffer): string {
   const sums: number[] = [];
   for (let start = 0, end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
-    let hash = 0x811c9dc5 | 0;
-    for (let index = start; index < end; index++) hash = Math.imul(hash ^ (bytes[index] as number), 0x01000193);
+    const hash = hashOfBytes(bytes, start, end);
     sums.push(hash ^ (hash >>> 24));
   }
   const packed = Buffer.allocUnsafe(sums.length * SUM_BYTES);
