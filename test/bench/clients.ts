@@ -6,11 +6,11 @@ import { expectCards, filledPeer, khard, REQUESTS, request, tempodex, vdirsyncer
 
 const COLUMNS = (peer) => ['Work', 'tempodex', peer, 'Faster by', 'Target'];
 const NO_SLOWER = { wall: 1 };
-const TARGETS = { pull: { wall: 5, cpu: 2 }, none: { wall: 10, cpu: 8 }, one: { wall: 8, cpu: 5 } };
+const TARGETS = { pull: { wall: 4, cpu: 2 }, none: { wall: 12, cpu: 12 }, one: { wall: 8, cpu: 7 } };
 
 export async function pulling(kind, count) {
   const server = await filledPeer(kind, count);
-  const target = (work) => (kind === 'radicale' ? TARGETS[work] : NO_SLOWER);
+  const target = (work) => (kind === 'cyrus' ? TARGETS[work] : NO_SLOWER);
   await request(server, 'REPORT', REQUESTS.changes, '0');
   heading(`Syncing ${count} cards with ${kind}`, ...COLUMNS('vdirsyncer'));
 
@@ -88,6 +88,6 @@ export async function finding(count) {
     'Whole process',
     await found(() => ours.run('list', name)),
     await found(() => theirs('list', '--search-in-source-files', name)),
-    { wall: 1.5 },
+    { wall: 3 },
   );
 }

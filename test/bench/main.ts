@@ -13,8 +13,8 @@ import { backingUp } from './upkeep.js';
 const CARDS = Number(process.env.CARDS ?? 10_000);
 
 const PARTS = {
-  radicale: () => pulling('radicale', CARDS),
   cyrus: () => pulling('cyrus', CARDS),
+  radicale: () => pulling('radicale', CARDS),
   xandikos: () => pulling('xandikos', CARDS),
   folder: () => syncingFolder(CARDS),
   push: () => pushing(CARDS / 10),

@@ -96,24 +96,24 @@ async function editing(server, names, edits) {
 }
 
 export async function growing(sizes) {
-  heading('Cost by the size of the book', 'Contacts', 'First import', 'Sync with no change', "A device's PUT");
+  heading('Cost by the size of the book', 'Contacts', 'First import', 'First pull', 'Sync with no change', "A device's PUT");
   const results = [];
   for (const size of sizes) {
     const [host, client] = [tempodex(), tempodex()];
     const imported = await host.load(size);
     const server = await host.serve();
     await client.mount(server);
-    await client.run('sync');
+    const pulled = expectOutput(await client.run('sync'), new RegExp(`pulled ${size.toLocaleString('en')} new`));
     const idle = await median(7, async () => expectOutput(await client.run('sync'), /no changes/));
     await server.stop();
     const fresh = await host.serve('tablet');
     const put = await editing(fresh, await fresh.list(), PUTS);
     await fresh.stop();
-    row(size, figures(imported), figures(idle), figures(put));
-    results.push([imported.cpu / size, idle.cpu, put.cpu]);
+    row(size, figures(imported), figures(pulled), figures(idle), figures(put));
+    results.push([imported.cpu / size, pulled.cpu / size, idle.cpu, put.cpu]);
   }
   const growth = results[0].map((first, index) => `${(results.at(-1)[index] / first).toFixed(1)}x`);
-  row('CPU growth', `${growth[0]} a contact`, growth[1], growth[2]);
+  row('CPU growth', `${growth[0]} a contact`, `${growth[1]} a contact`, growth[2], growth[3]);
 }
 
 export async function ageing(count) {

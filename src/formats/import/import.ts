@@ -18,7 +18,7 @@ import { sourceOfInput } from './sources.js';
 import { candidatesForStory, importStory, matchStory } from './stories.js';
 
 /** One transaction takes this many cards, or bytes of photos, so that other processes get their turns. */
-const BATCH_CARDS = 2000;
+const BATCH_CARDS = 250;
 const BATCH_BYTES = 8 << 20;
 
 type Batches = AsyncIterable<Story[]> | Iterable<Story[]>;

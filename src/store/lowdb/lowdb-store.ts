@@ -22,6 +22,8 @@ import { BLOBS_FOLDER, blobPath, RETIRED_BLOBS, Tables } from './tables.js';
 
 /** The journal may grow to the size of the documents, which keeps a long run of writes linear, or to this. */
 const JOURNAL_ALLOWANCE = 64 << 20;
+/** Every user of the store holds the journal in memory, and reads it in one piece. */
+const LONGEST_JOURNAL = 512 << 20;
 /** While anybody has a share of this lock, no document is replaced and no blob is removed. */
 const SNAPSHOT_LOCK = 'snapshot';
 const SNAPSHOT_POLL_MS = 50;
@@ -206,7 +208,8 @@ export class LowdbStore implements Store {
     this.hasWritten = true;
     this.writeFailure = undefined;
     const size = Object.values(tables.manifest.tables).reduce((sum, table) => sum + table.size, 0);
-    if (journal.length <= Math.max(JOURNAL_ALLOWANCE, size) || this.disk.isShared(SNAPSHOT_LOCK)) return;
+    const allowance = Math.min(Math.max(JOURNAL_ALLOWANCE, size), LONGEST_JOURNAL);
+    if (journal.length <= allowance || this.disk.isShared(SNAPSHOT_LOCK)) return;
     // The write is safe in the journal, so it must not be reported as failed. `close` meets the same trouble again.
     await this.checkpoint().catch(() => {});
   }
