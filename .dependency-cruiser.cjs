@@ -5,7 +5,7 @@
 const FOLDERS = {
   base: { opens: '*' },
   schema: { opens: '* values/*', isPure: true },
-  vcard: { opens: '*', isPure: true },
+  vcard: { opens: '* reading/(read|encoding|charset)', isPure: true },
   history: {
     opens: 'facts/* cards/* merge/(amend|backfill|baseline|read-back|revert|revise|rivals|set|unite|window) v1/*',
     isPure: true,

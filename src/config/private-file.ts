@@ -2,7 +2,7 @@ import { mkdir, readFile, realpath } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { replaceFile, syncFolder } from '../base/durable.js';
 import { messageOf, systemCode, TempodexError } from '../base/errors.js';
-import { decodeText } from '../vcard/encoding.js';
+import { decodeText } from '../vcard/reading/encoding.js';
 
 export function fileError(action: string, path: string, cause: unknown): TempodexError {
   return new TempodexError('config', `Cannot ${action} ${path}: ${systemCode(cause) ?? messageOf(cause)}.`, {

@@ -1,6 +1,6 @@
 import { type Contents, contentsOf } from '../history/cards/from-card.js';
 import type { Card } from '../vcard/card.js';
-import { type HeadCache, readCards } from '../vcard/read.js';
+import { type HeadCache, readCards } from '../vcard/reading/read.js';
 
 /** A card as a side now has it. */
 export interface IncomingCard {

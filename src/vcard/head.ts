@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import type { Parameters } from './card.js';
-import { decodeQuotedPrintable } from './charset.js';
+import { decodeQuotedPrintable } from './reading/charset.js';
 
 /** What stands before a content line's colon. */
 export interface Head {

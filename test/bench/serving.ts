@@ -96,7 +96,14 @@ async function editing(server, names, edits) {
 }
 
 export async function growing(sizes) {
-  heading('Cost by the size of the book', 'Contacts', 'First import', 'First pull', 'Sync with no change', "A device's PUT");
+  heading(
+    'Cost by the size of the book',
+    'Contacts',
+    'First import',
+    'First pull',
+    'Sync with no change',
+    "A device's PUT",
+  );
   const results = [];
   for (const size of sizes) {
     const [host, client] = [tempodex(), tempodex()];

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js';
 import { exportContacts } from '../../src/formats/export/export.js';
 import { importFiles } from '../../src/formats/import/import.js';
-import { readCards } from '../../src/vcard/read.js';
+import { readCards } from '../../src/vcard/reading/read.js';
 import { contentLine } from '../../src/vcard/write.js';
 import { temporaryFolder } from '../support/folders.js';
 import { memoryTree } from '../support/trees.js';

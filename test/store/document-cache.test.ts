@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { DocumentCache } from '../../src/store/lowdb/document-cache.js';
+import { DocumentCache } from '../../src/store/lowdb/documents/document-cache.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { readManifest } from '../../src/store/lowdb/manifest.js';
 import { Tables } from '../../src/store/lowdb/tables.js';

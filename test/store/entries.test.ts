@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { storedJson } from '../../src/store/json-lines.js';
-import { Entries } from '../../src/store/lowdb/entries.js';
-import { hashOfBytes, writtenKey } from '../../src/store/lowdb/line-index.js';
+import { Entries } from '../../src/store/lowdb/documents/entries.js';
+import { hashOfBytes, writtenKey } from '../../src/store/lowdb/documents/line-index.js';
 
 const KEYS = ['', 'a', 'ab', 'a"', 'a\\', 'a":', 'zoë', '😀', '\ud800', 'line\nbreak'];
 const contentOf = (entries) => new Map(Array.from(entries.containing(''), ([key, json]) => [key, json.toString()]));

@@ -5,7 +5,7 @@ import { describe } from '../../src/history/facts/describe.js';
 import { importMatched } from '../../src/sides/files/import.js';
 import { fileCardOf, matchCard } from '../../src/sides/files/match.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
-import { readCards } from '../../src/vcard/read.js';
+import { readCards } from '../../src/vcard/reading/read.js';
 import { MemoryDisk } from './memory-disk.js';
 
 /** A 3.0 card. Its UID is made from the name unless `lines` has one; `UID:` alone leaves it out. */

@@ -5,7 +5,7 @@ import { validLinesOf } from '../../src/history/cards/to-card.js';
 import { keyOf, meaningOf } from '../../src/history/facts/key.js';
 import { isBlank } from '../../src/history/facts/properties.js';
 import { withoutBrokenData } from '../../src/vcard/extras.js';
-import { readCards } from '../../src/vcard/read.js';
+import { readCards } from '../../src/vcard/reading/read.js';
 import { contentLine, writeCard } from '../../src/vcard/write.js';
 import { anyMerge, EVERY_LINE_MERGED } from '../support/merged-cards.js';
 import { contentsIn } from '../support/trees.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
-import { decodeText } from '../../src/vcard/encoding.js';
 import { checkFileSize, LIMITS } from '../../src/vcard/limits.js';
+import { decodeText } from '../../src/vcard/reading/encoding.js';
 
 const TEXT = 'Name,Notes\r\nZoë,李\r\n';
 const bytes = (octets: string) => Buffer.from(octets, 'latin1');

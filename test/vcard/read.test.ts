@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import type { DecodeOptions } from '../../src/vcard/encoding.js';
 import { LIMITS } from '../../src/vcard/limits.js';
-import { type ReadCard, readCards } from '../../src/vcard/read.js';
+import type { DecodeOptions } from '../../src/vcard/reading/encoding.js';
+import { type ReadCard, readCards } from '../../src/vcard/reading/read.js';
 import { unescapeText } from '../../src/vcard/text.js';
 import { writeCard } from '../../src/vcard/write.js';
 import { mangled } from '../support/cards.js';

@@ -1,7 +1,7 @@
 import { parse } from 'vcard4';
 import { describe, expect, it } from 'vitest';
 import { meaningOf } from '../../src/history/facts/key.js';
-import { readCards } from '../../src/vcard/read.js';
+import { readCards } from '../../src/vcard/reading/read.js';
 import { convertProperty } from '../../src/vcard/versions.js';
 import { contentLine, writeCard } from '../../src/vcard/write.js';
 

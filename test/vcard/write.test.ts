@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { Property } from '../../src/vcard/card.js';
-import { readCards } from '../../src/vcard/read.js';
+import { readCards } from '../../src/vcard/reading/read.js';
 import { writeCard } from '../../src/vcard/write.js';
 import { anyCard, awkwardText } from '../support/cards.js';
 

@@ -12,7 +12,7 @@ import type { Connection } from '../../remotes/connection.js';
 import { connect } from '../../remotes/kinds.js';
 import { startServer } from '../../server/server.js';
 import type { Property } from '../../vcard/card.js';
-import { readCards } from '../../vcard/read.js';
+import { readCards } from '../../vcard/reading/read.js';
 import { writeCard } from '../../vcard/write.js';
 
 export const SERVERS = ['home', 'work'] as const;

@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { decodeText } from '../../vcard/encoding.js';
+import { decodeText } from '../../vcard/reading/encoding.js';
 import type { ReadOptions } from '../types.js';
 import { chosenHeaders } from './mapping/choices.js';
 import { findDelimiter } from './mapping/header.js';

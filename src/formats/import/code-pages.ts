@@ -1,7 +1,7 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { TempodexError } from '../../base/errors.js';
-import { decodeQuotedPrintable } from '../../vcard/charset.js';
-import { asBuffer, DEFAULT_GUESS, decodeAs, fileEncoding } from '../../vcard/encoding.js';
+import { decodeQuotedPrintable } from '../../vcard/reading/charset.js';
+import { asBuffer, DEFAULT_GUESS, decodeAs, fileEncoding } from '../../vcard/reading/encoding.js';
 
 // Text that is not UTF-8 and names no encoding is read as Western. This finds where that plainly gives nonsense, such as
 // "Èâàí" or "Wa³êsa", and which code page makes everyday letters of the same bytes. Short names leave doubt, so the

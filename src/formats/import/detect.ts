@@ -1,4 +1,4 @@
-import { decodeText } from '../../vcard/encoding.js';
+import { decodeText } from '../../vcard/reading/encoding.js';
 import type { ReadOptions } from '../types.js';
 import { isOtherBinary, isOtherText } from './other-kinds.js';
 

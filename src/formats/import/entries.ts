@@ -1,8 +1,8 @@
 import { contentsOf } from '../../history/cards/from-card.js';
 import type { Day } from '../../schema/day.js';
 import { type FileCard, fileCardOf } from '../../sides/files/match.js';
-import { decodeText } from '../../vcard/encoding.js';
-import { type ReadResult, readCards } from '../../vcard/read.js';
+import { decodeText } from '../../vcard/reading/encoding.js';
+import { type ReadResult, readCards } from '../../vcard/reading/read.js';
 import type { Sheet } from '../archives/workbook.js';
 import type { TableOptions } from '../csv/reading/table.js';
 import type { ReadOptions } from '../types.js';

@@ -10,7 +10,7 @@ import { formatBookPath, parseBookPath } from '../../schema/book-path.js';
 import { type Day, parseDateString } from '../../schema/day.js';
 import type { FileCard, Origin } from '../../sides/files/match.js';
 import type { Match } from '../../sides/match.js';
-import { chosenEncoding } from '../../vcard/encoding.js';
+import { chosenEncoding } from '../../vcard/reading/encoding.js';
 import type { ImportedContact, ImportInput, ImportOptions, ImportResult } from '../types.js';
 import { type Collection, collectionsOf, type Story } from './inputs.js';
 import { noContacts, noNotices } from './notices.js';

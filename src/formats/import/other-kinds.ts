@@ -1,5 +1,5 @@
 import { TempodexError } from '../../base/errors.js';
-import { asBuffer } from '../../vcard/encoding.js';
+import { asBuffer } from '../../vcard/reading/encoding.js';
 
 // Files that people take for their contacts and that we do not read, each with the way to one that we do.
 

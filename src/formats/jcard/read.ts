@@ -1,6 +1,6 @@
 import { type Property, withParameters } from '../../vcard/card.js';
 import { escapeLineBreaks } from '../../vcard/escaping.js';
-import type { ReadResult } from '../../vcard/read.js';
+import type { ReadResult } from '../../vcard/reading/read.js';
 import { escapeText, escapeUri } from '../../vcard/text.js';
 import { parseJson } from '../v1/json.js';
 import { basicForm, holdsTime, UNKNOWN, usualTypeOf } from './values.js';

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Property } from '../../vcard/card.js';
-import { decodeText } from '../../vcard/encoding.js';
 import { LIMITS, mebibytes } from '../../vcard/limits.js';
-import type { ReadResult } from '../../vcard/read.js';
+import { decodeText } from '../../vcard/reading/encoding.js';
+import type { ReadResult } from '../../vcard/reading/read.js';
 import { escapeText } from '../../vcard/text.js';
 import { KEPT_COLUMN } from '../csv/entry.js';
 import { defuse } from '../csv/formulas.js';

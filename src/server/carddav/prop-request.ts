@@ -1,6 +1,6 @@
 import { CARDDAV, childOf, childrenOf, DAV, type XmlElement } from '../../dav/xml.js';
 import type { Property, Version } from '../../vcard/card.js';
-import { readCards } from '../../vcard/read.js';
+import { readCards } from '../../vcard/reading/read.js';
 import { writeCard } from '../../vcard/write.js';
 import { Refusal } from '../http/http.js';
 import { LIMITS } from '../limits.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { messageOf } from '../../base/errors.js';
 import { escapeXml, parseXml, type XmlElement } from '../../dav/xml.js';
-import { decodeText } from '../../vcard/encoding.js';
+import { decodeText } from '../../vcard/reading/encoding.js';
 import { DECLARATION, multistatusXml, NAMESPACES } from '../carddav/xml.js';
 import { LIMITS, MEBIBYTE } from '../limits.js';
 

@@ -3,8 +3,9 @@ import { TEMPORARY_SUFFIX } from '../../base/durable.js';
 import { groupBy } from '../../base/group-by.js';
 import type { TableChanges } from '../overlay.js';
 import type { Disk } from './disk.js';
-import { documentOf, writeDocument } from './document.js';
-import { Entries } from './entries.js';
+import { documentOf, writeDocument } from './documents/document.js';
+import { Entries } from './documents/entries.js';
+import { documentPath, shardOf } from './documents/shards.js';
 import { Journal, openingOf } from './journal.js';
 import {
   formatManifest,
@@ -17,7 +18,6 @@ import {
   type TableLayout,
 } from './manifest.js';
 import { STAGING_FOLDERS } from './replace.js';
-import { documentPath, shardOf } from './shards.js';
 import type { Tables } from './tables.js';
 
 /** A table doubles its documents when they outgrow this, so reading one entry costs the same in a book of any size. */

@@ -1,4 +1,4 @@
-import { hashOfBytes } from './line-index.js';
+import { hashOfBytes } from './documents/line-index.js';
 
 const NEWLINE = 0x0a;
 const SUM_BYTES = 3;

@@ -3,11 +3,11 @@ import { type Damage, DamageError } from '../damage.js';
 import { Changes } from '../overlay.js';
 import type { RemainingEntry, Remains } from '../store.js';
 import { type Disk, privateDisk } from './disk.js';
-import { ANOTHER_MOMENT, readableEntries, readDocument } from './document.js';
+import { ANOTHER_MOMENT, readableEntries, readDocument } from './documents/document.js';
+import { documentPath, shardOf } from './documents/shards.js';
 import { addChange, COMMIT_START, Journal, parseCommit } from './journal.js';
 import { amongSums, linesOf } from './lines.js';
 import { journalFile, journalsOn, MANIFEST_FILE, type Manifest, manifestOf, readManifest } from './manifest.js';
-import { documentPath, shardOf } from './shards.js';
 import { blobPath, Tables } from './tables.js';
 
 // Reads what it can of a damaged folder, and changes nothing. A file that the ordinary reader accepts is taken whole.

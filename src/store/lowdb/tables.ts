@@ -3,10 +3,10 @@ import { asInJson, valueIn } from '../overlay.js';
 import type { Snapshot } from '../store.js';
 import type { Table } from '../table.js';
 import type { Disk } from './disk.js';
-import { ANOTHER_MOMENT, type Document, readDocument } from './document.js';
-import { DocumentCache } from './document-cache.js';
+import { ANOTHER_MOMENT, type Document, readDocument } from './documents/document.js';
+import { DocumentCache } from './documents/document-cache.js';
+import { documentPath, shardOf } from './documents/shards.js';
 import { type Manifest, markOf, type TableLayout } from './manifest.js';
-import { documentPath, shardOf } from './shards.js';
 
 export const BLOBS_FOLDER = 'blobs';
 /** Where a deleted blob stays while a snapshot may still need it. */

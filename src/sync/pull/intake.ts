@@ -10,7 +10,7 @@ import { without } from '../../history/facts/match.js';
 import { readIncomingCard } from '../../sides/incoming-card.js';
 import { getLink, placesOf, setLink } from '../../sides/links.js';
 import { matchOf } from '../../sides/match.js';
-import type { HeadCache } from '../../vcard/parse.js';
+import type { HeadCache } from '../../vcard/reading/read.js';
 import type { MountSync } from '../mount-sync.js';
 import type { Fetched, Href } from '../remote.js';
 import type { PulledCard } from './matching.js';

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { readCsv } from '../../../src/formats/csv/read.js';
 import { writeGoogleCsv, writeOutlookCsv } from '../../../src/formats/csv/write.js';
 import type { Card } from '../../../src/vcard/card.js';
-import { type ReadResult, readCards } from '../../../src/vcard/read.js';
+import { type ReadResult, readCards } from '../../../src/vcard/reading/read.js';
 import { escapeText, joinComponents } from '../../../src/vcard/text.js';
 import { contentLine } from '../../../src/vcard/write.js';
 import { anyCard, awkwardText } from '../../support/cards.js';

@@ -2,7 +2,7 @@ import type { DatedItem } from '../../../src/history/facts/item.js';
 import { parseDateString } from '../../../src/schema/day.js';
 import { makeRange } from '../../../src/schema/temporal.js';
 import { parameter, withParameters } from '../../../src/vcard/card.js';
-import { readCards } from '../../../src/vcard/read.js';
+import { readCards } from '../../../src/vcard/reading/read.js';
 import { contentLine } from '../../../src/vcard/write.js';
 
 /** The items of some content lines, with ranges written as `FROM` and `UNTIL` parameters. */

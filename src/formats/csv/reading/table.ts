@@ -2,7 +2,7 @@ import { TempodexError } from '../../../base/errors.js';
 import type { Day } from '../../../schema/day.js';
 import type { Card } from '../../../vcard/card.js';
 import { LIMITS } from '../../../vcard/limits.js';
-import type { ReadCard } from '../../../vcard/read.js';
+import type { ReadCard } from '../../../vcard/reading/read.js';
 import type { ReadOptions, TableMapping } from '../../types.js';
 import { splitCell } from '../columns.js';
 import { holdsDate, KEPT_COLUMN } from '../entry.js';

@@ -1,13 +1,13 @@
 import { Buffer } from 'node:buffer';
-import { type Card, type Property, withParameters } from './card.js';
+import { type Card, type Property, withParameters } from '../card.js';
+import { escapeLegacy, escapeLineBreaks, holdsText } from '../escaping.js';
+import { type Head, parseHead } from '../head.js';
+import { LIMITS, mebibytes } from '../limits.js';
+import { escapeText } from '../text.js';
+import { contentLine } from '../write.js';
 import { type CharsetContext, type Decode, decodeQuotedPrintable, type Octets } from './charset.js';
-import { escapeLegacy, escapeLineBreaks, holdsText } from './escaping.js';
 import type { Frame } from './frames.js';
-import { type Head, parseHead } from './head.js';
-import { LIMITS, mebibytes } from './limits.js';
-import { escapeText } from './text.js';
 import { type Unfolded, unfold } from './unfold.js';
-import { contentLine } from './write.js';
 
 export interface ReadCard {
   readonly card: Card;

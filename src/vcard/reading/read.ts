@@ -1,8 +1,8 @@
 import { Buffer } from 'node:buffer';
+import { checkFileSize } from '../limits.js';
 import { valueDecoder } from './charset.js';
 import { asBuffer, chosenEncoding, type DecodeOptions, decodeText, fileEncoding } from './encoding.js';
 import { framesOf } from './frames.js';
-import { checkFileSize } from './limits.js';
 import { cardParser, type HeadCache, type ReadCard, type ReadResult } from './parse.js';
 
 export type { HeadCache, ReadCard, ReadResult };

@@ -1,7 +1,7 @@
 import type { Buffer } from 'node:buffer';
-import type { Card } from './card.js';
+import type { Card } from '../card.js';
+import { LIMITS, mebibytes } from '../limits.js';
 import type { Octets } from './charset.js';
-import { LIMITS, mebibytes } from './limits.js';
 
 /** The lines between one BEGIN and its END, still folded and undecoded. */
 export interface Frame {

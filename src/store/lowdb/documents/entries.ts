@@ -1,4 +1,4 @@
-import { joinLines, type Line, type StoredJson } from '../json-lines.js';
+import { joinLines, type Line, type StoredJson } from '../../json-lines.js';
 import { endOfKey, LineIndex, writtenKey } from './line-index.js';
 
 const OPENING = '{\n';

@@ -1,7 +1,7 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import { TempodexError } from '../base/errors.js';
-import { checkFileSize, LIMITS } from './limits.js';
+import { TempodexError } from '../../base/errors.js';
+import { checkFileSize, LIMITS } from '../limits.js';
 
 export interface DecodeOptions {
   /** Takes the place of any guess. A byte order mark or a property's CHARSET is no guess, and stands. */

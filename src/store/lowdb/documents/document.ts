@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { type Adapter, Low } from 'lowdb';
-import { DamageError } from '../damage.js';
-import type { Disk } from './disk.js';
+import { DamageError } from '../../damage.js';
+import type { Disk } from '../disk.js';
+import { amongSums, lineSums, linesOf } from '../lines.js';
 import { Entries } from './entries.js';
-import { amongSums, lineSums, linesOf } from './lines.js';
 
 /** The last member. In format 1 it is a checksum alone; since then, the members of `Document` with spaces between. */
 const SEAL = /^"#(?:sha1":"|seal":"([0-9a-f]{40}) ([\w-]*) )([0-9a-f]{40})"\n\}\n$/;

@@ -1,7 +1,7 @@
+import { holdsUri } from '../escaping.js';
+import { colonOf, type Head } from '../head.js';
 import type { Octets } from './charset.js';
-import { holdsUri } from './escaping.js';
 import type { Frame } from './frames.js';
-import { colonOf, type Head } from './head.js';
 
 /** One property's lines joined, or without a head, a line that is no property. */
 export interface Unfolded {
