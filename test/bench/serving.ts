@@ -16,6 +16,15 @@ export function usageOf(pid) {
   return { cpu: (Number(user) + Number(system)) / 100, megabytes: kilobytes / 1024 };
 }
 
+/** A daemon makes the day's backup when it starts. */
+async function untilIdle(pid) {
+  let before = -1;
+  while (before !== usageOf(pid).cpu) {
+    before = usageOf(pid).cpu;
+    await sleep(500);
+  }
+}
+
 async function requestsTo(server, count) {
   const firstListing = await timed(() => request(server, 'PROPFIND', REQUESTS.listing));
   const names = await server.list();
@@ -46,7 +55,9 @@ const WORK = {
 export async function serving(kind, count) {
   const app = tempodex();
   await app.load(count);
-  const ours = await requestsTo(await app.serve(), count);
+  const server = await app.serve();
+  await untilIdle(server.pid);
+  const ours = await requestsTo(server, count);
   const theirs = await requestsTo(await filledPeer(kind, count), count);
   heading(`Serving ${count} cards`, 'Work', 'tempodex', kind, 'Faster by', 'Target');
   for (const [name, work] of Object.entries(WORK))
