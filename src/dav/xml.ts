@@ -135,10 +135,12 @@ const holdsText = ({ children, text }: XmlElement) => children.length === 0 && t
 
 /** A copy of the element that takes its texts, in order, from `texts`. */
 function withTexts(element: XmlElement, texts: Iterator<Text>): XmlElement {
-  const { namespace, name, attributes } = element;
-  const found: Text | undefined = holdsText(element) ? texts.next().value : undefined;
-  const children = element.children.map((child) => withTexts(child, texts));
-  return { namespace, name, attributes, children, text: found ? restoreLineEnds(...found) : element.text };
+  const { namespace, name, attributes, children, text } = element;
+  if (holdsText(element))
+    return { namespace, name, attributes, children, text: restoreLineEnds(...(texts.next().value as Text)) };
+  const copies: XmlElement[] = [];
+  for (const child of children) copies.push(withTexts(child, texts));
+  return { namespace, name, attributes, children: copies, text };
 }
 
 /** Reads a whole document. One that is ill-formed, has a DTD or nests too deeply is an `invalid-input` error. */

@@ -24,9 +24,15 @@ export function instantOf(date: Date): Instant {
   return date.toISOString() as Instant;
 }
 
+const twoDigits = (number: number) => String(number).padStart(2, '0');
+
 /** The day on which `instant` falls in an IANA time zone, by default the system's. */
 export function dayOf(instant: Instant, zone?: string): Day {
-  return DateTime.fromMillis(Date.parse(instant), { zone, locale }).toISODate() as Day;
+  const date = new Date(instant);
+  // The system's zone needs no library, and each card of a first pull asks.
+  if (zone === undefined && date.getFullYear() >= 1000 && date.getFullYear() <= 9999)
+    return `${date.getFullYear()}-${twoDigits(date.getMonth() + 1)}-${twoDigits(date.getDate())}` as Day;
+  return DateTime.fromMillis(date.getTime(), { zone, locale }).toISODate() as Day;
 }
 
 export function today(zone?: string): Day {

@@ -24,15 +24,16 @@ export const TRANSFERS: ReadonlyMap<string, Transfer> = new Map([
 
 const BARE_VALUES: ReadonlySet<string> = new Set(['INLINE', 'URL', 'URI', 'CONTENT-ID', 'CID']);
 const CARET_ESCAPES: Readonly<Record<string, string>> = { '^n': '\n', "^'": '"', '^^': '^' };
-const NAME = /^[\w.-]*[\w-](?=[;:])/;
+const NAME = /[\w.-]*[\w-](?=[;:])/y;
 /** Samsung phones write a custom label as a bare parameter with an encoding of its own. */
 const SAMSUNG_LABEL = /^X-CUSTOM\(CHARSET=UTF-8,ENCODING=QUOTED-PRINTABLE,([!-~]*)\)$/i;
 
 /** The index of the colon before the value, or -1 if the line is no property. */
 export function colonOf(line: string): number {
-  const start = NAME.exec(line)?.[0].length;
-  if (start === undefined) return -1;
-  if (line[start] === ':') return /^https?:\/\//i.test(line) ? -1 : start;
+  NAME.lastIndex = 0;
+  if (!NAME.test(line)) return -1;
+  const start = NAME.lastIndex;
+  if (line[start] === ':') return line[start + 1] === '/' && /^https?:\/\//i.test(line) ? -1 : start;
   const colon = nextUnquoted(line, start, ':');
   // A quote that is never closed would hide the colon.
   return colon < line.length ? colon : line.indexOf(':');

@@ -7,7 +7,7 @@ import { syncingFolder } from './folder.js';
 import { failing, hosting, remembering } from './hosting.js';
 import { browsing } from './page.js';
 import { replaying } from './replay.js';
-import { ageing, growing, readingBeside, serving } from './serving.js';
+import { ageing, growing, outgrowing, readingBeside, serving } from './serving.js';
 import { backingUp } from './upkeep.js';
 
 const CARDS = Number(process.env.CARDS ?? 10_000);
@@ -23,6 +23,7 @@ const PARTS = {
   'serve-cyrus': () => serving('cyrus', CARDS),
   beside: () => readingBeside(CARDS),
   grow: () => growing([CARDS / 10, CARDS, CARDS * 10]),
+  million: () => outgrowing([CARDS, CARDS * 100]),
   api: () => askingTheApi([CARDS, CARDS * 10]),
   age: () => ageing(CARDS),
   page: () => browsing([CARDS, CARDS * 10]),
@@ -54,4 +55,5 @@ delete process.env.TEMPODEX_DATABASE_URL;
 delete process.env.TEMPODEX_WORKSPACE;
 
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`);
-for (const part of asked.length > 0 ? asked : Object.keys(PARTS)) await PARTS[part]();
+for (const part of asked.length > 0 ? asked : Object.keys(PARTS).filter((name) => name !== 'million'))
+  await PARTS[part]();

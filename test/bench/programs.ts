@@ -42,9 +42,9 @@ export function tempodex(variables = {}) {
   return {
     home,
     run,
-    async mount({ url, user, password }) {
+    async mount({ url, user, password }, book = 'all') {
       env.PASSWORD = password;
-      await run('remote', 'add', 'server', url, '--book', 'all', '--user', user, '--password-env', 'PASSWORD');
+      await run('remote', 'add', 'server', url, '--book', book, '--user', user, '--password-env', 'PASSWORD');
     },
     load(count) {
       const path = join(folder(), 'contacts.vcf');

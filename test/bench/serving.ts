@@ -150,3 +150,29 @@ export async function ageing(count) {
   await server.stop();
   row(`After ${RUNS_A_YEAR} runs`, ...(await starts()));
 }
+
+/** What a change costs in a store of each size. The remote has 1,000 cards, in a book of their own. */
+export async function outgrowing(sizes) {
+  const peer = await filledPeer('cyrus', 1000);
+  const columns = ['First import', "A new remote's first sync", 'No change', 'One change', "A device's PUT"];
+  heading('Cost by the size of the store', 'Contacts', ...columns);
+  let edits = 0;
+  for (const size of sizes) {
+    const app = tempodex();
+    const imported = await app.load(size);
+    await app.mount(peer, 'small');
+    const sync = async (output) => expectOutput(await app.run('sync'), output);
+    const first = await sync(/pulled 1,000 new/);
+    const none = await median(5, () => sync(/no changes/));
+    const one = await median(5, async () => {
+      await peer.put(fileName(7), card(7, `Edit ${++edits}`));
+      return sync(/pulled 1 changed/);
+    });
+    const server = await app.serve();
+    await untilIdle(server.pid);
+    const put = await median(PUTS, (run) => timed(() => server.put(fileName(size + run), card(size + run))));
+    await server.stop();
+    row(size, ...[imported, first, none, one, put].map(figures));
+  }
+  await peer.stop();
+}
