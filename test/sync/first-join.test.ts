@@ -2,8 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { findWho } from '../../src/books/search/search.js';
 import { importFiles } from '../../src/formats/import/import.js';
 import { splitLatest } from '../../src/sides/matches.js';
-import { mirrors } from '../support/mirrors.js';
-import { memoryTree, vcard } from '../support/trees.js';
+import { sync } from '../../src/sync/sync.js';
+import { MemoryRemote, mounted } from '../support/memory-remote.js';
+import { mirrors, people } from '../support/mirrors.js';
+import { memoryTree, recordOf, vcard } from '../support/trees.js';
 
 const [INES, OMAR] = ['Ines Varga', 'Omar Lind'];
 const LANDLINE = 'TEL:+441134960001';
@@ -99,4 +101,18 @@ it('a card whose first fetch fails is not sent to its own server as a second one
       ? [{ status: 'unreadable', href: w.b.hrefOf('Ines Varga'), reason: 'cut off' }]
       : perform();
   expect(await w.writesOfSync()).toEqual([]);
+});
+
+it('a contact that is entered during a first pull into an empty store is still matched with a later card', async () => {
+  const { tree } = memoryTree();
+  const remote = new MemoryRemote();
+  for (const card of [...people(3), vcard(INES, 'UID:theirs', LANDLINE)]) remote.add(card);
+  let fetches = 0;
+  remote.intercept = async (operation, perform) => {
+    if (operation === 'fetch' && ++fetches === 2) await importCards(tree, vcard(INES, 'UID:ours', LANDLINE));
+    return perform();
+  };
+  await sync(tree, mounted({ a: remote }));
+  expect((await recordOf(tree, INES)).aliases).toEqual(['theirs']);
+  expect(remote.cards.size).toBe(4);
 });

@@ -30,6 +30,10 @@ export class Intake {
   /** A card that is new to us could not be fetched. It may be one of the displaced. */
   private hasUnseenCard = false;
   private readonly heads: HeadCache = new Map();
+  /** How many records it has made so far. Each took one place on the feed. */
+  private created = 0;
+  /** The tree holds only those. Two cards of one side are never one record, so there is nothing for a card to resemble. */
+  private isAloneInTree = false;
 
   /** `answered` is given for a read-back, and holds those of its cards whose writes the server acknowledged. */
   constructor(
@@ -44,6 +48,7 @@ export class Intake {
   }
 
   async take(writer: Writer, batch: readonly Fetched[]): Promise<void> {
+    this.isAloneInTree = writer.head.position === this.created;
     for (const fetched of batch) {
       if (fetched.status === 'found') await this.takeFound(writer, fetched);
       else if (fetched.status === 'missing') await this.takeMissing(writer, fetched.href);
@@ -131,9 +136,10 @@ export class Intake {
     const card = { incoming, askedAt: href, lacksPhoto: partial === true };
     if (isGroup(incoming.contents.items)) this.waiting.push(card);
     else if (await this.takeIfKnown(writer, card)) return;
-    else if (await this.resemblesAny(writer, card)) this.waiting.push(card);
+    else if (!this.isAloneInTree && (await this.resemblesAny(writer, card))) this.waiting.push(card);
     else {
       const record = await takeNewCard(writer, mountSync, card);
+      if (record) this.created++;
       // A group that names a new contact may show on its card as a category, which is then news to this side.
       if (record && !(await isNamedByGroup(writer, record.uid))) mountSync.outbox.noteCreatedFromThisSide(record.id);
     }
