@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { startPeer } from '../support/peers.js';
 import { card, familyName, fileName } from './cards.js';
-import { compare, expectOutput, figures, heading, median, row, timed } from './measure.js';
+import { compare, expectOutput, figures, heading, median, middleOf, row, timed } from './measure.js';
 import { expectCards, filledPeer, khard, REQUESTS, request, tempodex, vdirsyncer } from './programs.js';
 
 const COLUMNS = (peer) => ['Work', 'tempodex', peer, 'Faster by', 'Target'];
@@ -15,35 +15,42 @@ export async function pulling(kind, count) {
   heading(`Syncing ${count} cards with ${kind}`, ...COLUMNS('vdirsyncer'));
 
   let edits = 0;
-  /** The three syncs of one client. One that never finishes its first pull has no later sync to measure. */
-  async function syncsOf(install, outputs = [/^/, /^/, /^/]) {
-    let client;
-    const sync = async (step) => expectOutput(await client.run('sync'), outputs[step]);
-    const pull = await median(3, async () => {
-      client = await install();
-      return sync(0);
-    });
+  /** The later syncs of a client. One that never finished its first pull has none to measure. */
+  async function syncsAfter(pull, outputs = [/^/, /^/]) {
     if (pull.isOver) return { pull };
+    const { client } = pull;
     if (client.vdir && readdirSync(client.vdir).length !== count) throw new Error('Not every card was pulled');
-    const none = await median(5, () => sync(1));
+    const sync = async (step) => expectOutput(await client.run('sync'), outputs[step]);
+    const none = await median(5, () => sync(0));
     const one = await median(3, async () => {
       await server.put(fileName(7), card(7, `Edit ${++edits}`));
-      return sync(2);
+      return sync(1);
     });
     return { pull, none, one };
   }
 
-  async function installOurs() {
-    const app = tempodex();
-    await app.mount(server);
-    return app;
+  async function ourPull() {
+    const client = tempodex();
+    await client.mount(server);
+    const pulled = new RegExp(`pulled ${count.toLocaleString('en')} new`);
+    return { ...expectOutput(await client.run('sync'), pulled), client };
   }
-  const pulled = new RegExp(`pulled ${count.toLocaleString('en')} new`);
-  const ours = await syncsOf(installOurs, [pulled, /no changes/, /pulled 1 changed/]);
+  async function theirPull() {
+    const client = await vdirsyncer(server);
+    return { ...(await client.run('sync')), client };
+  }
+
+  // The machine's pace drifts, so the two take turns. Only on Cyrus is vdirsyncer quick enough for that.
+  const theirPulls = [];
+  const pull = await median(3, async () => {
+    if (kind === 'cyrus') theirPulls.push(await theirPull());
+    return ourPull();
+  });
+  const ours = await syncsAfter(pull, [/no changes/, /pulled 1 changed/]);
   const query = async () => expectCards(await request(server, 'REPORT', REQUESTS.query), count);
   const floor = await median(3, () => timed(query));
   // Last, because Xandikos goes on with a request whose client has been stopped.
-  const theirs = await syncsOf(() => vdirsyncer(server));
+  const theirs = await syncsAfter(kind === 'cyrus' ? middleOf(theirPulls) : await median(3, theirPull));
   await server.stop();
 
   for (const [work, title] of Object.entries({ pull: 'First pull', none: 'No change', one: 'One change' })) {
@@ -74,7 +81,7 @@ export async function pushing(count) {
     theirRuns.push(await onEmptyCyrus(async (server) => (await vdirsyncer(server, count)).run('sync')));
     return onEmptyCyrus(ourPush);
   });
-  const theirs = await median(theirRuns.length, async (run) => theirRuns[run]);
+  const theirs = middleOf(theirRuns);
   heading(`Pushing ${count} cards to cyrus`, ...COLUMNS('vdirsyncer'));
   compare('First push, with our read-back', ours, theirs, NO_SLOWER);
 }

@@ -39,11 +39,13 @@ export async function timed(work) {
   return { wall: (performance.now() - began) / 1000 };
 }
 
+export const middleOf = (runs) => runs.toSorted((a, b) => a.wall - b.wall)[runs.length >> 1];
+
 /** The run of median wall time. Slow work is done only once. */
 export async function median(runs, work) {
   const results = [await work(0)];
   while (results.length < runs && results[0].wall < SLOW_SECONDS) results.push(await work(results.length));
-  return results.sort((a, b) => a.wall - b.wall)[results.length >> 1];
+  return middleOf(results);
 }
 
 export function expectOutput(result, pattern) {
