@@ -5,6 +5,7 @@
 export type StoredJson = string | Buffer;
 
 const LONGEST_AS_TEXT = 256;
+const NEWLINE = 0x0a;
 
 export function storedJson(text: string): StoredJson {
   return text.length > LONGEST_AS_TEXT ? Buffer.from(text) : text;
@@ -36,4 +37,13 @@ export function joinLines(opening: string, lines: readonly Line[], ending: strin
     }
   }
   return bytes;
+}
+
+/** The lines of `bytes`, each with its line break if it has one. */
+export function* linesOf(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0; start < bytes.length; ) {
+    const end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
+    yield bytes.subarray(start, end);
+    start = end;
+  }
 }

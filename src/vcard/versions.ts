@@ -157,10 +157,13 @@ function convertEncoding(property: Property, version: Version): Property {
 function convertPreference(property: Property, version: Version): Property {
   if (!property.params) return property;
   const isPref = (type: string) => is(type, 'pref');
-  if (version === '3.0' ? parameter(property, 'PREF') !== '1' : !types(property).some(isPref)) return property;
-  const others = types(property).filter((type) => !isPref(type));
-  if (version === '3.0') return withParameters(property, { TYPE: [...others, 'pref'], PREF: undefined });
-  return withParameters(property, { TYPE: others, PREF: parameter(property, 'PREF') ?? '1' });
+  const otherTypes = () => types(property).filter((type) => !isPref(type));
+  if (version === '3.0') {
+    const isFirst = parameter(property, 'PREF') === '1';
+    return isFirst ? withParameters(property, { TYPE: [...otherTypes(), 'pref'], PREF: undefined }) : property;
+  }
+  if (!types(property).some(isPref)) return property;
+  return withParameters(property, { TYPE: otherTypes(), PREF: parameter(property, 'PREF') ?? '1' });
 }
 
 /** The properties that 3.0 knows by another name. */

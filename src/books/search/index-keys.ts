@@ -70,7 +70,9 @@ const keysOfNames = new WeakMap<Item['property'], string>();
 
 function keyOfName(item: Item): string {
   const { property } = item;
-  const key = keysOfNames.get(property) ?? (property.name === 'N' ? wordsOfN(item) : sortedWords(displayName([item])));
+  const known = keysOfNames.get(property);
+  if (known !== undefined) return known;
+  const key = property.name === 'N' ? wordsOfN(item) : sortedWords(displayName([item]));
   keysOfNames.set(property, key);
   return key;
 }

@@ -40,13 +40,8 @@ function postsOf(items: readonly DatedItem[], before: readonly Post[]): Post[] {
   const orgs = named(items, 'ORG');
   const titles = named(items, 'TITLE');
   const first = (detail: Detail) => items.find(({ property }) => property.name === DETAILS[detail]);
-  const postOf = (head: DatedItem, title?: DatedItem): Post => ({
-    head,
-    title,
-    email: first('email'),
-    url: first('url'),
-    address: first('address'),
-  });
+  const [email, url, address] = [first('email'), first('url'), first('address')];
+  const postOf = (head: DatedItem, title?: DatedItem): Post => ({ head, title, email, url, address });
   const heads = new Map<DatedItem, DatedItem>();
   for (const { head, title } of before) {
     if (title && orgs.includes(head) && titles.includes(title)) heads.set(title, head);

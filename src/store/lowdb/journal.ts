@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { DamageError } from '../damage.js';
-import { joinLines, type Line, storedJson } from '../json-lines.js';
+import { joinLines, type Line, linesOf, storedJson } from '../json-lines.js';
 import { Changes } from '../overlay.js';
 import type { Disk } from './disk.js';
-import { lineSums, linesOf } from './lines.js';
+import { lineSums } from './lines.js';
 import { journalFile, journalsOn, MANIFEST_FILE, type Manifest } from './manifest.js';
 
 // A journal opens with the checksum of its manifest. Each entry after that is one transaction: a line for each change,

@@ -3,15 +3,6 @@ import { hashOfBytes } from './documents/line-index.js';
 const NEWLINE = 0x0a;
 const SUM_BYTES = 3;
 
-/** The lines of `bytes`, each with its line break if it has one. */
-export function* linesOf(bytes: Buffer): Generator<Buffer> {
-  for (let start = 0; start < bytes.length; ) {
-    const end = bytes.indexOf(NEWLINE, start) + 1 || bytes.length;
-    yield bytes.subarray(start, end);
-    start = end;
-  }
-}
-
 /**
  * A sum of each whole line (24 bits of FNV-1a), as four letters a line. A file's checksum says that something in it is
  * wrong; these let `repair` tell which lines are not.

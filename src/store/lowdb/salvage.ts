@@ -1,12 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Damage, DamageError } from '../damage.js';
+import { linesOf } from '../json-lines.js';
 import { Changes } from '../overlay.js';
 import type { RemainingEntry, Remains } from '../store.js';
 import { type Disk, privateDisk } from './disk.js';
 import { ANOTHER_MOMENT, readableEntries, readDocument } from './documents/document.js';
 import { documentPath, shardOf } from './documents/shards.js';
 import { addChange, COMMIT_START, Journal, parseCommit } from './journal.js';
-import { amongSums, linesOf } from './lines.js';
+import { amongSums } from './lines.js';
 import { journalFile, journalsOn, MANIFEST_FILE, type Manifest, manifestOf, readManifest } from './manifest.js';
 import { blobPath, Tables } from './tables.js';
 

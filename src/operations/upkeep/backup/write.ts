@@ -7,7 +7,7 @@ import { systemCode, TempodexError } from '../../../base/errors.js';
 import { loadBlob } from '../../../books/records/blobs.js';
 import { BLOB_HOLDERS } from '../../../books/records/release-blobs.js';
 import { blobNamesIn } from '../../../books/records/stored.js';
-import { joinLines } from '../../../store/json-lines.js';
+import { joinLines, linesOf } from '../../../store/json-lines.js';
 import type { Snapshot } from '../../../store/store.js';
 import { rulesOf } from '../catalogue.js';
 import { FORMAT_NAME, FORMAT_VERSION, type Header, LONGEST_LINE, MOST_EXPANSION } from './format.js';
@@ -21,17 +21,7 @@ function checkLength(length: number, what: string): void {
   if (length > LONGEST_LINE) throw new TempodexError('store', `${what} is too large for a backup, at over 64 MiB.`);
 }
 
-function longestLineOf(lines: Buffer): number {
-  let longest = 0;
-  for (let start = 0; start < lines.length; ) {
-    const end = lines.indexOf('\n', start) + 1;
-    longest = Math.max(longest, end - start);
-    start = end;
-  }
-  return longest;
-}
-
-async function* linesOf(data: Snapshot, header: Header, tally: Tally): AsyncGenerator<Buffer> {
+async function* backupLinesOf(data: Snapshot, header: Header, tally: Tally): AsyncGenerator<Buffer> {
   yield lineOf({ format: FORMAT_NAME, version: FORMAT_VERSION, ...header });
   const blobs = new Set<string>();
   for (const table of (await data.tableNames()).sort()) {
@@ -46,7 +36,8 @@ async function* linesOf(data: Snapshot, header: Header, tally: Tally): AsyncGene
         batch.map(([key, json]) => [`["${table}",${JSON.stringify(key)},`, json]),
         ']\n',
       );
-      if (lines.length > LONGEST_LINE) checkLength(longestLineOf(lines), `An entry of the table ${table}`);
+      if (lines.length > LONGEST_LINE)
+        for (const line of linesOf(lines)) checkLength(line.length, `An entry of the table ${table}`);
       if (holdsBlobs) for (const name of blobNamesIn(lines.toString('latin1'))) blobs.add(name);
       tally.addEntries(table, batch.length);
       yield lines;
@@ -98,7 +89,7 @@ async function* compressed(pieces: AsyncIterable<Buffer>, signal: AbortSignal | 
 export async function writeBackup(file: string, data: Snapshot, header: Header, signal?: AbortSignal): Promise<Tally> {
   const tally = new Tally();
   try {
-    await replaceFile(file, compressed(sealed(linesOf(data, header, tally)), signal));
+    await replaceFile(file, compressed(sealed(backupLinesOf(data, header, tally)), signal));
     await syncFolder(dirname(file));
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { type Adapter, Low } from 'lowdb';
 import { DamageError } from '../../damage.js';
+import { linesOf } from '../../json-lines.js';
 import type { Disk } from '../disk.js';
-import { amongSums, lineSums, linesOf } from '../lines.js';
+import { amongSums, lineSums } from '../lines.js';
 import { Entries } from './entries.js';
 
 /** The last member. In format 1 it is a checksum alone; since then, the members of `Document` with spaces between. */
