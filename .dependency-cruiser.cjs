@@ -13,7 +13,7 @@ const FOLDERS = {
   store: { opens: 'codec damage json-lines scratch store table', not: 'schema vcard history' },
   dav: { opens: '*', not: 'schema vcard history store' },
   books: {
-    opens: `tree/(arrange|book-moves|existing|feed|transaction|tree|verify)
+    opens: `tree/(arrange|book-moves|book-records|existing|feed|transaction|tree|verify)
       records/(aliases|blobs|change|merge|record|restore|save|stored)
       log/(conflicts|entries|log|undo)
       groups/groups

@@ -4,6 +4,7 @@ import type { Codec } from './codec.js';
 export type TableKind =
   | 'accounts'
   | 'book-moves'
+  | 'book-records'
   | 'bursts'
   | 'changes'
   | 'conflicts'
@@ -41,7 +42,7 @@ export type TableKind =
 
 /** A named map from text keys to values of one type. */
 export interface Table<Value> {
-  /** Its kind, followed for a side's own table by a hyphen and the side's id. */
+  /** Its kind, followed for a side's or a book's own table by a hyphen and an id. */
   readonly name: string;
   readonly kind: TableKind;
   readonly codec: Codec<Value>;
@@ -51,7 +52,7 @@ export function defineTable<Value>(kind: TableKind, codec: Codec<Value>): Table<
   return { name: kind, kind, codec };
 }
 
-/** For a kind of which each remote book or device has its own table. */
+/** For a kind of which each book, remote book or device has its own table. */
 export function defineSideTable<Value>(
   kind: TableKind,
   codec: Codec<Value>,

@@ -83,7 +83,7 @@ export class MountSync {
     this.report = emptyReport(name);
     this.cards = new CardStates(initial, full);
     this.refusals = new Refusals(initial, tree.moment().now, full);
-    this.outbox = new Outbox(initial, isReshaped);
+    this.outbox = new Outbox(this.side, initial, isReshaped);
     for (const id of this.refusals.due.keys()) this.outbox.pending.add(id);
     const token = full || isReshaped ? undefined : initial.token;
     this.listing = {

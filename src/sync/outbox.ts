@@ -1,6 +1,9 @@
 import type { ContactRecord, RecordId } from '../books/records/record.js';
 import { readFeed } from '../books/tree/feed.js';
 import type { Reader, Writer } from '../books/tree/transaction.js';
+import { mayConcern } from '../sides/concern.js';
+import { linksOf, type Side } from '../sides/links.js';
+import type { Refusals } from './refusals.js';
 import type { MountState } from './state.js';
 
 /** Which records one mount may have to be told of: those on the feed past its cursor, and those left over from before. */
@@ -12,6 +15,7 @@ export class Outbox {
   private changed: { readonly position: number; readonly ids: ReadonlySet<RecordId> } | undefined;
 
   constructor(
+    private readonly side: Side,
     private readonly initial: Pick<MountState, 'cursor' | 'pending'>,
     startsOver: boolean,
   ) {
@@ -24,12 +28,15 @@ export class Outbox {
   }
 
   /** The records to look at, and the position in the feed that they cover. */
-  async candidates({ data, head }: Reader): Promise<{ ids: RecordId[]; position: number }> {
+  async candidates(reader: Reader, refusals: Refusals): Promise<{ ids: RecordId[]; position: number }> {
+    const { data, head } = reader;
+    const backlog = head.position - this.cursor - this.createdFromThisSide.size;
+    const isOfConcern = await mayConcern(reader, this.side, linksOf(this.side), backlog);
     const ids = new Set(this.pending);
     for (const id of await readFeed(data, this.cursor, head.position)) {
       // A record's first entry in the feed is its creation. Only a second one is news to the side that it came from.
       if (this.createdFromThisSide.has(id)) this.createdFromThisSide.delete(id);
-      else ids.add(id);
+      else if (isOfConcern(id) || refusals.has(id)) ids.add(id);
     }
     return { ids: [...ids], position: head.position };
   }

@@ -154,12 +154,14 @@ export async function ageing(count) {
 /** What a change costs in a store of each size. The remote has 1,000 cards, in a book of their own. */
 export async function outgrowing(sizes) {
   const peer = await filledPeer('cyrus', 1000);
-  const columns = ['First import', "A new remote's first sync", 'No change', 'One change', "A device's PUT"];
+  const columns = ['First import', 'Backup', "A new remote's first sync", 'No change', 'One change', "A device's PUT"];
   heading('Cost by the size of the store', 'Contacts', ...columns);
   let edits = 0;
   for (const size of sizes) {
     const app = tempodex();
     const imported = await app.load(size);
+    // With no remote yet, a sync only makes the day's backup.
+    const backup = await app.run('sync');
     await app.mount(peer, 'small');
     const sync = async (output) => expectOutput(await app.run('sync'), output);
     const first = await sync(/pulled 1,000 new/);
@@ -172,7 +174,7 @@ export async function outgrowing(sizes) {
     await untilIdle(server.pid);
     const put = await median(PUTS, (run) => timed(() => server.put(fileName(size + run), card(size + run))));
     await server.stop();
-    row(size, ...[imported, first, none, one, put].map(figures));
+    row(size, ...[imported, backup, first, none, one, put].map(figures));
   }
   await peer.stop();
 }

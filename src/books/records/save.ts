@@ -15,6 +15,7 @@ import {
   spareKeysOf,
   uidKey,
 } from '../search/index-keys.js';
+import { noteBooks } from '../tree/book-records.js';
 import {
   CHANGES,
   type Change,
@@ -90,7 +91,7 @@ function changeBetween(
   return { source, facts, before: fieldsOf(before), after: fieldsOf(after) };
 }
 
-/** Keeps the index and the search text in step with a record that is new, changed or, with no `after`, gone. */
+/** Keeps the index, the search text and the books' tables in step with a record that is new, changed or, with no `after`, gone. */
 export async function reindex(
   writer: Writer,
   id: RecordId,
@@ -112,6 +113,7 @@ export async function reindex(
     if (hasRoomFor(key, others)) await setIndexEntry(writer, key, [...others, id]);
     else if (after) for (const spare of spareKeysOf(after)) now.add(spare);
   }
+  noteBooks(writer, id, before?.books ?? [], after?.books ?? []);
   const text = after && searchTextOf(after);
   if (text === undefined) data.delete(SEARCH, id);
   else if (!before || text !== searchTextOf(before)) data.put(SEARCH, id, text);

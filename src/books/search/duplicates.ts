@@ -3,7 +3,8 @@ import { type Fact, holdsOn } from '../../history/facts/fact.js';
 import { fold } from '../../history/facts/fold.js';
 import { displayName, NO_NAME } from '../../history/facts/name.js';
 import { type Named, named } from '../log/entries.js';
-import { isGroupRecord, isPresentIn, type RecordId, type Scope } from '../records/record.js';
+import { existsOn, isGroupRecord, type RecordId, type Scope } from '../records/record.js';
+import { recordsInScope } from '../tree/book-records.js';
 import { DISTINCT, pairKey } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 import { phoneEnding } from './index-keys.js';
@@ -105,8 +106,8 @@ const keeperFirst = (a: Profile, b: Profile) =>
 
 async function blocksOf(reader: Reader, scope: Scope): Promise<Map<string, Profile[]>> {
   const blocks = new Map<string, Profile[]>();
-  for await (const record of reader.allRecords()) {
-    if (isGroupRecord(record) || !isPresentIn(record, scope, reader.today)) continue;
+  for await (const record of recordsInScope(reader, scope)) {
+    if (isGroupRecord(record) || !existsOn(record, reader.today)) continue;
     const facts = record.facts.filter((fact) => holdsOn(fact, reader.today));
     const profile = {
       ...named(record, reader),

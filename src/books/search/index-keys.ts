@@ -14,8 +14,8 @@ import type { ContactRecord, RecordId } from '../records/record.js';
 import { INDEX, SHARED_UIDS } from '../tree/tables.js';
 import type { Reader, Writer } from '../tree/transaction.js';
 
-/** Raise it with any change to a record's keys or search text. A store's next write then makes them anew. */
-export const INDEX_VERSION = 3;
+/** Raise it with any change to a record's keys, search text or entry in its books. A store's next write then makes them anew. */
+export const INDEX_VERSION = 4;
 
 /** Thousands of identical cards must not make every further one slower to save. */
 export const MOST_LOOKALIKES = 200;

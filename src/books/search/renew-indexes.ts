@@ -1,14 +1,17 @@
 import type { RecordId } from '../records/record.js';
+import { recordsOfBook } from '../tree/book-records.js';
 import { INDEX, RECORDS, SEARCH } from '../tree/tables.js';
 import type { Writer } from '../tree/transaction.js';
 import { hasRoomFor, INDEX_VERSION, indexKeysOf, searchTextOf, setIndexEntry, spareKeysOf } from './index-keys.js';
 
-/** Puts right each search text, and returns the records that each key of the index should name. */
-async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[]>> {
+/** Puts right each record's search text and its entry in its books, and returns the records that each key of the index should name. */
+async function renewRecordEntries({ data }: Writer): Promise<Map<string, RecordId[]>> {
   const wanted = new Map<string, RecordId[]>();
   for await (const [, record] of data.scan(RECORDS)) {
     const text = searchTextOf(record);
     if (text !== (await data.get(SEARCH, record.id))) data.put(SEARCH, record.id, text);
+    for (const table of record.books.map(recordsOfBook))
+      if (!(await data.get(table, record.id))) data.put(table, record.id, true);
     const keys = indexKeysOf(record);
     for (const key of keys) {
       const ids = wanted.get(key) ?? [];
@@ -20,12 +23,12 @@ async function renewSearchTexts({ data }: Writer): Promise<Map<string, RecordId[
 }
 
 /**
- * Brings the index and the search texts of a store that an earlier version wrote up to `INDEX_VERSION`. It reads every
- * record once, writes only the entries that differ, and gives no side anything to look at.
+ * Brings the index, the search texts and the books' tables of a store that an earlier version wrote up to `INDEX_VERSION`.
+ * It reads every record once, writes only the entries that differ, and gives no side anything to look at.
  */
 export async function renewIndexes(writer: Writer): Promise<void> {
   const { data } = writer;
-  const wanted = await renewSearchTexts(writer);
+  const wanted = await renewRecordEntries(writer);
   const obsolete: string[] = [];
   for await (const [key, ids] of data.scan(INDEX)) {
     const right = wanted.get(key);

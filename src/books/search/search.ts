@@ -19,6 +19,7 @@ import {
   type RecordId,
   type Scope,
 } from '../records/record.js';
+import { recordsInScope } from '../tree/book-records.js';
 import { SEARCH } from '../tree/tables.js';
 import type { Reader } from '../tree/transaction.js';
 import { handleKey, INDEX_VERSION, lookUp, phoneDigits, uidKey } from './index-keys.js';
@@ -106,7 +107,7 @@ export async function* search(
   const matcher = matcherFor(query, reader.context);
   const matches = (facts: readonly Fact[]) => matcher(searchedOf(facts));
   for (const needles of isPhone ? [[phoneNeedle(query)], words] : [words]) {
-    for await (const record of candidates(reader, needles)) {
+    for await (const record of words.length > 0 ? candidates(reader, needles) : recordsInScope(reader, scope)) {
       const isListed = !isGroupRecord(record) && !record.mergedInto && isInScope(record, scope);
       if (!isListed || seen.has(record.id) || !overlaps(record.effective, period)) continue;
       seen.add(record.id);

@@ -2,9 +2,10 @@ import { TempodexError } from '../../base/errors.js';
 import { advise, step } from '../../base/next-step.js';
 import { isSameJson } from '../../base/same-json.js';
 import { type BookPath, formatBookPath, isWithin, lineOf, parentOf, ROOT } from '../../schema/book-path.js';
-import { type ContactRecord, existsOn, isGroupRecord, isInScope, nameOn, type RecordId } from '../records/record.js';
+import { type ContactRecord, existsOn, isGroupRecord, nameOn, type RecordId } from '../records/record.js';
 import { saveRecord } from '../records/save.js';
 import { BOOK_MOVES, type BookMove, pathAfter } from './book-moves.js';
+import { recordsInScope } from './book-records.js';
 import { hasBook } from './existing.js';
 import type { Reader, Writer } from './transaction.js';
 
@@ -50,7 +51,7 @@ export function unassign(writer: Writer, record: ContactRecord, book: BookPath):
 /** Gives new books to all that is in or below one, deleted contacts too, so that they come back to the right place. */
 async function reshelve(writer: Writer, book: BookPath, place: (books: readonly BookPath[]) => BookPath[]) {
   const ids: RecordId[] = [];
-  for await (const record of writer.allRecords(book)) if (isInScope(record, { book })) ids.push(record.id);
+  for await (const record of recordsInScope(writer, { book })) ids.push(record.id);
   for (const id of ids)
     for (const record of await writer.records([id])) await setBooks(writer, record, place(record.books));
 }
@@ -91,8 +92,8 @@ export function checkMove(reader: Reader, { from, to }: BookMove): void {
 export async function moveBook(writer: Writer, move: BookMove): Promise<void> {
   checkMove(writer, move);
   const paths = writer.head.books.map((book) => pathAfter(book, move));
-  writer.head = { ...writer.head, books: [] };
-  for (const path of paths) writer.ensureBook(path);
   writer.data.put(BOOK_MOVES, String(writer.numberRun('edit')), move);
   await reshelve(writer, move.from, (books) => books.map((book) => pathAfter(book, move)));
+  writer.head = { ...writer.head, books: [] };
+  for (const path of paths) writer.ensureBook(path);
 }

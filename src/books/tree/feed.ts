@@ -7,10 +7,15 @@ const PAGE = 128;
 
 /** The feed's entries from `start` up to `end`. A record may be among them more than once. */
 export async function readFeed(data: Snapshot, start: number, end: number): Promise<RecordId[]> {
+  if (start >= end) return [];
+  const first = Math.floor(start / PAGE);
+  const keys = Array.from({ length: Math.ceil(end / PAGE) - first }, (_, index) => String(first + index));
+  const ordered = data.inReadingOrder(keys, (key) => key);
+  const pages = new Map((await data.getMany(FEED, ordered)).map((page, index) => [ordered[index], page]));
   const ids: RecordId[] = [];
-  for (let page = Math.floor(start / PAGE); start < end && page * PAGE < end; page++) {
-    const entries = (await data.get(FEED, String(page))) ?? [];
-    ids.push(...entries.slice(Math.max(start - page * PAGE, 0), end - page * PAGE));
+  for (const key of keys) {
+    const offset = Number(key) * PAGE;
+    ids.push(...(pages.get(key) ?? []).slice(Math.max(start - offset, 0), end - offset));
   }
   return ids;
 }

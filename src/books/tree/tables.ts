@@ -22,7 +22,7 @@ export interface Head {
   readonly day?: Day;
   /** The latest day that both our clock and a server's have reached. */
   readonly confirmedDay?: Day;
-  /** The rules by which the index and the search texts were made. Unset for the first. */
+  /** The rules by which the index, the search texts and the books' tables were made. Unset for the first. */
   readonly indexVersion?: number;
 }
 

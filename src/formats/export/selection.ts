@@ -4,12 +4,12 @@ import {
   type ContactRecord,
   existsOn,
   isGroupRecord,
-  isInScope,
   neverExisted,
   type RecordId,
   type Scope,
 } from '../../books/records/record.js';
 import { findById } from '../../books/search/identity.js';
+import { recordsInScope } from '../../books/tree/book-records.js';
 import type { Reader } from '../../books/tree/transaction.js';
 import { fillersFor, project } from '../../history/cards/project.js';
 import type { Envelope } from '../../history/cards/to-card.js';
@@ -38,12 +38,12 @@ export interface Selected<Draft> {
   readonly draft: Draft;
 }
 
-/** In no set order. It scans, because to fetch a large book record by record would read each document many times. */
+/** In no set order. */
 export async function* recordsIn(reader: Reader, selection: Selection): AsyncGenerator<ContactRecord> {
-  for await (const record of reader.allRecords()) {
+  for await (const record of recordsInScope(reader, selection)) {
     if (selection.only && !selection.only.has(record.id)) continue;
     const isWanted = selection.history ? !neverExisted(record) : existsOn(record, selection.at ?? reader.today);
-    if (isWanted && !record.mergedInto && isInScope(record, selection)) yield record;
+    if (isWanted && !record.mergedInto) yield record;
   }
 }
 

@@ -26,6 +26,7 @@ export const CATALOGUE: Readonly<Record<TableKind, TableRules>> = {
   index: { repair: 'rebuilt', erase: 'with records' },
   search: { repair: 'rebuilt', erase: 'with records' },
   'shared-uids': { repair: 'rebuilt', erase: 'with records' },
+  'book-records': { repair: 'rebuilt', erase: 'with records' },
   feed: { repair: 'rebuilt', erase: 'no text' },
   due: { repair: 'rebuilt', erase: 'no text' },
   changes: { repair: 'recovered', erase: eraseChanges },

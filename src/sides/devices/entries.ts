@@ -3,6 +3,7 @@ import { batchesOf } from '../../base/batches.js';
 import type { RecordId } from '../../books/records/record.js';
 import { readFeed } from '../../books/tree/feed.js';
 import type { Reader, Writer } from '../../books/tree/transaction.js';
+import { mayConcern } from '../concern.js';
 import { prepareGroups } from '../view.js';
 import { deviceCardOf, ownHref } from './cards.js';
 import type { Device } from './device.js';
@@ -23,11 +24,17 @@ export async function progressOf(reader: Reader, device: Device): Promise<Progre
   return (await reader.data.get(PROGRESS, device.id)) ?? NO_PROGRESS;
 }
 
-/** The records on the feed that the entries do not cover, each with its last position, in the order of those. */
+/** The device's records on the feed that the entries do not cover, each with its last position, in the order of those. */
 export async function unlistedFeed(reader: Reader, device: Device): Promise<FeedSlice> {
   const { cursor } = await progressOf(reader, device);
   const ids = await readFeed(reader.data, cursor, reader.head.position);
-  return [...new Map(ids.map((id, index) => [id, cursor + index + 1]))].sort((a, b) => a[1] - b[1]);
+  const isOfConcern = await mayConcern(reader, device, entriesOf(device), ids.length);
+  const positions = new Map<RecordId, number>();
+  for (const [index, id] of ids.entries()) {
+    // The last one takes the cursor to the feed's end, whichever book it is in.
+    if (isOfConcern(id) || index === ids.length - 1) positions.set(id, cursor + index + 1);
+  }
+  return [...positions].sort((a, b) => a[1] - b[1]);
 }
 
 /** Notes in `etags` how the device is shown each of these records that still exists. */

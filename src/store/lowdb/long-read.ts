@@ -16,6 +16,11 @@ export class LongRead extends Overlay {
     return super.get(table, key);
   }
 
+  override async getMany<Value>(table: Table<Value>, keys: readonly string[]): Promise<(Value | undefined)[]> {
+    if (this.isTurnOver()) await this.makeWay();
+    return super.getMany(table, keys);
+  }
+
   override async *scan<Value>(table: Table<Value>, containing?: string): AsyncGenerator<readonly [string, Value]> {
     for await (const entry of super.scan(table, containing)) {
       if (this.isTurnOver()) await this.makeWay();

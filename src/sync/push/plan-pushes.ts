@@ -93,7 +93,9 @@ interface DuePushes {
 
 /** Finds what the mount has not been told, and puts what would delete or strip before the guard. */
 export async function planPushes(mountSync: MountSync): Promise<DuePushes> {
-  const { ids, position } = await mountSync.tree.read((reader) => mountSync.outbox.candidates(reader));
+  const { ids, position } = await mountSync.tree.read((reader) =>
+    mountSync.outbox.candidates(reader, mountSync.refusals),
+  );
   const [contacts, groups, waiting]: [RecordId[], RecordId[], RecordId[]] = [[], [], []];
   const removals: Removal[] = [];
 

@@ -84,7 +84,7 @@ it('has forget erase a person from every table that holds any words of theirs', 
     return kindsAmong(traces.map(([path]) => path));
   };
   // Without a trace to begin with, a table's eraser would pass this test untried.
-  const untried = ['mounts', 'runs', 'shared-uids'];
+  const untried = ['book-records', 'mounts', 'runs', 'shared-uids'];
   const erased = KINDS.filter((kind) => CATALOGUE[kind].erase !== 'no text' && !untried.includes(kind));
   expect(await tablesWithTraces()).toEqual(expect.arrayContaining(erased));
 
