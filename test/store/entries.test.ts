@@ -5,7 +5,7 @@ import { Entries } from '../../src/store/lowdb/documents/entries.js';
 import { hashOfBytes, writtenKey } from '../../src/store/lowdb/documents/line-index.js';
 
 const KEYS = ['', 'a', 'ab', 'a"', 'a\\', 'a":', 'zoë', '😀', '\ud800', 'line\nbreak'];
-const contentOf = (entries) => new Map(Array.from(entries.containing(''), ([key, json]) => [key, json.toString()]));
+const contentOf = (entries) => new Map(Array.from(entries.all(), ([key, json]) => [key, json.toString()]));
 
 it('holds what a map would after the same changes, whole and when divided', () => {
   const value = fc.oneof(

@@ -1,6 +1,6 @@
-import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { folderDisk } from '../../src/store/lowdb/disk.js';
 import { LowdbStore } from '../../src/store/lowdb/lowdb-store.js';
 import { filesIn, temporaryFolder } from '../support/folders.js';
@@ -51,6 +51,37 @@ it('sees what another user of the folder wrote, across checkpoints', async () =>
   await command.close();
   await put(daemon, 'di', 'Dean');
   expect([await get(daemon, 'ada'), await get(command, 'di')]).toEqual(['Byron', 'Dean']);
+});
+
+it('looks up single entries without the lock, until another user has written', async () => {
+  const folder = await filled();
+  const disk = folderDisk(folder);
+  const lock = vi.spyOn(disk, 'lock');
+  const [daemon, command] = [new LowdbStore(disk), open(folder)];
+  const lookUp = () => daemon.getAll([people, 'ada'], [people, 'bo']);
+  await lookUp();
+  expect([await lookUp(), lock.mock.calls.length]).toEqual([['Lovelace', 'Brook'], 1]);
+  await put(command, 'bo', 'Bright');
+  expect([await lookUp(), lock.mock.calls.length]).toEqual([['Lovelace', 'Bright'], 2]);
+  await put(command, 'ada', 'King');
+  await command.close();
+  expect([await lookUp(), lock.mock.calls.length]).toEqual([['King', 'Bright'], 3]);
+});
+
+it('gives entries of one moment when a checkpoint overtakes a look-up', async () => {
+  const folder = await filled();
+  const disk = folderDisk(folder);
+  const daemon = new LowdbStore(disk);
+  await daemon.getAll([people, 'bo']);
+  const before = folderDisk(temporaryFolder());
+  cpSync(folder, before.locate('.'), { recursive: true });
+  const command = open(folder);
+  await put(command, 'ada', 'King');
+  await put(command, 'bo', 'Bright');
+  await command.close();
+  // Its first two reads, of the manifest and the journal, find nothing new.
+  vi.spyOn(disk, 'read').mockImplementationOnce(before.read).mockImplementationOnce(before.read);
+  expect(await daemon.getAll([people, 'ada'], [people, 'bo'])).toEqual(['King', 'Bright']);
 });
 
 it('leaves no trace of a deleted value once compacted', async () => {

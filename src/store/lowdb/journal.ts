@@ -89,6 +89,11 @@ export class Journal {
     }
   }
 
+  /** Whether the file ends where this process last saw it end. */
+  isCaughtUp(): boolean {
+    return this.disk.read(this.file, this.length)?.length === 0;
+  }
+
   /** Resolves once the entry is on disk. The changes must not be used again. */
   async append(changes: Changes): Promise<void> {
     const hash = this.startChecksum();

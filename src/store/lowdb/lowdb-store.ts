@@ -57,8 +57,11 @@ export class LowdbStore implements Store {
 
   constructor(private readonly disk: Disk) {}
 
-  getAll<const All extends readonly Wanted[]>(...wanted: All): Promise<ValuesOf<All>> {
-    return this.read((data) => getEach(data, wanted));
+  async getAll<const All extends readonly Wanted[]>(...wanted: All): Promise<ValuesOf<All>> {
+    const get = (data: Snapshot) => getEach(data, wanted);
+    // Without the lock, a checkpoint that removes a document meanwhile looks like damage. Under it, only damage does.
+    const found = await this.inTurn(async () => this.readIfUnchanged(get)).catch(() => undefined);
+    return found ?? this.read(get);
   }
 
   read<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> {
@@ -230,11 +233,23 @@ export class LowdbStore implements Store {
   private async refresh(): Promise<View> {
     const known = this.view;
     this.view = undefined;
-    const isCurrent = known?.manifestHead !== undefined && known.manifestHead === this.manifestHead();
-    const view = isCurrent ? known : await this.newView();
+    const view = known && this.hasManifestOf(known) ? known : await this.newView();
     if (view.tables.manifest !== NO_STORE) view.journal.catchUp();
     this.view = view;
     return view;
+  }
+
+  /** Reads without the lock, if nobody has written since this process last looked. */
+  private readIfUnchanged<Result>(work: (snapshot: Snapshot) => Promise<Result>): Promise<Result> | undefined {
+    const { view } = this;
+    // Format 1 cannot tell a document that is replaced meanwhile from its own.
+    if (view?.tables.manifest.format !== FORMAT) return undefined;
+    const isUnchanged = this.hasManifestOf(view) && view.journal.isCaughtUp();
+    return isUnchanged ? work(new Overlay(view.tables, view.journal.changes)) : undefined;
+  }
+
+  private hasManifestOf({ manifestHead }: View): boolean {
+    return manifestHead !== undefined && manifestHead === this.manifestHead();
   }
 
   private manifestHead(): string | undefined {

@@ -105,7 +105,7 @@ class FolderRemains implements Remains {
       const problem = this.problems.get(path);
       const entries = problem
         ? readableEntries(this.disk.read(path) ?? Buffer.alloc(0))
-        : (await readDocument(this.disk, path)).entries.containing('');
+        : (await readDocument(this.disk, path)).entries.all();
       for (const [key, json] of entries) {
         if (changed?.has(key) || shardOf(key, layout.depth) !== shard) continue;
         yield { key, stored: JSON.parse(json.toString()), isOutdated: problem === ANOTHER_MOMENT };

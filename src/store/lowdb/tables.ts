@@ -54,14 +54,14 @@ export class Tables implements Snapshot {
     const layout = this.manifest.tables[table.name];
     for (let shard = 0; layout && shard < 2 ** layout.depth; shard++) {
       const { entries } = await this.load(table.name, layout, shard);
-      for (const [key, json] of entries.containing(asInJson(containing))) yield [key, valueIn(table, json)];
+      for (const [key, json] of entries.textsContaining(asInJson(containing))) yield [key, valueIn(table, json)];
     }
   }
 
   async *dump(table: string): ReturnType<Snapshot['dump']> {
     const layout = this.manifest.tables[table];
     for (let shard = 0; layout && shard < 2 ** layout.depth; shard++)
-      yield [...(await this.load(table, layout, shard)).entries.containing('')];
+      yield (await this.load(table, layout, shard)).entries.all();
   }
 
   async getBlob(name: string): Promise<Uint8Array | undefined> {
@@ -74,9 +74,11 @@ export class Tables implements Snapshot {
 
   /** In this order each document is read once, however finely the table is split. */
   inReadingOrder<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
-    return Array.from(items, (item) => ({ item, shard: shardOf(keyOf(item), 24) }))
-      .sort((a, b) => a.shard - b.shard)
-      .map(({ item }) => item);
+    const all = [...items];
+    // Numbers sort many times faster than objects, so each is an item's shard with its place in the lower digits.
+    const order = new Float64Array(all.length);
+    for (const [place, item] of all.entries()) order[place] = shardOf(keyOf(item), 24) * all.length + place;
+    return Array.from(order.sort(), (number) => all[number % all.length] as Item);
   }
 
   /** A document must be the one that the manifest names, or come from a checkpoint of its journal that was cut off. */

@@ -35,21 +35,14 @@ export class Entries {
     return this.body.toString('utf8', endOfKey(this.body, start) + 1, this.lineEnd(start) - ENDING.length);
   }
 
+  /** Every entry, with its value in bytes. */
+  all(): [key: string, json: Buffer][] {
+    return this.linesContaining('', (start, end) => this.body.subarray(start, end));
+  }
+
   /** The entries whose line holds `text`. */
-  *containing(text: string): Generator<[key: string, json: Buffer]> {
-    const { body } = this;
-    const needle = Buffer.from(text);
-    for (let start = OPENING.length; start < body.length; ) {
-      if (needle.length > 0) {
-        const found = body.indexOf(needle, start);
-        if (found < 0) return;
-        start = body.lastIndexOf(NEWLINE, found) + 1;
-      }
-      const colon = endOfKey(body, start);
-      const key = this.keyBetween(start, colon);
-      start = this.lineEnd(colon);
-      yield [key, body.subarray(colon + 1, start - ENDING.length)];
-    }
+  textsContaining(text: string): [key: string, json: string][] {
+    return this.linesContaining(text, (start, end) => this.body.toString('utf8', start, end));
   }
 
   /** A copy with these changes, of which each has a key of its own. A changed entry moves to the end. */
@@ -81,6 +74,24 @@ export class Entries {
       start = end;
     }
     return parts.map((lines) => new Entries(Buffer.concat(lines)));
+  }
+
+  private linesContaining<Json>(text: string, jsonAt: (start: number, end: number) => Json): [string, Json][] {
+    const { body } = this;
+    const needle = Buffer.from(text);
+    const entries: [string, Json][] = [];
+    for (let start = OPENING.length; start < body.length; ) {
+      if (needle.length > 0) {
+        const found = body.indexOf(needle, start);
+        if (found < 0) break;
+        start = body.lastIndexOf(NEWLINE, found) + 1;
+      }
+      const colon = endOfKey(body, start);
+      const key = this.keyBetween(start, colon);
+      start = this.lineEnd(colon);
+      entries.push([key, jsonAt(colon + 1, start - ENDING.length)]);
+    }
+    return entries;
   }
 
   private lineStartOf(key: string): number {
