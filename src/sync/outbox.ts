@@ -12,15 +12,17 @@ export class Outbox {
   readonly pending: Set<RecordId>;
   /** Records that were just made of this side's cards, and so need no push unless they change again. */
   private readonly createdFromThisSide = new Set<RecordId>();
-  private changed: { readonly position: number; readonly ids: ReadonlySet<RecordId> } | undefined;
+  /** What has changed since the mount's last sync, as far as the feed has been read. */
+  private readonly changed: { position: number; readonly ids: Set<RecordId> };
 
   constructor(
     private readonly side: Side,
-    private readonly initial: Pick<MountState, 'cursor' | 'pending'>,
+    initial: Pick<MountState, 'cursor' | 'pending'>,
     startsOver: boolean,
   ) {
     this.cursor = startsOver ? 0 : initial.cursor;
     this.pending = new Set(initial.pending);
+    this.changed = { position: initial.cursor, ids: new Set(initial.pending) };
   }
 
   noteCreatedFromThisSide(id: RecordId): void {
@@ -43,11 +45,9 @@ export class Outbox {
 
   /** Whether the record has changed since the mount's last sync, or had a write outstanding then. */
   async hasChangedSinceLastSync({ data, head, runId }: Writer, { id, runs }: ContactRecord): Promise<boolean> {
-    if (this.changed?.position !== head.position) {
-      const { cursor, pending } = this.initial;
-      const ids = new Set([...pending, ...(await readFeed(data, cursor, head.position))]);
-      this.changed = { position: head.position, ids };
-    }
-    return this.changed.ids.has(id) || (runId !== undefined && runs.includes(runId));
+    const { changed } = this;
+    for (const entry of await readFeed(data, changed.position, head.position)) changed.ids.add(entry);
+    changed.position = head.position;
+    return changed.ids.has(id) || (runId !== undefined && runs.includes(runId));
   }
 }
