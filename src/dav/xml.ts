@@ -180,6 +180,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 
 /** Any text as an element's content or a double-quoted attribute. The result is always well-formed. */
 export function escapeXml(text: string): string {
+  if (!/[^\n !#-%'-;=?-\ufffd]/.test(text)) return text;
   const escaped = replaceForbidden(text).replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
   // Each line of a card ends in one, and this is much quicker than a call for each.
   return escaped.replaceAll('\r', '&#13;');

@@ -97,5 +97,6 @@ export function nextRev(previous: Instant, at: Instant, now: Instant = at): Inst
 
 /** The REV that a history's cards carry. */
 export function revOf({ rev }: Pick<History, 'rev'>): Instant {
-  return rev && instantAt(wholeSeconds(Date.parse(rev)));
+  // Most are in whole seconds already, and a date is slow to write.
+  return !rev || rev.endsWith('.000Z') ? rev : instantAt(wholeSeconds(Date.parse(rev)));
 }

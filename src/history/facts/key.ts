@@ -44,9 +44,16 @@ export function singleValueKey(item: Item): string | undefined {
   return `${name};${variant.join().toLowerCase()}`;
 }
 
+/** Up to this many labels, comparing each with each is quicker than counting them. */
+const FEW_LABELS = 32;
+
 /** The items that share their label with another. */
 function notAlone<Kind>(items: readonly Kind[], labelOf: (item: Kind) => string): Kind[] {
   const labels = items.map(labelOf);
+  if (labels.length <= FEW_LABELS) {
+    const isShared = (label: string) => labels.indexOf(label) !== labels.lastIndexOf(label);
+    return items.filter((_, index) => isShared(labels[index] as string));
+  }
   const counts = new Map<string, number>();
   for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
   return counts.size === items.length ? [] : items.filter((_, index) => counts.get(labels[index] as string) !== 1);

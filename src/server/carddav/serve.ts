@@ -1,6 +1,7 @@
 import { batchesOf } from '../../base/batches.js';
 import { TempodexError } from '../../base/errors.js';
 import type { Writer } from '../../books/tree/transaction.js';
+import { escapeXml } from '../../dav/xml.js';
 import { cardFor } from '../../sides/card-text.js';
 import { dialectFor, isUsualDialect } from '../../sides/clients/clients.js';
 import { type DeviceCard, deviceCardOf } from '../../sides/devices/cards.js';
@@ -94,6 +95,18 @@ export async function deviceCardOfRow(
   return record && deviceCardOf(writer, device, record);
 }
 
+/** Stands for the ETag in a pattern. No XML holds it. */
+const ETAG_GAP = '\0';
+
+/** The responses of a listing differ only in the end of the href and in the ETag, so the rest is written once. */
+function rowResponder(call: DeviceRequest, wanted: PropRequest): (href: string, etag: string) => string {
+  const pattern = responder(CARD, wanted)(call.paths.book, { call, etag: ETAG_GAP });
+  const hrefEnd = pattern.indexOf('</d:href>');
+  const opening = pattern.slice(0, hrefEnd);
+  const [middle, ending] = pattern.slice(hrefEnd).split(ETAG_GAP);
+  return (href, etag) => opening + escapeXml(href) + middle + (ending === undefined ? '' : etag + ending);
+}
+
 /** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
 export async function* rowResponses(
   call: DeviceRequest,
@@ -108,10 +121,7 @@ export async function* rowResponses(
     );
     return;
   }
-  const respond = responder(CARD, wanted);
-  for (const batch of batchesOf(rows, RECORDS_A_TURN)) {
-    yield batch
-      .map(({ href, etag }) => (etag ? respond(book + href, { call, etag }) : statusResponse(book + href, 404)))
-      .join('');
-  }
+  const respond = rowResponder(call, wanted);
+  for (const batch of batchesOf(rows, RECORDS_A_TURN))
+    yield batch.map(({ href, etag }) => (etag ? respond(href, etag) : statusResponse(book + href, 404))).join('');
 }
