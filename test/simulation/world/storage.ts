@@ -146,6 +146,10 @@ class MapTransaction {
     for await (const entry of this.scan(table)) if (entry[0].startsWith(prefix)) yield entry;
   }
 
+  async *dump(name) {
+    yield Array.from(this.tables.get(name) ?? [], ([key, value]) => [key, JSON.stringify(value)]);
+  }
+
   async tableNames() {
     return [...this.tables.keys()];
   }
