@@ -111,6 +111,25 @@ it('rewrites one document for one change, however large the table', async () => 
 });
 
 it.each([
+  ['long entries that come in two halves', 'x'.repeat(1000), [1500, 1500]],
+  ['entries so short that their punctuation counts', 1, [9000]],
+])('does not leave the split that is due to %s for the next small change', async (_, value, counts) => {
+  const disk = new MemoryDisk();
+  const store = new LowdbStore(disk);
+  for (const [load, count] of counts.entries()) {
+    await store.write(async (transaction) => {
+      for (let n = 0; n < count; n++) transaction.put(people, `person-${load}-${n}`, value);
+    });
+    await store.compact();
+  }
+  const before = new Map(disk.files);
+  await put(store, 'ada', 'Lovelace');
+  await store.compact();
+  const rewritten = [...disk.files].filter(([path, bytes]) => path.startsWith('people/') && before.get(path) !== bytes);
+  expect(rewritten.length).toBe(1);
+});
+
+it.each([
   ['a journal entry cut short', '["people","di","De'],
   ['a journal entry with a hole', '["people",\0\0\0\0]\n{"commit":"00"}\n'],
 ])('drops %s, which was never acknowledged', async (_, tail) => {

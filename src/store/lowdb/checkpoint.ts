@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group-by.js';
 import type { TableChanges } from '../overlay.js';
 import type { Disk } from './disk.js';
 import { documentOf, writeDocument } from './documents/document.js';
-import { Entries } from './documents/entries.js';
+import { Entries, sizeOfEntry } from './documents/entries.js';
 import { documentPath, shardOf } from './documents/shards.js';
 import { Journal, openingOf } from './journal.js';
 import {
@@ -25,11 +25,13 @@ const DOCUMENT_SIZE = 128 << 10;
 const TABLES_AT_ONCE = 4;
 const WRITES_AT_ONCE = 8;
 
+/**
+ * Every change counts as a new entry, which at worst doubles a table once too often. Too low a guess would cost more:
+ * the next change, however small, would have to split the whole table.
+ */
 function depthFor(old: TableLayout | undefined, changes: TableChanges): number {
-  let added = 0;
-  for (const [key, json] of changes) added += json === null ? 0 : key.length + json.length;
-  // A change may replace an entry, so only the larger of the two sizes is certain.
-  const size = Math.max(old?.size ?? 0, added);
+  let size = old?.size ?? 0;
+  for (const [key, json] of changes) size += json === null ? 0 : sizeOfEntry(key, json);
   return Math.max(old?.depth ?? 0, Math.ceil(Math.log2(size / DOCUMENT_SIZE)));
 }
 

@@ -12,6 +12,9 @@ type EntryChange = readonly [key: string, json: StoredJson | null];
 
 const lineOf = (key: string, json: StoredJson): Line => [`${JSON.stringify(key)}:`, json];
 
+/** About how many bytes an entry takes in a document. */
+export const sizeOfEntry = (key: string, json: StoredJson) => key.length + '"":'.length + json.length + ENDING.length;
+
 /**
  * The content of one document: a JSON object with one entry a line. It stays in bytes, so that reading or replacing one
  * record neither decodes nor parses its neighbours.
