@@ -165,10 +165,12 @@ export function childrenOf(parent: XmlElement | undefined, namespace: string, na
   return parent?.children.filter((child) => child.name === name && child.namespace === namespace) ?? [];
 }
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters to find
+const FORBIDDEN = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
+
 /** Puts U+FFFD for each character that XML 1.0 cannot hold in any spelling. */
 export function replaceForbidden(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters to find
-  return text.replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, '\ufffd');
+  return text.replace(FORBIDDEN, '\ufffd');
 }
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -178,10 +180,13 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '"': '&quot;',
 };
 
+const MARKUP = /[&<>"]/g;
+const NEEDS_ESCAPING = new RegExp(`${FORBIDDEN.source}|${MARKUP.source}|\r`);
+
 /** Any text as an element's content or a double-quoted attribute. The result is always well-formed. */
 export function escapeXml(text: string): string {
-  if (!/[^\n !#-%'-;=?-\ufffd]/.test(text)) return text;
-  const escaped = replaceForbidden(text).replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
+  if (!NEEDS_ESCAPING.test(text)) return text;
+  const escaped = replaceForbidden(text).replace(MARKUP, (character) => ESCAPES[character] ?? character);
   // Each line of a card ends in one, and this is much quicker than a call for each.
   return escaped.replaceAll('\r', '&#13;');
 }

@@ -103,8 +103,8 @@ function rowResponder(call: DeviceRequest, wanted: PropRequest): (href: string, 
   const pattern = responder(CARD, wanted)(call.paths.book, { call, etag: ETAG_GAP });
   const hrefEnd = pattern.indexOf('</d:href>');
   const opening = pattern.slice(0, hrefEnd);
-  const [middle, ending] = pattern.slice(hrefEnd).split(ETAG_GAP);
-  return (href, etag) => opening + escapeXml(href) + middle + (ending === undefined ? '' : etag + ending);
+  const aroundEtag = pattern.slice(hrefEnd).split(ETAG_GAP);
+  return (href, etag) => opening + escapeXml(href) + aroundEtag.join(etag);
 }
 
 /** Answers for rows of a listing. Unless the cards' text is wanted, that opens no record. */
