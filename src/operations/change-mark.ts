@@ -19,8 +19,9 @@ export async function changeMarkOf({ tree, settings, status }: Workspace): Promi
     ];
     const roles = (await allOf(data, MEMBERS)).map(({ key, role }) => `${key} ${role}`).sort();
     const waiting = [];
-    for await (const [name, { held, setAside }] of data.scan(MOUNTS))
-      waiting.push(`${name} ${held.length} ${setAside.length}`);
+    // The token tells one hold from the next of the same size.
+    for await (const [name, { token, held, setAside }] of data.scan(MOUNTS))
+      waiting.push(`${name} ${token} ${held.length} ${setAside.length}`);
     return [
       head,
       today,
